@@ -1,0 +1,39 @@
+#!/usr/bin/env -S deno run -A
+import { Command, CommanderError } from "commander";
+import { warn } from "./src/commands/report.ts";
+
+// Loaded on demand, so that translating does not wait for the code of training.
+const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
+  translate: () => import("./src/commands/translate.ts"),
+  compile: () => import("./src/commands/compile.ts"),
+  train: () => import("./src/commands/train.ts"),
+  tune: () => import("./src/commands/tune.ts"),
+  eval: () => import("./src/commands/eval.ts"),
+  check: () => import("./src/commands/check.ts"),
+  explain: () => import("./src/commands/explain.ts"),
+  bulk: () => import("./src/commands/bulk.ts"),
+  bench: () => import("./src/commands/bench.ts"),
+};
+
+async function run(args: string[]): Promise<void> {
+  const [first = "-"] = args;
+  const isOverview = ["-h", "--help", "-V", "--version"].includes(first);
+  if (first.startsWith("-") && !isOverview) args = ["translate", ...args];
+  const program = new Command("chartloom")
+    .description("Syntax-based statistical machine translation. The default command is translate.")
+    .version("0.1.0")
+    .exitOverride();
+  for (const name of Object.hasOwn(COMMANDS, args[0]) ? [args[0]] : Object.keys(COMMANDS)) {
+    program.addCommand((await COMMANDS[name]()).command.exitOverride());
+  }
+  await program.parseAsync(args, { from: "user" });
+}
+
+try {
+  await run(Deno.args);
+} catch (error) {
+  if (error instanceof CommanderError) Deno.exit(error.exitCode === 0 ? 0 : 2);
+  if (error instanceof Deno.errors.BrokenPipe) Deno.exit(0);
+  warn(error instanceof Error ? error.message : String(error));
+  Deno.exit(1);
+}
