@@ -1,0 +1,102 @@
+/**
+ * The n-gram table: a back-off automaton in two flat arrays. Each n-gram is a node, and the node of
+ * a unigram is its word's number. kernels/ngrams.wgsl reads the same layout.
+ */
+import { hashPair } from "../arrays.ts";
+import { findWord, NOT_FOUND, type Vocabulary } from "../text/vocabulary.ts";
+
+export interface NgramTable {
+  order: number;
+  words: Vocabulary;
+  /** Records with the fields of `Ngram`. */
+  nodes: Int32Array;
+  /** An open-addressing table from context and word to node; 0 is empty. */
+  index: Int32Array;
+}
+
+/** The empty context, and the three words that every table has. */
+export const ROOT = 0, UNKNOWN_WORD = 1, SENTENCE_START = 2, SENTENCE_END = 3;
+
+/** Log10 values are stored as multiples of one over this. */
+export const LOG10_UNIT = 2 ** 18;
+
+/** The fields of a node. */
+export const enum Ngram {
+  /** The node without the last word. */
+  Context,
+  Word,
+  /** One bit for each word that may follow, by `followerBit`, so that most misses need no probe. */
+  Followers,
+  Backoff,
+  /** The node without the first word. */
+  Suffix,
+  Probability,
+  /** What all of the node's words are expected to score while their left context is unknown. */
+  Estimate,
+  /** The length in words, and the bits of `Shape`. */
+  Shape,
+  Size,
+}
+
+export const enum Shape {
+  LengthMask = 0xffff,
+  /** Some longer n-gram ends with this one. */
+  ExtendsLeft = 0x10000,
+}
+
+export function followerBit(word: number): number {
+  return 1 << (Math.imul(word, 0x9e3779b1) >>> 27);
+}
+
+/** The node of `context` followed by `word`, or ROOT if there is none. */
+export function findNgram(
+  nodes: Int32Array,
+  index: Int32Array,
+  context: number,
+  word: number,
+): number {
+  if (context === ROOT) return word;
+  if ((nodes[context * Ngram.Size + Ngram.Followers] & followerBit(word)) === 0) return ROOT;
+  const mask = index.length - 1;
+  for (let slot = hashPair(context, word) & mask;; slot = (slot + 1) & mask) {
+    const node = index[slot];
+    if (node === ROOT) return ROOT;
+    const at = node * Ngram.Size;
+    if (nodes[at + Ngram.Context] === context && nodes[at + Ngram.Word] === word) return node;
+  }
+}
+
+/** The table's number for a word of running text. The sentence markers are not such words. */
+export function lmWord(table: NgramTable, word: string): number {
+  const id = findWord(table.words, word);
+  return id === NOT_FOUND || id <= SENTENCE_END ? UNKNOWN_WORD : id;
+}
+
+/** The log10 probability of words that follow `context`. A sentence start only sets the context. */
+export function log10Probability(
+  { nodes, index }: NgramTable,
+  words: Iterable<number>,
+  context: number = ROOT,
+): number {
+  let total = 0;
+  for (const word of words) {
+    if (word === SENTENCE_START) {
+      context = word;
+      continue;
+    }
+    let node: number;
+    while ((node = findNgram(nodes, index, context, word)) === ROOT) {
+      total += nodes[context * Ngram.Size + Ngram.Backoff];
+      context = nodes[context * Ngram.Size + Ngram.Suffix];
+    }
+    total += nodes[node * Ngram.Size + Ngram.Probability];
+    context = node;
+  }
+  return total / LOG10_UNIT;
+}
+
+/** The log10 probability of a whole sentence, its end included. */
+export function scoreSentence(table: NgramTable, tokens: string[]): number {
+  const words = tokens.map((token) => lmWord(table, token));
+  return log10Probability(table, [...words, SENTENCE_END], SENTENCE_START);
+}
