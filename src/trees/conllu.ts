@@ -1,0 +1,110 @@
+import { InputError, type Location } from "../text/input_error.ts";
+import { checkAncestry } from "./depth.ts";
+
+/** A syntactic word. Columns that the file leaves open hold `_`. */
+export interface ConlluWord {
+  /** Counted from 1. */
+  id: number;
+  form: string;
+  lemma: string;
+  upos: string;
+  xpos: string;
+  /** Such as `Case` to `Nom`. Several values stay joined by commas. */
+  features: Map<string, string>;
+  /** The id of the head, 0 for the root, or undefined if the sentence was not parsed. */
+  head?: number;
+  relation: string;
+}
+
+/** A written token that stands for the words `first` to `last`, as German "im" for "in dem". */
+export interface Contraction {
+  form: string;
+  first: number;
+  last: number;
+}
+
+export interface ConlluSentence {
+  words: ConlluWord[];
+  contractions: Contraction[];
+  /** The `# name = value` comments. */
+  metadata: Map<string, string>;
+  at: Location;
+}
+
+const COLUMNS = 10;
+
+/** Takes CoNLL-U line by line and hands on each sentence as it ends. Empty nodes are left out. */
+export class ConlluReader {
+  #sentence?: ConlluSentence;
+
+  constructor(readonly file: string, readonly visit: (sentence: ConlluSentence) => void) {}
+
+  push(text: string, line: number): void {
+    if (text.trim() === "") return this.end();
+    const at = { file: this.file, line };
+    this.#sentence ??= { words: [], contractions: [], metadata: new Map(), at };
+    if (text[0] !== "#") return addRow(this.#sentence, text.trim().split("\t"), at);
+    const equals = text.indexOf("=");
+    if (equals < 0) return;
+    this.#sentence.metadata.set(text.slice(1, equals).trim(), text.slice(equals + 1).trim());
+  }
+
+  end(): void {
+    const sentence = this.#sentence;
+    this.#sentence = undefined;
+    if (!sentence) return;
+    // A block of comments is an empty sentence only if it says that it is one.
+    const { words, metadata } = sentence;
+    if (words.length === 0 && !metadata.has("sent_id") && !metadata.has("text")) return;
+    checkReferences(sentence);
+    this.visit(sentence);
+  }
+}
+
+function addRow(sentence: ConlluSentence, columns: string[], at: Location): void {
+  if (columns.length !== COLUMNS) {
+    throw new InputError(`expected ${COLUMNS} tab-separated columns, found ${columns.length}`, at);
+  }
+  const [id, form, lemma, upos, xpos, features, head, relation] = columns;
+  if (/^\d+\.\d+$/.test(id)) return;
+  if (form === "") throw new InputError("the word's form is empty", at);
+  if (/^\d+-\d+$/.test(id)) {
+    const [first, last] = id.split("-").map(Number);
+    sentence.contractions.push({ form, first, last });
+    return;
+  }
+  const expected = sentence.words.length + 1;
+  if (id !== String(expected)) throw new InputError(`expected word ${expected}, found "${id}"`, at);
+  if (!/^(\d+|_)$/.test(head)) throw new InputError(`the head "${head}" is not a word number`, at);
+  sentence.words.push({
+    id: expected,
+    form,
+    lemma,
+    upos,
+    xpos,
+    features: new Map([...features.matchAll(/([^|=]+)=([^|]*)/g)].map((m) => [m[1], m[2]])),
+    head: head === "_" ? undefined : Number(head),
+    relation,
+  });
+}
+
+function checkReferences({ words, contractions, at }: ConlluSentence): void {
+  for (const { id, head = 0 } of words) {
+    if (head <= words.length) continue;
+    throw new InputError(`word ${id} has head ${head} in a sentence of ${words.length} words`, at);
+  }
+  for (const { first, last } of contractions) {
+    if (first >= 1 && first <= last && last <= words.length) continue;
+    throw new InputError(`range ${first}-${last} in a sentence of ${words.length} words`, at);
+  }
+  for (const word of words) checkAncestry(word, ({ head = 0 }) => words[head - 1], at);
+}
+
+/** The sentences of a CoNLL-U text. */
+export function parseConllu(text: string, file: string): ConlluSentence[] {
+  const sentences: ConlluSentence[] = [];
+  const reader = new ConlluReader(file, (sentence) => sentences.push(sentence));
+  text.split("\n").forEach((line, index) => reader.push(line, index + 1));
+  reader.end();
+  return sentences;
+}

@@ -1,0 +1,65 @@
+import type { ConlluSentence, ConlluWord } from "./conllu.ts";
+
+/** A word with its dependents in sentence order. Punctuation is no one's dependent. */
+export interface Dependency {
+  word: ConlluWord;
+  /** The relation without its subtype: `nsubj` for `nsubj:pass`. */
+  relation: string;
+  dependents: Dependency[];
+}
+
+export function dependencies(words: ConlluWord[]): { roots: Dependency[]; loose: ConlluWord[] } {
+  const nodes = new Map<number, Dependency>(
+    words.map((word) => [word.id, { word, relation: word.relation.split(":")[0], dependents: [] }]),
+  );
+  const heads = new Set(words.map((word) => word.head));
+  const roots: Dependency[] = [];
+  const loose: ConlluWord[] = [];
+  for (const node of nodes.values()) {
+    if (node.relation === "punct" && !heads.has(node.word.id)) loose.push(node.word);
+    else (nodes.get(node.word.head ?? 0)?.dependents ?? roots).push(node);
+  }
+  return { roots, loose };
+}
+
+export function having(node: Dependency, ...relations: string[]): Dependency[] {
+  return node.dependents.filter((dependent) => relations.includes(dependent.relation));
+}
+
+export function without(node: Dependency, dependents: Dependency[]): Dependency {
+  return { ...node, dependents: node.dependents.filter((d) => !dependents.includes(d)) };
+}
+
+export function hasFeature(word: ConlluWord, name: string, value: string): boolean {
+  return word.features.get(name)?.split(",").includes(value) ?? false;
+}
+
+export function isClause(node: Dependency): boolean {
+  return /^(VERB|AUX)$/.test(node.word.upos) ||
+    having(node, "cop", "aux", "nsubj", "csubj").length > 0;
+}
+
+/**
+ * The words as they are written, numbered anew. A contraction takes the place and the relation of
+ * its first word, with the features of all; one of a preposition and an article is an APPRART.
+ */
+export function writtenWords({ words, contractions }: ConlluSentence): ConlluWord[] {
+  const written: ConlluWord[] = [];
+  const newIds = [0];
+  for (let i = 0; i < words.length;) {
+    const contraction = contractions.find(({ first }) => first === i + 1);
+    const parts = words.slice(i, contraction?.last ?? i + 1);
+    const inside = (word: ConlluWord): boolean => parts.some((part) => part.id === word.head);
+    const main = parts.find((part) => !inside(part))!;
+    written.push({
+      ...main,
+      id: written.length + 1,
+      form: contraction?.form ?? main.form,
+      xpos: parts[0].upos === "ADP" && parts[1]?.upos === "DET" ? "APPRART" : main.xpos,
+      features: new Map(parts.flatMap((part) => [...part.features])),
+    });
+    for (const part of parts) newIds[part.id] = written.length;
+    i += parts.length;
+  }
+  return written.map((word) => ({ ...word, head: newIds[word.head ?? 0] }));
+}

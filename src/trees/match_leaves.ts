@@ -1,0 +1,43 @@
+import { leaves, type Tree } from "./tree.ts";
+
+const SPELLINGS = new Map([
+  ["&amp;", "&"],
+  ["&#124;", "|"],
+  ["&lt;", "<"],
+  ["&gt;", ">"],
+  ["&apos;", "'"],
+  ["&quot;", '"'],
+  ["&#91;", "["],
+  ["&#93;", "]"],
+  ["-lrb-", "("],
+  ["-rrb-", ")"],
+  ["-lsb-", "["],
+  ["-rsb-", "]"],
+  ["-lcb-", "{"],
+  ["-rcb-", "}"],
+  ["@-@", "-"],
+]);
+
+/** A word without what parsers and tokenisers change: case, escapes, and kinds of quote and dash. */
+function plainForm(word: string): string {
+  return word.normalize("NFKC").toLowerCase()
+    .replace(/&#?\w+;|-[lr][rsc]b-|@-@/g, (spelling) => SPELLINGS.get(spelling) ?? spelling)
+    .replace(/``|''|[„“”«»]/g, '"').replace(/[`‚‘’]/g, "'").replace(/--|[–—]/g, "-")
+    .replace(/\\(?=[/*])/g, "");
+}
+
+/** Says where the leaves of `tree` first differ from `tokens`, or nothing if they are the same. */
+export function leafMismatch(tree: Tree, tokens: string[]): string | undefined {
+  const words = leaves(tree).map((leaf) => leaf.label);
+  for (let i = 0; i < Math.max(words.length, tokens.length); i++) {
+    const [word, token] = [words.at(i), tokens.at(i)];
+    if (word === token || (word && token && plainForm(word) === plainForm(token))) continue;
+    const quoted = (text?: string): string => text === undefined ? "missing" : `"${text}"`;
+    return `word ${i + 1} is ${quoted(word)} in the tree but ${quoted(token)} in the text`;
+  }
+}
+
+/** Spells the leaves as the text does, in place. There must be one token for each leaf. */
+export function respellLeaves(tree: Tree, tokens: string[]): void {
+  leaves(tree).forEach((leaf, i) => leaf.label = tokens[i]);
+}

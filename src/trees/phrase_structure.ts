@@ -1,0 +1,53 @@
+import type { ConlluSentence } from "./conllu.ts";
+import { dependencies, writtenWords } from "./dependency.ts";
+import { checkDepth } from "./depth.ts";
+import { untangle } from "./draft.ts";
+import { englishPhrase, englishWord } from "./english_phrases.ts";
+import { germanPhrase, germanWord } from "./german_phrases.ts";
+import { STTS_ONLY } from "./stts.ts";
+import type { Tree } from "./tree.ts";
+
+/** Tiger-style labels are for German; Penn-style ones serve for English and other languages. */
+export type LabelStyle = "tiger" | "penn";
+
+const GERMAN_WORDS = /^(der|das|dem|ein|eine|einen|einem|einer|und|ist|nicht|mit|ich|sie|auf)$/i;
+
+/** Tiger if half of the sentences show STTS tags or German function words. */
+export function guessLabelStyle(sentences: ConlluSentence[]): LabelStyle {
+  const german = sentences.filter(({ words }) =>
+    words.some(({ form, xpos, upos }) =>
+      (xpos !== upos && STTS_ONLY.test(xpos)) || GERMAN_WORDS.test(form)
+    )
+  );
+  return german.length * 2 >= sentences.length ? "tiger" : "penn";
+}
+
+/**
+ * Converts Universal Dependencies to phrase structure, or gives null if the sentence has no parse.
+ * Tiger-style leaves are the written tokens ("im"); Penn-style ones are the words ("do", "n't").
+ */
+export function toPhraseStructure(sentence: ConlluSentence, style: LabelStyle): Tree | null {
+  const { words, at } = sentence;
+  if (words.length === 0 || words.some(({ head }) => head === undefined)) return null;
+  const tree = style === "tiger" ? tigerTree(sentence) : pennTree(sentence);
+  checkDepth(tree, at);
+  return tree;
+}
+
+function tigerTree(sentence: ConlluSentence): Tree {
+  const { roots, loose } = dependencies(writtenWords(sentence));
+  return untangle(
+    roots.map((root) => germanPhrase(root, "TOP")),
+    loose.map((word) => germanWord(word)),
+  );
+}
+
+function pennTree({ words }: ConlluSentence): Tree {
+  const { roots, loose } = dependencies(words);
+  const top = untangle(roots.map(englishPhrase), loose.map(englishWord));
+  // The Penn Treebank keeps the outermost punctuation inside the main phrase.
+  const phrases = top.children.filter((child) => child.children[0].children.length > 0);
+  if (phrases.length !== 1) return top;
+  const children = top.children.flatMap((child) => child === phrases[0] ? child.children : child);
+  return { label: "TOP", children: [{ label: phrases[0].label, children }] };
+}
