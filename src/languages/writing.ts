@@ -1,0 +1,61 @@
+import type { Conventions } from "../text/conventions.ts";
+
+const words = (list: string): string[] => list.trim().split(/\s+/);
+
+const GENERIC: Conventions = {
+  abbreviations: words("dr prof st"),
+  clitics: [],
+  dottedOrdinals: false,
+  quotes: ['"', '"'],
+  compoundFillers: [],
+};
+
+const GERMAN: Conventions = {
+  abbreviations: words(`
+    abb abs allg bd bspw bzgl bzw ca dipl dr etc evtl exkl fa ff fr geb gegr ggf hr hrsg ing inkl
+    jh jr kap max mind mio mr mrd mrs nr prof sog st std str tel usw vgl vs zzgl`),
+  clitics: [],
+  dottedOrdinals: true,
+  quotes: ["„", "“"],
+  compoundFillers: words("s es n en e"),
+};
+
+const ENGLISH: Conventions = {
+  abbreviations: words(`
+    approx apr aug ave blvd capt cf co col corp dec dept dr etc feb ft gen gov inc jan jr lt ltd
+    mr mrs ms mt nov oct prof rep rev sen sept sgt sr st vol vs`),
+  clitics: words("'s 're 've 'll 'd 'm 't"),
+  dottedOrdinals: false,
+  quotes: ['"', '"'],
+  compoundFillers: [],
+};
+
+const LANGUAGES = new Map([
+  ["de", {
+    conventions: GERMAN,
+    commonWords: new Set(words("der die das und ein eine einem einer ist mit auf nicht ich zu")),
+  }],
+  ["en", {
+    conventions: ENGLISH,
+    commonWords: new Set(words("the and of is are with on to this that it you not at")),
+  }],
+]);
+
+/** The share of running words that a language's common words must reach to identify it. */
+const TELLING_SHARE = 0.06;
+
+/** The conventions for a language code. Any language but German and English gets generic ones. */
+export function conventionsOf(language: string): Conventions {
+  return LANGUAGES.get(language)?.conventions ?? GENERIC;
+}
+
+/** Tells German and English by their common words: `de`, `en`, or `und` for undetermined. */
+export function guessLanguage(lines: string[]): string {
+  const sample = lines.slice(0, 2000).join(" ").toLowerCase().match(/\p{L}+/gu) ?? [];
+  let best = { language: "und", hits: sample.length * TELLING_SHARE };
+  for (const [language, { commonWords }] of LANGUAGES) {
+    const hits = sample.filter((word) => commonWords.has(word)).length;
+    if (hits > best.hits) best = { language, hits };
+  }
+  return best.language;
+}

@@ -1,0 +1,82 @@
+const ENDS_SENTENCE = /^[.!?]$/;
+const WORD = /[\p{L}\p{N}]/u;
+
+/** The positions of the words that open a sentence, whose capital says nothing about them. */
+function sentenceStarts(tokens: string[]): number[] {
+  const starts: number[] = [];
+  let awaited = true;
+  tokens.forEach((token, at) => {
+    if (ENDS_SENTENCE.test(token)) awaited = true;
+    else if (awaited && WORD.test(token)) {
+      starts.push(at);
+      awaited = false;
+    }
+  });
+  return starts;
+}
+
+function capitalize(word: string): string {
+  // iPhone, addresses and the like keep their spelling.
+  if (!/^\p{Ll}[^\p{Lu}@/]*$/u.test(word) || word.startsWith("www.")) return word;
+  return word.replace(/^./u, (letter) => letter.toUpperCase());
+}
+
+/** Learns from tokenised text how each word is written inside a sentence. */
+export class CasingCounts {
+  readonly #inside = new Map<string, number>();
+  readonly #opening = new Set<string>();
+  #capitalLead = 0;
+
+  add(tokens: string[]): void {
+    const starts = new Set(sentenceStarts(tokens));
+    tokens.forEach((token, at) => {
+      if (!starts.has(at)) return this.#inside.set(token, (this.#inside.get(token) ?? 0) + 1);
+      this.#opening.add(token);
+      this.#capitalLead += /^\p{Ll}/u.test(token) ? -1 : 1;
+    });
+  }
+
+  /** Whether most sentences start with a capital. They do not in lowercased text. */
+  get capitalizesSentences(): boolean {
+    return this.#capitalLead > 0;
+  }
+
+  /** Every spelling that the text holds once it is truecased, a word's usual one first. */
+  forms(): string[] {
+    const forms = [...this.#inside].sort((a, b) => b[1] - a[1]).map(([form]) => form);
+    const known = new Set(forms.map((form) => form.toLowerCase()));
+    for (const form of this.#opening) {
+      if (known.has(form.toLowerCase())) continue;
+      known.add(form.toLowerCase());
+      forms.push(form);
+    }
+    return forms;
+  }
+}
+
+/** Gives a sentence's first word, and any word in an unseen spelling, its usual case. */
+export class Truecaser {
+  readonly #known: Set<string>;
+  readonly #usual = new Map<string, string>();
+
+  /** @param forms as from {@link CasingCounts.forms} */
+  constructor(forms: string[]) {
+    this.#known = new Set(forms);
+    for (const form of forms.toReversed()) this.#usual.set(form.toLowerCase(), form);
+  }
+
+  truecase(tokens: string[]): string[] {
+    const starts = new Set(sentenceStarts(tokens));
+    return tokens.map((token, at) => {
+      if (!starts.has(at) && this.#known.has(token)) return token;
+      return this.#usual.get(token.toLowerCase()) ?? token;
+    });
+  }
+}
+
+/** The inverse of truecasing: a capital at the start of each sentence. */
+export function capitalizeSentences(tokens: string[]): string[] {
+  const result = [...tokens];
+  for (const at of sentenceStarts(tokens)) result[at] = capitalize(tokens[at]);
+  return result;
+}

@@ -1,0 +1,4 @@
+import { serve } from "../remote.ts";
+import { runPass } from "./pass.ts";
+
+serve(runPass);

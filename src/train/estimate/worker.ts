@@ -1,0 +1,4 @@
+import { serve } from "../remote.ts";
+import { estimateLanguageModel } from "./language_model.ts";
+
+serve(estimateLanguageModel);
