@@ -1,0 +1,60 @@
+import type { Objective } from "../../eval/metric.ts";
+
+/** The merged n-best lists of all sentences, flat, one row a candidate. */
+export class Candidates {
+  readonly sentences: number;
+  readonly count: number;
+
+  constructor(
+    /** Sentence `s` owns the candidates from `starts[s]` up to `starts[s + 1]`. */
+    readonly starts: Int32Array,
+    readonly dimensions: number,
+    readonly features: Float32Array,
+    readonly objective: Objective,
+    readonly statistics: Float32Array,
+  ) {
+    this.sentences = starts.length - 1;
+    this.count = starts[this.sentences];
+  }
+
+  dot(candidate: number, vector: Float64Array): number {
+    const { features, dimensions } = this;
+    let sum = 0;
+    for (let d = 0, at = candidate * dimensions; d < dimensions; d++) {
+      sum += vector[d] * features[at + d];
+    }
+    return sum;
+  }
+
+  /** Writes every candidate's product with `vector`. */
+  project<Into extends Float32Array | Float64Array>(vector: Float64Array, into: Into): Into {
+    for (let c = 0; c < this.count; c++) into[c] = this.dot(c, vector);
+    return into;
+  }
+
+  feature(candidate: number, dimension: number): number {
+    return this.features[candidate * this.dimensions + dimension];
+  }
+
+  addStatistics(totals: Float64Array, candidate: number, times: number): void {
+    const { statistics, objective: { size } } = this;
+    for (let i = 0, at = candidate * size; i < size; i++) totals[i] += times * statistics[at + i];
+  }
+
+  /** The objective's score of the candidates that `weights` choose. The earliest wins a tie. */
+  score(weights: Float64Array): number {
+    const totals = new Float64Array(this.objective.size);
+    for (let s = 0; s < this.sentences; s++) {
+      let best = this.starts[s], top = -Infinity;
+      for (let c = best; c < this.starts[s + 1]; c++) {
+        const value = this.dot(c, weights);
+        if (value > top) {
+          top = value;
+          best = c;
+        }
+      }
+      this.addStatistics(totals, best, 1);
+    }
+    return this.objective.score(totals);
+  }
+}

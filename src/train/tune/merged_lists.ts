@@ -1,0 +1,79 @@
+import type { Objective } from "../../eval/metric.ts";
+import { Candidates } from "./candidates.ts";
+
+export interface Measured {
+  features: ArrayLike<number>;
+  statistics: ArrayLike<number>;
+}
+
+/** One sentence's candidates. A row is the features, then the statistics. */
+interface List {
+  rows: Float32Array[];
+  fingerprints: Set<number>;
+}
+
+/** Gathers the n-best lists of every iteration, dropping candidates that it already has. */
+export class MergedLists {
+  readonly #lists: List[];
+  readonly #width: number;
+  #count = 0;
+
+  constructor(sentences: number, readonly dimensions: number, readonly objective: Objective) {
+    this.#lists = Array.from({ length: sentences }, () => ({ rows: [], fingerprints: new Set() }));
+    this.#width = dimensions + objective.size;
+  }
+
+  get count(): number {
+    return this.#count;
+  }
+
+  add(sentence: number, entries: Measured[]): void {
+    const { rows, fingerprints } = this.#lists[sentence];
+    const block = new Float32Array(entries.length * this.#width);
+    const bits = new Int32Array(block.buffer);
+    let end = 0;
+    for (const { features, statistics } of entries) {
+      block.set(features, end);
+      block.set(statistics, end + this.dimensions);
+      const key = fingerprint(bits, end, end + this.#width);
+      if (fingerprints.has(key)) continue;
+      fingerprints.add(key);
+      end += this.#width;
+      this.#count++;
+    }
+    if (end > 0) rows.push(block.slice(0, end));
+  }
+
+  /** Features become relative to a sentence's first candidate, which keeps their sums precise. */
+  pack(): Candidates {
+    const { dimensions, objective } = this;
+    const starts = new Int32Array(this.#lists.length + 1);
+    const features = new Float32Array(this.#count * dimensions);
+    const statistics = new Float32Array(this.#count * objective.size);
+    let nextFeature = 0, nextStatistic = 0, count = 0;
+    this.#lists.forEach(({ rows }, sentence) => {
+      if (rows.length === 0) throw new Error(`sentence ${sentence + 1} has no candidates`);
+      const [first] = rows;
+      for (const block of rows) {
+        for (let at = 0; at < block.length; count++) {
+          for (let d = 0; d < dimensions; d++) features[nextFeature++] = block[at++] - first[d];
+          for (let i = 0; i < objective.size; i++) statistics[nextStatistic++] = block[at++];
+        }
+      }
+      starts[sentence + 1] = count;
+    });
+    return new Candidates(starts, dimensions, features, objective, statistics);
+  }
+}
+
+/** 52 bits, so that a collision within one sentence's list is out of practical reach. */
+function fingerprint(bits: Int32Array, start: number, end: number): number {
+  let high = 1, low = 2;
+  for (let at = start; at < end; at++) {
+    high = Math.imul(high ^ bits[at], 0x9e3779b1);
+    high ^= high >>> 15;
+    low = Math.imul(low + bits[at] + high, 0x85ebca6b);
+    low ^= low >>> 13;
+  }
+  return (high >>> 12) * 2 ** 32 + (low >>> 0);
+}
