@@ -1,0 +1,112 @@
+import { Compiler } from "./compiler.ts";
+import type { FeatureStructure } from "./feature_structure.ts";
+import { FAILED, Interpreter, type Outcome, SATISFIED } from "./interpreter.ts";
+import { ABSENT, MemoTable } from "./memo_table.ts";
+import {
+  type ConstraintModel,
+  openConstraintModels,
+  type Resources,
+  type RuleSource,
+} from "./model.ts";
+import { compiledName, PrecompiledPrograms } from "./precompiled.ts";
+import { NO_PROGRAM, type Program, type Programs } from "./program.ts";
+import { UNCONSTRAINED, ValueSets } from "./value_sets.ts";
+
+/** How many children's states fit in the key of one look-up, beside the program. */
+const KEYED_CHILDREN = 3;
+
+/**
+ * Evaluates one constraint model for one worker.
+ *
+ * A state is a set of feature structures as an integer, and 0 says nothing. Equal sets have equal
+ * states, but the numbers depend on what was evaluated before: compare them for equality only,
+ * never let them break a tie, and never pass them to another worker.
+ */
+export class ConstraintEvaluator {
+  readonly #programs: Programs;
+  readonly #sets: ValueSets;
+  readonly #interpreter: Interpreter;
+  readonly #loaded: (Program | undefined)[] = [];
+  readonly #outcomes = new MemoTable();
+  readonly #admissions = new MemoTable();
+
+  constructor(readonly model: ConstraintModel, rules: RuleSource) {
+    const compiled = PrecompiledPrograms.open(
+      model.resources[compiledName(model.table)],
+      rules.count,
+    );
+    this.#sets = compiled?.sets ?? new ValueSets();
+    this.#programs = compiled ?? new Compiler(model, rules, this.#sets);
+    this.#interpreter = new Interpreter(this.#programs, this.#sets);
+  }
+
+  /** Whether a rule has constraints. If not, its outcome is state 0 with no failure. */
+  constrains(rule: number): boolean {
+    return this.#programs.programOf(rule) !== NO_PROGRAM;
+  }
+
+  /** Whether a rule's outcome can depend on a child's state. */
+  constrainsChild(rule: number, child: number): boolean {
+    return this.#program(this.#programs.programOf(rule)).children.includes(child);
+  }
+
+  /** Applies a rule to children with the given states. The outcome is shared: do not change it. */
+  evaluate(rule: number, states: ArrayLike<number>): Readonly<Outcome> {
+    const id = this.#programs.programOf(rule);
+    return this.#interpreter.outcomes[id === NO_PROGRAM ? SATISFIED : this.#outcomeOf(id, states)];
+  }
+
+  /** False if a rule must fail with this child, whatever the others are (thesis, section 10.2.1). */
+  admits(rule: number, child: number, state: number): boolean {
+    const id = this.#programs.programOf(rule);
+    if (id === NO_PROGRAM) return true;
+    const known = this.#admissions.get(id, child, state, 0);
+    return (known !== ABSENT ? known : this.#admit(id, child, state)) === 1;
+  }
+
+  /** The feature structures that a state stands for, in no fixed order. */
+  values(state: number): FeatureStructure[] {
+    return this.#sets.values(state);
+  }
+
+  #program(id: number): Program {
+    return this.#loaded[id] ?? this.#load(id);
+  }
+
+  #load(id: number): Program {
+    // A gap in an array would turn it into a slow dictionary.
+    while (this.#loaded.length < id) this.#loaded.push(undefined);
+    return this.#loaded[id] = this.#programs.program(id);
+  }
+
+  #outcomeOf(id: number, states: ArrayLike<number>): number {
+    const program = this.#program(id), { children } = program, count = children.length;
+    if (count > KEYED_CHILDREN) return this.#run(program, states);
+    const a = count > 0 ? states[children[0]] : 0;
+    const b = count > 1 ? states[children[1]] : 0;
+    const c = count > 2 ? states[children[2]] : 0;
+    const known = this.#outcomes.get(id, a, b, c);
+    return known !== ABSENT ? known : this.#outcomes.add(id, a, b, c, this.#run(program, states));
+  }
+
+  #run({ parts }: Program, states: ArrayLike<number>): number {
+    let outcome = SATISFIED;
+    for (const part of parts) {
+      outcome = this.#interpreter.combine(outcome, this.#interpreter.run(part, states, false));
+    }
+    return outcome;
+  }
+
+  #admit(id: number, child: number, state: number): number {
+    const { children, parts } = this.#program(id);
+    const states = new Array<number>(Math.max(child, ...children) + 1).fill(UNCONSTRAINED);
+    states[child] = state;
+    const fails = parts.some((part) => this.#interpreter.run(part, states, true) === FAILED);
+    return this.#admissions.add(id, child, state, 0, fails ? 0 : 1);
+  }
+}
+
+/** An evaluator for each constraint model of a system; none if it has no constraints. */
+export function openEvaluators(resources: Resources, rules: RuleSource): ConstraintEvaluator[] {
+  return openConstraintModels(resources).map((model) => new ConstraintEvaluator(model, rules));
+}

@@ -1,0 +1,135 @@
+import { cached, projection } from "./compiler.ts";
+import { type FeatureStructure, nest, parseStructure } from "./feature_structure.ts";
+import { ABSENT, MemoTable } from "./memo_table.ts";
+import { applySelection } from "./model.ts";
+import type { Chain, Plan, Programs, System } from "./program.ts";
+import { bestProbability, solve } from "./solve.ts";
+import type { Selection } from "./tables.ts";
+import { IMPOSSIBLE, UNCONSTRAINED, type ValueSets } from "./value_sets.ts";
+
+/** What a rule's constraints, or a part of them, make of the children's states. */
+export interface Outcome {
+  state: number;
+  failures: number;
+  logProbability: number;
+}
+
+/** Numbers of outcomes. A failed part says nothing upwards, so that one error counts once. */
+export const SATISFIED = 0, FAILED = 1;
+
+// The memoised steps.
+const PROJECT = 0, PROJECT_MEMBER = 1, FINISH = 2, FINISH_MEMBER = 3, COMBINE = 4;
+
+/** Runs the parts of programs. Each step is memoised, so a new combination of old steps is cheap. */
+export class Interpreter {
+  readonly outcomes: Outcome[] = [];
+  readonly #outcomeIds = new Map<string, number>();
+  readonly #plans: Plan[] = [];
+  readonly #steps = new MemoTable();
+
+  constructor(readonly programs: Programs, readonly sets: ValueSets) {
+    this.#outcome(UNCONSTRAINED, 0, 0);
+    this.#outcome(UNCONSTRAINED, 1, 0);
+  }
+
+  /** The outcome of a part, given each child's state. `partial` is as for `solve`. */
+  run(part: Chain | System, states: ArrayLike<number>, partial: boolean): number {
+    if ("symbols" in part) return this.#solve(part, states, partial);
+    let met = part.constant;
+    for (const child of part.children) {
+      met = this.sets.meet(met, this.#project(part.plan, states[child]));
+    }
+    return met === IMPOSSIBLE ? FAILED : this.#finish(part.plan, met, partial);
+  }
+
+  /** The outcome of two parts together. At most one of them has a state. */
+  combine(first: number, second: number): number {
+    if (first === SATISFIED || second === SATISFIED) return first + second;
+    const known = this.#steps.get(COMBINE, first, second, 0);
+    if (known !== ABSENT) return known;
+    const a = this.outcomes[first], b = this.outcomes[second];
+    const both = this.#outcome(
+      a.state || b.state,
+      a.failures + b.failures,
+      a.logProbability + b.logProbability,
+    );
+    return this.#steps.add(COMBINE, first, second, 0, both);
+  }
+
+  #outcome(state: number, failures: number, logProbability: number): number {
+    const key = `${state} ${failures} ${logProbability}`;
+    return cached(
+      this.#outcomeIds,
+      key,
+      () => this.outcomes.push({ state, failures, logProbability }) - 1,
+    );
+  }
+
+  #plan(id: number): Plan {
+    return this.#plans[id] ??= this.programs.plan(id);
+  }
+
+  #solve({ plan, symbols }: System, states: ArrayLike<number>, partial: boolean): number {
+    const sources = new Map(symbols);
+    const solutions = solve(this.#plan(plan).constraints, (index) => {
+      const source = sources.get(index)!;
+      return this.sets.values("set" in source ? source.set : states[source.child]);
+    }, { partial });
+    if (solutions.length === 0) return FAILED;
+    const state = this.sets.of(solutions.map(({ value }) => this.#kept(plan, value)));
+    return this.#outcome(state, 0, Math.log(bestProbability(solutions)));
+  }
+
+  #kept(plan: number, value: FeatureStructure): FeatureStructure {
+    const { selection = "drop" } = this.#plan(plan);
+    return applySelection(value, parseStructure(selection) as Selection);
+  }
+
+  /** The values that a state has at a chain's path. */
+  #project(plan: number, state: number): number {
+    if (state === UNCONSTRAINED) return state;
+    const known = this.#steps.get(PROJECT, plan, state, 0);
+    if (known !== ABSENT) return known;
+    const ids = this.sets.ids(state).flatMap((id) => this.sets.ids(this.#projectMember(plan, id)));
+    return this.#steps.add(PROJECT, plan, state, 0, this.sets.ofIds(ids));
+  }
+
+  #projectMember(plan: number, id: number): number {
+    const known = this.#steps.get(PROJECT_MEMBER, plan, id, 0);
+    if (known !== ABSENT) return known;
+    const solutions = solve([projection(this.#plan(plan).path!)], () => [this.sets.structure(id)]);
+    return this.#steps.add(
+      PROJECT_MEMBER,
+      plan,
+      id,
+      0,
+      this.sets.of(solutions.map((s) => s.value)),
+    );
+  }
+
+  /** Weighs the shared values of a chain, and hands the survivors to the left-hand side. */
+  #finish(plan: number, met: number, partial: boolean): number {
+    const known = this.#steps.get(FINISH, plan, met, +partial);
+    if (known !== ABSENT) return known;
+    const survivors = this.sets.ids(met)
+      .map((id) => this.outcomes[this.#finishMember(plan, id, partial)])
+      .filter(({ failures }) => failures === 0);
+    const state = this.sets.ofIds(survivors.flatMap((outcome) => this.sets.ids(outcome.state)));
+    const best = survivors.reduce((most, o) => Math.max(most, o.logProbability), -Infinity);
+    const outcome = state === IMPOSSIBLE ? FAILED : this.#outcome(state, 0, best);
+    return this.#steps.add(FINISH, plan, met, +partial, outcome);
+  }
+
+  #finishMember(plan: number, id: number, partial: boolean): number {
+    const known = this.#steps.get(FINISH_MEMBER, plan, id, +partial);
+    if (known !== ABSENT) return known;
+    const { constraints, path } = this.#plan(plan), value = this.sets.structure(id);
+    const probability = bestProbability(solve(constraints, () => [value], { partial }));
+    const outcome = probability === 0 ? FAILED : this.#outcome(
+      this.sets.of([this.#kept(plan, nest(path!, value))]),
+      0,
+      Math.log(probability),
+    );
+    return this.#steps.add(FINISH_MEMBER, plan, id, +partial, outcome);
+  }
+}
