@@ -81,7 +81,7 @@ export class TigerReader {
       if (name === "s") this.#graph = new Graph(here());
       this.#graph?.add(name, (key) => {
         if (!attributes[key]) throw new InputError(`<${name}> has no "${key}"`, here());
-        return attributes[key];
+        return attributes[key] as string;
       });
     });
     this.#parser.on("closetag", ({ name }) => {
