@@ -1,7 +1,10 @@
+import { type Chunks, decompress, fileChunks, UnreadableBytes } from "./byte_streams.ts";
+import { composeAccents, encodingNamed, toUtf8 } from "./encodings.ts";
 import { fileError } from "./files.ts";
+import { InputError, type Location } from "./input_error.ts";
+import { LineSplitter, type LineVisitor, MAX_LINE_BYTES } from "./line_splitter.ts";
 
-/** Sees one line as `bytes[start..end)`, without its ending. The bytes are valid only during the call. */
-export type LineVisitor = (bytes: Uint8Array, start: number, end: number, line: number) => void;
+export { type LineVisitor, MAX_LINE_BYTES };
 
 export interface ReadOptions {
   /** The label of a legacy encoding. UTF-8, or UTF-16 by its mark, if absent. */
@@ -11,66 +14,113 @@ export interface ReadOptions {
 /** A line of a stream. One that could not be read has no text and says why. */
 export interface InputLine {
   text: string;
+  /** Starts with the stream's name and the line's number. */
   problem?: string;
 }
 
-async function openBytes(path: string): Promise<ReadableStream<Uint8Array>> {
-  const file = await Deno.open(path);
-  if (!path.endsWith(".gz")) return file.readable;
-  return file.readable.pipeThrough(new DecompressionStream("gzip"));
+const TOO_LONG = `the line is longer than the limit of ${MAX_LINE_BYTES >> 20} MiB`;
+// It also drops the byte-order mark that joining two files leaves at the start of a line.
+const strictUtf8 = new TextDecoder("utf-8", { fatal: true });
+
+function textBytes(source: Chunks, { encoding }: ReadOptions): Chunks {
+  return toUtf8(decompress(source), encoding && encodingNamed(encoding));
+}
+
+/** Turns a failure to read bytes into an InputError. Other errors come back unchanged. */
+export function locateFault(error: unknown, at: Location): unknown {
+  if (error instanceof UnreadableBytes) return new InputError(error.message, at);
+  return fileError(error, at.file);
 }
 
 /** Visits each line of a plain or gzipped file as UTF-8 bytes. Words of models keep their bytes. */
-export async function scanLines(
+export function scanLines(
   path: string,
   visit: LineVisitor,
-  _options: ReadOptions = {},
+  options: ReadOptions = {},
 ): Promise<void> {
-  let rest = new Uint8Array(0);
-  let line = 0;
+  return scanChunks(fileChunks(path), path, visit, options);
+}
+
+/** `scanLines` for a file that is already open. */
+export async function scanChunks(
+  source: Chunks,
+  file: string,
+  visit: LineVisitor,
+  options: ReadOptions = {},
+): Promise<void> {
+  const splitter = new LineSplitter(visit, (line) => {
+    throw new InputError(TOO_LONG, { file, line });
+  });
   try {
-    for await (const chunk of await openBytes(path)) {
-      const bytes = new Uint8Array(rest.length + chunk.length);
-      bytes.set(rest);
-      bytes.set(chunk, rest.length);
-      let start = 0;
-      for (let end; (end = bytes.indexOf(10, start)) >= 0; start = end + 1) {
-        visit(bytes, start, bytes[end - 1] === 13 ? end - 1 : end, ++line);
-      }
-      rest = bytes.subarray(start);
-    }
+    for await (const chunk of textBytes(source, options)) splitter.push(chunk);
   } catch (error) {
-    throw fileError(error, path);
+    throw locateFault(error, { file, line: splitter.lines + 1 });
   }
-  if (rest.length > 0) visit(rest, 0, rest.length, ++line);
+  splitter.finish();
+}
+
+/** A line as clean text: accents composed, a lone CR a space. Undefined if it is not UTF-8. */
+function cleanText(bytes: Uint8Array, start: number, end: number): string | undefined {
+  let text: string;
+  try {
+    text = strictUtf8.decode(bytes.subarray(start, end));
+  } catch {
+    return undefined;
+  }
+  return composeAccents(text.includes("\r") ? text.replaceAll("\r", " ") : text);
+}
+
+function undecodable({ encoding }: ReadOptions): string {
+  return encoding
+    ? `the line is not valid ${encoding}; check the value of --encoding`
+    : "the line is not valid UTF-8; save the file as UTF-8, or name its encoding, " +
+      "as in --encoding windows-1252";
+}
+
+/** Visits each line of a text file as clean text, without holding the file in memory. */
+export function scanText(
+  path: string,
+  visit: (text: string, line: number) => void,
+  options: ReadOptions = {},
+): Promise<void> {
+  return scanLines(path, (bytes, start, end, line) => {
+    const text = cleanText(bytes, start, end);
+    if (text === undefined) throw new InputError(undecodable(options), { file: path, line });
+    visit(text, line);
+  }, options);
 }
 
 /** Every line of a text file. */
 export async function readLines(path: string, options: ReadOptions = {}): Promise<string[]> {
-  const decoder = new TextDecoder();
   const lines: string[] = [];
-  await scanLines(
-    path,
-    (b, start, end) => lines.push(decoder.decode(b.subarray(start, end))),
-    options,
-  );
+  await scanText(path, (text) => lines.push(text), options);
   return lines;
 }
 
 /** The lines of a byte stream, in batches, each handed on as soon as it is complete. */
 export async function* streamLines(
   source: ReadableStream<Uint8Array>,
-  _name: string,
-  _options: ReadOptions = {},
+  name: string,
+  options: ReadOptions = {},
 ): AsyncGenerator<InputLine[]> {
-  const decoder = new TextDecoder();
-  let rest = "";
-  for await (const chunk of source) {
-    const lines = (rest + decoder.decode(chunk, { stream: true })).split("\n");
-    rest = lines.pop()!;
-    yield lines.map((text) => ({ text }));
+  const batch: InputLine[] = [];
+  const refuse = (line: number, cause: string) =>
+    batch.push({ text: "", problem: `${name}:${line}: ${cause}` });
+  const splitter = new LineSplitter((bytes, start, end, line) => {
+    const text = cleanText(bytes, start, end);
+    if (text === undefined) refuse(line, undecodable(options));
+    else batch.push({ text });
+  }, (line) => refuse(line, TOO_LONG));
+  try {
+    for await (const chunk of textBytes(source, options)) {
+      splitter.push(chunk);
+      if (batch.length > 0) yield batch.splice(0);
+    }
+  } catch (error) {
+    throw locateFault(error, { file: name, line: splitter.lines + 1 });
   }
-  if (rest) yield [{ text: rest }];
+  splitter.finish();
+  if (batch.length > 0) yield batch;
 }
 
 /** Splits tokenised text at runs of ASCII white space. */
