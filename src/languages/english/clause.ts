@@ -1,0 +1,81 @@
+/** A verb or a particle with its Penn tag. */
+export interface TaggedWord {
+  word: string;
+  tag: string;
+}
+
+/** A finite declarative clause over the tokens `start` to `end`, exclusive. */
+export interface SourceClause {
+  start: number;
+  end: number;
+  /** Its auxiliaries, main verb and particles, in order. */
+  verbs: TaggedWord[];
+}
+
+/** What the verb model needs of a parsed English sentence. */
+export interface SourceSentence {
+  tokens: string[];
+  /** Nested or disjoint, an outer clause before those inside it. */
+  clauses: SourceClause[];
+  /** The top clause, if the sentence is declarative. For a coordination, the first. */
+  main?: SourceClause;
+  /** Whether it is one declarative clause with a subject and no other finite verb. */
+  simple: boolean;
+}
+
+export const isFiniteTag = (tag: string): boolean => /^(VB[DPZ]|MD)$/.test(tag);
+
+const BRACKETS = /^-[LR][RSC]B-$/i;
+const ESCAPES = /&(?:\w+|#\d+);/g;
+
+/** Letters, digits and the like: what no tokeniser adds, drops or rewrites. */
+function substance(token: string): number {
+  if (BRACKETS.test(token)) return 0;
+  return token.normalize("NFC").replace(ESCAPES, "").match(/[\p{L}\p{N}\p{Sc}%]/gu)?.length ?? 0;
+}
+
+/** Tiger hangs the punctuation at a clause's edges outside it, where Penn and UD hang it inside. */
+export function withoutEdgePunctuation(clause: SourceClause, tokens: string[]): SourceClause {
+  let { start, end } = clause;
+  while (end - start > 1 && substance(tokens[end - 1]) === 0) end--;
+  while (end - start > 1 && substance(tokens[start]) === 0) start++;
+  return { ...clause, start, end };
+}
+
+export function crosses(clause: SourceClause, start: number, end: number): boolean {
+  return (start < clause.start && clause.start < end && end < clause.end) ||
+    (clause.start < start && start < clause.end && clause.end < end);
+}
+
+/** Sorts clauses from the outside in, dropping any that repeats or crosses an earlier one. */
+export function nested(clauses: SourceClause[]): SourceClause[] {
+  const kept: SourceClause[] = [];
+  for (const clause of clauses.toSorted((a, b) => a.start - b.start || b.end - a.end)) {
+    const { start, end } = clause;
+    const clashes = (other: SourceClause): boolean =>
+      crosses(other, start, end) || (other.start === start && other.end === end);
+    if (!kept.some(clashes)) kept.push(clause);
+  }
+  return kept;
+}
+
+/**
+ * Carries the clauses over to another tokenisation of the same text, such as the model's own.
+ * A clause whose edge falls inside a new token is dropped.
+ */
+export function retokenize(sentence: SourceSentence, tokens: string[]): SourceSentence {
+  const before = offsets(sentence.tokens);
+  const after = offsets(tokens);
+  const move = (clause: SourceClause): SourceClause[] => {
+    const start = after.lastIndexOf(before[clause.start]);
+    const end = after.indexOf(before[clause.end]);
+    return start >= 0 && end > start ? [{ ...clause, start, end }] : [];
+  };
+  const main = sentence.main && move(sentence.main)[0];
+  return { tokens, clauses: sentence.clauses.flatMap(move), main, simple: sentence.simple };
+}
+
+function offsets(tokens: string[]): number[] {
+  let total = 0;
+  return [0, ...tokens.map((token) => total += substance(token))];
+}

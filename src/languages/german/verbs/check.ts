@@ -1,0 +1,88 @@
+import { type FeatureStructure, nest, valueAt } from "../../../constraints/feature_structure.ts";
+import { unify } from "../../../constraints/unification.ts";
+import { isPreterminal, isWord, leaves, type Tree } from "../../../trees/tree.ts";
+import { annotateVerbs, isFiniteClause, type VerbalComplex } from "./annotate.ts";
+import type { VerbLexicon } from "./lexicon.ts";
+import { isCoordination, isFiniteTag, isMainClauseLabel, isNonFiniteTag } from "./tags.ts";
+import { EMPTY, judge, type Verdict } from "./verdict.ts";
+
+/** The verbs of one clause and what they add up to. */
+export interface ClauseReport {
+  words: string[];
+  /** Where the words stand in the sentence, counted from 0. */
+  positions: number[];
+  hasFiniteVerb: boolean;
+  verdict: Verdict;
+}
+
+function judgeVerbs(verbs: Tree[], lexicon: VerbLexicon): Verdict {
+  let values: FeatureStructure[] = [new Map()];
+  for (const { label, children: [word] } of verbs) {
+    const own = lexicon.readings(word.label, label).map((r) => nest(["VC"], valueAt(r, ["VC"])!));
+    values = values.flatMap((value) => own.flatMap((other) => unify(value, other) ?? []));
+  }
+  return judge(values);
+}
+
+/** The top clause of a sentence, or the first of several that are coordinated. */
+function mainClause(node: Tree): Tree | undefined {
+  if (isWord(node) || isPreterminal(node)) return undefined;
+  if (isMainClauseLabel(node.label) && !isCoordination(node.label)) return node;
+  if (!isMainClauseLabel(node.label) && !/^(TOP|V?ROOT|)$/.test(node.label)) return undefined;
+  return node.children.map(mainClause).find((clause) => clause !== undefined);
+}
+
+/** The verbs of a main clause that lacks its finite verb, as "die Eltern 1600 Kronen bezahlt". */
+function strandedVerbs(root: Tree, complexOf: Map<Tree, VerbalComplex>): Tree[] {
+  const clause = mainClause(root);
+  if (!clause || clause.children.some(({ label }) => /^V.(FIN|IMP)/.test(label))) return [];
+  return clause.children
+    .filter(({ label }) => isNonFiniteTag(label) || /^C?VP(-OC|-PD)?$/.test(label))
+    .flatMap((child) => complexOf.get(child)?.verbs ?? []);
+}
+
+/** Judges each clause with a finite verb, and a main clause that has only non-finite ones. */
+export function checkVerbs(root: Tree, lexicon: VerbLexicon): ClauseReport[] {
+  const { complexes, complexOf } = annotateVerbs(root);
+  const words = leaves(root);
+  const groups = complexes.filter(({ clause }) => clause).map(({ verbs }) => verbs);
+  return [strandedVerbs(root, complexOf), ...groups].filter((verbs) => verbs.length > 0)
+    .map((verbs) => ({
+      words: verbs.map(({ children }) => children[0].label),
+      positions: verbs.map(({ children }) => words.indexOf(children[0])),
+      hasFiniteVerb: verbs.some(({ label }) => isFiniteTag(label)),
+      verdict: judgeVerbs(verbs, lexicon),
+    }));
+}
+
+/** One line for a reader, or nothing if the clause is sound. */
+export function describeProblem({ words, verdict }: ClauseReport): string | undefined {
+  const complex = `verbal complex "${words.join(" ... ")}"`;
+  if (verdict.outcome === "inconsistent") return `inconsistent ${complex}`;
+  if (verdict.outcome !== "incomplete") return undefined;
+  return `incomplete ${complex}: lacks ${verdict.missing.join(", ")}`;
+}
+
+export interface MainComplex {
+  verdict: Verdict;
+  /** Whether the sentence is a statement whose main clause has a finite verb. */
+  declarative: boolean;
+  /** Whether, besides, that is its only finite verb. */
+  simple: boolean;
+}
+
+function countFiniteVerbs(node: Tree): number {
+  if (isPreterminal(node)) return Number(isFiniteTag(node.label));
+  return node.children.reduce((sum, child) => sum + countFiniteVerbs(child), 0);
+}
+
+/** The complex of a sentence's main clause. */
+export function mainComplex(root: Tree, lexicon: VerbLexicon): MainComplex {
+  const clause = mainClause(root);
+  const { complexOf } = annotateVerbs(root);
+  const isFinite = clause !== undefined && isFiniteClause(clause);
+  const verbs = isFinite ? complexOf.get(clause)!.verbs : strandedVerbs(root, complexOf);
+  const declarative = isFinite && !leaves(root).slice(-2).some(({ label }) => label === "?");
+  const verdict = verbs.length > 0 ? judgeVerbs(verbs, lexicon) : EMPTY;
+  return { verdict, declarative, simple: declarative && countFiniteVerbs(root) === 1 };
+}
