@@ -1,0 +1,31 @@
+import { InputError } from "../../text/input_error.ts";
+
+interface Feature {
+  name: string;
+  offset: number;
+  size: number;
+  tuneable: boolean;
+}
+
+function positions({ offset, size }: Feature): number[] {
+  return Array.from({ length: size }, (_, i) => offset + i);
+}
+
+function positionsNamed(features: readonly Feature[], wanted: string): number[] {
+  for (const feature of features) {
+    if (feature.name === wanted) return positions(feature);
+    const one = positions(feature).filter((_, i) => `${feature.name}:${i + 1}` === wanted);
+    if (one.length > 0) return one;
+  }
+  const names = features.map(({ name, size }) => size > 1 ? `${name} (:1 to :${size})` : name);
+  throw new InputError(`cannot fix "${wanted}": the model's weights are ${names.join(", ")}`);
+}
+
+/** Positions of the tuneable weights that `fixed` does not name, as `NAME` or `NAME:N`. */
+export function freeWeights(features: readonly Feature[], fixed: string[]): number[] {
+  const held = new Set(fixed.flatMap((name) => positionsNamed(features, name)));
+  const free = features.filter(({ tuneable }) => tuneable).flatMap(positions)
+    .filter((position) => !held.has(position));
+  if (free.length === 0) throw new InputError("every weight is fixed, so there is nothing to tune");
+  return free;
+}
