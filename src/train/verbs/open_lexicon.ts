@@ -1,16 +1,9 @@
+import type { Analysis } from "../../languages/german/analyses.ts";
 import { INFLECTIONS } from "../../languages/german/verbs/closed_class.ts";
 import { FiniteForms } from "../../languages/german/verbs/finite_forms.ts";
 import { VerbLexicon } from "../../languages/german/verbs/lexicon.ts";
 import { isFiniteTag } from "../../languages/german/verbs/tags.ts";
 import { addDictionaryForms } from "./dictionary.ts";
-
-/** One reading of a word form, with its STTS tag and UD features. */
-interface Analysis {
-  form: string;
-  lemma: string;
-  tag: string;
-  features: ReadonlyMap<string, string>;
-}
 
 /** A lexicon that takes a finite verb from the analyses if they have it, else from the dictionary. */
 export async function openVerbLexicon(analyses: Iterable<Analysis> = []): Promise<VerbLexicon> {

@@ -41,18 +41,25 @@ function strandedVerbs(root: Tree, complexOf: Map<Tree, VerbalComplex>): Tree[] 
     .flatMap((child) => complexOf.get(child)?.verbs ?? []);
 }
 
-/** Judges each clause with a finite verb, and a main clause that has only non-finite ones. */
+/**
+ * Judges each clause with a finite verb, and a main clause that has only non-finite ones. Other
+ * non-finite complexes need not be complete, and are reported only if they are inconsistent.
+ */
 export function checkVerbs(root: Tree, lexicon: VerbLexicon): ClauseReport[] {
   const { complexes, complexOf } = annotateVerbs(root);
   const words = leaves(root);
-  const groups = complexes.filter(({ clause }) => clause).map(({ verbs }) => verbs);
-  return [strandedVerbs(root, complexOf), ...groups].filter((verbs) => verbs.length > 0)
-    .map((verbs) => ({
-      words: verbs.map(({ children }) => children[0].label),
-      positions: verbs.map(({ children }) => words.indexOf(children[0])),
-      hasFiniteVerb: verbs.some(({ label }) => isFiniteTag(label)),
-      verdict: judgeVerbs(verbs, lexicon),
-    }));
+  const report = (verbs: Tree[]): ClauseReport => ({
+    words: verbs.map(({ children }) => children[0].label),
+    positions: verbs.map(({ children }) => words.indexOf(children[0])),
+    hasFiniteVerb: verbs.some(({ label }) => isFiniteTag(label)),
+    verdict: judgeVerbs(verbs, lexicon),
+  });
+  const stranded = strandedVerbs(root, complexOf);
+  const reports = complexes
+    .filter(({ clause, verbs }) => clause || (verbs.length > 1 && !stranded.includes(verbs[0])))
+    .map(({ verbs }) => report(verbs))
+    .filter(({ hasFiniteVerb, verdict }) => hasFiniteVerb || verdict.outcome === "inconsistent");
+  return stranded.length > 0 ? [report(stranded), ...reports] : reports;
 }
 
 /** One line for a reader, or nothing if the clause is sound. */
