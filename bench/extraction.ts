@@ -1,0 +1,69 @@
+/**
+ * Times the extraction and scoring of a grammar from Multi30k in ../shared/data, and prints the
+ * peak memory of the process.
+ *
+ *     deno run -A bench/extraction.ts [--grammar hiero] [--threads N] [--memory MiB] [--copies N]
+ *
+ * Hiero is German to English; the labelled grammars are English to German. With `--copies`, each
+ * further copy of the corpus gets words of its own, so that the grammar grows with it.
+ */
+import { fileURLToPath } from "node:url";
+import { parseArgs } from "node:util";
+import { readLines } from "../src/text/lines.ts";
+import { extractGrammar } from "../src/train/extract/extract_grammar.ts";
+import type { GrammarKind } from "../src/train/extract/options.ts";
+
+const CORPUS = fileURLToPath(new URL("../../shared/data/multi30k", import.meta.url));
+
+const { values } = parseArgs({
+  options: {
+    grammar: { type: "string", default: "hiero" },
+    threads: { type: "string", default: String(navigator.hardwareConcurrency) },
+    memory: { type: "string", default: "2048" },
+    copies: { type: "string", default: "1" },
+    /** Keeps the results in this folder. */
+    out: { type: "string" },
+  },
+});
+const grammar = values.grammar as GrammarKind;
+const folder = await Deno.makeTempDir({ prefix: "chartloom-bench-" });
+
+async function prepare(name: string, change: (text: string, mark: string) => string) {
+  const lines = await readLines(`${CORPUS}/${name}.gz`);
+  const path = `${folder}/${name}`;
+  for (let copy = 0; copy < Number(values.copies); copy++) {
+    const text = lines.map((line) => `${change(line, copy === 0 ? "" : `~${copy}`)}\n`).join("");
+    await Deno.writeTextFile(path, text, { append: true });
+  }
+  return path;
+}
+
+const markWords = (line: string, mark: string): string => line.replace(/[^ ]+/g, `$&${mark}`);
+const markLeaves = (line: string, mark: string): string =>
+  line.replace(/[^ ()]+(?=\))/g, `$&${mark}`);
+const flip = (line: string): string => line.replace(/(\d+)-(\d+)/g, "$2-$1");
+
+try {
+  const toGerman = grammar !== "hiero";
+  const files = {
+    source: await prepare(toGerman ? "train.en" : "train.de", markWords),
+    target: await prepare(toGerman ? "train.de" : "train.en", markWords),
+    alignment: await prepare("train.en-de.align", toGerman ? (line) => line : flip),
+    targetTrees: toGerman ? await prepare("train.de.trees", markLeaves) : undefined,
+  };
+  const start = performance.now();
+  const { rules, pairs } = await extractGrammar({
+    ...files,
+    grammar,
+    out: values.out ?? folder,
+    threads: Number(values.threads),
+    memory: Number(values.memory) * 2 ** 20,
+    warn: console.error,
+  });
+  const seconds = Math.round(performance.now() - start) / 1000;
+  const status = await Deno.readTextFile("/proc/self/status").catch(() => "");
+  const peakMiB = Math.round(Number(/VmHWM:\s*(\d+)/.exec(status)?.[1]) / 1024);
+  console.log(JSON.stringify({ grammar, pairs, rules, seconds, peakMiB }));
+} finally {
+  await Deno.remove(folder, { recursive: true });
+}

@@ -1,0 +1,45 @@
+import type { Tree } from "../../trees/tree.ts";
+
+/**
+ * Describes one occurrence of a rule with one string for each model, "" where it has nothing to say.
+ * `nodes` has an entry for each target symbol, a word's node for a terminal. Only a non-terminal
+ * that is no constituent, as in SAMT, has no node.
+ */
+export type RuleAnnotator = (root: Tree | undefined, nodes: (Tree | undefined)[]) => string[];
+
+/** Sees each target tree once, before its rules. */
+export type Annotator = (tree: Tree, pairIndex: number) => RuleAnnotator;
+
+export const DEFAULT_MIN_SHARE = 0.7;
+
+const SEPARATOR = "\0";
+
+export function joinAnnotations(annotations: string[]): string {
+  return annotations.join(SEPARATOR);
+}
+
+export function splitAnnotations(joined: string): string[] {
+  return joined.split(SEPARATOR);
+}
+
+/**
+ * For each model, the most frequent annotation of a target side if it has `minShare` of the count,
+ * and "" if not. `counts` is by joined annotations. Of equals, the first in sorted order wins.
+ */
+export function elect(counts: Map<string, number>, minShare: number): string[] {
+  const votes: Map<string, number>[] = [];
+  let total = 0;
+  for (const [joined, count] of counts) {
+    total += count;
+    splitAnnotations(joined).forEach((annotation, model) => {
+      votes[model] ??= new Map();
+      votes[model].set(annotation, (votes[model].get(annotation) ?? 0) + count);
+    });
+  }
+  return votes.map((ofModel) => {
+    const [winner, count] = [...ofModel].reduce((best, next) =>
+      next[1] > best[1] || (next[1] === best[1] && next[0] < best[0]) ? next : best
+    );
+    return count / total >= minShare ? winner : "";
+  });
+}

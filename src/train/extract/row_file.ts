@@ -1,0 +1,64 @@
+import { intList, List } from "../../arrays.ts";
+import { ScratchFile } from "./scratch_file.ts";
+
+/** Rows of integers on disk, one for each sentence, so that a corpus need not fit in memory. */
+export interface RowFile {
+  path: string;
+  /** Where each row starts, and last where the file ends, counted in integers. */
+  starts: Float64Array;
+}
+
+const BLOCK = 1 << 14;
+const INT = Int32Array.BYTES_PER_ELEMENT;
+
+export function rowCount({ starts }: RowFile): number {
+  return starts.length - 1;
+}
+
+/** Writes the rows that `produce` hands to its argument. */
+export async function writeRows(
+  path: string,
+  produce: (add: (row: Iterable<number>) => void) => Promise<void>,
+): Promise<RowFile> {
+  using file = new ScratchFile(path, "write");
+  const starts = new List<Float64Array>(new Float64Array(256));
+  const block = intList();
+  const flush = (): void => {
+    file.append(new Uint8Array(block.items.buffer, 0, block.length * INT));
+    block.length = 0;
+  };
+  starts.push(0);
+  await produce((row) => {
+    for (const value of row) block.push(value);
+    starts.push(file.length / INT + block.length);
+    if (block.length >= BLOCK) flush();
+  });
+  flush();
+  return { path, starts: starts.share() };
+}
+
+/** Reads rows by number. Fast when the numbers rise. */
+export class RowReader implements Disposable {
+  readonly #file: ScratchFile;
+  #block = new Int32Array(0);
+  #blockStart = 0;
+
+  constructor(readonly rows: RowFile) {
+    this.#file = new ScratchFile(rows.path, "read");
+  }
+
+  get(index: number): Int32Array {
+    const { starts } = this.rows;
+    const [start, end] = [starts[index], starts[index + 1]];
+    if (start < this.#blockStart || end > this.#blockStart + this.#block.length) {
+      this.#block = new Int32Array(Math.min(starts.at(-1)! - start, Math.max(BLOCK, end - start)));
+      this.#blockStart = start;
+      this.#file.read(start * INT, new Uint8Array(this.#block.buffer));
+    }
+    return this.#block.subarray(start - this.#blockStart, end - this.#blockStart);
+  }
+
+  [Symbol.dispose](): void {
+    this.#file[Symbol.dispose]();
+  }
+}

@@ -1,0 +1,5 @@
+import { serve } from "../remote.ts";
+import { runStep, type StepCall, Steps } from "./steps.ts";
+
+const steps = new Steps();
+serve((call: StepCall) => runStep(steps, call));
