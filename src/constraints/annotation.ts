@@ -20,7 +20,7 @@ export function parseAnnotation(text: string): Annotation {
   throw new InputError(`field 9 of a rule must be a number, but is "${selection}"`);
 }
 
-/** Fields 7 (left empty), 8 and 9 of a rule line. */
-export function formatAnnotation({ sets, selection = 0 }: Annotation): string {
-  return `||| ${sets.map(({ table, id }) => `${table}:${id}`).join(" ")} ||| ${selection}`;
+/** Fields 8 and 9 of a rule line. */
+export function formatSetIds({ sets, selection = 0 }: Annotation): string {
+  return `${sets.map(({ table, id }) => `${table}:${id}`).join(" ")} ||| ${selection}`;
 }

@@ -12,7 +12,13 @@ import {
   requireSymbols,
   type TargetSymbol,
 } from "./model.ts";
-import { bestProbability, type Readings, requiresCompleteness, solve } from "./solve.ts";
+import {
+  bestProbability,
+  isSatisfiable,
+  type Readings,
+  requiresCompleteness,
+  solve,
+} from "./solve.ts";
 
 /** A group of constraints that no choice of readings satisfies. */
 export interface Failure {
@@ -67,7 +73,7 @@ export function clashingFeatures(constraints: readonly Constraint[], readings: R
     );
     const relaxed: Readings = (index) =>
       distinct(readings(index).map((r) => paths.reduce(without, r))).map(([, value]) => value);
-    return solve(kept, relaxed, { partial: true }).length > 0;
+    return isSatisfiable(kept, relaxed, true);
   };
   if (holdsWithout([])) {
     return constraints.filter(requiresCompleteness).map((c) => c.term.path.join(" "));

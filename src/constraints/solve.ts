@@ -17,6 +17,8 @@ export interface SolveOptions {
   report?: number;
   /** Leaves out the completeness check, as is right while some symbols are still unknown. */
   partial?: boolean;
+  /** Stops after this many solutions. */
+  limit?: number;
 }
 
 /** Whether a constraint is `<i ... "REQUIRE-COMPLETE">="true"` (thesis, section 8.4.3). */
@@ -43,7 +45,7 @@ function probabilityOf(cell: Cell | undefined, distribution: [string, number][])
 export function solve(
   constraints: readonly Constraint[],
   readings: Readings,
-  { report = 0, partial = false }: SolveOptions = {},
+  { report = 0, partial = false, limit = Infinity }: SolveOptions = {},
 ): Solution[] {
   const indices = indicesOf(constraints);
   const options = indices.map((i) => i === 0 ? [new Cell()] : readings(i).map((r) => thaw(r)));
@@ -77,6 +79,7 @@ export function solve(
       return;
     }
     for (const option of options[depth]) {
+      if (solutions.length >= limit) return;
       const mark = unifier.mark();
       chosen[indices[depth]] = option;
       if ((due.get(indices[depth]) ?? []).every(apply)) extend(depth + 1);
@@ -89,4 +92,12 @@ export function solve(
 
 export function bestProbability(solutions: readonly Solution[]): number {
   return solutions.reduce((best, { probability }) => Math.max(best, probability), 0);
+}
+
+export function isSatisfiable(
+  constraints: readonly Constraint[],
+  readings: Readings,
+  partial = false,
+): boolean {
+  return solve(constraints, readings, { partial, limit: 1 }).length > 0;
 }

@@ -1,0 +1,132 @@
+import { isPreterminal, type Tree } from "../../../trees/tree.ts";
+import { constituents, isNominal, phraseMembers, tagOf, wordOf } from "./phrase_members.ts";
+import { categoryOf, DETERMINERS, FINITE_VERBS, functionOf, takesPart } from "./tags.ts";
+
+/**
+ * A value that the shape of the tree asks of a set: strong declension for want of a determiner,
+ * the plural of a coordinated subject, or the case that goes with the function of `node`.
+ */
+export interface Demand {
+  kind: "strong" | "plural" | "case";
+  /** The phrase in which the reason shows. The rule that builds it makes the demand. */
+  node: Tree;
+}
+
+/** Words that must share one inflection (thesis, section 7.5.2). */
+export interface SelectorTargetSet {
+  /** The lowest node over all of the set. */
+  top: Tree;
+  /** Preterminals. */
+  members: Tree[];
+  demands: Demand[];
+}
+
+export function isSubject(label: string): boolean {
+  return /^(SB|EP)$/.test(functionOf(label));
+}
+
+/** "Das sind Kinder": these pronouns leave the number of the copula to the predicate. */
+const OPEN_SUBJECT = /^(das|dies|es|was|wer)$/i;
+const PLURAL_COPULA = /^(sind|waren|seien|wären)$/i;
+
+/** The selector-target sets of a Tiger-style tree (thesis, appendix B). */
+export class SelectorTargetSets {
+  readonly sets: SelectorTargetSet[] = [];
+  readonly #setOf = new Map<Tree, SelectorTargetSet>();
+  readonly #parents = new Map<Tree, Tree>();
+
+  constructor(tree: Tree) {
+    const nodes = [tree];
+    for (const node of nodes) {
+      for (const child of node.children) this.#parents.set(child, node), nodes.push(child);
+    }
+    const phrases = nodes.filter((node) => node.children.length > 0 && !isPreterminal(node));
+    const having = (category: RegExp) =>
+      phrases.filter((node) => category.test(categoryOf(node.label)));
+    for (const node of having(/^(NP|PP)$/)) {
+      if (!this.#setOf.has(node)) this.#addPhrase(node, this.#open(node));
+    }
+    for (const node of having(/^CNP$/)) this.#addCoordination(node);
+    for (const node of having(/^S$/)) this.#addSubjectAndVerb(node);
+    for (const node of nodes) if (takesPart(tagOf(node))) this.#setFor(node);
+  }
+
+  /** The set of a word, of a preterminal, or of a phrase on the way from one to its set's top. */
+  setOf(node: Tree): SelectorTargetSet | undefined {
+    return this.#setOf.get(node);
+  }
+
+  parentOf(node: Tree): Tree | undefined {
+    return this.#parents.get(node);
+  }
+
+  #open(top: Tree): SelectorTargetSet {
+    const set: SelectorTargetSet = { top, members: [], demands: [] };
+    this.sets.push(set);
+    this.#add(top, set);
+    return set;
+  }
+
+  #setFor(node: Tree): SelectorTargetSet {
+    return this.#setOf.get(node) ?? this.#open(node);
+  }
+
+  #add(node: Tree, set: SelectorTargetSet): void {
+    if (takesPart(tagOf(node))) {
+      set.members.push(node);
+      this.#setOf.set(node.children[0], set);
+    }
+    for (let step = node; step !== set.top; step = this.#parents.get(step)!) {
+      this.#setOf.set(step, set);
+    }
+    this.#setOf.set(set.top, set);
+  }
+
+  #addPhrase(phrase: Tree, set: SelectorTargetSet): void {
+    this.#add(phrase, set);
+    if (isPreterminal(phrase)) return;
+    if (categoryOf(phrase.label) === "CNP") {
+      // What stands before a coordination is sure to agree only with the first conjunct.
+      const [first] = constituents(phrase);
+      if (isNominal(first)) this.#addPhrase(first, set);
+      return;
+    }
+    const { words, nested } = phraseMembers(phrase);
+    for (const word of words) this.#add(word, set);
+    if (categoryOf(phrase.label) === "NP" && phrase === set.top) {
+      set.demands.push({ kind: "case", node: phrase });
+    }
+    if (nested) return this.#addPhrase(nested, set);
+    if (!set.members.some((member) => DETERMINERS.has(tagOf(member)) || tagOf(member) === "PPER")) {
+      set.demands.push({ kind: "strong", node: phrase });
+    }
+  }
+
+  #addCoordination(node: Tree): void {
+    if (this.#setOf.has(node)) return;
+    const children = constituents(node);
+    for (const conjunct of children) {
+      if (isNominal(conjunct) && categoryOf(conjunct.label) !== "CNP") {
+        this.#setFor(conjunct).demands.push({ kind: "case", node });
+      }
+    }
+    const isSum = children.some((child) => tagOf(child) === "KON" && /^und$/i.test(wordOf(child)));
+    if (isSum && isSubject(node.label)) this.#open(node).demands.push({ kind: "plural", node });
+  }
+
+  #addSubjectAndVerb(clause: Tree): void {
+    const children = constituents(clause);
+    const subject = children.find((child) => functionOf(child.label) === "SB") ??
+      children.find((child) => isSubject(child.label));
+    const verb = children.find((child) => FINITE_VERBS.has(tagOf(child)));
+    if (!subject || !verb) return;
+    const set = this.#setFor(subject);
+    const isOpen = set.members.length === 1 && OPEN_SUBJECT.test(wordOf(set.members[0]));
+    if (isOpen && PLURAL_COPULA.test(wordOf(verb))) return;
+    set.top = clause;
+    this.#add(verb, set);
+    for (let step = subject; step !== clause; step = this.#parents.get(step)!) {
+      this.#setOf.set(step, set);
+    }
+  }
+}

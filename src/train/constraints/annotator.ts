@@ -1,0 +1,31 @@
+import { formatConstraints } from "../../constraints/constraint.ts";
+import {
+  agreementInducer,
+  type InductionOptions,
+} from "../../languages/german/agreement/induction.ts";
+import type { Tree } from "../../trees/tree.ts";
+import { verbConstraintsOf } from "../verbs/annotator.ts";
+
+export interface AnnotatorOptions {
+  agreement?: InductionOptions;
+  verbs: boolean;
+}
+
+/** Parts the sets of one rule, as in taco. */
+export const SET_SEPARATOR = " : ";
+
+type RuleAnnotator = (root: Tree | undefined, nodes: readonly (Tree | undefined)[]) => string[];
+
+/** Runs in the workers of rule extraction. Gives a rule's constraints in each model, by its number. */
+export function createAnnotator(
+  { agreement, verbs }: AnnotatorOptions,
+): (tree: Tree) => RuleAnnotator {
+  return (tree) => {
+    const agreementOf = agreement && agreementInducer(tree, agreement);
+    const verbsOf = verbs ? verbConstraintsOf(tree) : undefined;
+    return (root, nodes) => [
+      agreementOf?.(root, nodes).map(formatConstraints).join(SET_SEPARATOR) ?? "",
+      verbsOf?.(root, nodes) ?? "",
+    ];
+  };
+}

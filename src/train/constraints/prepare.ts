@@ -1,0 +1,124 @@
+import { formatSetIds } from "../../constraints/annotation.ts";
+import { resourceName } from "../../constraints/model.ts";
+import { formatCaseTable } from "../../constraints/tables.ts";
+import { Numbering } from "../../constraints/value_sets.ts";
+import { openAnalyser } from "../../languages/german/agreement/analyser.ts";
+import {
+  caseProbabilities,
+  predominantCases,
+} from "../../languages/german/agreement/case_frequencies.ts";
+import {
+  type InductionOptions,
+  SELECTION_TABLE,
+  selectionFor,
+} from "../../languages/german/agreement/induction.ts";
+import {
+  AGREEMENT_MODEL,
+  type Relation,
+  RELATIONS,
+} from "../../languages/german/agreement/relations.ts";
+import { readAnalyses } from "../../languages/german/analyses.ts";
+import { writeAtomically } from "../../text/files.ts";
+import { openVerbLexicon } from "../verbs/open_lexicon.ts";
+import { trainVerbs } from "../verbs/train_verbs.ts";
+import { type AnnotatorOptions, SET_SEPARATOR } from "./annotator.ts";
+import { trainAgreement } from "./train_agreement.ts";
+
+/** The German constraint models, each at the number by which rules name it. */
+export const CONSTRAINT_MODELS = ["agreement", "verbs"] as const;
+
+export interface ConstraintTraining {
+  models: readonly typeof CONSTRAINT_MODELS[number][];
+  /** The tokenised German text that the rules are extracted from. */
+  target: string;
+  targetTrees: string;
+  sourceTrees?: string;
+  /** SMOR output, full forms or CoNLL-U. The built-in dictionary if absent. */
+  analyses?: string;
+  /** All if absent. */
+  relations?: readonly Relation[];
+  /** The share from which a function demands a case (0.95 if absent), or odds for all cases. */
+  caseThreshold?: number | "probabilities";
+  /** The share of a target side's occurrences that its constraints need. 0.7 if absent. */
+  minShare?: number;
+  /** The folder to write to. */
+  out: string;
+}
+
+/** Names of files in the output folder, by the names that they have under `[resources]`. */
+export type ResourceFiles = Map<string, string>;
+
+export interface PreparedConstraints {
+  /** For `extractGrammar`. */
+  annotator: {
+    module: string;
+    options: AnnotatorOptions;
+    minShare?: number;
+    format(winners: string[], lhs: string): string;
+  };
+  /** Writes the constraint tables, once extraction is over. */
+  finish(): Promise<ResourceFiles>;
+}
+
+async function prepareAgreement(
+  training: ConstraintTraining,
+  files: ResourceFiles,
+): Promise<InductionOptions> {
+  const { relations = RELATIONS, caseThreshold = 0.95, out } = training;
+  const { lexicon, cases } = await trainAgreement(
+    training,
+    await openAnalyser(training.analyses),
+    relations,
+  );
+  await writeAtomically(`${out}/agreement.cases`, formatCaseTable(cases));
+  for (
+    const [part, text] of [["lexicon", lexicon.format()], ["selection", SELECTION_TABLE]] as const
+  ) {
+    await writeAtomically(`${out}/agreement.${part}`, text);
+    files.set(resourceName(AGREEMENT_MODEL, part), `agreement.${part}`);
+  }
+  const demanded = caseThreshold === "probabilities"
+    ? caseProbabilities(cases)
+    : predominantCases(cases, caseThreshold);
+  return { relations, cases: demanded };
+}
+
+async function prepareVerbs(training: ConstraintTraining): Promise<ResourceFiles> {
+  const lexicon = await openVerbLexicon(
+    training.analyses ? await readAnalyses(training.analyses) : [],
+  );
+  return trainVerbs({ ...training, lexicon });
+}
+
+/** Writes the lexicons, and gives rule extraction what it needs to induce constraints. */
+export async function prepareConstraints(
+  training: ConstraintTraining,
+): Promise<PreparedConstraints> {
+  const { models, minShare, out } = training;
+  const verbs = models.includes("verbs");
+  const files: ResourceFiles = verbs ? await prepareVerbs(training) : new Map();
+  const agreement = models.includes("agreement")
+    ? await prepareAgreement(training, files)
+    : undefined;
+  const tables = CONSTRAINT_MODELS.map(() => new Numbering());
+  const format = (winners: string[], lhs: string): string => {
+    const sets = winners.flatMap((text, table) =>
+      text.split(SET_SEPARATOR).filter(Boolean).map((set) => ({
+        table,
+        id: tables[table].id(set) + 1,
+      }))
+    );
+    return sets.length > 0 ? formatSetIds({ sets, selection: selectionFor(lhs) }) : "";
+  };
+  const finish = async (): Promise<ResourceFiles> => {
+    for (const model of models) {
+      const table = CONSTRAINT_MODELS.indexOf(model);
+      const lines = tables[table].texts.map((set, i) => `${i + 1} ||| ${set}\n`);
+      await writeAtomically(`${out}/${model}.constraints`, lines.join(""));
+      files.set(resourceName(table, "table"), `${model}.constraints`);
+    }
+    return files;
+  };
+  const module = new URL("./annotator.ts", import.meta.url).href;
+  return { annotator: { module, options: { agreement, verbs }, minShare, format }, finish };
+}
