@@ -85,7 +85,7 @@ export function storeTextProcessing(source: SideSettings, target: SideSettings):
   return new TextEncoder().encode(`${JSON.stringify({ version: VERSION, source, target })}\n`);
 }
 
-function parseResource(resource: Uint8Array): { source: SideSettings; target: SideSettings } {
+function readTextSettings(resource: Uint8Array): Record<"source" | "target", SideSettings> {
   let stored;
   try {
     stored = JSON.parse(new TextDecoder().decode(resource.slice()));
@@ -99,7 +99,7 @@ function parseResource(resource: Uint8Array): { source: SideSettings; target: Si
 }
 
 export function openTextProcessing(resource: Uint8Array): TextProcessing {
-  const settings = parseResource(resource);
+  const settings = readTextSettings(resource);
   const source = new SideProcessing(settings.source);
   const unsplit = settings.source.compoundParts
     ? new SideProcessing({ ...settings.source, compoundParts: undefined })

@@ -10,23 +10,27 @@ export function formatLinks(links: Link[]): string {
   return [...new Set(sorted.map(([source, target]) => `${source}-${target}`))].join(" ");
 }
 
+/** The lengths of a sentence pair, and whether its links are written `target-source`. */
+export interface PairShape {
+  source: number;
+  target: number;
+  flipped?: boolean;
+}
+
 /** Reads one line of an alignment file, and checks it against the lengths of its sentences. */
-export function parseLinks(
-  line: string,
-  sourceLength: number,
-  targetLength: number,
-  at: Location,
-): Link[] {
+export function parseLinks(line: string, shape: PairShape, at: Location): Link[] {
+  const fits = (source: number, target: number) => source < shape.source && target < shape.target;
   return splitTokens(line).map((text) => {
     const match = /^(\d+)-(\d+)$/.exec(text);
-    if (!match) throw new InputError(`"${text}" is not a link such as 0-1 (source-target)`, at);
-    const [source, target] = [Number(match[1]), Number(match[2])];
-    if (source < sourceLength && target < targetLength) return [source, target];
-    const fitsReversed = target < sourceLength && source < targetLength;
+    if (!match) throw new InputError(`"${text}" is not a link such as 0-1`, at);
+    const [source, target] = (shape.flipped ? [match[2], match[1]] : match.slice(1)).map(Number);
+    if (fits(source, target)) return [source, target];
+    const hint = shape.flipped
+      ? ". If the links are source-target, leave out --flip-alignment"
+      : ". If the links are target-source, add --flip-alignment";
     throw new InputError(
-      `the link ${text} lies outside its sentence pair of ${sourceLength} source and ` +
-        `${targetLength} target words; positions count from 0` +
-        (fitsReversed ? ". If the links are target-source, add --flip-alignment" : ""),
+      `the link ${text} lies outside its sentence pair of ${shape.source} source and ` +
+        `${shape.target} target words; positions count from 0${fits(target, source) ? hint : ""}`,
       at,
     );
   });

@@ -1,3 +1,4 @@
+import { InputError, type Location } from "../../text/input_error.ts";
 import { type NumberedText, sentenceAt, sentenceCount } from "../numbered_text.ts";
 import { PairIndex } from "../pair_index.ts";
 
@@ -5,6 +6,10 @@ import { PairIndex } from "../pair_index.ts";
 export const MARKERS = ["<unk>", "<s>", "</s>"];
 export const SENTENCE_START = 1;
 const SENTENCE_END = 2;
+
+export function reservedMarker(marker: string, at: Location): InputError {
+  return new InputError(`${marker} is reserved in a language model; remove it from the text`, at);
+}
 
 /** The distinct n-grams of one order. A unigram's number is its word's. */
 export class Ngrams {

@@ -2,7 +2,7 @@ import { InputError } from "../../text/input_error.ts";
 import { writeLines } from "../line_files.ts";
 import { readNumberedText, sentenceAt, sentenceCount } from "../numbered_text.ts";
 import { arpaLines, keptCounts } from "./arpa.ts";
-import { countNgrams, MARKERS } from "./counts.ts";
+import { countNgrams, MARKERS, reservedMarker } from "./counts.ts";
 import { estimateKneserNey } from "./kneser_ney.ts";
 
 export interface LanguageModelJob {
@@ -27,8 +27,7 @@ export async function estimateLanguageModel(job: LanguageModelJob): Promise<Lang
   for (let sentence = 0; sentence < sentenceCount(text); sentence++) {
     const marker = sentenceAt(text, sentence).find((word) => word < MARKERS.length);
     if (marker === undefined) continue;
-    const at = { file: job.text, line: sentence + 1 };
-    throw new InputError(`${MARKERS[marker]} is reserved in a language model; remove it`, at);
+    throw reservedMarker(MARKERS[marker], { file: job.text, line: sentence + 1 });
   }
   const notices: string[] = [];
   const levels = estimateKneserNey(countNgrams(text, job.order), job.prune, (notice) => {

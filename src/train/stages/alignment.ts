@@ -1,0 +1,71 @@
+import { readParallelLines } from "../../eval/parallel_lines.ts";
+import { InputError } from "../../text/input_error.ts";
+import { readLines, splitTokens } from "../../text/lines.ts";
+import { alignCorpus } from "../align/aligner.ts";
+import { formatLinks, parseLinks } from "../align/links.ts";
+import { writeLines } from "../line_files.ts";
+import type { Corpus } from "./corpus.ts";
+import { counted, type Workspace } from "./workspace.ts";
+
+export interface AlignmentOptions {
+  source: string;
+  /** The user's own alignment, in place of the aligner's. */
+  alignment?: string;
+  /** Its links are `target-source`. */
+  flipAlignment?: boolean;
+  tokenized?: boolean;
+  splitCompounds?: boolean;
+  threads: number;
+  memory: number;
+}
+
+const FILE = "alignment.txt";
+
+/** Returns the path of the `source-target` links, a line for each pair. */
+export async function alignWords(
+  workspace: Workspace,
+  corpus: Corpus,
+  options: AlignmentOptions,
+): Promise<string> {
+  const { alignment, flipAlignment, threads, memory } = options;
+  const { file } = await workspace.run({
+    name: "alignment",
+    inputs: alignment
+      ? [corpus.source, corpus.wholeSource, corpus.wholeTarget, alignment]
+      : [corpus.source, corpus.target],
+    options: { flipAlignment },
+    async run({ file, progress, notice }) {
+      if (alignment && (!options.tokenized || options.splitCompounds)) {
+        notice("the links must count the tokens of stages/corpus/*.whole.txt, not the raw words");
+      }
+      const lines = alignment
+        ? await readAlignment(alignment, corpus, options)
+        : await alignCorpus(corpus.source, corpus.target, { threads, memory, progress });
+      const links = lines.reduce((sum, line) => sum + splitTokens(line).length, 0);
+      if (links === 0) {
+        throw new InputError("no words are aligned", { file: alignment ?? options.source });
+      }
+      await writeLines(file(FILE), lines);
+      return links;
+    },
+    summarize: (links) => counted(links, "link"),
+  });
+  return file(FILE);
+}
+
+async function readAlignment(
+  file: string,
+  corpus: Corpus,
+  { source, flipAlignment }: AlignmentOptions,
+): Promise<string[]> {
+  const lengths = async (path: string) => (await readLines(path)).map((l) => splitTokens(l).length);
+  const kept = await lengths(corpus.source);
+  const [lines] = await readParallelLines([file], { name: source, lines: kept.length });
+  const sourceLengths = await lengths(corpus.wholeSource);
+  const targetLengths = await lengths(corpus.wholeTarget);
+  return lines.map((line, at) => {
+    const shape = { source: sourceLengths[at], target: targetLengths[at], flipped: flipAlignment };
+    const links = parseLinks(line, shape, { file, line: at + 1 });
+    return kept[at] ? formatLinks(links) : "";
+  });
+}

@@ -1,0 +1,20 @@
+import { basename, join } from "node:path";
+import { readWeightLines } from "../../model/weights.ts";
+import { writeAtomically } from "../../text/files.ts";
+import { filesOf, formatConfiguration, type ModelParts } from "./configuration.ts";
+import { linkFile } from "./publish.ts";
+
+/** Writes a folder that Moses can run in: moses.ini with the final weights, and what it names. */
+export async function exportToMoses(
+  parts: ModelParts,
+  weightsFile: string,
+  folder: string,
+): Promise<void> {
+  const weights = new Map((await readWeightLines(weightsFile)).map((l) => [l.name, l.values]));
+  const features = parts.features.filter(({ ownFeature }) => !ownFeature)
+    .map((feature) => ({ ...feature, weights: weights.get(feature.name)! }));
+  const portable = { ...parts, features, resources: {} };
+  await Deno.mkdir(folder, { recursive: true });
+  for (const path of filesOf(portable)) await linkFile(path, join(folder, basename(path)));
+  await writeAtomically(join(folder, "moses.ini"), formatConfiguration(portable));
+}

@@ -1,0 +1,56 @@
+import assert from "node:assert/strict";
+import { seededRandom } from "../../src/eval/random.ts";
+import { readLines, splitTokens } from "../../src/text/lines.ts";
+import { alignCorpus } from "../../src/train/align/aligner.ts";
+import { formatLinks, parseLinks } from "../../src/train/align/links.ts";
+import { digamma } from "../../src/train/align/maximize.ts";
+import { growDiagFinalAnd } from "../../src/train/align/symmetrize.ts";
+import { DATA, scratch, testWithData } from "../support/environment.ts";
+
+const OPTIONS = { threads: 1, memory: 2 ** 30 };
+
+Deno.test("finds a known word-for-word translation through swaps, on any number of threads", async () => {
+  using folder = scratch();
+  const random = seededRandom(1);
+  const words = () => [...new Set(Array.from({ length: 8 }, () => Math.floor(100 * random())))];
+  const sentences = [[], ...Array.from({ length: 3000 }, words)];
+  const swapped = (at: number) => at === 1 ? 2 : at === 2 ? 1 : at;
+  const write = (name: string, lines: number[][]) =>
+    folder.write(name, lines.map((l) => `${l.join(" ")}\n`).join(""));
+  const source = write("source", sentences);
+  const target = write("target", sentences.map((s) => s.map((_, at) => s[swapped(at)])));
+  const expected = sentences.map((s) => s.map((_, at) => `${at}-${swapped(at)}`).join(" "));
+  assert.deepEqual(await alignCorpus(source, target, OPTIONS), expected);
+  assert.deepEqual(await alignCorpus(source, target, { ...OPTIONS, threads: 3 }), expected);
+});
+
+testWithData("agrees with fast_align on 95% of links, both ways", async () => {
+  const train = `${DATA}/multi30k/train`;
+  const ours = await alignCorpus(`${train}.en.gz`, `${train}.de.gz`, { ...OPTIONS, threads: 2 });
+  const numbered = (lines: string[]) =>
+    new Set(lines.flatMap((line, at) => splitTokens(line).map((link) => `${at}:${link}`)));
+  const [found, wanted] = [numbered(ours), numbered(await readLines(`${train}.en-de.align.gz`))];
+  assert.ok(found.intersection(wanted).size > 0.95 * Math.max(found.size, wanted.size));
+});
+
+Deno.test("symmetrising grows to neighbours, and takes a far link only between unaligned words", () => {
+  // 0-0 is in both; 0-1 is its neighbour; 3-3 joins two free words; 0-5 is far and 0 is taken.
+  const links = growDiagFinalAnd(Int32Array.of(0, 0, -1, -1, -1, 0), Int32Array.of(0, -1, -1, 3));
+  assert.equal(formatLinks(links), "0-0 0-1 3-3");
+});
+
+Deno.test("digamma has its known values", () => {
+  const gamma = 0.5772156649015329;
+  assert.ok(Math.abs(digamma(1) + gamma) < 1e-8);
+  assert.ok(Math.abs(digamma(0.5) + gamma + 2 * Math.LN2) < 1e-8);
+});
+
+Deno.test("a user's links may be untidy, but not malformed or outside their sentences", () => {
+  const read = (line: string) =>
+    formatLinks(parseLinks(line, { source: 2, target: 3 }, { file: "a", line: 7 }));
+  assert.equal(read(" 1-2\t0-0  1-2 "), "0-0 1-2");
+  assert.equal(read(""), "");
+  assert.throws(() => read("0-3"), /a:7: the link 0-3 .* 2 source and 3 target words/);
+  assert.throws(() => read("2-1"), /--flip-alignment/);
+  assert.throws(() => read("0:1"), /a:7: "0:1" is not a link/);
+});
