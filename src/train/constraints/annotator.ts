@@ -3,7 +3,7 @@ import {
   agreementInducer,
   type InductionOptions,
 } from "../../languages/german/agreement/induction.ts";
-import type { Tree } from "../../trees/tree.ts";
+import type { Annotator } from "../extract/annotation.ts";
 import { verbConstraintsOf } from "../verbs/annotator.ts";
 
 export interface AnnotatorOptions {
@@ -14,12 +14,10 @@ export interface AnnotatorOptions {
 /** Parts the sets of one rule, as in taco. */
 export const SET_SEPARATOR = " : ";
 
-type RuleAnnotator = (root: Tree | undefined, nodes: readonly (Tree | undefined)[]) => string[];
-
 /** Runs in the workers of rule extraction. Gives a rule's constraints in each model, by its number. */
 export function createAnnotator(
   { agreement, verbs }: AnnotatorOptions,
-): (tree: Tree) => RuleAnnotator {
+): Annotator {
   return (tree) => {
     const agreementOf = agreement && agreementInducer(tree, agreement);
     const verbsOf = verbs ? verbConstraintsOf(tree) : undefined;

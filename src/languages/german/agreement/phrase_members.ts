@@ -39,6 +39,9 @@ function withOneDeterminer(members: Tree[]): Tree[] {
   return members.filter((member) => member === ruling || !QUANTIFIERS.has(tagOf(member)));
 }
 
+/** Some tokenisers split a compound at its hyphens. Only its last part inflects. */
+const HYPHEN = /^(-|@-@)$/;
+
 export interface PhraseMembers {
   /** The preterminals that share one inflection. */
   words: Tree[];
@@ -54,17 +57,20 @@ export function phraseMembers(phrase: Tree): PhraseMembers {
   const children = constituents(phrase);
   let words: Tree[] = [], nested: Tree | undefined;
   for (const [i, child] of children.entries()) {
-    const tag = tagOf(child);
+    const tag = tagOf(child), next = children.at(i + 1);
+    if (next && isPreterminal(next) && HYPHEN.test(wordOf(next)) && /^N[NE]$/.test(tag)) continue;
     if (tag === "APPR" || tag === "APPRART") words = [child];
     else if (MODIFIERS.has(tag) || HEADS.has(tag)) words.push(child);
     else if (isNominal(child) && /^(NK|HD|)$/.test(functionOf(child.label))) nested = child;
     else words.push(...adjectives(child));
-    // A name that is followed by more of the phrase is a genitive, as in "Annas kleiner Hund".
-    const isName = tag === "NE" || /^M?PN(-NK)?$/.test(child.label);
-    const next = children[i + 1];
-    const endsInName = isName &&
-      !(next && /^(NN|NE|ADJA)$/.test(tagOf(next)) && words.every((w) => tagOf(w) === "APPR"));
-    if (HEADS.has(tag) || nested || endsInName) break;
+    if (HEADS.has(tag) || nested) break;
+    if (tag !== "NE" && !/^M?PN(-NK)?$/.test(child.label)) continue;
+    // A name that more of the phrase follows is no head: "Annas Hund", "die Harry Potter Bücher".
+    const hasDeterminer = words.some((word) => DETERMINERS.has(tagOf(word)));
+    const following = next ? tagOf(next) : "";
+    if (/^N[NE]$/.test(following) || following === "ADJA" && !hasDeterminer) continue;
+    if (hasDeterminer && tag === "NE" && children[i - 1] === words.at(-1)) words.push(child);
+    break;
   }
   const hasPreposition = words.length > 0 && tagOf(words[0]).startsWith("APPR");
   const postposition = hasPreposition ? [] : children.filter((child) => tagOf(child) === "APPO");

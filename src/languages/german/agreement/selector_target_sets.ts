@@ -25,6 +25,11 @@ export function isSubject(label: string): boolean {
   return /^(SB|EP)$/.test(functionOf(label));
 }
 
+/** A conjunct or a nested phrase has the case of the phrase around it. */
+function inheritsCase(label: string): boolean {
+  return /^(CJ|NK)$/.test(functionOf(label));
+}
+
 /** "Das sind Kinder": these pronouns leave the number of the copula to the predicate. */
 const OPEN_SUBJECT = /^(das|dies|es|was|wer)$/i;
 const PLURAL_COPULA = /^(sind|waren|seien|wären)$/i;
@@ -93,7 +98,7 @@ export class SelectorTargetSets {
     }
     const { words, nested } = phraseMembers(phrase);
     for (const word of words) this.#add(word, set);
-    if (categoryOf(phrase.label) === "NP" && phrase === set.top) {
+    if (categoryOf(phrase.label) === "NP" && !inheritsCase(phrase.label)) {
       set.demands.push({ kind: "case", node: phrase });
     }
     if (nested) return this.#addPhrase(nested, set);
@@ -106,7 +111,9 @@ export class SelectorTargetSets {
     if (this.#setOf.has(node)) return;
     const children = constituents(node);
     for (const conjunct of children) {
-      if (isNominal(conjunct) && categoryOf(conjunct.label) !== "CNP") {
+      if (
+        isNominal(conjunct) && !inheritsCase(node.label) && categoryOf(conjunct.label) !== "CNP"
+      ) {
         this.#setFor(conjunct).demands.push({ kind: "case", node });
       }
     }

@@ -10,7 +10,8 @@ export const MODIFIERS: ReadonlySet<string> = new Set(["ADJA", ...DETERMINERS]);
 export const HEADS: ReadonlySet<string> = new Set(["NN", "PPER", "PDS", "PIS", "PRELS", "PWS"]);
 
 export function takesPart(tag: string): boolean {
-  return FINITE_VERBS.has(tag) || PREPOSITIONS.has(tag) || MODIFIERS.has(tag) || HEADS.has(tag);
+  return tag === "NE" || FINITE_VERBS.has(tag) || PREPOSITIONS.has(tag) || MODIFIERS.has(tag) ||
+    HEADS.has(tag);
 }
 
 /** `NP` of `NP-SB`. */
