@@ -1,0 +1,73 @@
+import { BLEU, bleuAgainst, REFERENCE_LENGTH } from "../../eval/bleu.ts";
+import { seededRandom } from "../../eval/random.ts";
+import type { Model } from "../../model/model.ts";
+import { splitTokens } from "../../text/lines.ts";
+import { openTextProcessing } from "../../text/processing.ts";
+import type { DevelopmentSet } from "./development_set.ts";
+import { freeWeights } from "./free_weights.ts";
+import { type Iteration, type LoopOptions, tune, type Tuned } from "./loop.ts";
+import { mert } from "./mert.ts";
+import { mira } from "./mira.ts";
+import { decodeWithPool, type Hypothesis, type PoolDecoding } from "./pool_decoder.ts";
+import type { Decode } from "./problem.ts";
+
+export const METHODS = ["mert", "mira"] as const;
+export const TUNING_DEFAULTS = {
+  method: "mert",
+  iterations: 15,
+  nBest: 100,
+  restarts: 8,
+  seed: 1,
+} as const;
+
+export interface TuningOptions extends Partial<PoolDecoding> {
+  method?: typeof METHODS[number];
+  iterations?: number;
+  /** MERT's random starting points in each iteration. */
+  restarts?: number;
+  seed?: number;
+  /** Weights to leave as they are: `LM0` for a whole feature, `TranslationModel0:2` for one. */
+  fixed?: string[];
+  /** Decodes in place of a pool of this process. */
+  decode?: Decode<Hypothesis>;
+}
+
+function optimiser(free: number[], options: TuningOptions): LoopOptions["optimise"] {
+  const random = seededRandom(options.seed ?? TUNING_DEFAULTS.seed);
+  if (options.method === "mira") {
+    const gain = (totals: Float64Array) => BLEU.score(totals) / 100 * totals[REFERENCE_LENGTH];
+    return (candidates, start) => mira(candidates, start, { free, random, gain });
+  }
+  const restarts = options.restarts ?? TUNING_DEFAULTS.restarts;
+  return (candidates, start) => mert(candidates, start, { free, random, restarts });
+}
+
+function describe({ score, candidates, averaged }: Iteration, index: number): string {
+  const name = averaged ? "average of the best" : index ? `iteration ${index}` : "starting weights";
+  return `${name}: BLEU ${score.toFixed(2)}, ${candidates} candidates`;
+}
+
+/** Finds weights that raise BLEU on the development set, measured on the model's own tokens. */
+export function tuneModel(
+  model: Model,
+  { sources, references }: DevelopmentSet,
+  options: TuningOptions = {},
+): Promise<Tuned> {
+  const free = freeWeights(model.features, options.fixed ?? []);
+  const { text } = model.resources;
+  const encode = text ? openTextProcessing(text).encodeTarget : splitTokens;
+  const measures = sources.map((_, i) => bleuAgainst(references.map((lines) => encode(lines[i]))));
+  const nBest = options.nBest ?? TUNING_DEFAULTS.nBest;
+  return tune<Hypothesis>({
+    sentences: sources.length,
+    weights: model.weights,
+    free,
+    objective: BLEU,
+    measure: (sentence, { tokens }) => measures[sentence](tokens),
+    decode: options.decode ?? decodeWithPool(model, sources, { ...options, nBest }),
+  }, {
+    iterations: options.iterations ?? TUNING_DEFAULTS.iterations,
+    optimise: optimiser(free, options),
+    onIteration: (iteration, index) => options.report?.(describe(iteration, index)),
+  });
+}
