@@ -1,5 +1,7 @@
 /** The options of `train` that decide which rules are extracted and how they are scored. */
-import { type Command, Option } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { DiscontinuousOptions } from "../train/extract/discontinuous/options.ts";
+import { discontinuousSettings } from "../train/extract/discontinuous/settings.ts";
 import type {
   GhkmOptions,
   GrammarKind,
@@ -11,7 +13,7 @@ import { wholeNumber } from "./report.ts";
 
 export const SYNTACTIC: GrammarKind[] = ["samt", "constituent", "ghkm"];
 const PHRASAL: GrammarKind[] = ["hiero", "samt", "constituent"];
-const GRAMMARS: GrammarKind[] = ["hiero", ...SYNTACTIC];
+const GRAMMARS: GrammarKind[] = ["hiero", ...SYNTACTIC, "discontinuous"];
 
 /** An option, the grammars that it applies to, and the extractor's setting that it gives. */
 interface Setting<Options> {
@@ -32,9 +34,15 @@ function settingsFor<Options>(grammars: GrammarKind[]) {
 }
 
 const phrasal = settingsFor<HieroOptions>(PHRASAL);
+const sized = settingsFor<Pick<HieroOptions, "maxSpan" | "maxSourceSymbols">>([
+  ...PHRASAL,
+  "discontinuous",
+]);
+const SIZES = [
+  sized("maxSpan", "--max-span <n>", "words of an initial phrase (10)"),
+  sized("maxSourceSymbols", "--max-source-symbols <n>", "source symbols of a rule (5 or 7)"),
+];
 const HIERO = [
-  phrasal("maxSpan", "--max-span <n>", "words of an initial phrase (10)"),
-  phrasal("maxSourceSymbols", "--max-source-symbols <n>", "source symbols of a rule (5 or 7)"),
   phrasal("maxTargetSymbols", "--max-target-symbols <n>", "target symbols of a rule (any)"),
   phrasal("maxNonTerminals", "--max-non-terminals <n>", "non-terminals of a rule (2)", 0),
   phrasal("minHoleSource", "--min-hole <n>", "source words under a non-terminal (2 or 1)"),
@@ -57,6 +65,22 @@ const GHKM = [
   composed("allowUnary", "--allow-unary", "keep rules that only change a label"),
 ];
 
+function fanOut(text: string): number[] {
+  if (/^[12], ?[12]$/.test(text)) return text.split(",").map(Number);
+  throw new InvalidArgumentError("It must be 1,1 or 1,2 or 2,1 or 2,2.");
+}
+
+const gapped = settingsFor<DiscontinuousOptions>(["discontinuous"]);
+const GAPS: Setting<DiscontinuousOptions>[] = [
+  {
+    key: "fanOut",
+    grammars: ["discontinuous"],
+    option: new Option("--fan-out <s,t>", "most blocks on each side (2,2)").argParser(fanOut),
+  },
+  gapped("maxGap", "--max-gap <n>", "words in the gap of a phrase (10)"),
+  gapped("gapsAnywhere", "--gaps-anywhere", "allow gaps even where no alignment needs them"),
+];
+
 const SCOPE = [
   settingsFor<{ maxScope: number }>([...PHRASAL, "ghkm"])(
     "maxScope",
@@ -75,11 +99,18 @@ const SCORING = [
     "--pcfg",
     "add the probability of a rule's tree fragment",
   ),
+  settingsFor<ScoringOptions>(["discontinuous"])(
+    "gapDegrees",
+    "--no-gap-features",
+    "leave out the source and target gap degree",
+  ),
 ];
 
 export function addGrammarOptions(command: Command): void {
   const grammar = new Option("--grammar <kind>", "the kind of rules").choices(GRAMMARS);
-  const limits = [...HIERO, ...GHKM, ...SCOPE, ...SCORING].map(({ option }) => option);
+  const limits = [...SIZES, ...HIERO, ...GHKM, ...GAPS, ...SCOPE, ...SCORING].map(({ option }) =>
+    option
+  );
   command.addOption(grammar.default("hiero").conflicts("ruleTable"));
   for (const option of limits) command.addOption(option.conflicts("ruleTable"));
 }
@@ -98,10 +129,10 @@ export function extractionSettings(command: Command): ExtractionSettings {
     }
     return values;
   };
-  return {
-    grammar,
-    hiero: { ...given(HIERO), ...given(SCOPE) },
-    ghkm: { ...given(GHKM), ...given(SCOPE) },
-    scoring: given(SCORING),
-  };
+  const hiero = { ...given(SIZES), ...given(HIERO), ...given(SCOPE) };
+  const ghkm = { ...given(GHKM), ...given(SCOPE) };
+  const gaps = { ...given(SIZES), ...given(GAPS) };
+  const scoring = given(SCORING);
+  if (grammar === "discontinuous") return discontinuousSettings(gaps, scoring);
+  return { grammar, hiero, ghkm, scoring };
 }

@@ -26,6 +26,8 @@ export interface ModelParts {
 export interface GrammarFiles {
   ruleTable: string;
   scoreCount: number;
+  /** How many of the scores, at their end, are gap degrees. Those start at weight 0. */
+  gapScoreCount?: number;
   glueGrammar: string;
   /** Present if the target side has syntactic labels. */
   unknownLhs?: string;
@@ -45,6 +47,8 @@ export function standardParts(grammar: GrammarFiles, languageModels: string[]): 
   const penalty = (kind: string, weight: number) => ({ kind, name: `${kind}0`, weights: [weight] });
   // With syntactic labels, glue is the way out where no tree fits, so it starts as a cost.
   const glueWeight = grammar.unknownLhs ? -1 : 1;
+  const { scoreCount, gapScoreCount = 0 } = grammar;
+  const ruleWeights = new Array(scoreCount).fill(0.2).fill(0, scoreCount - gapScoreCount);
   const features = [
     ...languageModels.map((path, index) => ({
       kind: "KENLM",
@@ -56,7 +60,7 @@ export function standardParts(grammar: GrammarFiles, languageModels: string[]): 
     penalty("UnknownWordPenalty", 1),
     penalty("WordPenalty", -1),
     penalty("PhrasePenalty", 0.2),
-    tablePart(0, grammar.ruleTable, new Array(grammar.scoreCount).fill(0.2), RULE_SPAN),
+    tablePart(0, grammar.ruleTable, ruleWeights, RULE_SPAN),
     tablePart(1, grammar.glueGrammar, [glueWeight], GLUE_SPAN),
   ];
   return { features, unknownLhs: grammar.unknownLhs, resources: {} };

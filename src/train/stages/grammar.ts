@@ -67,7 +67,9 @@ export async function extractRules(
     },
     summarize: ({ rules, pairs }) => `${counted(rules, "rule")} from ${counted(pairs, "pair")}`,
   });
-  return grammarFiles(result.names.map((name) => name && file(name)), result.scoreNames.length);
+  const { names, scoreNames } = result;
+  const files = grammarFiles(names.map((name) => name && file(name)), scoreNames.length);
+  return { ...files, gapScoreCount: extraction.scoring?.gapDegrees ? 2 : 0 };
 }
 
 export async function adoptGrammar(

@@ -8,6 +8,7 @@ import { type AlignmentOptions, alignWords } from "./alignment.ts";
 import { standardParts } from "./configuration.ts";
 import { type CorpusOptions, prepareCorpus } from "./corpus.ts";
 import { requireFile } from "./digest.ts";
+import { reportConfigurations } from "./gaps.ts";
 import { adoptGrammar, extractRules, type GrammarOptions } from "./grammar.ts";
 import { buildLanguageModels, type LanguageModelOptions } from "./language_models.ts";
 import { compileModel, configureModel, tuneWeights } from "./model.ts";
@@ -45,6 +46,8 @@ export async function train(options: TrainOptions, report: Warn): Promise<void> 
     aligning,
     buildLanguageModels(workspace, corpus, options),
   ]);
+  const isDiscontinuous = options.extraction.grammar === "discontinuous";
+  if (alignment && isDiscontinuous) await reportConfigurations(workspace, alignment);
   const grammar = alignment
     ? await extractRules(workspace, corpus, alignment, options)
     : await adoptGrammar(workspace, options);
@@ -59,7 +62,7 @@ export async function train(options: TrainOptions, report: Warn): Promise<void> 
 
   await linkFile(compiled.arrays, join(out, MODEL_FILE));
   await copyFile(compiled.weights, join(out, WEIGHTS_FILE));
-  await exportToMoses(parts, compiled.weights, join(out, EXPORT_FOLDER));
+  if (!isDiscontinuous) await exportToMoses(parts, compiled.weights, join(out, EXPORT_FOLDER));
   if (!tuned && !options.weights) {
     report("the weights are not tuned; --dev-source and --dev-target give better translations");
   }

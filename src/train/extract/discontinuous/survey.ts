@@ -1,0 +1,30 @@
+/** Counts the sentence pairs whose alignment is beyond an SCFG of rank 2. */
+import { scanText } from "../../../text/lines.ts";
+import { parseLinks } from "../../align/links.ts";
+import { MAX_WORDS } from "../rule.ts";
+import { Alignment } from "./alignment.ts";
+import { type ConfigurationKind, findConfigurations } from "./configurations.ts";
+
+/** Numbers of sentence pairs. One pair may hold several kinds. */
+export type AlignmentSurvey = Record<ConfigurationKind | "anyKind" | "aligned", number>;
+
+export async function surveyAlignments(file: string): Promise<AlignmentSurvey> {
+  const survey = { aligned: 0, insideOut: 0, crossSerial: 0, bonbon: 0, anyKind: 0 };
+  await scanText(file, (text, line) => {
+    const links = parseLinks(text, { source: Infinity, target: Infinity }, { file, line });
+    const length = links.reduce((most, link) => Math.max(most, ...link), -1) + 1;
+    if (length === 0 || length > MAX_WORDS) return;
+    const named = links.map(([source, target]) => ({ source, target }));
+    const configurations = findConfigurations(new Alignment(length, length, named));
+    survey.aligned++;
+    if (configurations.length > 0) survey.anyKind++;
+    for (const kind of new Set(configurations.map(({ kind }) => kind))) survey[kind]++;
+  });
+  return survey;
+}
+
+export function describeSurvey(survey: AlignmentSurvey): string {
+  const share = (100 * survey.anyKind / Math.max(survey.aligned, 1)).toFixed(1);
+  return `${survey.anyKind} of ${survey.aligned} pairs (${share}%) need gaps: ` +
+    `${survey.insideOut} inside-out, ${survey.crossSerial} cross-serial, ${survey.bonbon} bonbon`;
+}

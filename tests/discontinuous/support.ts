@@ -1,0 +1,40 @@
+import { readLines } from "../../src/text/lines.ts";
+import { discontinuousSettings } from "../../src/train/extract/discontinuous/settings.ts";
+import { extractGrammar } from "../../src/train/extract/extract_grammar.ts";
+import { scratch } from "../support/environment.ts";
+
+export type Pair = [source: string, target: string, links: string];
+
+/** The alignments of figure 1 in Kaeshammer (2015). Words of one unit share their letter. */
+export const FIGURE_1: Record<string, Pair> = {
+  insideOut: ["a b c d", "B D A C", "0-2 1-0 2-3 3-1"],
+  crossSerial: ["a b", "A1 B1 A2 B2", "0-0 0-2 1-1 1-3"],
+  bonbon: ["a1 b a2", "B1 A B2", "0-1 2-1 1-0 1-2"],
+};
+
+export const FIGURE_4: Pair = [
+  "je ne veux plus jouer",
+  "I do not want to play anymore",
+  "0-0 1-2 1-6 2-1 2-3 3-2 3-6 4-4 4-5",
+];
+
+export function upsideDown([source, target, links]: Pair): Pair {
+  return [target, source, links.replace(/(\d+)-(\d+)/g, "$2-$1")];
+}
+
+/** The rule table of a corpus, each line split into its fields. */
+export async function extract(pairs: Pair[], options = {}, scoring = {}) {
+  using folder = scratch();
+  const [source, target, alignment] = [0, 1, 2].map((side) =>
+    folder.write(`side${side}`, pairs.map((pair) => `${pair[side]}\n`).join(""))
+  );
+  const { ruleTable } = await extractGrammar({
+    source,
+    target,
+    alignment,
+    out: folder.path,
+    threads: 1,
+    ...discontinuousSettings(options, { goodTuring: false, ...scoring }),
+  });
+  return (await readLines(ruleTable)).map((line) => line.split("|||").map((field) => field.trim()));
+}
