@@ -26,7 +26,7 @@ export interface VerbScores {
 
 /**
  * The type that a translation should have, or nothing if the sentence is not measured: both it and
- * its reference must be simple and declarative (Williams 2014, 8.6.2). A failed parse is null.
+ * its reference must be simple and declarative (thesis, section 8.6.2). A failed parse is null.
  */
 export function referenceType(
   source: Tree | null,

@@ -70,19 +70,17 @@ Deno.test("a derivation keeps the rules exactly if it has a node over each claus
     fc.property(spans(2), spans(12), (wanted, built) => {
       const projection = new ClauseProjection(nested(wanted));
       const nodes = nested([{ start: 0, end: LENGTH, verbs: [] }, ...built]);
-      const parentOf = (start: number, end: number, self?: unknown) =>
-        nodes.findLast((n) => n !== self && n.start <= start && end <= n.end)!;
-      const childrenFit = nodes.slice(1).every((node) => {
-        const { start, end } = parentOf(node.start, node.end, node);
-        return projection.allowsChild(start, end, node.start, node.end);
+      const parentOf = (child: typeof nodes[0]) =>
+        nodes.findLast((n) => n !== child && n.start <= child.start && child.end <= n.end);
+      const childrenFit = nodes.every((node) => {
+        const children = nodes.filter((child) => parentOf(child) === node);
+        const bounds = children.flatMap(({ start, end }) => [start, end]);
+        return projection.allowsChildren(node.start, node.end, bounds, children.length);
       });
-      const wordsFit = [...Array(LENGTH).keys()].every((i) =>
-        projection.allowsWord(parentOf(i, i + 1).start, parentOf(i, i + 1).end, i)
-      );
       const spansFit = nodes.every(({ start, end }) => projection.allowsSpan(start, end));
       const covered = nodes.filter(({ start, end }) => projection.clauseAt(start, end) >= 0);
       assert.equal(
-        childrenFit && wordsFit && spansFit,
+        childrenFit && spansFit,
         covered.length === projection.clauses.length,
       );
     }),

@@ -1,16 +1,15 @@
 import { crosses, type SourceClause } from "./clause.ts";
 
 /**
- * The limits that source clauses put on a chart (Williams 2014, 9.2.1). Spans count tokens from 0,
+ * The limits that source clauses put on a chart (thesis, section 9.2.1). Spans count tokens from 0,
  * without sentence markers, and exclude their end. A parser keeps to three rules:
  *
  * 1. It builds nothing over a span that `allowsSpan` refuses.
  * 2. Where `clauseAt` finds a clause, it applies only rules with a clause label.
- * 3. It applies a rule only if each word and each child fits (`allowsWord`, `allowsChild`).
- *    Otherwise a large rule could swallow a clause, and no item would stand over it.
+ * 3. It applies a rule only if `allowsChildren` agrees. Otherwise a large rule could swallow a
+ *    clause, and no item would stand over it.
  */
 export class ClauseProjection {
-  /** From the outside in, so the last clause that holds a span is the smallest. */
   readonly clauses: readonly SourceClause[];
 
   constructor(clauses: readonly SourceClause[]) {
@@ -30,21 +29,18 @@ export class ClauseProjection {
     return -1;
   }
 
-  /** Whether a rule over `start..end` may match the word at `position` as a terminal. */
-  allowsWord(start: number, end: number, position: number): boolean {
-    return this.#staysInside(start, end, position, position + 1, 1);
-  }
-
-  /** Whether a rule over `start..end` may have a child over `from..to`. */
-  allowsChild(start: number, end: number, from: number, to: number): boolean {
-    return this.#staysInside(start, end, from, to, to - from + 1);
-  }
-
-  #staysInside(start: number, end: number, from: number, to: number, minWidth: number): boolean {
+  /**
+   * Whether each clause within `start..end` lies in one of a rule's children. `bounds` holds the
+   * start and the end of each of the `rank` children.
+   */
+  allowsChildren(start: number, end: number, bounds: ArrayLike<number>, rank: number): boolean {
     for (const clause of this.clauses) {
-      const holdsPart = clause.start <= from && to <= clause.end &&
-        clause.end - clause.start >= minWidth;
-      if (holdsPart && (start < clause.start || end > clause.end)) return false;
+      if (clause.start < start || clause.end > end) continue;
+      let isKept = clause.start === start && clause.end === end;
+      for (let i = 0; i < rank && !isKept; i++) {
+        isKept = bounds[2 * i] <= clause.start && clause.end <= bounds[2 * i + 1];
+      }
+      if (!isKept) return false;
     }
     return true;
   }

@@ -4,21 +4,13 @@ import type { Tree } from "../../trees/tree.ts";
 import { induceVerbConstraints } from "./induce.ts";
 
 /** Takes a rule's left-hand side and target symbols as nodes; a composite label has none. */
-type RuleAnnotator<T> = (root: Tree | undefined, nodes: readonly (Tree | undefined)[]) => T;
+type RuleAnnotator = (root: Tree | undefined, nodes: readonly (Tree | undefined)[]) => string;
 
 /** For the rules of one tree: their verb constraints in taco's notation, or "" for none. */
-export function verbConstraintsOf(tree: Tree): RuleAnnotator<string> {
+export function verbConstraintsOf(tree: Tree): RuleAnnotator {
   const annotation = annotateVerbs(tree);
   return (root, nodes) => {
     if (!root || !nodes.every((node) => node !== undefined)) return "";
     return formatConstraints(induceVerbConstraints(annotation, root, nodes));
-  };
-}
-
-/** What rule extraction loads when verbs are the only constraint model. */
-export function createAnnotator(): (tree: Tree) => RuleAnnotator<string[]> {
-  return (tree) => {
-    const constraintsOf = verbConstraintsOf(tree);
-    return (root, nodes) => [constraintsOf(root, nodes)];
   };
 }

@@ -7,7 +7,7 @@ const complexOf = (index: number, ...below: string[]): Term => ({ index, path: [
 
 /**
  * The constraints of the rule whose target side is the fragment of an annotated tree from `root`
- * down to `frontier` (Williams 2014, 8.5.2). The frontier holds a word node for each terminal.
+ * down to `frontier` (thesis, section 8.5.2). The frontier holds a word node for each terminal.
  */
 export function induceVerbConstraints(
   annotation: VerbAnnotation,

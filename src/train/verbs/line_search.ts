@@ -13,7 +13,7 @@ export type Trial = (weights: VerbWeights) => VerbCounts | Promise<VerbCounts>;
 const STEPS = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2];
 
 /**
- * Tunes h_vcm and then h_mvp on F1 with all else fixed (Williams 2014, 9.3). Each point is a real
+ * Tunes h_vcm and then h_mvp on F1 with all else fixed (thesis, section 9.3). Each point is a real
  * decoding, since a k-best list seldom holds the other complexes. Of equal points the weight nearest
  * to 0 wins, which disturbs the tuned system least.
  */

@@ -25,7 +25,7 @@ export interface VerbAnnotation {
 }
 
 /**
- * Groups the verbs of a Tiger-style tree into complexes (Williams 2014, appendix C). It looks at
+ * Groups the verbs of a Tiger-style tree into complexes (thesis, appendix C). It looks at
  * labels only, and decides on a child from its siblings alone, so that rules with the same shape
  * get the same constraints.
  */

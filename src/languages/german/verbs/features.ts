@@ -14,7 +14,7 @@ export interface States {
 }
 
 /**
- * The features h_vcm and h_mvp (Williams 2014, 9.2.3), as natural logarithms, for one worker.
+ * The features h_vcm and h_mvp (thesis, section 9.2.3), as natural logarithms, for one worker.
  * Both apply only to a rule that covers exactly a source clause, and take the state that the verb
  * model gave its left-hand side. After their first use they are look-ups that allocate nothing.
  */

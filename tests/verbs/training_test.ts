@@ -1,0 +1,53 @@
+import assert from "node:assert/strict";
+import { ConstraintEvaluator } from "../../src/constraints/evaluator.ts";
+import { ConstraintModel } from "../../src/constraints/model.ts";
+import { prepareConstraints } from "../../src/train/constraints/prepare.ts";
+import { extractGrammar } from "../../src/train/extract/extract_grammar.ts";
+import { trainVerbs } from "../../src/train/verbs/train_verbs.ts";
+import { scratch } from "../support/environment.ts";
+import { lexicon } from "./support.ts";
+
+const s = (finite: string, phrase: string) => `(S-TOP (PPER es) (VAFIN ${finite}) ${phrase})\n`;
+
+Deno.test("extracted rules do not combine into 'hat ... kritisiert worden'", async () => {
+  using folder = scratch();
+  const files = {
+    source: folder.write("en", "it has played\nit has been criticized\n"),
+    target: folder.write("de", "es hat gespielt\nes ist kritisiert worden\n"),
+    alignment: folder.write("links", "0-0 1-1 2-2\n0-0 1-1 2-3 3-2\n"),
+    targetTrees: folder.write(
+      "trees",
+      s("hat", "(VP-OC (VVPP gespielt))") +
+        s("ist", "(VP-OC (VP-OC (VVPP kritisiert)) (VAPP worden))"),
+    ),
+    out: folder.path,
+  };
+  const { annotator, finish } = await prepareConstraints({ ...files, models: ["verbs"] });
+  const { ruleTable } = await extractGrammar({ ...files, grammar: "ghkm", annotator, threads: 1 });
+  const resources = [...await finish()]
+    .map(([name, file]) => [name, Deno.readFileSync(`${folder.path}/${file}`)]);
+  const rules = Deno.readTextFileSync(ruleTable).trim().split("\n").map((line) =>
+    line.split("|||")
+  );
+  const evaluator = new ConstraintEvaluator(new ConstraintModel(1, Object.fromEntries(resources)), {
+    count: rules.length,
+    annotation: (rule) => rules[rule].slice(6).join("|||"),
+    target: (rule) =>
+      rules[rule][1].trim().split(" ").slice(0, -1).map((w) => w[0] === "[" ? 0 : w),
+  });
+  const apply = (target: string, ...states: number[]) =>
+    evaluator.evaluate(rules.findIndex((fields) => fields[1].trim() === target), states);
+  const { state } = apply("kritisiert worden [VP-OC]");
+  assert.equal(apply("es ist [X][VP-OC] [S-TOP]", state).failures, 0);
+  assert.equal(apply("es hat [X][VP-OC] [S-TOP]", state).failures, 1);
+});
+
+Deno.test("trees that are not one for each sentence are refused", async () => {
+  using folder = scratch();
+  const target = folder.write("de", "es ist gut\nes ist gut\n");
+  const targetTrees = folder.write("trees", s("ist", "(ADJD gut)"));
+  await assert.rejects(
+    trainVerbs({ target, targetTrees, lexicon, out: folder.path }),
+    /trees: has 1 trees, but the text has 2 sentences/,
+  );
+});
