@@ -1,7 +1,7 @@
 import { isPreterminal, isWord } from "../../trees/tree.ts";
 import { AlignedPair, type Phrase, scopeOf } from "./aligned_pair.ts";
 import type { GhkmOptions } from "./options.ts";
-import { type Extractor, Rule } from "./rule.ts";
+import { type Extractor, linkSource, linkTarget, Rule, type SentencePair } from "./rule.ts";
 import { phraseNodes, type SyntaxNode } from "./syntax.ts";
 
 /** A piece of the tree below a frontier node. Its holes are frontier nodes, in target order. */
@@ -21,9 +21,10 @@ export function ghkmExtractor(options: GhkmOptions): Extractor {
   return (pair, sink) => {
     const aligned = new AlignedPair(pair);
     const frontier = frontierPhrases(aligned, options.allowUnary);
+    const hosts = hostsOfUnalignedWords(pair);
     const fragments = new Map<Phrase, Fragment[]>();
     for (const [node, phrase] of [...frontier].reverse()) {
-      const minimal = minimalFragment(node, frontier);
+      const minimal = minimalFragment(node, frontier, hosts);
       fragments.set(phrase, [minimal, ...compose(node, minimal, fragments, options)]);
       for (const { holes } of fragments.get(phrase)!) {
         if (scopeOf(phrase, holes) > options.maxScope) continue;
@@ -57,10 +58,32 @@ function frontierPhrases(aligned: AlignedPair, allowUnary: boolean): Map<SyntaxN
   return frontier;
 }
 
-function minimalFragment(root: SyntaxNode, frontier: Map<SyntaxNode, Phrase>): Fragment {
+/**
+ * The target words that alone translate both neighbours of an unaligned source word. That word hangs
+ * from their preterminal, which then has two children and counts towards depth and size, as in Moses.
+ */
+function hostsOfUnalignedWords({ links }: SentencePair): Set<number> {
+  const bySource = Map.groupBy(links, linkSource);
+  const positions = [...bySource.keys()].sort((a, b) => a - b);
+  const hosts = new Set<number>();
+  for (let i = 1; i < positions.length; i++) {
+    if (positions[i] === positions[i - 1] + 1) continue;
+    const targets = [...bySource.get(positions[i - 1])!, ...bySource.get(positions[i])!].map(
+      linkTarget,
+    );
+    if (targets.every((target) => target === targets[0])) hosts.add(targets[0]);
+  }
+  return hosts;
+}
+
+function minimalFragment(
+  root: SyntaxNode,
+  frontier: Map<SyntaxNode, Phrase>,
+  hosts: Set<number>,
+): Fragment {
   const fragment: Fragment = { holes: [], depth: 0, nodes: 1, size: 0 };
   const expand = (node: SyntaxNode): void => {
-    if (isPreterminal(node)) return;
+    if (isPreterminal(node) && !hosts.has(node.start)) return;
     fragment.size++;
     fragment.depth = Math.max(fragment.depth, node.depth - root.depth + 1);
     for (const child of node.children) {
