@@ -6,3 +6,12 @@ export function setEstimates({ nodes }: NgramTable): void {
       nodes[at + Ngram.Probability];
   }
 }
+
+/** How much a node's estimate exceeds the probability of its words without context. */
+export function estimateBias({ nodes }: NgramTable, node: number): number {
+  let bias = nodes[node * Ngram.Size + Ngram.Estimate];
+  for (; node !== 0; node = nodes[node * Ngram.Size + Ngram.Context]) {
+    bias -= nodes[node * Ngram.Size + Ngram.Probability];
+  }
+  return bias;
+}

@@ -21,7 +21,7 @@ export const ROOT = 0, UNKNOWN_WORD = 1, SENTENCE_START = 2, SENTENCE_END = 3;
 export const LOG10_UNIT = 2 ** 18;
 
 /** The fields of a node. */
-export const enum Ngram {
+export enum Ngram {
   /** The node without the last word. */
   Context,
   Word,
@@ -38,7 +38,7 @@ export const enum Ngram {
   Size,
 }
 
-export const enum Shape {
+export enum Shape {
   LengthMask = 0xffff,
   /** Some longer n-gram ends with this one. */
   ExtendsLeft = 0x10000,

@@ -1,9 +1,20 @@
 import { grown } from "../arrays.ts";
 
-const SPACE = 32, PLUS = 43, MINUS = 45, POINT = 46, ZERO = 48, BAR = 124;
+const TAB = 9,
+  CARRIAGE_RETURN = 13,
+  SPACE = 32,
+  PLUS = 43,
+  MINUS = 45,
+  POINT = 46,
+  ZERO = 48,
+  BAR = 124;
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 const decoder = new TextDecoder();
+
+function isSpace(byte: number): boolean {
+  return byte <= SPACE && (byte === SPACE || (byte >= TAB && byte <= CARRIAGE_RETURN));
+}
 
 function parseRareNumber(bytes: Uint8Array, start: number, end: number): number {
   const text = decoder.decode(bytes.slice(start, Math.min(end, start + 400)));
@@ -46,17 +57,17 @@ export class LineTokens {
   ends: Int32Array = new Int32Array(64);
   count = 0;
 
-  /** Splits at spaces, tabs and other control characters. */
+  /** Splits at ASCII white space. */
   split(bytes: Uint8Array, start: number, end: number): void {
     let count = 0;
     for (let at = start; at < end; at++) {
-      if (bytes[at] <= SPACE) continue;
+      if (isSpace(bytes[at])) continue;
       if (count === this.starts.length) {
         this.starts = grown(this.starts, count + 1);
         this.ends = grown(this.ends, count + 1);
       }
       this.starts[count] = at;
-      while (at < end && bytes[at] > SPACE) at++;
+      while (at < end && !isSpace(bytes[at])) at++;
       this.ends[count++] = at;
     }
     this.bytes = bytes;

@@ -1,0 +1,95 @@
+/**
+ * Scores fragments of a sentence whose left context is not yet known (Heafield et al. 2011).
+ *
+ * A fragment's state is two integers, both minimal. `right` is the node of its longest ending that
+ * can affect a later word. `left` is the node of its longest beginning that an earlier word can
+ * affect, times two, plus OPEN if that beginning is the whole fragment. Its score counts the
+ * beginning by its estimate and all else exactly. kernels/ngrams.wgsl has the same join.
+ */
+import { findNgram, Ngram, type NgramTable, ROOT, SENTENCE_START, Shape } from "./table.ts";
+
+export const OPEN = 1;
+export const EMPTY_LEFT = ROOT * 2 + OPEN;
+/** Integers in a fragment's state: left, then right. */
+export const FRAGMENT_SIZE = 2;
+
+function shortestContext(nodes: Int32Array, node: number): number {
+  while (node !== ROOT) {
+    const at = node * Ngram.Size;
+    if ((nodes[at + Ngram.Followers] | nodes[at + Ngram.Backoff]) !== 0) break;
+    node = nodes[at + Ngram.Suffix];
+  }
+  return node;
+}
+
+/** A fragment under construction: `reset`, append words or fragments, then read the fields. */
+export class Fragment {
+  left: number = EMPTY_LEFT;
+  right: number = ROOT;
+  /** In LOG10_UNITs. Appended fragments add only the correction to their own scores. */
+  score = 0;
+  readonly #nodes: Int32Array;
+  readonly #index: Int32Array;
+  readonly #beginning: Int32Array;
+
+  constructor(table: NgramTable) {
+    this.#nodes = table.nodes;
+    this.#index = table.index;
+    this.#beginning = new Int32Array(table.order);
+  }
+
+  reset(left: number = EMPTY_LEFT, right: number = ROOT): void {
+    this.left = left;
+    this.right = right;
+    this.score = 0;
+  }
+
+  appendWord(word: number): void {
+    const nodes = this.#nodes, index = this.#index;
+    if (word === SENTENCE_START) {
+      this.left &= ~OPEN;
+      this.right = shortestContext(nodes, word);
+      return;
+    }
+    let node: number;
+    if (this.left & OPEN) {
+      const whole = this.left >> 1;
+      node = findNgram(nodes, index, whole, word);
+      if (nodes[node * Ngram.Size + Ngram.Shape] & Shape.ExtendsLeft) {
+        this.score += nodes[node * Ngram.Size + Ngram.Estimate] -
+          nodes[whole * Ngram.Size + Ngram.Estimate];
+        this.left = node * 2 + OPEN;
+        this.right = shortestContext(nodes, node);
+        return;
+      }
+      this.left &= ~OPEN;
+    }
+    let context = this.right;
+    while ((node = findNgram(nodes, index, context, word)) === ROOT) {
+      this.score += nodes[context * Ngram.Size + Ngram.Backoff];
+      context = nodes[context * Ngram.Size + Ngram.Suffix];
+    }
+    this.score += nodes[node * Ngram.Size + Ngram.Probability];
+    this.right = shortestContext(nodes, node);
+  }
+
+  appendFragment(left: number, right: number): void {
+    const nodes = this.#nodes, beginning = this.#beginning;
+    let length = 0;
+    for (let node = left >> 1; node !== ROOT; node = nodes[node * Ngram.Size + Ngram.Context]) {
+      beginning[length++] = nodes[node * Ngram.Size + Ngram.Word];
+    }
+    this.score -= nodes[(left >> 1) * Ngram.Size + Ngram.Estimate];
+    for (let i = length - 1; i >= 0; i--) this.appendWord(beginning[i]);
+    if (left & OPEN) return;
+
+    // The word after the beginning backs off from every context that reaches across the join.
+    let at = this.right * Ngram.Size;
+    while ((nodes[at + Ngram.Shape] & Shape.LengthMask) > length) {
+      this.score += nodes[at + Ngram.Backoff];
+      at = nodes[at + Ngram.Suffix] * Ngram.Size;
+    }
+    this.left &= ~OPEN;
+    this.right = right;
+  }
+}

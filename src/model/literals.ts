@@ -1,0 +1,51 @@
+/** Target words that come with the input and not from a rule, such as a copied unknown word. */
+import { Fragment, FRAGMENT_SIZE } from "../lm/fragments.ts";
+import { lmWord, SENTENCE_END, SENTENCE_START, UNKNOWN_WORD } from "../lm/table.ts";
+import { weighLm } from "./fixed_point.ts";
+import type { Model } from "./model.ts";
+
+export interface Literal {
+  words: string[];
+  /** In search units: what the words count for, and their language model scores. */
+  score: number;
+  /** One fragment state for each language model. */
+  states: Int32Array;
+}
+
+export class LiteralScorer {
+  readonly #fragments: Fragment[];
+
+  constructor(readonly model: Model) {
+    this.#fragments = model.languageModels.map(({ table }) => new Fragment(table));
+  }
+
+  words(words: string[]): Literal {
+    const ids = this.model.languageModels.map(({ table }) => words.map((w) => lmWord(table, w)));
+    return this.#score(words, ids);
+  }
+
+  /** A sentence marker that no rule has taken. The language models see it, but it prints nothing. */
+  marker(isStart: boolean): Literal {
+    return this.#score([], this.#fragments.map(() => [isStart ? SENTENCE_START : SENTENCE_END]));
+  }
+
+  #score(words: string[], lmWords: number[][]): Literal {
+    const { languageModels, wordCounts, weights, ranking } = this.model;
+    const states = new Int32Array(languageModels.length * FRAGMENT_SIZE);
+    let counted = 0, lmScore = 0;
+    for (const { feature, perWord } of wordCounts) {
+      counted += weights[feature] * perWord * words.length;
+    }
+    this.#fragments.forEach((fragment, lm) => {
+      const { unknownFeature } = languageModels[lm];
+      fragment.reset();
+      for (const word of lmWords[lm]) {
+        fragment.appendWord(word);
+        if (word === UNKNOWN_WORD && unknownFeature >= 0) counted += weights[unknownFeature];
+      }
+      states.set([fragment.left, fragment.right], lm * FRAGMENT_SIZE);
+      lmScore += weighLm(fragment.score, ranking.lmWeights[lm]);
+    });
+    return { words, score: Math.round(counted * ranking.unit) + lmScore, states };
+  }
+}

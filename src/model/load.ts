@@ -1,0 +1,38 @@
+import { fileURLToPath } from "node:url";
+import { fileError } from "../text/files.ts";
+import type { Warn } from "../text/input_error.ts";
+import { readLines } from "../text/lines.ts";
+import { openModelFolder } from "./folder.ts";
+import type { Model } from "./model.ts";
+import { applyWeightLines, readWeightLines, reweigh } from "./weights.ts";
+
+export interface LoadOptions {
+  /** A file whose weights replace those of the same name in the model. */
+  weightsFile?: string;
+  /** Receives notices about the model's files. */
+  warn?: Warn;
+}
+
+/** What a configuration reader returns: the weights are read, but not yet applied. */
+export type UnweightedModel = Omit<Model, "ranking">;
+
+function exampleModel(): string {
+  return fileURLToPath(new URL("../../examples/model", import.meta.url));
+}
+
+async function readConfiguration(file: string, options: LoadOptions): Promise<UnweightedModel> {
+  const lines = await readLines(file);
+  // Imported on demand, so that a compiled model starts without the readers.
+  return (await import("./moses.ts")).readMosesModel(file, lines, options);
+}
+
+/** Loads a configuration file or a model folder. */
+export async function loadModel(
+  path: string = exampleModel(),
+  options: LoadOptions = {},
+): Promise<Model> {
+  const overrides = options.weightsFile ? await readWeightLines(options.weightsFile) : [];
+  const info = await Deno.stat(path).catch((error) => Promise.reject(fileError(error, path)));
+  const model = await (info.isDirectory ? openModelFolder(path) : readConfiguration(path, options));
+  return reweigh(model, applyWeightLines(model.features, overrides, model.weights));
+}

@@ -1,0 +1,98 @@
+/** A model is plain data over shared arrays, so posting it to a worker copies next to nothing. */
+import type { Grammar } from "../grammar/grammar.ts";
+import type { NgramTable } from "../lm/table.ts";
+
+/** A named run of the weight vector. */
+export interface Feature {
+  name: string;
+  offset: number;
+  size: number;
+  /** Others are left out of n-best lists and held fixed in tuning. */
+  tuneable: boolean;
+}
+
+export interface LanguageModel {
+  table: NgramTable;
+  /** The table's number for each target word of the grammar. */
+  words: Int32Array;
+  feature: number;
+  /** The feature's value for a log10 probability of 1. */
+  scale: number;
+  /** Counts the words that the table lacks; -1 if there is no such feature. */
+  unknownFeature: number;
+}
+
+/** A feature that counts target words. */
+export interface WordCount {
+  feature: number;
+  perWord: number;
+  perMarker: number;
+}
+
+/** The target sides of the rules, prepared for the language models; see programs.ts. */
+export interface Programs {
+  code: Int32Array;
+  /** Where each target side's program starts in `code`. */
+  starts: Int32Array;
+  /** For each target side and language model, a record of `ProgramScore`. */
+  scores: Float32Array;
+}
+
+export interface Settings {
+  popLimit: number;
+  /** Whether a word that has rules of its own may be copied too. */
+  copyEveryWord: boolean;
+}
+
+/** All that does not depend on the weights. A model folder stores exactly this. */
+export interface CompiledModel {
+  features: Feature[];
+  grammar: Grammar;
+  languageModels: LanguageModel[];
+  wordCounts: WordCount[];
+  programs: Programs;
+  settings: Settings;
+  /** Files kept whole, by name. */
+  resources: Record<string, Uint8Array>;
+}
+
+/** The rules scored, sorted and cut to their tables' limits under one set of weights. */
+export interface Ranking {
+  /** Search scores are whole multiples of one over this, a power of two. */
+  unit: number;
+  /** For each language model, its weight for `weighLm`. */
+  lmWeights: Int32Array;
+  /** Records of `RankedGroup`. */
+  groups: Int32Array;
+  /** Records of `RankedRule`, each group's best first. */
+  rules: Int32Array;
+}
+
+export enum RankedGroup {
+  Label,
+  /** The range of its ranked rules, which is empty if the table's limit left it none. */
+  First,
+  End,
+  BestScore,
+  Size,
+}
+
+/** kernels/score.wgsl reads the same layout. */
+export enum RankedRule {
+  /** All its features, with the language models' scores of its own words. */
+  Score,
+  Program,
+  Rule,
+  Size,
+}
+
+/** A translation model with its weights, ready to decode. */
+export interface Model extends CompiledModel {
+  weights: Float64Array;
+  ranking: Ranking;
+}
+
+export function weightCount(features: Feature[]): number {
+  const last = features.at(-1);
+  return last ? last.offset + last.size : 0;
+}

@@ -1,0 +1,99 @@
+/** The syntax of moses.ini, and the settings that a chart model of ours may have. */
+import { InputError, type Location } from "../text/input_error.ts";
+import { splitTokens } from "../text/lines.ts";
+
+export interface IniLine {
+  text: string;
+  at: Location;
+}
+
+export interface FeatureLine {
+  kind: string;
+  name: string;
+  options: Map<string, string>;
+  at: Location;
+}
+
+const READ_SECTIONS = new Set([
+  "feature",
+  "weight",
+  "mapping",
+  "max-chart-span",
+  "cube-pruning-pop-limit",
+  "non-terminals",
+  "unknown-lhs",
+  "always-create-direct-transopt",
+  "resources",
+]);
+
+const FACTORED = "factored models are not supported; train on surface words alone";
+
+/** Settings that change nothing for us as long as their values match, and the reason if not. */
+const FIXED_SECTIONS = new Map<string, [RegExp, string]>([
+  ["input-factors", [/^0$/, FACTORED]],
+  ["output-factors", [/^0$/, FACTORED]],
+  ["search-algorithm", [
+    /^[356]$/,
+    "only chart models (3, 5 or 6) are supported; retrain a phrase-based one with `chartloom train`",
+  ]],
+  ["inputtype", [/^[03]$/, "only plain sentences (0 or 3) are supported as input"]],
+]);
+
+/** The lines of each section. A section that we do not support is refused. */
+export function parseSections(lines: string[], file: string): Map<string, IniLine[]> {
+  const sections = new Map<string, IniLine[]>();
+  let name: string | undefined;
+  lines.forEach((raw, i) => {
+    const text = raw.replace(/(^|\s)#.*/, "").trim(), at = { file, line: i + 1 };
+    if (text === "") return;
+    const header = /^\[([^\]]*)\]$/.exec(text);
+    if (header) {
+      name = header[1].trim();
+      if (!READ_SECTIONS.has(name) && !FIXED_SECTIONS.has(name)) {
+        throw new InputError(`the setting [${name}] is not supported`, at);
+      }
+      if (!sections.has(name)) sections.set(name, []);
+      return;
+    }
+    if (name === undefined) throw new InputError("expected a section such as [feature]", at);
+    const fixed = FIXED_SECTIONS.get(name);
+    if (fixed && !fixed[0].test(text)) throw new InputError(`[${name}] ${text}: ${fixed[1]}`, at);
+    sections.get(name)!.push({ text, at });
+  });
+  return sections;
+}
+
+/** Features without a name are numbered by kind, as in Moses: WordPenalty0. */
+export function parseFeatureLines(lines: IniLine[]): FeatureLine[] {
+  const unnamed = new Map<string, number>(), names = new Set<string>();
+  return lines.map(({ text, at }) => {
+    const [kind, ...settings] = splitTokens(text);
+    const options = new Map(settings.map((setting): [string, string] => {
+      const equals = setting.indexOf("=");
+      if (equals < 1) throw new InputError(`expected key=value, not "${setting}"`, at);
+      return [setting.slice(0, equals), setting.slice(equals + 1)];
+    }));
+    for (const key of ["factor", "input-factor", "output-factor"]) {
+      if ((options.get(key) ?? "0") !== "0") throw new InputError(`${key}: ${FACTORED}`, at);
+    }
+    let name = options.get("name");
+    if (name === undefined) {
+      name = `${kind}${unnamed.get(kind) ?? 0}`;
+      unnamed.set(kind, (unnamed.get(kind) ?? 0) + 1);
+    }
+    if (names.has(name)) throw new InputError(`two features are named ${name}`, at);
+    names.add(name);
+    return { kind, name, options, at };
+  });
+}
+
+export function parseCount({ text, at }: IniLine, what: string, least: number = 0): number {
+  if (/^\d{1,9}$/.test(text) && Number(text) >= least) return Number(text);
+  throw new InputError(`${what} must be a whole number of ${least} or more, not "${text}"`, at);
+}
+
+export function parseSwitch({ text, at }: IniLine, what: string): boolean {
+  if (/^(1|true|yes|y)$/i.test(text)) return true;
+  if (/^(0|false|no|n)$/i.test(text)) return false;
+  throw new InputError(`${what} must be true or false, not "${text}"`, at);
+}

@@ -1,0 +1,176 @@
+/** Applies weights to the rules: scores them, cuts each source side to its limit, and sorts. */
+import { release, sharedInts } from "../arrays.ts";
+import { Group, groupCount, Rule, ruleCount, tableOf } from "../grammar/grammar.ts";
+import { END_MARKER } from "../grammar/symbols.ts";
+import { firstValue } from "../grammar/trie.ts";
+import { UNKNOWN_WORD } from "../lm/table.ts";
+import { InputError } from "../text/input_error.ts";
+import { vocabularySize } from "../text/vocabulary.ts";
+import { chooseUnit, fixedLmWeight } from "./fixed_point.ts";
+import { type CompiledModel, RankedGroup, RankedRule, type Ranking } from "./model.ts";
+import { ProgramScore } from "./programs.ts";
+
+export function rankRules(model: CompiledModel, weights: Float64Array): Ranking {
+  const lmWeights = model.languageModels.map((lm) => weights[lm.feature] * lm.scale);
+  const targetScores = scoreTargets(model, weights, lmWeights);
+  const scores = new Float64Array(ruleCount(model.grammar));
+  const largest = scoreRules(model, weights, targetScores, scores);
+  if (!Number.isFinite(largest)) throw new InputError("the weights are too large to score with");
+  const unit = chooseUnit(largest, lmWeights);
+  const isCut = cutToLimits(model, scores, targetScores);
+  const { groups, rules } = sortGroups(model, scores, isCut, unit);
+  [targetScores, scores, isCut].forEach(release);
+  const fixedWeights = Int32Array.from(lmWeights, (weight) => fixedLmWeight(weight, unit));
+  return { unit, lmWeights: fixedWeights, groups, rules };
+}
+
+/** What each target word adds through the features that count words. */
+function scoreWords(model: CompiledModel, weights: Float64Array): Float64Array {
+  const scores = new Float64Array(vocabularySize(model.grammar.targetWords));
+  for (let word = 0; word < scores.length; word++) {
+    for (const { feature, perWord, perMarker } of model.wordCounts) {
+      scores[word] += weights[feature] * (word <= END_MARKER ? perMarker : perWord);
+    }
+    for (const { words, unknownFeature } of model.languageModels) {
+      if (unknownFeature >= 0 && words[word] === UNKNOWN_WORD) {
+        scores[word] += weights[unknownFeature];
+      }
+    }
+  }
+  return scores;
+}
+
+/** A record of `ProgramScore` for each target side, weighted and with its words' scores. */
+function scoreTargets(
+  model: CompiledModel,
+  weights: Float64Array,
+  lmWeights: number[],
+): Float64Array {
+  const { targetStarts, targetSymbols } = model.grammar, lmScores = model.programs.scores;
+  const { Inside, InIsolation, Size } = ProgramScore;
+  const wordScores = scoreWords(model, weights);
+  const count = targetStarts.length - 1, scores = new Float64Array(count * Size);
+  for (let target = 0, lmAt = 0; target < count; target++) {
+    let inside = 0;
+    for (let at = targetStarts[target], end = targetStarts[target + 1]; at < end; at++) {
+      if (targetSymbols[at] >= 0) inside += wordScores[targetSymbols[at]];
+    }
+    let inIsolation = inside;
+    for (let lm = 0; lm < lmWeights.length; lm++, lmAt += Size) {
+      inside += lmWeights[lm] * lmScores[lmAt + Inside];
+      inIsolation += lmWeights[lm] * lmScores[lmAt + InIsolation];
+    }
+    scores[target * Size + Inside] = inside;
+    scores[target * Size + InIsolation] = inIsolation;
+  }
+  return scores;
+}
+
+/** Fills `scores` and returns the largest magnitude. */
+function scoreRules(
+  { grammar }: CompiledModel,
+  weights: Float64Array,
+  targetScores: Float64Array,
+  scores: Float64Array,
+): number {
+  const { rules, values, tables } = grammar;
+  let largest = 0;
+  tables.forEach(({ firstRule, denseOffset, denseCount, constants }, table) => {
+    const constant = constants.reduce((sum, c) => sum + weights[c.feature] * c.value, 0);
+    const endRule = tables[table + 1]?.firstRule ?? scores.length;
+    let tableLargest = 0;
+    for (let rule = firstRule; rule < endRule; rule++) {
+      const target = rules[rule * Rule.Size + Rule.Target];
+      let score = constant + targetScores[target * ProgramScore.Size + ProgramScore.Inside];
+      let at = rules[rule * Rule.Size + Rule.FirstValue];
+      const end = rules[(rule + 1) * Rule.Size + Rule.FirstValue];
+      for (let i = 0; i < denseCount; i++) score += weights[denseOffset + i] * values[at++];
+      for (; at < end; at += 2) score += weights[values[at]] * values[at + 1];
+      scores[rule] = score;
+      tableLargest = Math.max(tableLargest, Math.abs(score));
+    }
+    largest = Math.max(largest, tableLargest);
+  });
+  return largest;
+}
+
+/** Marks the rules beyond a table's limit, which all left-hand sides of one source side share. */
+function cutToLimits(
+  { grammar }: CompiledModel,
+  scores: Float64Array,
+  targetScores: Float64Array,
+): Uint8Array {
+  const { groups, groupedRules, rules, trie } = grammar;
+  const isCut = new Uint8Array(scores.length);
+  let estimates = new Float64Array(0);
+  for (let group = 0, count = groupCount(grammar); group < count;) {
+    const first = groups[group * Group.Size + Group.FirstRule];
+    group = firstValue(trie.nodes, groups[group * Group.Size + Group.TrieNode] + 1);
+    const size = groups[group * Group.Size + Group.FirstRule] - first;
+    const { limit } = grammar.tables[tableOf(grammar, groupedRules[first])];
+    if (limit === 0 || size <= limit) continue;
+    if (estimates.length < size) estimates = new Float64Array(2 * size);
+    for (let i = 0; i < size; i++) {
+      const rule = groupedRules[first + i];
+      const at = rules[rule * Rule.Size + Rule.Target] * ProgramScore.Size;
+      estimates[i] = scores[rule] - targetScores[at + ProgramScore.Inside] +
+        targetScores[at + ProgramScore.InIsolation];
+    }
+    const sorted = estimates.slice(0, size).sort(), least = sorted[size - limit];
+    let tiesKept = sorted.lastIndexOf(least) - (size - limit) + 1;
+    for (let i = 0; i < size; i++) {
+      const isKept = estimates[i] > least || (estimates[i] === least && tiesKept-- > 0);
+      if (!isKept) isCut[groupedRules[first + i]] = 1;
+    }
+  }
+  return isCut;
+}
+
+/** Groups up to this size are sorted by insertion. */
+const SMALL_GROUP = 48;
+
+/** Equal scores keep the order of the file. */
+function sortGroups(
+  { grammar, programs }: CompiledModel,
+  scores: Float64Array,
+  isCut: Uint8Array,
+  unit: number,
+): Pick<Ranking, "groups" | "rules"> {
+  const count = groupCount(grammar), { groupedRules } = grammar;
+  const groups = sharedInts(count * RankedGroup.Size);
+  const rules = sharedInts(groupedRules.length * RankedRule.Size);
+  const byScore = (a: number, b: number): number => scores[b] - scores[a] || a - b;
+  let kept = new Int32Array(SMALL_GROUP), ranked = 0;
+  for (let group = 0; group < count; group++) {
+    const first = grammar.groups[group * Group.Size + Group.FirstRule];
+    const end = grammar.groups[(group + 1) * Group.Size + Group.FirstRule];
+    if (kept.length < end - first) kept = new Int32Array(2 * (end - first));
+    let size = 0;
+    for (let i = first; i < end; i++) {
+      const rule = groupedRules[i];
+      if (isCut[rule]) continue;
+      let place = size++;
+      if (size <= SMALL_GROUP) {
+        for (; place > 0 && scores[kept[place - 1]] < scores[rule]; place--) {
+          kept[place] = kept[place - 1];
+        }
+      }
+      kept[place] = rule;
+    }
+    if (size > SMALL_GROUP) kept.subarray(0, size).sort(byScore);
+
+    const at = group * RankedGroup.Size;
+    groups[at + RankedGroup.Label] = grammar.groups[group * Group.Size + Group.Label];
+    groups[at + RankedGroup.First] = ranked;
+    groups[at + RankedGroup.End] = ranked + size;
+    if (size > 0) groups[at + RankedGroup.BestScore] = Math.round(scores[kept[0]] * unit);
+    for (let i = 0; i < size; i++) {
+      const rule = kept[i], ruleAt = ranked++ * RankedRule.Size;
+      const target = grammar.rules[rule * Rule.Size + Rule.Target];
+      rules[ruleAt + RankedRule.Score] = Math.round(scores[rule] * unit);
+      rules[ruleAt + RankedRule.Program] = programs.starts[target];
+      rules[ruleAt + RankedRule.Rule] = rule;
+    }
+  }
+  return { groups, rules: rules.subarray(0, ranked * RankedRule.Size) };
+}

@@ -1,0 +1,63 @@
+/** Weights as text: one feature a line, as `LM0= 0.5` or `LanguageModel 0.5`. */
+import { InputError, type Location } from "../text/input_error.ts";
+import { readLines, splitTokens } from "../text/lines.ts";
+import { type CompiledModel, type Feature, type Model, weightCount } from "./model.ts";
+import { rankRules } from "./ranking.ts";
+
+export interface WeightLine {
+  name: string;
+  values: number[];
+  at: Location;
+}
+
+/** The same model under other weights. The large arrays are shared. */
+export function reweigh(model: CompiledModel, weights: Float64Array): Model {
+  return { ...model, weights, ranking: rankRules(model, weights) };
+}
+
+export function parseWeightLine(text: string, at: Location): WeightLine {
+  const [head, ...numbers] = splitTokens(text.replace(/^(\s*[^\s=]+)\s*=(?=[-+.\d\s]|$)/, "$1 "));
+  const name = head.replace(/=$/, "");
+  if (numbers.length === 0) throw new InputError(`${name} has no weight after it`, at);
+  const values = numbers.map((number) => {
+    if (Number.isFinite(Number(number))) return Number(number);
+    throw new InputError(`the weight "${number}" of ${name} is not a number`, at);
+  });
+  return { name, values, at };
+}
+
+export async function readWeightLines(file: string): Promise<WeightLine[]> {
+  return (await readLines(file)).flatMap((text, i) =>
+    /^\s*(#|$|\[weight\]\s*$)/.test(text) ? [] : [parseWeightLine(text, { file, line: i + 1 })]
+  );
+}
+
+/** `base` with the lines' weights in place of its own. Where there is no base, NaN. */
+export function applyWeightLines(
+  features: Feature[],
+  lines: WeightLine[],
+  base?: Float64Array,
+): Float64Array {
+  const weights = base?.slice() ?? new Float64Array(weightCount(features)).fill(NaN);
+  const byName = new Map(features.map((feature) => [feature.name, feature]));
+  for (const { name, values, at } of lines) {
+    const feature = byName.get(name);
+    if (!feature) throw new InputError(`the model has no feature named ${name}`, at);
+    if (values.length !== feature.size) {
+      throw new InputError(`${name} takes ${feature.size} weights, not ${values.length}`, at);
+    }
+    weights.set(values, feature.offset);
+  }
+  return weights;
+}
+
+export function requireEveryWeight(features: Feature[], weights: Float64Array, file: string): void {
+  const missing = features.find(({ offset }) => Number.isNaN(weights[offset]));
+  if (missing) throw new InputError(`there is no weight for ${missing.name}`, { file });
+}
+
+export function formatWeights({ features, weights }: Pick<Model, "features" | "weights">): string {
+  return features
+    .map(({ name, offset, size }) => `${name}= ${weights.slice(offset, offset + size).join(" ")}\n`)
+    .join("");
+}

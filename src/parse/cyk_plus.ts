@@ -1,0 +1,85 @@
+/**
+ * CYK+ (Chappelier and Rajman 1998) in its recursive form (Sennrich 2014). With starts taken from
+ * right to left, every node that can extend a dotted rule already exists, so dotted rules are
+ * followed depth first and never stored.
+ */
+import { FIRST_PARSED_TABLE, type Table } from "../grammar/grammar.ts";
+import { labelSymbol } from "../grammar/symbols.ts";
+import { findChild, firstLabelArc, LabelArc, NO_CHILD, type Trie } from "../grammar/trie.ts";
+import type { Model } from "../model/model.ts";
+import { type Forest, NONE } from "./forest.ts";
+import { widestSpan } from "./groups.ts";
+import type { Sentence } from "./sentence.ts";
+import { SpanChart } from "./span_chart.ts";
+
+export class CykPlusParser {
+  readonly #chart: SpanChart;
+  readonly #trie: Trie;
+  readonly #tables: Table[];
+  readonly #tails: Int32Array;
+  #words: Int32Array = new Int32Array(0);
+  /** The furthest end that the table being matched allows. */
+  #limit = 0;
+
+  constructor(model: Model) {
+    this.#chart = new SpanChart(model);
+    this.#trie = model.grammar.trie;
+    this.#tables = model.grammar.tables.slice(FIRST_PARSED_TABLE);
+    this.#tails = new Int32Array(model.grammar.maxRank);
+  }
+
+  parse(sentence: Sentence, forest: Forest): void {
+    this.#words = sentence.words;
+    this.#chart.begin(sentence, forest);
+    for (let start = sentence.words.length - 1; start >= 0; start--) this.#parseFrom(start);
+  }
+
+  #parseFrom(start: number): void {
+    const chart = this.#chart, { forest } = chart, { nodes, index } = this.#trie;
+    const { length } = this.#words;
+    chart.beginStart(start);
+    for (const table of this.#tables) {
+      this.#limit = Math.min(length, start + widestSpan(table));
+      const child = findChild(nodes, index, table.root, this.#words[start]);
+      if (child === NO_CHILD) continue;
+      chart.complete(child, start + 1, this.#tails, 0, 0);
+      if (start + 1 < this.#limit) this.#extend(child, start + 1, 0, 0);
+    }
+    for (let end = start + 1; end <= length; end++) {
+      chart.finishSpan(end);
+      for (let node = chart.firstInSpan[end]; node !== NONE; node = chart.nextInSpan[node]) {
+        for (const table of this.#tables) {
+          this.#limit = Math.min(length, start + widestSpan(table));
+          if (end >= this.#limit) continue;
+          const child = findChild(nodes, index, table.root, labelSymbol(forest.labelOf(node)));
+          this.#tails[0] = node;
+          if (child !== NO_CHILD) this.#extend(child, end, 1, forest.inside[node]);
+        }
+      }
+    }
+  }
+
+  /** Moves the dot of a rule that has matched up to `position`, which is short of the limit. */
+  #extend(trieNode: number, position: number, rank: number, inside: number): void {
+    const chart = this.#chart, { forest } = chart, { nodes, index, labelArcs } = this.#trie;
+    const tails = this.#tails, limit = this.#limit;
+    const afterWord = findChild(nodes, index, trieNode, this.#words[position]);
+    if (afterWord !== NO_CHILD) {
+      chart.complete(afterWord, position + 1, tails, rank, inside);
+      if (position + 1 < limit) this.#extend(afterWord, position + 1, rank, inside);
+    }
+    const row = position * chart.labelCount, endArc = firstLabelArc(nodes, trieNode + 1);
+    for (let arc = firstLabelArc(nodes, trieNode); arc < endArc; arc++) {
+      let node = chart.firstWithLabel[row + labelArcs[arc * LabelArc.Size + LabelArc.Label]];
+      for (; node !== NONE; node = chart.nextWithLabel[node]) {
+        const end = forest.endOf(node);
+        if (end > limit) break;
+        const child = labelArcs[arc * LabelArc.Size + LabelArc.Child];
+        const sum = inside + forest.inside[node];
+        tails[rank] = node;
+        chart.complete(child, end, tails, rank + 1, sum);
+        if (end < limit) this.#extend(child, end, rank + 1, sum);
+      }
+    }
+  }
+}

@@ -1,0 +1,156 @@
+/**
+ * The parse forest that every parser fills and the search reads: arenas reused from sentence to
+ * sentence. A node is a label over some input, an edge applies a group of rules to tail nodes, and a
+ * cell is the nodes that share one pop limit.
+ *
+ * A parser must keep two orders. All edges into a node come before any edge that has it as a tail,
+ * and the tails of a cell's edges lie in cells of lower stages.
+ */
+import { grown, sharedDoubles, sharedInts } from "../arrays.ts";
+import { LITERAL_LABEL } from "../grammar/symbols.ts";
+import type { Literal } from "../model/literals.ts";
+
+export const NONE = -1;
+
+export enum Node {
+  Cell,
+  Label,
+  Start,
+  End,
+  Size,
+}
+
+export enum Edge {
+  Head,
+  Group,
+  /** Where its tails start in `tails`, in source order. */
+  Tails,
+  Rank,
+  Size,
+}
+
+export class Forest {
+  nodes: Int32Array = sharedInts(256 * Node.Size);
+  /** Each node's best score without language model context. */
+  inside: Float64Array = sharedDoubles(256);
+  nodeCount = 0;
+  edges: Int32Array = sharedInts(256 * Edge.Size);
+  edgeInside: Float64Array = sharedDoubles(256);
+  edgeCount = 0;
+  tails: Int32Array = sharedInts(256);
+  tailCount = 0;
+  stages: Int32Array = sharedInts(256);
+  cellCount = 0;
+  /** The nodes that have no edges but one given hypothesis. */
+  readonly literals: Map<number, Literal> = new Map();
+  /** The nodes that cover the whole sentence. */
+  goals: number[] = [];
+  /** Whether no rule covered it, so that the goal only joins pieces. */
+  isPieced = false;
+  /** The search will drop an edge that is this far below its head's best, so it need not be kept. */
+  beam = Infinity;
+
+  clear(beam: number): void {
+    this.nodeCount =
+      this.edgeCount =
+      this.tailCount =
+      this.cellCount =
+        0;
+    this.literals.clear();
+    this.goals = [];
+    this.isPieced = false;
+    this.beam = beam;
+  }
+
+  addCell(stage: number): number {
+    if (this.cellCount === this.stages.length) this.stages = grown(this.stages, 0);
+    this.stages[this.cellCount] = stage;
+    return this.cellCount++;
+  }
+
+  /** The cell may be NONE until `setCell`. */
+  addNode(cell: number, label: number, start: number, end: number): number {
+    const node = this.nodeCount++, at = node * Node.Size;
+    if (node === this.inside.length) {
+      this.nodes = grown(this.nodes, 0);
+      this.inside = grown(this.inside, 0);
+    }
+    const nodes = this.nodes;
+    nodes[at + Node.Cell] = cell;
+    nodes[at + Node.Label] = label;
+    nodes[at + Node.Start] = start;
+    nodes[at + Node.End] = end;
+    this.inside[node] = -Infinity;
+    return node;
+  }
+
+  addLiteral(literal: Literal, start: number, end: number): number {
+    const node = this.addNode(NONE, LITERAL_LABEL, start, end);
+    this.inside[node] = literal.score;
+    this.literals.set(node, literal);
+    return node;
+  }
+
+  setCell(node: number, cell: number): void {
+    this.nodes[node * Node.Size + Node.Cell] = cell;
+  }
+
+  /** `inside` is the group's best score plus the tails' inside scores. */
+  addEdge(
+    head: number,
+    group: number,
+    tails: ArrayLike<number>,
+    rank: number,
+    inside: number,
+  ): void {
+    const best = this.inside[head];
+    if (inside > best) this.inside[head] = inside;
+    else if (inside < best - this.beam) return;
+    const edge = this.edgeCount++, at = edge * Edge.Size, first = this.tailCount;
+    if (edge === this.edgeInside.length) {
+      this.edges = grown(this.edges, 0);
+      this.edgeInside = grown(this.edgeInside, 0);
+    }
+    this.tailCount += rank;
+    if (this.tailCount > this.tails.length) this.tails = grown(this.tails, this.tailCount);
+    const edges = this.edges, pool = this.tails;
+    edges[at + Edge.Head] = head;
+    edges[at + Edge.Group] = group;
+    edges[at + Edge.Tails] = first;
+    edges[at + Edge.Rank] = rank;
+    for (let i = 0; i < rank; i++) pool[first + i] = tails[i];
+    this.edgeInside[edge] = inside;
+  }
+
+  cellOf(node: number): number {
+    return this.nodes[node * Node.Size + Node.Cell];
+  }
+
+  labelOf(node: number): number {
+    return this.nodes[node * Node.Size + Node.Label];
+  }
+
+  startOf(node: number): number {
+    return this.nodes[node * Node.Size + Node.Start];
+  }
+
+  endOf(node: number): number {
+    return this.nodes[node * Node.Size + Node.End];
+  }
+
+  headOf(edge: number): number {
+    return this.edges[edge * Edge.Size + Edge.Head];
+  }
+
+  groupOf(edge: number): number {
+    return this.edges[edge * Edge.Size + Edge.Group];
+  }
+
+  rankOf(edge: number): number {
+    return this.edges[edge * Edge.Size + Edge.Rank];
+  }
+
+  tailOf(edge: number, child: number): number {
+    return this.tails[this.edges[edge * Edge.Size + Edge.Tails] + child];
+  }
+}

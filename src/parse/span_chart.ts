@@ -1,0 +1,139 @@
+/**
+ * What the continuous parsers share: the nodes of each span, unknown words and unary rules.
+ * Spans are finished by start from right to left, and for one start by growing end.
+ */
+import { grown } from "../arrays.ts";
+import { COPY_TABLE } from "../grammar/grammar.ts";
+import { LITERAL_LABEL } from "../grammar/symbols.ts";
+import { firstValue } from "../grammar/trie.ts";
+import { LiteralScorer } from "../model/literals.ts";
+import { type Model, RankedGroup } from "../model/model.ts";
+import { vocabularySize } from "../text/vocabulary.ts";
+import { type Forest, NONE } from "./forest.ts";
+import { groupsOver, type GroupSummary } from "./groups.ts";
+import type { Sentence } from "./sentence.ts";
+import { UnaryRules } from "./unary.ts";
+
+export class SpanChart {
+  forest!: Forest;
+  readonly labelCount: number;
+  /** By start and label, the shortest finished node; `nextWithLabel` leads to the longer ones. */
+  firstWithLabel: Int32Array = new Int32Array(0);
+  nextWithLabel: Int32Array = new Int32Array(256);
+  /** By end, a node of the current start; `nextInSpan` leads to the others. */
+  firstInSpan: Int32Array = new Int32Array(0);
+  nextInSpan: Int32Array = new Int32Array(256);
+  /** By end and label, the node of the current start while its span is unfinished. */
+  #unfinished = new Int32Array(0);
+  #lastWithLabel: Int32Array;
+  #sentence!: Sentence;
+  #start = 0;
+  readonly #trieNodes: Int32Array;
+  readonly #groups: Int32Array;
+  readonly #copyGroups: GroupSummary[];
+  readonly #copyEveryWord: boolean;
+  readonly #literals: LiteralScorer;
+  readonly #unary: UnaryRules;
+
+  constructor(model: Model) {
+    this.labelCount = vocabularySize(model.grammar.labels);
+    this.#lastWithLabel = new Int32Array(this.labelCount);
+    this.#trieNodes = model.grammar.trie.nodes;
+    this.#groups = model.ranking.groups;
+    this.#copyGroups = groupsOver(model, model.grammar.tables[COPY_TABLE], [LITERAL_LABEL]);
+    this.#copyEveryWord = model.settings.copyEveryWord;
+    this.#literals = new LiteralScorer(model);
+    this.#unary = new UnaryRules(model);
+  }
+
+  begin(sentence: Sentence, forest: Forest): void {
+    this.#sentence = sentence;
+    this.forest = forest;
+    const positions = sentence.words.length + 1, size = positions * this.labelCount;
+    if (this.firstWithLabel.length < size) {
+      this.firstWithLabel = new Int32Array(size);
+      this.#unfinished = new Int32Array(size);
+      this.firstInSpan = new Int32Array(positions);
+    }
+    this.firstWithLabel.fill(NONE, 0, size);
+    this.#unfinished.fill(NONE, 0, size);
+  }
+
+  beginStart(start: number): void {
+    this.#start = start;
+    this.firstInSpan.fill(NONE, start, this.#sentence.words.length + 1);
+  }
+
+  /** Adds an edge for each group of a trie node that matched up to `end` with these tails. */
+  complete(trieNode: number, end: number, tails: Int32Array, rank: number, inside: number): void {
+    const groups = this.#groups, endGroup = firstValue(this.#trieNodes, trieNode + 1);
+    for (let group = firstValue(this.#trieNodes, trieNode); group < endGroup; group++) {
+      const at = group * RankedGroup.Size;
+      if (groups[at + RankedGroup.First] === groups[at + RankedGroup.End]) continue;
+      const head = this.#node(groups[at + RankedGroup.Label], end);
+      this.forest.addEdge(head, group, tails, rank, inside + groups[at + RankedGroup.BestScore]);
+    }
+  }
+
+  /** Makes the span's nodes available as tails. */
+  finishSpan(end: number): void {
+    const { forest, labelCount } = this, start = this.#start;
+    if (end === start + 1) this.#copyIfUnknown(end);
+    if (this.firstInSpan[end] === NONE) return;
+    const stage = (end - start) * labelCount, cell = forest.addCell(stage);
+    for (let node = this.firstInSpan[end]; node !== NONE; node = this.nextInSpan[node]) {
+      forest.setCell(node, cell);
+    }
+    if (!this.#unary.isEmpty) this.#applyUnaryRules(end, cell);
+    for (let node = this.firstInSpan[end]; node !== NONE; node = this.nextInSpan[node]) {
+      const label = forest.labelOf(node), at = start * labelCount + label;
+      this.#unfinished[end * labelCount + label] = NONE;
+      if (this.firstWithLabel[at] === NONE) this.firstWithLabel[at] = node;
+      else this.nextWithLabel[this.#lastWithLabel[label]] = node;
+      this.#lastWithLabel[label] = node;
+      this.nextWithLabel[node] = NONE;
+      if (end - start === this.#sentence.words.length) forest.goals.push(node);
+    }
+  }
+
+  #node(label: number, end: number): number {
+    const known = this.#unfinished[end * this.labelCount + label];
+    return known === NONE ? this.#addNode(label, end) : known;
+  }
+
+  #addNode(label: number, end: number): number {
+    const node = this.forest.addNode(NONE, label, this.#start, end);
+    if (node >= this.nextInSpan.length) {
+      this.nextInSpan = grown(this.nextInSpan, node + 1);
+      this.nextWithLabel = grown(this.nextWithLabel, node + 1);
+    }
+    this.nextInSpan[node] = this.firstInSpan[end];
+    return this.firstInSpan[end] = this.#unfinished[end * this.labelCount + label] = node;
+  }
+
+  /** A word is unknown if no rule covers it alone, even where longer rules have it. */
+  #copyIfUnknown(end: number): void {
+    const token = this.#sentence.tokens[this.#start - 1];
+    if (token === undefined || (this.firstInSpan[end] !== NONE && !this.#copyEveryWord)) return;
+    const literal = this.#literals.words([token]);
+    const tails = [this.forest.addLiteral(literal, this.#start, end)];
+    for (const { group, label, bestScore } of this.#copyGroups) {
+      this.forest.addEdge(this.#node(label, end), group, tails, 1, bestScore + literal.score);
+    }
+  }
+
+  /** The head of a unary edge moves to a cell of a later stage than its tail's. */
+  #applyUnaryRules(end: number, firstCell: number): void {
+    const { forest } = this, labels: number[] = [];
+    for (let node = this.firstInSpan[end]; node !== NONE; node = this.nextInSpan[node]) {
+      labels.push(forest.labelOf(node));
+    }
+    for (const step of this.#unary.stepsFrom(labels, end - this.#start)) {
+      const tail = this.#node(step.child, end), head = this.#node(step.label, end);
+      const cell = Math.max(forest.cellOf(head), forest.cellOf(tail) + 1);
+      if (cell === forest.cellCount) forest.addCell(forest.stages[firstCell] + cell - firstCell);
+      forest.setCell(head, cell);
+      forest.addEdge(head, step.group, [tail], 1, step.bestScore + forest.inside[tail]);
+    }
+  }
+}

@@ -1,0 +1,137 @@
+/** Takes one line through text processing, parsing, search and k-best extraction. */
+import type { Model } from "../model/model.ts";
+import { makeParser, type Parser } from "../parse/parser.ts";
+import { joinPieces } from "../parse/pieces.ts";
+import { makeSentence, type Sentence } from "../parse/sentence.ts";
+import { CellByCellSearch } from "../search/cell_by_cell.ts";
+import { Chart } from "../search/chart.ts";
+import { type Derivation, DerivationBuilder, textOf } from "../search/derivation.ts";
+import { kBest } from "../search/k_best.ts";
+import { type Limits, limitsFor, withoutBeams } from "../search/limits.ts";
+import { splitTokens } from "../text/lines.ts";
+import { openTextProcessing, type TextProcessing } from "../text/processing.ts";
+import { describeDerivation } from "./derivation_tree.ts";
+import { FeatureCounter } from "./feature_values.ts";
+import { joinParts, MAX_CHART_TOKENS, MAX_LINE_TOKENS, splitIntoParts } from "./long_lines.ts";
+import {
+  type Alternative,
+  checkDecoderOptions,
+  type DecoderOptions,
+  refusal,
+  type Translation,
+} from "./translation.ts";
+
+/** Pauses each time that its chart is ready to be searched, so that either scorer can do that. */
+export type Steps<T> = Generator<void, T>;
+
+type Text = Pick<TextProcessing, "encode" | "decode">;
+
+const TOKENIZED: Text = { encode: splitTokens, decode: (tokens) => tokens.join(" ") };
+
+export class Decoder {
+  readonly #parser: Parser;
+  readonly #limits: Limits;
+  readonly #derivations: DerivationBuilder;
+  readonly #text: Text;
+  readonly #nBest: number;
+  #cpu?: { search: CellByCellSearch; chart: Chart };
+
+  constructor(readonly model: Model, readonly options: DecoderOptions = {}) {
+    checkDecoderOptions(options);
+    this.#parser = makeParser(model, options.parser ?? "auto");
+    this.#limits = limitsFor(model, options.popLimit ?? model.settings.popLimit);
+    this.#derivations = new DerivationBuilder(model.grammar);
+    this.#text = model.resources.text ? openTextProcessing(model.resources.text) : TOKENIZED;
+    this.#nBest = options.nBest ?? 0;
+  }
+
+  newChart(): Chart {
+    return new Chart(this.model, this.#nBest > 1);
+  }
+
+  /** Translates on this thread, with the CPU scorer. */
+  translate(line: string): Translation {
+    this.#cpu ??= { search: new CellByCellSearch(this.model), chart: this.newChart() };
+    const { search, chart } = this.#cpu, steps = this.steps(line, chart);
+    for (let step = steps.next();; step = steps.next()) {
+      if (step.done) return step.value;
+      search.search(chart);
+    }
+  }
+
+  *steps(line: string, chart: Chart): Steps<Translation> {
+    const source = this.#text.encode(line), warnings: string[] = [];
+    if (source.length > MAX_LINE_TOKENS) {
+      return refusal(`the line has ${source.length} words, and the limit is ${MAX_LINE_TOKENS}`);
+    }
+    chart.candidateCount = 0;
+    const alternatives = source.length > MAX_CHART_TOKENS
+      ? [yield* this.#translateInParts(source, chart, warnings)]
+      : yield* this.#translatePart(source, chart, Math.max(this.#nBest, 1), [0, 0], warnings);
+    if (this.#text !== TOKENIZED) {
+      for (const a of alternatives) a.text = this.#text.decode(a.tokens);
+    }
+    const { text, score } = alternatives[0], nBest = this.#nBest > 0 ? alternatives : [];
+    return { text, score, source, nBest, warnings, candidates: chart.candidateCount };
+  }
+
+  *#translateInParts(source: string[], chart: Chart, warnings: string[]): Steps<Alternative> {
+    const parts = splitIntoParts(source), best: Alternative[] = [];
+    const offsets: [number, number] = [0, 0];
+    warnings.push(
+      `${source.length} words are too many for one chart; translated in ${parts.length} parts`,
+    );
+    for (const part of parts) {
+      const [alternative] = yield* this.#translatePart(part, chart, 1, offsets, warnings);
+      best.push(alternative);
+      offsets[0] += part.length;
+      offsets[1] += alternative.tokens.length;
+    }
+    return joinParts(best, source.length);
+  }
+
+  *#translatePart(
+    tokens: string[],
+    chart: Chart,
+    count: number,
+    offsets: [number, number],
+    warnings: string[],
+  ): Steps<Alternative[]> {
+    const sentence = makeSentence(this.model.grammar, tokens);
+    let found = yield* this.#search(sentence, chart, this.#limits, count);
+    // The beams are set for finding the best, and may leave too few runners-up.
+    if (found.length < count && this.#limits.forestBeam < Infinity) {
+      found = yield* this.#search(sentence, chart, withoutBeams(this.#limits.pops), count);
+    }
+    if (tokens.length === 0 && found.some(textOf)) return [this.#blank()];
+    if (chart.forest.isPieced && tokens.length > 0) {
+      warnings.push("no rule covers the whole sentence; its best pieces were joined");
+    }
+    const counter = this.#nBest > 0 ? new FeatureCounter(this.model) : undefined;
+    return found.map((derivation) => {
+      const text = textOf(derivation), words = text ? text.split(" ") : [];
+      return {
+        text,
+        tokens: words,
+        score: derivation.score / this.model.ranking.unit,
+        features: counter?.count(derivation, words) ?? [],
+        ...this.options.derivations && describeDerivation(chart, derivation, tokens, offsets),
+      };
+    });
+  }
+
+  /** A blank line stays blank, even under a grammar that would write words for it. */
+  #blank(): Alternative {
+    return { text: "", tokens: [], score: 0, features: Array.from(this.model.weights, () => 0) };
+  }
+
+  *#search(sentence: Sentence, chart: Chart, limits: Limits, count: number): Steps<Derivation[]> {
+    const { forest } = chart;
+    forest.clear(limits.forestBeam);
+    this.#parser.parse(sentence, forest);
+    if (forest.goals.length === 0) joinPieces(this.model, sentence, forest);
+    chart.begin(limits);
+    yield;
+    return kBest(chart, this.#derivations, count, this.options.distinct ?? false);
+  }
+}

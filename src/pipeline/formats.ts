@@ -1,0 +1,55 @@
+/** Translations as Moses n-best lines and as JSON lines. */
+import type { Feature } from "../model/model.ts";
+import type { Alternative, Translation } from "./translation.ts";
+
+/** Six significant digits, as Moses prints, but never fewer than three decimals. */
+function formatNumber(value: number): string {
+  return String(Number(Math.abs(value) < 1000 ? value.toPrecision(6) : value.toFixed(3)));
+}
+
+function valuesOf({ offset, size }: Feature, values: number[]): number[] {
+  return values.slice(offset, offset + size);
+}
+
+/** A line that was refused gets one empty entry, so that the ids stay in step. */
+export function nBestLines(id: number, { nBest }: Translation, features: Feature[]): string {
+  const tuneable = features.filter((feature) => feature.tuneable);
+  const zeros = (): number[] => features.flatMap(({ size }) => new Array<number>(size).fill(0));
+  const entries = nBest.length > 0 ? nBest : [{ text: "", score: 0, features: zeros() }];
+  return entries.map(({ text, score, features: values }) => {
+    const listed = tuneable.map((f) =>
+      ` ${f.name}= ${valuesOf(f, values).map(formatNumber).join(" ")}`
+    );
+    return `${id} ||| ${escapeSeparator(text)}  ||| ${listed.join("")} ||| ${
+      formatNumber(score)
+    }\n`;
+  }).join("");
+}
+
+/** A copied input token must not add a field to the line. */
+function escapeSeparator(text: string): string {
+  return text.replace(/\|{3,}/g, (bars) => "&#124;".repeat(bars.length));
+}
+
+function describe(alternative: Alternative, features: Feature[]): object {
+  const named = features.map((feature) => [feature.name, valuesOf(feature, alternative.features)]);
+  return { ...alternative, features: Object.fromEntries(named) };
+}
+
+/** The best alternative's fields stand at the top; `withList` adds all of them as `nBest`. */
+export function jsonLine(
+  id: number,
+  { text, source, nBest, warnings, error }: Translation,
+  features: Feature[],
+  withList: boolean,
+): string {
+  return JSON.stringify({
+    id,
+    text,
+    source,
+    ...nBest[0] && describe(nBest[0], features),
+    nBest: withList ? nBest.map((alternative) => describe(alternative, features)) : undefined,
+    warnings: warnings.length > 0 ? warnings : undefined,
+    error,
+  }) + "\n";
+}

@@ -1,0 +1,47 @@
+/** A line that is too long for one chart is translated in parts. */
+import { PIECE_LABEL, RESERVED_LABELS } from "../grammar/symbols.ts";
+import type { Alternative } from "./translation.ts";
+
+/** The most tokens in one chart, and in one line. */
+export const MAX_CHART_TOKENS = 250, MAX_LINE_TOKENS = 20_000;
+
+const BREAKS = [/^[.!?…。]+$/, /^[,;:–—]$/];
+
+/** Cuts after the last full stop, or else comma, in the second half of what would fit. */
+export function splitIntoParts(tokens: string[]): string[][] {
+  const parts: string[][] = [];
+  let start = 0;
+  while (tokens.length - start > MAX_CHART_TOKENS) {
+    const fitting = tokens.slice(start, start + MAX_CHART_TOKENS);
+    const last = BREAKS.map((mark) => fitting.findLastIndex((token) => mark.test(token)))
+      .find((i) => i >= MAX_CHART_TOKENS / 2) ?? MAX_CHART_TOKENS - 1;
+    parts.push(fitting.slice(0, last + 1));
+    start += last + 1;
+  }
+  return [...parts, tokens.slice(start)];
+}
+
+/** One alternative for the line, from the best of each part. Each part was scored as a sentence. */
+export function joinParts(parts: Alternative[], sourceLength: number): Alternative {
+  const tokens = parts.flatMap((part) => part.tokens);
+  const sum = (of: (part: Alternative) => number): number => parts.reduce((s, p) => s + of(p), 0);
+  const joined: Alternative = {
+    text: tokens.join(" "),
+    tokens,
+    score: sum((part) => part.score),
+    features: parts[0].features.map((_, i) => sum((part) => part.features[i])),
+  };
+  if (!parts[0].derivation) return joined;
+  const children = parts.map((part) => part.derivation!);
+  const symbols = children.map(({ label }, i) => `[${label},${i + 1}]`);
+  joined.alignment = parts.flatMap((part) => part.alignment!);
+  joined.derivation = {
+    label: RESERVED_LABELS[PIECE_LABEL],
+    source: [[0, sourceLength]],
+    target: tokens.length > 0 ? [[0, tokens.length]] : [],
+    rule: { source: symbols, target: symbols },
+    score: 0,
+    children,
+  };
+  return joined;
+}

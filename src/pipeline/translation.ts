@@ -1,0 +1,73 @@
+/** What goes into and comes out of decoding. All of it can be posted between threads. */
+import type { ParserName } from "../parse/parser_names.ts";
+
+export const MAX_POP_LIMIT = 10_000_000, MAX_N_BEST = 100_000;
+
+export interface DecoderOptions {
+  /** Trades speed for search accuracy. The model's own if absent. */
+  popLimit?: number;
+  /** How many entries `Translation.nBest` has at most. None if absent. */
+  nBest?: number;
+  /** Whether those entries must differ in their text. */
+  distinct?: boolean;
+  /** Whether each entry has its derivation and alignment. */
+  derivations?: boolean;
+  parser?: ParserName;
+}
+
+/** A half-open range of token positions, from 0. */
+export type Span = [number, number];
+
+export interface DerivationNode {
+  label: string;
+  /** The tokens that it covers on each side: one span for each block. */
+  source: Span[];
+  target: Span[];
+  /** A child stands as `[LABEL,n]`, counted from 1 in source order. */
+  rule: { source: string[]; target: string[] };
+  /** What this step adds to the total, its language model scores included. */
+  score: number;
+  children: DerivationNode[];
+}
+
+export interface Alternative {
+  text: string;
+  /** The model's own tokens, before any recasing and detokenising. */
+  tokens: string[];
+  score: number;
+  /** Unweighted, in the order of the model's weights. */
+  features: number[];
+  derivation?: DerivationNode;
+  /** Pairs of source and target token positions. */
+  alignment?: [number, number][];
+}
+
+export interface Translation {
+  text: string;
+  /** The weighted sum of the features; higher is better. */
+  score: number;
+  /** The input as the model's tokens. */
+  source: string[];
+  nBest: Alternative[];
+  warnings: string[];
+  /** Why the line was not translated. The text is then empty. */
+  error?: string;
+  /** How many candidates the search scored. */
+  candidates: number;
+}
+
+export function refusal(error: string): Translation {
+  return { text: "", score: 0, source: [], nBest: [], warnings: [], error, candidates: 0 };
+}
+
+export function checkDecoderOptions({ popLimit = 1, nBest = 0 }: DecoderOptions): void {
+  checkRange("popLimit", popLimit, 1, MAX_POP_LIMIT);
+  checkRange("nBest", nBest, 0, MAX_N_BEST);
+}
+
+export function checkRange(name: string, value: number, least: number, most: number): void {
+  if (Number.isInteger(value) && value >= least && value <= most) return;
+  throw new RangeError(
+    `Cannot translate: ${name} must be a whole number from ${least} to ${most}, not ${value}`,
+  );
+}

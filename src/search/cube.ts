@@ -1,0 +1,182 @@
+/**
+ * Cube pruning (Chiang 2007) for one cell, in rounds, so that any scorer can drive it:
+ *
+ *   for (cube.open(chart, cell); cube.isWaiting; cube.advance()) scorer.score(cube.batch, ...);
+ *
+ * A candidate's priority is its score plus its node's outside estimate. Of equal priorities, the
+ * candidate made first wins; that order does not depend on the scorer or on other cells.
+ */
+import { grown } from "../arrays.ts";
+import { type Model, RankedGroup, RankedRule } from "../model/model.ts";
+import { Edge, NONE } from "../parse/forest.ts";
+import { Batch, Candidate } from "../score/batch.ts";
+import type { Chart } from "./chart.ts";
+import { Heap } from "./heap.ts";
+import { K } from "./limits.ts";
+import { Recombiner } from "./recombine.ts";
+
+/** Priorities are whole numbers, so this much for each earlier candidate only breaks ties. */
+const TIE_STEP = 2 ** -20;
+/** The rule is dimension 0 of a cube, and child `i` is dimension `i + 1`. */
+const RULE_DIMENSION = 0;
+
+export class Cube {
+  readonly batch: Batch;
+  chart!: Chart;
+  /** By candidate, its priority without the scorer's part. */
+  #bases: Float64Array = new Float64Array(32);
+  readonly #queue = new Heap();
+  readonly #popped = new Heap();
+  #best = 0;
+  #beam = 0;
+  #popLimit = 0;
+  readonly #groups: Int32Array;
+  readonly #rules: Int32Array;
+
+  constructor(model: Model, readonly recombiner: Recombiner = new Recombiner()) {
+    this.batch = new Batch(model);
+    this.#groups = model.ranking.groups;
+    this.#rules = model.ranking.rules;
+  }
+
+  get isWaiting(): boolean {
+    return this.batch.scored < this.batch.count;
+  }
+
+  /** Queues the best corner of each edge that stands a chance. */
+  open(chart: Chart, cell: number): void {
+    this.chart = chart;
+    this.batch.count =
+      this.batch.scored =
+      this.#queue.size =
+      this.#popped.size =
+        0;
+    const { plan, limits } = chart, { nextEdge } = plan;
+    this.#best = -Infinity;
+    this.#beam = Math.max(limits.cellBeam - K.gap * plan.gaps[cell], 0);
+    this.#popLimit = limits.pops;
+    if (K.share) {
+      this.#popLimit = Math.ceil(
+        limits.pops * (1 - plan.gaps[cell] / (limits.forestBeam + 1)) ** K.share,
+      );
+    }
+    let bestEstimate = -Infinity;
+    for (let edge = plan.firstEdge[cell]; edge !== NONE; edge = nextEdge[edge]) {
+      bestEstimate = Math.max(bestEstimate, this.#cornerBase(edge) + this.#bestRuleScore(edge));
+    }
+    const floor = Math.max(
+      bestEstimate - this.#beam - limits.slack - K.prior * limits.slack,
+      -Number.MAX_VALUE,
+    );
+    for (let edge = plan.firstEdge[cell]; edge !== NONE; edge = nextEdge[edge]) {
+      const base = this.#cornerBase(edge);
+      if (base + this.#bestRuleScore(edge) >= floor) this.#addCorner(edge, base);
+    }
+  }
+
+  /** Takes in the scored candidates and pops until others wait for scores or the cell is done. */
+  advance(): void {
+    this.#pushScored();
+    const queue = this.#queue, popped = this.#popped;
+    const floor = this.#best - this.#beam - 0.5;
+    // Rounds grow with the cell, so a wide search still takes few of them.
+    const roundEnd = popped.size + K.take + (popped.size >> K.grow);
+    while (queue.size > 0 && queue.topKey >= floor) {
+      if (popped.size >= roundEnd && this.isWaiting) return;
+      const key = queue.topKey, candidate = queue.pop();
+      popped.push(key, candidate);
+      if (popped.size === this.#popLimit) {
+        this.batch.count = this.batch.scored;
+        break;
+      }
+      this.#addNeighbours(candidate, key - floor + this.chart.limits.slack);
+    }
+    if (!this.isWaiting) this.recombiner.store(this.batch, popped, this.chart);
+  }
+
+  #bestRuleScore(edge: number): number {
+    return this.#groups[this.chart.forest.groupOf(edge) * RankedGroup.Size + RankedGroup.BestScore];
+  }
+
+  #cornerBase(edge: number): number {
+    const { forest: { edges, tails }, plan, firstHypothesis, endHypothesis, scores } = this.chart;
+    const at = edge * Edge.Size;
+    let base = plan.outside[edges[at + Edge.Head]];
+    for (let i = edges[at + Edge.Tails], end = i + edges[at + Edge.Rank]; i < end; i++) {
+      const first = firstHypothesis[tails[i]];
+      if (first === endHypothesis[tails[i]]) return -Infinity;
+      base += scores[first];
+    }
+    return base;
+  }
+
+  #add(base: number): number {
+    const candidate = this.batch.count;
+    if (candidate === this.#bases.length) this.#bases = grown(this.#bases, 0);
+    this.#bases[candidate] = base;
+    return this.batch.add();
+  }
+
+  #addCorner(edge: number, base: number): void {
+    const { forest, firstHypothesis } = this.chart;
+    const at = this.#add(base), { records } = this.batch;
+    records[at + Candidate.Edge] = edge;
+    records[at + Candidate.Dimension] = RULE_DIMENSION;
+    records[at + Candidate.Rule] =
+      this.#groups[forest.groupOf(edge) * RankedGroup.Size + RankedGroup.First];
+    const rank = records[at + Candidate.Rank] = forest.rankOf(edge);
+    for (let child = 0; child < rank; child++) {
+      records[at + Candidate.Children + child] = firstHypothesis[forest.tailOf(edge, child)];
+    }
+  }
+
+  #pushScored(): void {
+    const { batch } = this, { records, stride, count } = batch, bases = this.#bases;
+    let best = this.#best;
+    for (let candidate = batch.scored; candidate < count; candidate++) {
+      const priority = bases[candidate] + records[candidate * stride + Candidate.Score];
+      if (priority > best) best = priority;
+      else if (priority < best - this.#beam) continue;
+      this.#queue.push(priority - candidate * TIE_STEP, candidate);
+    }
+    this.#best = best;
+    this.chart.candidateCount += count - batch.scored;
+    batch.scored = count;
+  }
+
+  /**
+   * A candidate advances only dimensions from its own last one on, so each point of a cube has one
+   * predecessor and none is made twice. A step that loses more than `margin` is not worth scoring.
+   */
+  #addNeighbours(candidate: number, margin: number): void {
+    const { forest, scores, endHypothesis } = this.chart, rules = this.#rules;
+    const from = candidate * this.batch.stride, base = this.#bases[candidate];
+    const edge = this.batch.records[from + Candidate.Edge], rank = forest.rankOf(edge);
+    let dimension = this.batch.records[from + Candidate.Dimension];
+    if (dimension === RULE_DIMENSION) {
+      const rule = this.batch.records[from + Candidate.Rule], at = rule * RankedRule.Size;
+      const end = this.#groups[forest.groupOf(edge) * RankedGroup.Size + RankedGroup.End];
+      if (
+        rule + 1 < end &&
+        rules[at + RankedRule.Score] - rules[at + RankedRule.Size + RankedRule.Score] <= margin
+      ) this.#addCopy(from, rank, base, dimension, Candidate.Rule);
+      dimension++;
+    }
+    for (; dimension <= rank; dimension++) {
+      const field = Candidate.Children + dimension - 1, child = this.batch.records[from + field];
+      if (child + 1 === endHypothesis[forest.tailOf(edge, dimension - 1)]) continue;
+      const loss = scores[child] - scores[child + 1];
+      if (loss <= margin) this.#addCopy(from, rank, base - loss, dimension, field);
+    }
+  }
+
+  #addCopy(from: number, rank: number, base: number, dimension: number, field: number): void {
+    const at = this.#add(base), { records } = this.batch;
+    records[at + Candidate.Edge] = records[from + Candidate.Edge];
+    records[at + Candidate.Dimension] = dimension;
+    for (let i = Candidate.Rule; i < Candidate.Children + rank; i++) {
+      records[at + i] = records[from + i];
+    }
+    records[at + field]++;
+  }
+}
