@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { Decoder } from "../../src/pipeline/decoder.ts";
 import { EXHAUSTIVE_POP_LIMIT } from "../../src/search/limits.ts";
 import { bruteForce, loadPlainModel, plainModel, plainSentence } from "../support/random_model.ts";

@@ -1,5 +1,5 @@
 /** Random small models, and an oracle for them that shares no code with the decoder. */
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { loadModel } from "../../src/model/load.ts";
 import { scratch } from "./environment.ts";
 
