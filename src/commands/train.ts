@@ -32,9 +32,11 @@ function thresholds(text: string): number[] {
   throw new InvalidArgumentError("The counts may not fall from one order to the next.");
 }
 
-function ratio(text: string): number {
-  if (Number(text) >= 1 && Number.isFinite(Number(text))) return Number(text);
-  throw new InvalidArgumentError("It must be a number of 1 or more.");
+function numberBetween(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (parseFloat(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`It must be a number from ${least} to ${most}.`);
+  };
 }
 
 function languageCode(text: string): string {
@@ -88,7 +90,12 @@ command.optionsGroup("Text:")
   .option("--target-language <code>", "the same for the target", languageCode)
   .addOption(new Option("--split-compounds", "split source compounds").conflicts("sourceTrees"))
   .option("--max-length <n>", "drop pairs with a longer sentence", wholeNumber(1, 1000), 80)
-  .option("--max-ratio <x>", "drop pairs whose lengths differ by a higher factor", ratio, 9)
+  .option(
+    "--max-ratio <x>",
+    "drop pairs whose lengths differ by a higher factor",
+    numberBetween(1, 1000),
+    9,
+  )
   .option("--source-trees <file>", "a parse of each source sentence")
   .option("--target-trees <file>", "a parse of each target sentence");
 
@@ -97,6 +104,10 @@ command.optionsGroup("Alignment and language models:")
     new Option("--alignment <file>", "your own links, source-target").conflicts("ruleTable"),
   )
   .option("--flip-alignment", "your links are target-source")
+  .addOption(
+    new Option("--align-tension <x>", "the aligner's pull to the diagonal (default: learnt)")
+      .argParser(numberBetween(0, 20)).conflicts(["alignment", "ruleTable"]),
+  )
   .option("--monolingual <files...>", "target-language text; each file gives a language model")
   .option("--lm <files...>", "your own language models, ARPA or KenLM binary")
   .option("--lm-order <n>", "the longest n-gram", wholeNumber(1, 10), 5)

@@ -13,6 +13,8 @@ export interface AlignOptions {
   threads: number;
   /** Bytes that the workers' counts may take together. */
   memory: number;
+  /** The pull to the diagonal. It is learnt if absent. */
+  tension?: number;
   progress?: (message: string) => void;
 }
 
@@ -25,10 +27,10 @@ type Counts = [Float64Array, Float64Array];
 export async function alignCorpus(
   sourcePath: string,
   targetPath: string,
-  { threads, memory, progress }: AlignOptions,
+  { threads, memory, tension, progress }: AlignOptions,
 ): Promise<string[]> {
   const read = async (path: string) => (await readNumberedText(path, [""])).text;
-  const model = uniformModel(await read(sourcePath), await read(targetPath));
+  const model = uniformModel(await read(sourcePath), await read(targetPath), tension);
   const sentences = sentenceCount(model.source);
   const affordable = memory / (2 * Float64Array.BYTES_PER_ELEMENT * model.pairs.size);
   const useful = sentences / LEAST_SENTENCES_PER_WORKER;
@@ -53,7 +55,7 @@ export async function alignCorpus(
     const results = await pass(counts);
     learnTranslations(model, counts);
     // The first pass knows no translations, so its links only echo the prior.
-    if (round > 1) learnTensions(model, results);
+    if (round > 1 && tension === undefined) learnTensions(model, results);
   }
   progress?.(`pass ${TRAINING_PASSES + 1} of ${TRAINING_PASSES + 1}`);
   return (await pass()).flatMap(({ alignments }) => alignments);

@@ -34,7 +34,11 @@ export function sharedDoubles(length: number): Float64Array {
 }
 
 /** A model in which all translations are equally likely. */
-export function uniformModel(source: NumberedText, target: NumberedText): AlignmentModel {
+export function uniformModel(
+  source: NumberedText,
+  target: NumberedText,
+  tension: number = INITIAL_TENSION,
+): AlignmentModel {
   const pairs = new PairIndex();
   for (let word = 1; word < source.vocabularySize; word++) pairs.intern(word, NULL_WORD);
   for (let word = 1; word < target.vocabularySize; word++) pairs.intern(NULL_WORD, word);
@@ -46,7 +50,7 @@ export function uniformModel(source: NumberedText, target: NumberedText): Alignm
   }
   const direction = (): Direction => ({
     probabilities: new Float32Array(new SharedArrayBuffer(4 * pairs.size)).fill(1),
-    tension: INITIAL_TENSION,
+    tension,
   });
   return { source, target, pairs: pairs.data, forward: direction(), backward: direction() };
 }

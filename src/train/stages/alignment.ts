@@ -13,6 +13,7 @@ export interface AlignmentOptions {
   alignment?: string;
   /** Its links are `target-source`. */
   flipAlignment?: boolean;
+  alignTension?: number;
   tokenized?: boolean;
   splitCompounds?: boolean;
   threads: number;
@@ -27,20 +28,20 @@ export async function alignWords(
   corpus: Corpus,
   options: AlignmentOptions,
 ): Promise<string> {
-  const { alignment, flipAlignment, threads, memory } = options;
+  const { alignment, flipAlignment, alignTension: tension, threads, memory } = options;
   const { file } = await workspace.run({
     name: "alignment",
     inputs: alignment
       ? [corpus.source, corpus.wholeSource, corpus.wholeTarget, alignment]
       : [corpus.source, corpus.target],
-    options: { flipAlignment },
+    options: { flipAlignment, tension },
     async run({ file, progress, notice }) {
       if (alignment && (!options.tokenized || options.splitCompounds)) {
         notice("the links must count the tokens of stages/corpus/*.whole.txt, not the raw words");
       }
       const lines = alignment
         ? await readAlignment(alignment, corpus, options)
-        : await alignCorpus(corpus.source, corpus.target, { threads, memory, progress });
+        : await alignCorpus(corpus.source, corpus.target, { threads, memory, tension, progress });
       const links = lines.reduce((sum, line) => sum + splitTokens(line).length, 0);
       if (links === 0) {
         throw new InputError("no words are aligned", { file: alignment ?? options.source });
