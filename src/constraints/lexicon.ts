@@ -1,3 +1,4 @@
+import type { Location } from "../text/input_error.ts";
 import { type FeatureStructure, formatStructure, parseStructure } from "./feature_structure.ts";
 import { records } from "./records.ts";
 
@@ -8,22 +9,30 @@ export class Lexicon {
   readonly #words = new Map<string, FeatureStructure[]>();
   readonly #byText = new Map<string, FeatureStructure>();
 
-  /** Reads taco's format, `word ||| structure`. With `wanted`, other words are left out. */
-  static parse(lines: Iterable<string>, file: string, wanted?: (word: string) => boolean): Lexicon {
+  /** Reads taco's format, `word ||| structure`. */
+  static parse(lines: Iterable<string>, file: string): Lexicon {
     const lexicon = new Lexicon();
     for (const { key, value, at } of records(lines, file, "word ||| [FEATURE:value]")) {
-      if (wanted && !wanted(key)) continue;
-      if (!lexicon.#byText.has(value)) lexicon.#byText.set(value, parseStructure(value, at));
-      lexicon.add(key, value);
+      lexicon.#enter(key, lexicon.#intern(value, at));
     }
     return lexicon;
   }
 
   /** Adds a reading, given as a structure or in taco's notation. */
   add(word: string, reading: FeatureStructure): void {
-    const text = formatStructure(reading);
-    let structure = this.#byText.get(text);
-    if (structure === undefined) this.#byText.set(text, structure = parseStructure(text));
+    this.#enter(word, this.#intern(formatStructure(reading)));
+  }
+
+  #intern(text: string, at?: Location): FeatureStructure {
+    const known = this.#byText.get(text);
+    if (known !== undefined) return known;
+    const parsed = parseStructure(text, at), canonical = formatStructure(parsed);
+    const structure = this.#byText.get(canonical) ?? parsed;
+    this.#byText.set(text, structure).set(canonical, structure);
+    return structure;
+  }
+
+  #enter(word: string, structure: FeatureStructure): void {
     const readings = this.#words.get(word);
     if (!readings) this.#words.set(word, [structure]);
     else if (!readings.includes(structure)) readings.push(structure);

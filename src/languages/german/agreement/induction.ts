@@ -1,7 +1,7 @@
 import type { Constraint } from "../../../constraints/constraint.ts";
 import type { CaseTable } from "../../../constraints/tables.ts";
 import { isPreterminal, isWord, type Tree } from "../../../trees/tree.ts";
-import { CASE_PATH, DECLENSION_PATH, NUMBER_PATH } from "./inflection.ts";
+import { CASE_PATH, DECLENSION_PATH, NUMBER_PATH, PERSON_PATH } from "./inflection.ts";
 import type { Relation } from "./relations.ts";
 import {
   type Demand,
@@ -32,7 +32,13 @@ function demanded(
   const absolute = (relation: Relation, path: string[], value: string): Constraint[] =>
     relations.includes(relation) ? [{ kind: "absolute", term: { index, path }, value }] : [];
   if (kind === "strong") return absolute("declension", DECLENSION_PATH, "strong");
-  if (kind === "plural") return absolute("subject-verb", NUMBER_PATH, "pl");
+  if (kind === "plural") {
+    // The first person plural has the forms of the third.
+    return [
+      ...absolute("subject-verb", NUMBER_PATH, "pl"),
+      ...absolute("subject-verb", PERSON_PATH, "3"),
+    ];
+  }
   const distribution = cases.get(functionOf(node.label))?.distribution;
   if (!distribution || !relations.includes("np-case")) return [];
   if (distribution.length === 1) return absolute("np-case", CASE_PATH, distribution[0][0]);

@@ -25,6 +25,7 @@ export const FEATURES = Object.keys(VALUES) as (keyof Inflection)[];
 export const CASE_PATH = ["INFL", "CASE"];
 export const DECLENSION_PATH = ["INFL", "DECL"];
 export const NUMBER_PATH = ["INFL", "AGR", "NUMBER"];
+export const PERSON_PATH = ["INFL", "AGR", "PERSON"];
 
 /** Every combination of one value for each feature that has any. */
 export function combinations(

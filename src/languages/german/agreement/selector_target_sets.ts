@@ -118,7 +118,12 @@ export class SelectorTargetSets {
       }
     }
     const isSum = children.some((child) => tagOf(child) === "KON" && /^und$/i.test(wordOf(child)));
-    if (isSum && isSubject(node.label)) this.#open(node).demands.push({ kind: "plural", node });
+    const addressesSomeone = children.flatMap((child) => [child, ...constituents(child)]).some((
+      child,
+    ) => tagOf(child) === "PPER" && /^(du|ihr)$/i.test(wordOf(child)));
+    if (isSum && !addressesSomeone && isSubject(node.label)) {
+      this.#open(node).demands.push({ kind: "plural", node });
+    }
   }
 
   #addSubjectAndVerb(clause: Tree): void {
