@@ -20,9 +20,16 @@ function exampleModel(): string {
   return fileURLToPath(new URL("../../examples/model", import.meta.url));
 }
 
+const JOSHUA_KEY = /^\s*tm\s*=/i;
+const CDEC_KEY = /^\s*(formalism|grammar|add_pass_through_rules|scfg_\w+)\s*=/;
+
+/** Reads a moses.ini, cdec.ini or joshua.config, telling them apart by content. */
 async function readConfiguration(file: string, options: LoadOptions): Promise<UnweightedModel> {
   const lines = await readLines(file);
+  const has = (pattern: RegExp): boolean => lines.some((line) => pattern.test(line));
   // Imported on demand, so that a compiled model starts without the readers.
+  if (has(JOSHUA_KEY)) return (await import("./joshua.ts")).readJoshuaModel(file, lines, options);
+  if (has(CDEC_KEY)) return (await import("./cdec.ts")).readCdecModel(file, lines, options);
   return (await import("./moses.ts")).readMosesModel(file, lines, options);
 }
 

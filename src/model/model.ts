@@ -1,5 +1,6 @@
 /** A model is plain data over shared arrays, so posting it to a worker copies next to nothing. */
 import type { Grammar } from "../grammar/grammar.ts";
+import type { ShapeFeatures } from "../grammar/hiero_features.ts";
 import type { NgramTable } from "../lm/table.ts";
 
 /** A named run of the weight vector. */
@@ -42,6 +43,8 @@ export interface Settings {
   popLimit: number;
   /** Whether a word that has rules of its own may be copied too. */
   copyEveryWord: boolean;
+  /** Present in a cdec model, whose input may name grammars: how their rules are read. */
+  sentenceGrammars?: { maxSpan: number; shape: ShapeFeatures };
 }
 
 /** All that does not depend on the weights. A model folder stores exactly this. */

@@ -1,5 +1,6 @@
 /** Takes one line through text processing, parsing, search and k-best extraction. */
 import type { Model } from "../model/model.ts";
+import { parseSegment, withSentenceGrammars } from "../model/sentence_grammars.ts";
 import { makeParser, type Parser } from "../parse/parser.ts";
 import { joinPieces } from "../parse/pieces.ts";
 import { makeSentence, type Sentence } from "../parse/sentence.ts";
@@ -8,11 +9,13 @@ import { Chart } from "../search/chart.ts";
 import { type Derivation, DerivationBuilder, textOf } from "../search/derivation.ts";
 import { kBest } from "../search/k_best.ts";
 import { type Limits, limitsFor, withoutBeams } from "../search/limits.ts";
+import { InputError } from "../text/input_error.ts";
 import { splitTokens } from "../text/lines.ts";
 import { openTextProcessing, type TextProcessing } from "../text/processing.ts";
 import { describeDerivation } from "./derivation_tree.ts";
 import { FeatureCounter } from "./feature_values.ts";
 import { joinParts, MAX_CHART_TOKENS, MAX_LINE_TOKENS, splitIntoParts } from "./long_lines.ts";
+import { Spellings } from "./spellings.ts";
 import {
   type Alternative,
   checkDecoderOptions,
@@ -33,6 +36,7 @@ export class Decoder {
   readonly #limits: Limits;
   readonly #derivations: DerivationBuilder;
   readonly #text: Text;
+  readonly #spellings: Spellings;
   readonly #nBest: number;
   #cpu?: { search: CellByCellSearch; chart: Chart };
 
@@ -42,6 +46,7 @@ export class Decoder {
     this.#limits = limitsFor(model, options.popLimit ?? model.settings.popLimit);
     this.#derivations = new DerivationBuilder(model.grammar);
     this.#text = model.resources.text ? openTextProcessing(model.resources.text) : TOKENIZED;
+    this.#spellings = new Spellings(model.grammar.sourceWords);
     this.#nBest = options.nBest ?? 0;
   }
 
@@ -60,7 +65,25 @@ export class Decoder {
   }
 
   *steps(line: string, chart: Chart): Steps<Translation> {
-    const source = this.#text.encode(line), warnings: string[] = [];
+    if (!this.model.settings.sentenceGrammars) return yield* this.#steps(this.#encode(line), chart);
+    try {
+      const { text, grammars } = parseSegment(line), source = this.#encode(text);
+      if (grammars.length === 0) return yield* this.#steps(source, chart);
+      // The GPU holds the rules of the model alone, so this sentence is searched here.
+      const own = withSentenceGrammars(this.model, grammars, source);
+      return new Decoder(own, this.options).translate(text);
+    } catch (error) {
+      if (error instanceof InputError) return refusal(error.message);
+      throw error;
+    }
+  }
+
+  #encode(line: string): string[] {
+    return this.#text.encode(line).map((token) => this.#spellings.of(token));
+  }
+
+  *#steps(source: string[], chart: Chart): Steps<Translation> {
+    const warnings: string[] = [];
     if (source.length > MAX_LINE_TOKENS) {
       return refusal(`the line has ${source.length} words, and the limit is ${MAX_LINE_TOKENS}`);
     }

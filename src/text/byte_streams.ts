@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
 import { pipeline, Readable } from "node:stream";
-import { createGunzip } from "node:zlib";
+import { createGunzip, gunzipSync } from "node:zlib";
 
 /** Bytes in pieces of any size. A piece is never written to again, so a reader may keep it. */
 export type Chunks = AsyncIterable<Uint8Array>;
@@ -76,10 +76,25 @@ async function* gunzip(source: Chunks): Chunks {
   try {
     for await (const chunk of inflater) yield plainView(chunk);
   } catch (error) {
-    if (!(error instanceof Error && "code" in error && /^Z_/.test(`${error.code}`))) throw error;
-    const fault = error.code === "Z_BUF_ERROR" ? "cut short" : `damaged (${error.message})`;
-    throw new UnreadableBytes(`the gzip data is ${fault}; copy or compress the file again`);
+    throw gzipFault(error);
   }
+}
+
+/** The whole of a small plain or gzipped file. */
+export function readSmallFile(path: string): Uint8Array {
+  const bytes = Deno.readFileSync(path);
+  if (String.fromCharCode(bytes[0], bytes[1]) !== GZIP_MAGIC) return bytes;
+  try {
+    return plainView(gunzipSync(bytes, { chunkSize: CHUNK_BYTES }));
+  } catch (error) {
+    throw gzipFault(error);
+  }
+}
+
+function gzipFault(error: unknown): unknown {
+  if (!(error instanceof Error && "code" in error && /^Z_/.test(`${error.code}`))) return error;
+  const fault = error.code === "Z_BUF_ERROR" ? "cut short" : `damaged (${error.message})`;
+  return new UnreadableBytes(`the gzip data is ${fault}; copy or compress the file again`);
 }
 
 export function concatenate(chunks: Uint8Array[]): Uint8Array {

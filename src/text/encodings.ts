@@ -57,6 +57,10 @@ export async function* toUtf8(source: Chunks, label?: string): Chunks {
   else yield* fromUtf16(skip(chunks, markedEncoding(head) ? 2 : 0), encoding === "utf-16be");
 }
 
+export function withoutUtf8Mark(bytes: Uint8Array): Uint8Array {
+  return String.fromCharCode(...bytes.subarray(0, 3)) === UTF8_MARK ? bytes.subarray(3) : bytes;
+}
+
 async function* skip(chunks: Chunks, count: number): Chunks {
   for await (const chunk of chunks) {
     yield chunk.subarray(count);

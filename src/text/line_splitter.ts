@@ -1,3 +1,5 @@
+import { UnreadableBytes } from "./byte_streams.ts";
+
 /** Sees one line as `bytes[start..end)`, without its ending. The bytes are valid only during the call. */
 export type LineVisitor = (bytes: Uint8Array, start: number, end: number, line: number) => void;
 
@@ -38,7 +40,11 @@ export class LineSplitter {
 
   /** Hands on a last line that has no ending. */
   finish(): void {
-    if (this.#heldLength > 0) this.#release();
+    const last = this.#held.subarray(0, this.#heldLength);
+    if (this.lines === 0 && last.at(-1) === CR && last.indexOf(CR) < last.length - 1) {
+      throw new UnreadableBytes("every line ends in CR alone; convert it with: tr '\\r' '\\n'");
+    }
+    if (last.length > 0) this.#release();
   }
 
   #emit(bytes: Uint8Array, start: number, end: number): void {

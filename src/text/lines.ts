@@ -1,5 +1,11 @@
-import { type Chunks, decompress, fileChunks, UnreadableBytes } from "./byte_streams.ts";
-import { composeAccents, encodingNamed, toUtf8 } from "./encodings.ts";
+import {
+  type Chunks,
+  decompress,
+  fileChunks,
+  readSmallFile,
+  UnreadableBytes,
+} from "./byte_streams.ts";
+import { composeAccents, encodingNamed, toUtf8, withoutUtf8Mark } from "./encodings.ts";
 import { fileError } from "./files.ts";
 import { InputError, type Location } from "./input_error.ts";
 import { LineSplitter, type LineVisitor, MAX_LINE_BYTES } from "./line_splitter.ts";
@@ -48,15 +54,31 @@ export async function scanChunks(
   visit: LineVisitor,
   options: ReadOptions = {},
 ): Promise<void> {
-  const splitter = new LineSplitter(visit, (line) => {
-    throw new InputError(TOO_LONG, { file, line });
-  });
+  const splitter = fileSplitter(file, visit);
   try {
     for await (const chunk of textBytes(source, options)) splitter.push(chunk);
+    splitter.finish();
   } catch (error) {
     throw locateFault(error, { file, line: splitter.lines + 1 });
   }
-  splitter.finish();
+}
+
+/** `scanLines` for a small UTF-8 file, where the caller cannot wait. */
+export function scanLinesSync(file: string, visit: LineVisitor): void {
+  const splitter = fileSplitter(file, visit);
+  try {
+    if (!Deno.statSync(file).isFile) throw new InputError("is not a regular file", { file });
+    splitter.push(withoutUtf8Mark(readSmallFile(file)));
+    splitter.finish();
+  } catch (error) {
+    throw locateFault(error, { file });
+  }
+}
+
+function fileSplitter(file: string, visit: LineVisitor): LineSplitter {
+  return new LineSplitter(visit, (line) => {
+    throw new InputError(TOO_LONG, { file, line });
+  });
 }
 
 /** A line as clean text: accents composed, a lone CR a space. Undefined if it is not UTF-8. */
@@ -116,10 +138,10 @@ export async function* streamLines(
       splitter.push(chunk);
       if (batch.length > 0) yield batch.splice(0);
     }
+    splitter.finish();
   } catch (error) {
     throw locateFault(error, { file: name, line: splitter.lines + 1 });
   }
-  splitter.finish();
   if (batch.length > 0) yield batch;
 }
 

@@ -93,6 +93,7 @@ Deno.test("a file that cannot be read is named, with the cause", async () => {
   await assert.rejects(read(Buffer.from(whole).fill(7, 12, 30)), /f:\d+: the gzip data is/);
   await assert.rejects(read(Buffer.from("BZh91AY&SY...")), /f:1: is compressed with bzip2/);
   await assert.rejects(read(Uint8Array.of(0xff, 0xfe, 0, 0)), /f:1: is UTF-32/);
+  await assert.rejects(read(Buffer.from("a\rb\r")), /f:1: every line ends in CR alone/);
   await assert.rejects(readLines(dir.path), /is a folder/);
   await assert.rejects(readLines(`${dir.path}/absent`), /absent: no such file/);
   assert.deepEqual(await read(new Uint8Array(0)), []);

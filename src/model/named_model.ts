@@ -1,0 +1,77 @@
+/** What cdec's and Joshua's models share: each feature is one named number, 0 unless weighted. */
+import type { Grammar } from "../grammar/grammar.ts";
+import { readLanguageModel } from "../lm/read.ts";
+import { describeLocation, type Location } from "../text/input_error.ts";
+import type { FeatureList } from "./features.ts";
+import type { LoadOptions, UnweightedModel } from "./load.ts";
+import { type LanguageModel, type Settings, weightCount, type WordCount } from "./model.ts";
+import { buildPrograms, mapTargetWords } from "./programs.ts";
+import { applyWeightLines, readWeightLines, type WeightLine } from "./weights.ts";
+
+/** Both decoders count a word as minus the log10 of e. */
+export const WORD_PENALTY = -Math.LOG10E;
+
+export interface PlannedLanguageModel {
+  path: string;
+  feature: number;
+  unknownFeature: number;
+  clampPositive: boolean;
+  /** The order that the configuration states, if it does. */
+  order?: number;
+  at: Location;
+}
+
+export interface NamedModelParts {
+  list: FeatureList;
+  grammar: Grammar;
+  languageModels: PlannedLanguageModel[];
+  wordCounts: WordCount[];
+  settings: Settings;
+  weightLines: WeightLine[];
+  /** Whether grammars that come later may use weights that nothing uses yet. */
+  expectsMoreFeatures?: boolean;
+}
+
+export async function assembleNamedModel(
+  parts: NamedModelParts,
+  options: LoadOptions,
+): Promise<UnweightedModel> {
+  const { list, grammar, wordCounts, settings, weightLines } = parts;
+  const languageModels: LanguageModel[] = [];
+  for (const planned of parts.languageModels) {
+    languageModels.push(await loadPlanned(planned, grammar, options));
+  }
+  const overrides = options.weightsFile ? await readWeightLines(options.weightsFile) : [];
+  const unused = [...weightLines, ...overrides].filter(({ name }) => !list.has(name));
+  if (unused.length > 0 && !parts.expectsMoreFeatures) {
+    const others = unused.length > 1 ? ` or ${unused.length - 1} more of the weights` : "";
+    options.warn?.(`${describeLocation(unused[0].at)}: nothing uses ${unused[0].name}${others}`);
+  }
+  for (const { name } of unused) list.place(name);
+  const zeros = new Float64Array(weightCount(list.features));
+  return {
+    features: list.features,
+    grammar,
+    languageModels,
+    wordCounts,
+    programs: buildPrograms(grammar, languageModels),
+    settings,
+    resources: {},
+    weights: applyWeightLines(list.features, weightLines, zeros),
+  };
+}
+
+async function loadPlanned(
+  { path, feature, unknownFeature, clampPositive, order, at }: PlannedLanguageModel,
+  grammar: Grammar,
+  { warn }: LoadOptions,
+): Promise<LanguageModel> {
+  const table = await readLanguageModel(path, { warn, clampPositive });
+  if (order !== undefined && order < table.order) {
+    warn?.(
+      `${describeLocation(at)}: the model is used at its order of ${table.order}, not ${order}`,
+    );
+  }
+  const words = mapTargetWords(grammar.targetWords, table);
+  return { table, words, feature, scale: 1, unknownFeature };
+}
