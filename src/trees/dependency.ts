@@ -41,16 +41,16 @@ export function isClause(node: Dependency): boolean {
 
 /**
  * The words as they are written, numbered anew. A contraction takes the place and the relation of
- * its first word, with the features of all; one of a preposition and an article is an APPRART.
+ * its highest word, with the features of all; one of a preposition and an article is an APPRART.
  */
 export function writtenWords({ words, contractions }: ConlluSentence): ConlluWord[] {
   const written: ConlluWord[] = [];
   const newIds = [0];
+  const depthOf = ({ head }: ConlluWord): number => head ? 1 + depthOf(words[head - 1]) : 0;
   for (let i = 0; i < words.length;) {
     const contraction = contractions.find(({ first }) => first === i + 1);
     const parts = words.slice(i, contraction?.last ?? i + 1);
-    const inside = (word: ConlluWord): boolean => parts.some((part) => part.id === word.head);
-    const main = parts.find((part) => !inside(part))!;
+    const main = parts.reduce((best, part) => depthOf(part) < depthOf(best) ? part : best);
     written.push({
       ...main,
       id: written.length + 1,

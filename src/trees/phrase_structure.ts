@@ -1,6 +1,6 @@
 import type { ConlluSentence } from "./conllu.ts";
 import { dependencies, writtenWords } from "./dependency.ts";
-import { checkDepth } from "./depth.ts";
+import { checkDepth, MAX_DEPTH, tooDeep } from "./depth.ts";
 import { untangle } from "./draft.ts";
 import { englishPhrase, englishWord } from "./english_phrases.ts";
 import { germanPhrase, germanWord } from "./german_phrases.ts";
@@ -29,6 +29,10 @@ export function guessLabelStyle(sentences: ConlluSentence[]): LabelStyle {
 export function toPhraseStructure(sentence: ConlluSentence, style: LabelStyle): Tree | null {
   const { words, at } = sentence;
   if (words.length === 0 || words.some(({ head }) => head === undefined)) return null;
+  // Each of these words may add a level that the dependencies do not show.
+  if (words.filter(({ relation }) => /^(aux|cop|mark)/.test(relation)).length > MAX_DEPTH) {
+    throw tooDeep(at);
+  }
   const tree = style === "tiger" ? tigerTree(sentence) : pennTree(sentence);
   checkDepth(tree, at);
   return tree;

@@ -1,5 +1,5 @@
 import { InputError } from "../text/input_error.ts";
-import { type ReadOptions, scanLines } from "../text/lines.ts";
+import { type ReadOptions, scanText } from "../text/lines.ts";
 import { ConlluReader, type ConlluSentence } from "./conllu.ts";
 import { parseMosesXml } from "./moses_xml.ts";
 import { looksLikeBitPar, parsePenn } from "./penn.ts";
@@ -127,15 +127,28 @@ function conlluTrees(file: string, visit: TreeVisitor, style?: LabelStyle): Line
   };
 }
 
+const LEGACY_DECLARATION = /^<\?xml[^>]*encoding=["']((?:iso-8859|windows)-\d+)["']/i;
+
+/** Stops the reading of an XML file that names a legacy encoding, so that it can start again. */
+class DeclaredEncoding extends Error {}
+
 /** Visits each tree of a plain or gzipped file. */
-export async function scanTrees(path: string, visit: TreeVisitor, options: TreeOptions = {}) {
+export async function scanTrees(
+  path: string,
+  visit: TreeVisitor,
+  options: TreeOptions = {},
+): Promise<void> {
   const reader = new TreeReader(path, visit, options);
-  const decoder = new TextDecoder();
-  await scanLines(
-    path,
-    (bytes, start, end, line) => reader.push(decoder.decode(bytes.subarray(start, end)), line),
-    options,
-  );
+  try {
+    await scanText(path, (text, line) => {
+      const declared = line === 1 && !options.encoding && LEGACY_DECLARATION.exec(text);
+      if (declared) throw new DeclaredEncoding(declared[1]);
+      reader.push(text, line);
+    }, options);
+  } catch (error) {
+    if (!(error instanceof DeclaredEncoding)) throw error;
+    return await scanTrees(path, visit, { ...options, encoding: error.message });
+  }
   reader.end();
 }
 

@@ -45,7 +45,8 @@ class Graph {
       if (parents.has(child)) throw new InputError(`node "${childId}" has two parents`, this.at);
       parents.set(child, parent);
       parent.children.push(inRole(child, role));
-      if (role === "HD" || (role === "NK" && child.word)) parent.head = parent.children.at(-1);
+      const isHead = role === "HD" || role === "PH" || (role === "NK" && child.word !== undefined);
+      if (isHead) parent.head = parent.children.at(-1);
     }
     for (const node of this.#nodes.values()) checkAncestry(node, (n) => parents.get(n), this.at);
     const roots = [...this.#nodes.values()].filter((node) => !parents.has(node));

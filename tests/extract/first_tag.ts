@@ -1,0 +1,10 @@
+import type { Annotator } from "../../src/train/extract/annotation.ts";
+import { leaves } from "../../src/trees/tree.ts";
+
+/** Two models for tests: the label of the root's first child, and the words under the first symbol. */
+export function createAnnotator(prefix: string): Annotator {
+  return () => (root, nodes) => [
+    prefix + root!.children[0].label,
+    leaves(nodes[0]!).map((leaf) => leaf.label).join("_"),
+  ];
+}

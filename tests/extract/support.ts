@@ -1,0 +1,57 @@
+import { readLines } from "../../src/text/lines.ts";
+import { extractGrammar } from "../../src/train/extract/extract_grammar.ts";
+import type { ExtractOptions } from "../../src/train/extract/options.ts";
+import { scratch } from "../support/environment.ts";
+
+export interface Lines {
+  source: string[];
+  target: string[];
+  alignment: string[];
+  targetTrees?: string[];
+}
+
+/** A line of a rule table or of one of Moses's extract files. */
+export function parseRule(line: string) {
+  const fields = line.split("|||").map((field) => field.trim());
+  const isExtract = /^\d+-\d+( |$)/.test(fields[2]);
+  const [source, target] = fields;
+  const links = fields[isExtract ? 2 : 3].split(" ").sort();
+  const symbols = target.split(" ");
+  const coindex = links.filter((link) => symbols[Number(link.split("-")[1])]?.startsWith("[X]["));
+  const numbers = (field: string) => field.split(" ").map(Number);
+  return {
+    sides: `${source} ||| ${target}`,
+    key: `${source} ||| ${target} ||| ${coindex.join(" ")}`,
+    links: links.join(" "),
+    scores: isExtract ? [] : numbers(fields[2]),
+    counts: numbers(fields[isExtract ? 3 : 4]),
+    annotation: fields.slice(7).join(" ||| "),
+  };
+}
+
+/** Extracts a grammar from lines in memory and reads all results back. */
+export async function extract(lines: Lines, options: Partial<ExtractOptions> = {}) {
+  using folder = scratch();
+  const write = (name: string, content: string[]) =>
+    folder.write(name, content.map((line) => `${line}\n`).join(""));
+  const warnings: string[] = [];
+  const out = `${folder.path}/out`;
+  const result = await extractGrammar({
+    source: write("source", lines.source),
+    target: write("target", lines.target),
+    alignment: write("alignment", lines.alignment),
+    targetTrees: lines.targetTrees && write("trees", lines.targetTrees),
+    out,
+    grammar: "hiero",
+    threads: 1,
+    warn: (message) => warnings.push(message),
+    ...options,
+  });
+  const names = [...Deno.readDirSync(out)].map(({ name }) => name).sort();
+  const files = Object.fromEntries(
+    await Promise.all(names.map(async (name) => [name, await readLines(`${out}/${name}`)])),
+  ) as Record<string, string[]>;
+  const table = files["rule-table"].map(parseRule);
+  const find = (sides: string) => table.find((rule) => rule.sides === sides);
+  return { ...result, files, table, find, warnings };
+}
