@@ -1,4 +1,6 @@
 import { Command, InvalidArgumentError, Option } from "commander";
+import { MAX_THREADS } from "../pipeline/pool.ts";
+import { MAX_POP_LIMIT } from "../pipeline/translation.ts";
 import { train, type TrainOptions } from "../train/stages/train.ts";
 import { METHODS, TUNING_DEFAULTS, type TuningOptions } from "../train/tune/tune_model.ts";
 import { warn, wholeNumber } from "./report.ts";
@@ -66,8 +68,8 @@ function checkUsage(command: Command): void {
 
 function run(flags: Flags, command: Command): Promise<void> {
   checkUsage(command);
-  const { method, iterations, nBest, restarts, seed, popLimit, fix: fixed } = flags;
-  const tuning = { method, iterations, nBest, restarts, seed, popLimit, fixed };
+  const { method, iterations, nBest, restarts, seed, fix: fixed } = flags;
+  const tuning = { method, iterations, nBest, restarts, seed, fixed };
   return train({ ...flags, tuning, extraction: extractionSettings(command) }, warn);
 }
 
@@ -76,7 +78,12 @@ export const command: Command = new Command("train")
   .requiredOption("--source <file>", "source sentences, one a line")
   .requiredOption("--target <file>", "their translations")
   .requiredOption("--out <dir>", "the model folder to write")
-  .option("--threads <n>", "threads to use", wholeNumber(1, 1024), navigator.hardwareConcurrency)
+  .option(
+    "--threads <n>",
+    "threads to use",
+    wholeNumber(1, MAX_THREADS),
+    navigator.hardwareConcurrency,
+  )
   .addOption(
     new Option("--memory <size>", "limit for counting rules, as 800M or 4G")
       .argParser(memorySize).default(2048 * MIB, "2G"),
@@ -132,5 +139,10 @@ command.optionsGroup("Tuning:")
   .option("--iterations <n>", "the most iterations", wholeNumber(1), iterations)
   .option("--n-best <n>", "length of the n-best lists", wholeNumber(2), nBest)
   .option("--restarts <n>", "MERT's random starts", wholeNumber(0), restarts)
-  .option("--pop-limit <n>", "width of the search while tuning", wholeNumber(1))
+  .option(
+    "--pop-limit <n>",
+    "width of the search, kept in the model",
+    wholeNumber(1, MAX_POP_LIMIT),
+    100,
+  )
   .option("--seed <n>", "seed of all random choices", wholeNumber(0), seed);

@@ -6,7 +6,8 @@ function sentenceStarts(tokens: string[]): number[] {
   const starts: number[] = [];
   let awaited = true;
   tokens.forEach((token, at) => {
-    if (ENDS_SENTENCE.test(token)) awaited = true;
+    const opensSpeech = token === '"' && tokens[at - 1] === ":";
+    if (opensSpeech || ENDS_SENTENCE.test(token)) awaited = true;
     else if (awaited && WORD.test(token)) {
       starts.push(at);
       awaited = false;

@@ -4,7 +4,14 @@ import { readLines } from "../../src/text/lines.ts";
 import { cli, DATA, ROOT, scratch, spawnCli, testWithData } from "../support/environment.ts";
 
 const CORPUS = `${ROOT}examples/corpus`;
-const EXAMPLE = ["--source", `${CORPUS}/train.de`, "--target", `${CORPUS}/train.en`];
+const EXAMPLE = [
+  "--source",
+  `${CORPUS}/train.de`,
+  "--target",
+  `${CORPUS}/train.en`,
+  "--align-tension=4",
+  "--lm-prune=0",
+];
 const TUNED = [
   ...EXAMPLE,
   "--dev-source",

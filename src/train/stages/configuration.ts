@@ -21,6 +21,8 @@ export interface ModelParts {
   unknownLhs?: string;
   /** Files that the model keeps whole, by name. Moses has no such thing. */
   resources: Record<string, string>;
+  /** The decoder's own default if absent. */
+  popLimit?: number;
 }
 
 export interface GrammarFiles {
@@ -73,7 +75,7 @@ export function filesOf({ features, unknownLhs, resources }: ModelParts): string
 
 /** The text of a moses.ini. `place` gives the path to write for each file. */
 export function formatConfiguration(
-  { features, unknownLhs, resources }: ModelParts,
+  { features, unknownLhs, resources, popLimit }: ModelParts,
   place: (path: string) => string = basename,
 ): string {
   const tables = features.filter(({ maxSpan }) => maxSpan !== undefined);
@@ -82,6 +84,7 @@ export function formatConfiguration(
   const sections: [string, (string | number | undefined)[]][] = [
     ["input-factors", [0]],
     ["search-algorithm", [3]],
+    ["cube-pruning-pop-limit", popLimit ? [popLimit] : []],
     ["non-terminals", ["X"]],
     ["unknown-lhs", unknownLhs ? [place(unknownLhs)] : []],
     ["mapping", tables.map((_, index) => `${index} T ${index}`)],

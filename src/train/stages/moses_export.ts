@@ -13,7 +13,7 @@ export async function exportToMoses(
   const weights = new Map((await readWeightLines(weightsFile)).map((l) => [l.name, l.values]));
   const features = parts.features.filter(({ ownFeature }) => !ownFeature)
     .map((feature) => ({ ...feature, weights: weights.get(feature.name)! }));
-  const portable = { ...parts, features, resources: {} };
+  const portable = { features, unknownLhs: parts.unknownLhs, resources: {} };
   await Deno.mkdir(folder, { recursive: true });
   for (const path of filesOf(portable)) await linkFile(path, join(folder, basename(path)));
   await writeAtomically(join(folder, "moses.ini"), formatConfiguration(portable));

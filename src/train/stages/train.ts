@@ -24,6 +24,8 @@ export interface TrainOptions
   devTarget?: string[];
   /** Weights to start tuning from, or to keep if there is no development set. */
   weights?: string;
+  /** The width of the search, in tuning and as the model's default. */
+  popLimit: number;
   tuning: TuningOptions;
 }
 
@@ -53,6 +55,7 @@ export async function train(options: TrainOptions, report: Warn): Promise<void> 
     : await adoptGrammar(workspace, options);
 
   const parts = standardParts(grammar, languageModels);
+  parts.popLimit = options.popLimit;
   if (corpus.changesText) parts.resources.text = corpus.textProcessing;
   const untuned = await configureModel(workspace, parts, options.weights);
   const tuned = development
