@@ -66,7 +66,7 @@ Deno.test("failed parses, empty pairs and a few stray trees are left out and cou
     source: [...times("a b"), "a b", "", "a b"],
     target: [...times("c d"), "c d", "", "c d"],
     alignment: [...times(" 0-0  1-1 "), "0-0", "", "0-0"],
-    targetTrees: [...times("(S (A C) (B D))"), "", "(S (A gone))", "(S (A c))"],
+    targetTrees: [...times("(S (A C) (B D))"), "", "(S (A gone))", "(S (A c))", ""],
   }, { grammar: "ghkm" });
   assert.deepEqual([pairs, skippedPairs], [11, 3]);
   assert.match(warnings[0], /trees:14: word 2 is missing in the tree but "d" in the text/);

@@ -162,6 +162,8 @@ async function scanMatchingTrees(
   const reports: { cause: string; at: Location }[] = [];
   let [trees, compared, mismatches] = [0, 0, 0];
   await scanTrees(file, (tree, line) => {
+    // Blank lines after the last tree are no failed parses.
+    if (!tree && trees === rowCount(targetRows)) return;
     if (trees++ >= rowCount(targetRows)) return;
     const tokens = Array.from(targets.get(trees - 1), spell);
     if (!tree || tokens.length === 0) return visit(null);
