@@ -1,5 +1,6 @@
 import { intList, List, release, sharedInts } from "../arrays.ts";
 import { VocabularyBuilder } from "../text/vocabulary.ts";
+import { FanOuts } from "./fan_outs.ts";
 import {
   type FeatureValue,
   type Grammar,
@@ -15,6 +16,7 @@ import {
   MARKERS,
   PIECE_LABEL,
   RESERVED_LABELS,
+  SOURCE_GAP,
   TARGET_GAP,
 } from "./symbols.ts";
 import { TrieBuilder } from "./trie.ts";
@@ -50,6 +52,7 @@ export class GrammarBuilder {
   readonly labels: VocabularyBuilder = new VocabularyBuilder();
   readonly alignments: VocabularyBuilder = new VocabularyBuilder();
   readonly annotations: VocabularyBuilder = new VocabularyBuilder();
+  readonly fanOuts: FanOuts = new FanOuts((label) => this.labels.word(label));
   #targets = new VocabularyBuilder();
   #trie = new TrieBuilder();
   #tables: Table[] = [];
@@ -59,7 +62,8 @@ export class GrammarBuilder {
   #ruleLabels = intList();
   #nodeRanks = intList();
   #maxRank = 0;
-  #maxBlocks = 1;
+  #hasSourceGap = false;
+  #twoBlockLabels = new Set<number>();
 
   constructor(copyRules: CopyRule[]) {
     for (const marker of MARKERS) {
@@ -85,14 +89,17 @@ export class GrammarBuilder {
 
   add(rule: RuleDraft): void {
     let node = this.#tables[this.#tables.length - 1].root;
-    for (let i = 0; i < rule.sourceLength; i++) node = this.#trie.child(node, rule.source[i]);
+    for (let i = 0; i < rule.sourceLength; i++) {
+      node = this.#trie.child(node, rule.source[i]);
+      if (rule.source[i] === SOURCE_GAP) this.#hasSourceGap = true;
+    }
     this.#ruleNodes.push(node);
     this.#ruleLabels.push(rule.label);
     this.#nodeRanks.extend(this.#trie.size - this.#nodeRanks.length);
     this.#nodeRanks.items[node] = rule.rank;
     this.#maxRank = Math.max(this.#maxRank, rule.rank);
     for (let i = 0; i < rule.targetLength; i++) {
-      if (rule.target[i] === TARGET_GAP) this.#maxBlocks = 2;
+      if (rule.target[i] === TARGET_GAP) this.#twoBlockLabels.add(rule.label);
     }
 
     const at = this.#rules.extend(Rule.Size), rules = this.#rules.items;
@@ -110,6 +117,7 @@ export class GrammarBuilder {
     const targets = this.#targets.finish({ searchable: false });
     for (let i = 0; i < targets.starts.length; i++) targets.starts[i] /= 4;
     const { groups, groupedRules, firstGroups } = this.#group();
+    const gaps = { inSource: this.#hasSourceGap, labels: [...this.#twoBlockLabels] };
     return {
       sourceWords: this.sourceWords.finish(),
       targetWords: this.targetWords.finish(),
@@ -125,13 +133,15 @@ export class GrammarBuilder {
       alignments: this.alignments.finish({ searchable: false }),
       annotations: this.annotations.finish({ searchable: false }),
       maxRank: this.#maxRank,
-      maxBlocks: this.#maxBlocks,
+      maxBlocks: gaps.labels.length > 0 ? 2 : 1,
+      ...(gaps.inSource || gaps.labels.length > 0) && { gaps },
     };
   }
 
   #addInOrder(label: number, children: number[], features: FeatureValue[]): void {
     const rule = new RuleDraft();
     rule.label = label;
+    this.fanOuts.fix(label, 1);
     rule.rank = rule.sourceLength = rule.targetLength = children.length;
     rule.source.set(children.map(labelSymbol));
     rule.target.set(children.map((_, child) => childSymbol(child)));

@@ -51,6 +51,19 @@ export interface Grammar {
   /** The most children and the most target blocks of any rule. */
   maxRank: number;
   maxBlocks: number;
+  /** Absent if no rule has a gap. */
+  gaps?: Gaps;
+}
+
+export interface Gaps {
+  inSource: boolean;
+  /** The labels that have two target blocks. */
+  labels: number[];
+}
+
+/** Whether a node of this label can be a translation on its own. */
+export function hasOneBlock({ gaps }: Grammar, label: number): boolean {
+  return gaps === undefined || !gaps.labels.includes(label);
 }
 
 /**

@@ -3,9 +3,11 @@ import { LineTokens } from "../text/fields.ts";
 import { InputError } from "../text/input_error.ts";
 import { scanLines } from "../text/lines.ts";
 import { type GrammarBuilder, MAX_RULE_LENGTH, RuleDraft } from "./builder.ts";
-import { childSymbol, labelSymbol } from "./symbols.ts";
+import { ChildLinker } from "./discontinuous.ts";
+import { labelSymbol, SOURCE_GAP, TARGET_GAP } from "./symbols.ts";
 
 const OPEN_BRACKET = 91, CLOSE_BRACKET = 93, HYPHEN = 45, ZERO = 48, BAR = 124;
+const GAP_TOKEN = new TextEncoder().encode("<gap>");
 const UNLINKED = -(2 ** 30);
 
 /** Moses's score for a probability: its natural log, but no less than -100. */
@@ -32,15 +34,16 @@ export async function readMosesRules(
 class RuleReader {
   #tokens = new LineTokens();
   #rule = new RuleDraft();
-  /** For each source position, its child's number, or -1 at a word. */
-  #childAt = new Int32Array(MAX_RULE_LENGTH);
+  #children: ChildLinker;
   #line = 0;
 
   constructor(
     readonly file: string,
     readonly builder: GrammarBuilder,
     readonly format: MosesTableFormat,
-  ) {}
+  ) {
+    this.#children = new ChildLinker(this.#rule, builder.fanOuts, (cause) => this.#fail(cause));
+  }
 
   read(bytes: Uint8Array, start: number, end: number, line: number): void {
     const tokens = this.#tokens;
@@ -75,6 +78,13 @@ class RuleReader {
       ends[token] - starts[token] > 2;
   }
 
+  #isGap(token: number): boolean {
+    const { bytes, starts, ends } = this.#tokens, start = starts[token];
+    if (ends[token] - start !== GAP_TOKEN.length) return false;
+    for (let i = 0; i < GAP_TOKEN.length; i++) if (bytes[start + i] !== GAP_TOKEN[i]) return false;
+    return true;
+  }
+
   #checkSide(side: string, first: number, end: number): void {
     if (end <= first || !this.#isBracketed(end - 1)) {
       this.#fail(
@@ -105,13 +115,10 @@ class RuleReader {
     const { bytes, starts, ends } = this.#tokens, rule = this.#rule;
     rule.sourceLength = end - first - 1;
     if (rule.sourceLength === 0) this.#fail("the source side is empty");
-    rule.rank = 0;
     for (let i = 0, token = first; i < rule.sourceLength; i++, token++) {
-      const isChild = this.#isBracketed(token);
-      this.#childAt[i] = isChild ? rule.rank++ : -1;
-      rule.source[i] = isChild
-        ? labelSymbol(this.#innerLabel(token))
-        : this.builder.sourceWords.intern(bytes, starts[token], ends[token]);
+      if (this.#isBracketed(token)) rule.source[i] = labelSymbol(this.#innerLabel(token));
+      else if (this.#isGap(token)) rule.source[i] = SOURCE_GAP;
+      else rule.source[i] = this.builder.sourceWords.intern(bytes, starts[token], ends[token]);
     }
   }
 
@@ -121,9 +128,9 @@ class RuleReader {
     rule.targetLength = end - first - 1;
     rule.label = this.builder.labels.intern(bytes, starts[end - 1] + 1, ends[end - 1] - 1);
     for (let i = 0, token = first; i < rule.targetLength; i++, token++) {
-      rule.target[i] = this.#isBracketed(token)
-        ? UNLINKED
-        : this.builder.targetWords.intern(bytes, starts[token], ends[token]);
+      if (this.#isBracketed(token)) rule.target[i] = UNLINKED;
+      else if (this.#isGap(token)) rule.target[i] = TARGET_GAP;
+      else rule.target[i] = this.builder.targetWords.intern(bytes, starts[token], ends[token]);
     }
   }
 
@@ -144,7 +151,7 @@ class RuleReader {
 
   #readAlignment(first: number, end: number): void {
     const { bytes, starts, ends } = this.#tokens, rule = this.#rule;
-    let linked = 0;
+    this.#children.begin();
     for (let token = first; token < end; token++) {
       let hyphen = starts[token];
       while (hyphen < ends[token] && bytes[hyphen] !== HYPHEN) hyphen++;
@@ -153,16 +160,9 @@ class RuleReader {
       if (!(source < rule.sourceLength && target < rule.targetLength)) {
         this.#fail(`"${this.#tokens.text(token)}" is not a link between two symbols of the rule`);
       }
-      if (rule.target[target] >= 0) continue;
-      if (rule.target[target] !== UNLINKED || this.#childAt[source] < 0) {
-        this.#fail(`the link ${source}-${target} does not pair two non-terminals one to one`);
-      }
-      rule.target[target] = childSymbol(this.#childAt[source]);
-      this.#childAt[source] = -1;
-      linked++;
+      this.#children.link(source, target);
     }
-    for (let i = 0; i < rule.targetLength; i++) if (rule.target[i] === UNLINKED) linked = -1;
-    if (linked !== rule.rank) this.#fail("a non-terminal has no link in the alignment field");
+    this.#children.finish();
     rule.alignment = first < end
       ? this.builder.alignments.intern(bytes, starts[first], ends[end - 1])
       : 0;

@@ -17,6 +17,14 @@ export function labelOf(symbol: number): number {
   return ~symbol;
 }
 
+/**
+ * What a discontinuous source side holds besides: its gap; a mark before the label of a child that
+ * has two source blocks; and the second block of such a child. No word of a sentence has these numbers.
+ */
+export const SOURCE_GAP = 2 ** 29, SPLIT_CHILD = SOURCE_GAP + 1;
+export const SECOND_BLOCKS: readonly number[] = [SOURCE_GAP + 2, SOURCE_GAP + 3];
+export const DISCONTINUOUS_SYMBOLS: readonly number[] = [SOURCE_GAP, SPLIT_CHILD, ...SECOND_BLOCKS];
+
 /** On the target side, the end of the rule and the gap between its two blocks. */
 export const TARGET_END = -1, TARGET_GAP = -2;
 export const MAX_BLOCKS = 2;

@@ -17,6 +17,9 @@ export enum Node {
   Label,
   Start,
   End,
+  /** The words between its two source ranges; both are NONE if it has one. */
+  GapStart,
+  GapEnd,
   Size,
 }
 
@@ -80,6 +83,7 @@ export class Forest {
     nodes[at + Node.Label] = label;
     nodes[at + Node.Start] = start;
     nodes[at + Node.End] = end;
+    nodes[at + Node.GapStart] = nodes[at + Node.GapEnd] = NONE;
     this.inside[node] = -Infinity;
     return node;
   }
@@ -89,6 +93,11 @@ export class Forest {
     this.inside[node] = literal.score;
     this.literals.set(node, literal);
     return node;
+  }
+
+  setGap(node: number, start: number, end: number): void {
+    this.nodes[node * Node.Size + Node.GapStart] = start;
+    this.nodes[node * Node.Size + Node.GapEnd] = end;
   }
 
   setCell(node: number, cell: number): void {
@@ -136,6 +145,20 @@ export class Forest {
 
   endOf(node: number): number {
     return this.nodes[node * Node.Size + Node.End];
+  }
+
+  gapStartOf(node: number): number {
+    return this.nodes[node * Node.Size + Node.GapStart];
+  }
+
+  gapEndOf(node: number): number {
+    return this.nodes[node * Node.Size + Node.GapEnd];
+  }
+
+  /** The one or two source ranges that a node covers. */
+  rangesOf(node: number): [start: number, end: number][] {
+    const start = this.startOf(node), end = this.endOf(node), gapStart = this.gapStartOf(node);
+    return gapStart === NONE ? [[start, end]] : [[start, gapStart], [this.gapEndOf(node), end]];
   }
 
   headOf(edge: number): number {

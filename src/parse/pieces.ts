@@ -1,4 +1,4 @@
-import { JOIN_TABLE } from "../grammar/grammar.ts";
+import { hasOneBlock, JOIN_TABLE } from "../grammar/grammar.ts";
 import { LITERAL_LABEL, PIECE_LABEL } from "../grammar/symbols.ts";
 import { LiteralScorer } from "../model/literals.ts";
 import type { Model } from "../model/model.ts";
@@ -17,7 +17,9 @@ function chooseCover(model: Model, sentence: Sentence, forest: Forest): number[]
   const { length } = sentence.words, literals = new LiteralScorer(model);
   const endingAt: number[][] = Array.from({ length: length + 1 }, () => []);
   for (let node = 0; node < forest.nodeCount; node++) {
-    if (forest.labelOf(node) !== LITERAL_LABEL) endingAt[forest.endOf(node)].push(node);
+    const label = forest.labelOf(node);
+    const isContinuous = forest.gapStartOf(node) === NONE && hasOneBlock(model.grammar, label);
+    if (isContinuous && label !== LITERAL_LABEL) endingAt[forest.endOf(node)].push(node);
   }
   const covers: Cover[] = [{ pieces: 0, score: 0, last: NONE }];
   for (let end = 1; end <= length; end++) {

@@ -1,6 +1,14 @@
 /** Describes a derivation for people and programs: its tree of rules and its word alignment. */
 import { alignmentOf, COPY_TABLE, sourceOf, tableOf, targetOf } from "../grammar/grammar.ts";
-import { blockOf, childOf, END_MARKER, TARGET_GAP } from "../grammar/symbols.ts";
+import {
+  blockOf,
+  childOf,
+  END_MARKER,
+  SECOND_BLOCKS,
+  SOURCE_GAP,
+  SPLIT_CHILD,
+  TARGET_GAP,
+} from "../grammar/symbols.ts";
 import { NONE } from "../parse/forest.ts";
 import type { Chart } from "../search/chart.ts";
 import type { Derivation } from "../search/derivation.ts";
@@ -33,6 +41,10 @@ export function describeDerivation(
   return { derivation: root, alignment };
 }
 
+function childName({ children }: DerivationNode, child: number): string {
+  return `[${children[child].label},${child + 1}]`;
+}
+
 class Describer {
   /** The words of each node's target blocks, whose positions are known only at the end. */
   readonly blocks = new Map<DerivationNode, PlacedWord[][]>();
@@ -41,11 +53,12 @@ class Describer {
 
   describe(derivation: Derivation): DerivationNode {
     const { forest, model } = this.chart, { node, rule, children, score } = derivation;
-    const [start, end] = [forest.startOf(node), forest.endOf(node)]
-      .map((position) => this.offset + Math.min(Math.max(position - 1, 0), this.tokens.length));
+    const tokenAt = (position: number): number =>
+      this.offset + Math.min(Math.max(position - 1, 0), this.tokens.length);
+    const ranges = forest.rangesOf(node).map(([from, to]): Span => [tokenAt(from), tokenAt(to)]);
     const described: DerivationNode = {
       label: wordOf(model.grammar.labels, forest.labelOf(node)),
-      source: start < end ? [[start, end]] : [],
+      source: ranges.filter(([start, end]) => start < end),
       target: [],
       rule: { source: [], target: [] },
       score: children.reduce((own, child) => own - child.score, score) / model.ranking.unit,
@@ -58,7 +71,7 @@ class Describer {
     }
     if (rule !== NONE) this.blocks.set(described, this.#applyRule(derivation, described));
     else {
-      const { words } = forest.literals.get(node)!;
+      const { words } = forest.literals.get(node)!, [[start, end]] = ranges;
       const sources = Array.from({ length: end - start }, (_, i) => start + i);
       described.rule = { source: sources.map((s) => this.tokens[s - this.offset]), target: words };
       this.blocks.set(described, [words.map(() => ({ sources, position: 0 }))]);
@@ -66,27 +79,36 @@ class Describer {
     return described;
   }
 
-  /** Spells the node's rule and returns its target blocks. */
-  #applyRule(
-    { node, edge, rule, children }: Derivation,
+  /** Spells the rule's source side, and returns the token at each of its words. */
+  #spellSource(
+    { node, edge, children }: Derivation,
     described: DerivationNode,
-  ): PlacedWord[][] {
-    const { forest, model: { grammar } } = this.chart;
-    const childName = (child: number): string =>
-      `[${described.children[child].label},${child + 1}]`;
+  ): Map<number, number> {
+    const { forest, model: { grammar } } = this.chart, spelled = described.rule.source;
     const tokenAt = new Map<number, number>();
-    let position = forest.startOf(node), child = 0;
-    sourceOf(grammar, forest.groupOf(edge)).forEach((symbol, i) => {
-      if (symbol < 0) {
-        described.rule.source.push(childName(child));
-        position = forest.endOf(children[child++].node);
-        return;
+    let position = forest.startOf(node), nextChild = 0;
+    for (const symbol of sourceOf(grammar, forest.groupOf(edge))) {
+      if (symbol === SPLIT_CHILD) continue;
+      if (symbol === SOURCE_GAP) {
+        spelled.push("<gap>");
+        position = forest.gapEndOf(node);
+      } else if (symbol < 0 || SECOND_BLOCKS.includes(symbol)) {
+        const child = symbol < 0 ? nextChild++ : SECOND_BLOCKS.indexOf(symbol);
+        spelled.push(childName(described, child));
+        [, position] = forest.rangesOf(children[child].node)[symbol < 0 ? 0 : 1];
+      } else {
+        if (symbol > END_MARKER) tokenAt.set(spelled.length, this.offset + position - 1);
+        spelled.push(wordOf(grammar.sourceWords, symbol));
+        position++;
       }
-      described.rule.source.push(wordOf(grammar.sourceWords, symbol));
-      if (symbol > END_MARKER) tokenAt.set(i, this.offset + position - 1);
-      position++;
-    });
+    }
+    return tokenAt;
+  }
 
+  /** Spells the node's rule and returns its target blocks. */
+  #applyRule(derivation: Derivation, described: DerivationNode): PlacedWord[][] {
+    const { grammar } = this.chart.model, { rule } = derivation;
+    const tokenAt = this.#spellSource(derivation, described);
     const links = alignmentOf(grammar, rule), blocks: PlacedWord[][] = [[]];
     targetOf(grammar, rule).forEach((symbol, j) => {
       const block = blocks.at(-1)!;
@@ -94,7 +116,7 @@ class Describer {
         described.rule.target.push("<gap>");
         blocks.push([]);
       } else if (symbol < 0) {
-        described.rule.target.push(childName(childOf(symbol)));
+        described.rule.target.push(childName(described, childOf(symbol)));
         block.push(...this.blocks.get(described.children[childOf(symbol)])![blockOf(symbol)] ?? []);
       } else {
         described.rule.target.push(wordOf(grammar.targetWords, symbol));

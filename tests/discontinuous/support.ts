@@ -1,3 +1,4 @@
+import { loadModel } from "../../src/model/load.ts";
 import { readLines } from "../../src/text/lines.ts";
 import { discontinuousSettings } from "../../src/train/extract/discontinuous/settings.ts";
 import { extractGrammar } from "../../src/train/extract/extract_grammar.ts";
@@ -37,4 +38,34 @@ export async function extract(pairs: Pair[], options = {}, scoring = {}) {
     ...discontinuousSettings(options, { goodTuring: false, ...scoring }),
   });
   return (await readLines(ruleTable)).map((line) => line.split("|||").map((field) => field.trim()));
+}
+
+export const GLUE = [
+  "<s> [X] ||| <s> [S] ||| 1 ||| 0-0",
+  "[X][S] </s> [X] ||| [X][S] </s> [S] ||| 1 ||| 0-0 1-1",
+  "[X][S] [X][X] [X] ||| [X][S] [X][X] [S] ||| 1 ||| 0-0 1-1",
+];
+
+/** Writes a model with one score a rule, all weights 1, and returns the path of its moses.ini. */
+export function writeModel(folder: ReturnType<typeof scratch>, rules: string[], arpa?: string) {
+  folder.write("rules", [...rules, ""].join("\n"));
+  if (arpa) folder.write("lm.arpa", arpa);
+  return folder.write(
+    "moses.ini",
+    `[max-chart-span]
+0
+[feature]
+UnknownWordPenalty
+PhraseDictionaryMemory name=Rules num-features=1 path=rules table-limit=0
+${arpa ? "KENLM name=LM path=lm.arpa" : ""}
+[weight]
+Rules= 1
+${arpa ? "LM= 1" : ""}
+`,
+  );
+}
+
+export async function modelOf(rules: string[], arpa?: string) {
+  using folder = scratch();
+  return await loadModel(writeModel(folder, rules, arpa));
 }
