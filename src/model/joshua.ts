@@ -20,6 +20,7 @@ import { locate } from "./paths.ts";
 import { readWeightLines } from "./weights.ts";
 
 const DEFAULT_POP_LIMIT = 100, OOV_PENALTY = -100;
+const ESCAPES: [string, string][] = [["[", "-lsb-"], ["]", "-rsb-"], ["|", "-pipe-"]];
 
 interface FeatureFunctions {
   languageModels: PlannedLanguageModel[];
@@ -47,6 +48,7 @@ export async function readJoshuaModel(
   const settings = {
     popLimit: count("poplimit", "pop-limit", 1) ?? DEFAULT_POP_LIMIT,
     copyEveryWord: !trueOovsOnly || !parseSwitch(trueOovsOnly, "true_oovs_only"),
+    escapes: ESCAPES,
   };
   const limit = count("numtranslationoptions", "num_translation_options", 0) ?? 0;
   const tableOf = (owner: string, maxSpan: number): HieroTable => ({

@@ -43,6 +43,8 @@ export interface Settings {
   popLimit: number;
   /** Whether a word that has rules of its own may be copied too. */
   copyEveryWord: boolean;
+  /** Characters of the input that the model spells another way, and those spellings. */
+  escapes?: [string, string][];
   /** Present in a cdec model, whose input may name grammars: how their rules are read. */
   sentenceGrammars?: { maxSpan: number; shape: ShapeFeatures };
 }

@@ -17,6 +17,7 @@ import {
   parseFeatureLines,
   parseSections,
   parseSwitch,
+  unsupported,
 } from "./moses_ini.ts";
 import { locate } from "./paths.ts";
 import { buildPrograms, mapTargetWords } from "./programs.ts";
@@ -48,7 +49,7 @@ export async function readMosesModel(
   lines: string[],
   options: LoadOptions,
 ): Promise<UnweightedModel> {
-  const sections = parseSections(lines, file);
+  const sections = parseSections(lines, file, options.warn);
   const list = new FeatureList();
   const placed = placeFeatures(sections.get("feature") ?? [], list);
   const ofKind = (...kinds: string[]): PlacedFeature[] =>
@@ -152,7 +153,7 @@ function placeFeatures(lines: IniLine[], list: FeatureList): PlacedFeature[] {
   const features = parseFeatureLines(lines);
   for (const { kind, options, at } of features) {
     const known = FEATURE_OPTIONS.get(kind);
-    if (!known) throw new InputError(`the feature ${kind} is not supported`, at);
+    if (!known) throw unsupported(`the feature ${kind}`, kind, at);
     for (const key of options.keys()) {
       if (key === "name" || key === "tuneable" || known.includes(key)) continue;
       throw new InputError(`the option ${key} of ${kind} is not supported`, at);

@@ -1,5 +1,5 @@
 /** The syntax of moses.ini, and the settings that a chart model of ours may have. */
-import { InputError, type Location } from "../text/input_error.ts";
+import { describeLocation, InputError, type Location, type Warn } from "../text/input_error.ts";
 import { splitTokens } from "../text/lines.ts";
 
 export interface IniLine {
@@ -28,6 +28,44 @@ const READ_SECTIONS = new Set([
 
 const FACTORED = "factored models are not supported; train on surface words alone";
 
+const PHRASE_BASED = "this is a phrase-based model, and only chart models are supported; " +
+  "retrain it with `chartloom train`";
+const BINARY_TABLE = "Moses's binary tables cannot be read; name the text table that it was made " +
+  "from in a PhraseDictionaryMemory line, and run `chartloom compile` for a fast start";
+
+/** Why a section or a feature is not supported, and what to do. */
+const REASONS: [RegExp, string][] = [
+  [/^(distortion-\w+|Distortion|LexicalReordering|OpSequenceModel)$/, PHRASE_BASED],
+  [/^(generation-file|Generation)$/, FACTORED],
+  [/^(PhraseDictionary(OnDisk|Compact|Binary|BitextSampling)|ProbingPT|Mmsapt)$/, BINARY_TABLE],
+  [/^(SRILM|IRSTLM|RANDLM|DALM)$/, "name the model's ARPA file in a KENLM line"],
+  [
+    /^(ttable-\w+|lmodel-file|weight-[dltw])$/,
+    "this is the old form of moses.ini; convert it with Moses's convert-moses-ini-to-v2.perl",
+  ],
+];
+
+/** The refusal of a section or a feature of this name. */
+export function unsupported(what: string, name: string, at: Location): InputError {
+  const reason = REASONS.find(([pattern]) => pattern.test(name))?.[1];
+  return new InputError(`${what} is not supported${reason ? `: ${reason}` : ""}`, at);
+}
+
+/** Settings of Moses's own search and workings, which change no score. */
+const IGNORED_SECTIONS = new Set([
+  "stack",
+  "beam-threshold",
+  "rule-limit",
+  "translation-option-threshold",
+  "cube-pruning-diversity",
+  "cube-pruning-lazy-scoring",
+  "s2t-parsing-algorithm",
+  "n-best-factor",
+  "threads",
+  "verbose",
+  "v",
+]);
+
 /** Settings that change nothing for us as long as their values match, and the reason if not. */
 const FIXED_SECTIONS = new Map<string, [RegExp, string]>([
   ["input-factors", [/^0$/, FACTORED]],
@@ -40,7 +78,7 @@ const FIXED_SECTIONS = new Map<string, [RegExp, string]>([
 ]);
 
 /** The lines of each section. A section that we do not support is refused. */
-export function parseSections(lines: string[], file: string): Map<string, IniLine[]> {
+export function parseSections(lines: string[], file: string, warn?: Warn): Map<string, IniLine[]> {
   const sections = new Map<string, IniLine[]>();
   let name: string | undefined;
   lines.forEach((raw, i) => {
@@ -49,8 +87,9 @@ export function parseSections(lines: string[], file: string): Map<string, IniLin
     const header = /^\[([^\]]*)\]$/.exec(text);
     if (header) {
       name = header[1].trim();
-      if (!READ_SECTIONS.has(name) && !FIXED_SECTIONS.has(name)) {
-        throw new InputError(`the setting [${name}] is not supported`, at);
+      if (IGNORED_SECTIONS.has(name)) warn?.(`${describeLocation(at)}: [${name}] is ignored`);
+      else if (!READ_SECTIONS.has(name) && !FIXED_SECTIONS.has(name)) {
+        throw unsupported(`the setting [${name}]`, name, at);
       }
       if (!sections.has(name)) sections.set(name, []);
       return;

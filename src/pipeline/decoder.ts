@@ -31,6 +31,15 @@ type Text = Pick<TextProcessing, "encode" | "decode">;
 
 const TOKENIZED: Text = { encode: splitTokens, decode: (tokens) => tokens.join(" ") };
 
+function textHandling({ resources, settings: { escapes } }: Model): Text {
+  if (resources.text) return openTextProcessing(resources.text);
+  if (!escapes) return TOKENIZED;
+  return {
+    encode: (raw) => splitTokens(escapes.reduce((text, [a, b]) => text.replaceAll(a, b), raw)),
+    decode: (tokens) => escapes.reduce((text, [a, b]) => text.replaceAll(b, a), tokens.join(" ")),
+  };
+}
+
 export class Decoder {
   readonly #parser: Parser;
   readonly #limits: Limits;
@@ -45,7 +54,7 @@ export class Decoder {
     this.#parser = makeParser(model, options.parser ?? "auto");
     this.#limits = limitsFor(model, options.popLimit ?? model.settings.popLimit);
     this.#derivations = new DerivationBuilder(model.grammar);
-    this.#text = model.resources.text ? openTextProcessing(model.resources.text) : TOKENIZED;
+    this.#text = textHandling(model);
     this.#spellings = new Spellings(model.grammar.sourceWords);
     this.#nBest = options.nBest ?? 0;
   }

@@ -18,7 +18,10 @@ const edit = fc.record({
 });
 
 /** Copies of a file with one to three random faults each, the same on every run. */
-async function* mutants(original: Uint8Array | string, count: number): AsyncGenerator<Uint8Array> {
+export async function* mutants(
+  original: Uint8Array | string,
+  count: number,
+): AsyncGenerator<Uint8Array> {
   const plans = fc.array(edit, { minLength: 1, maxLength: 3 });
   for (const edits of await fc.sample(plans, { seed: 8, numRuns: count })) {
     let bytes = Buffer.from(original);
