@@ -17,10 +17,12 @@ const COLUMNS: [heading: string, cell: (row: Row) => string][] = [
 ];
 
 function describeFastest([series, rows]: [string, Row[]], workingPoint: number): string {
-  const [fastest] = rows
-    .filter((row) => row.sentencesPerSecond && row.deficit !== null && row.deficit <= workingPoint)
+  const [fastest] = rows.filter(({ deficit }) => deficit !== null && deficit <= workingPoint)
     .sort((a, b) => b.sentencesPerSecond! - a.sentencesPerSecond!);
-  return fastest ? `${settingName(fastest)}: ${speed(fastest)} sentences/s` : `${series}: none`;
+  if (!fastest) return `${series}: none`;
+  const untimed = "too little text to tell decoding from loading";
+  const figure = fastest.sentencesPerSecond === null ? untimed : `${speed(fastest)} sentences/s`;
+  return `${settingName(fastest)}: ${figure}`;
 }
 
 export function formatTable({ rows, sentences, reference, workingPoint }: Report): string {

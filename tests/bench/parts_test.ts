@@ -94,6 +94,8 @@ const REPORT: Report = {
 
 Deno.test("the table names the fastest setting within the working point", () => {
   assert.match(formatTable(REPORT), /pop 100: 200 sentences\/s$/);
+  const rows = REPORT.rows.map((row) => ({ ...row, sentencesPerSecond: null }));
+  assert.match(formatTable({ ...REPORT, rows }), /too little text/);
 });
 
 Deno.test("the plot is XML, keeps names as text, and puts faster points higher", () => {
