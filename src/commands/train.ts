@@ -112,8 +112,9 @@ command.optionsGroup("Alignment and language models:")
   )
   .option("--flip-alignment", "your links are target-source")
   .addOption(
-    new Option("--align-tension <x>", "the aligner's pull to the diagonal (default: learnt)")
-      .argParser(numberBetween(0, 20)).conflicts(["alignment", "ruleTable"]),
+    new Option("--align-tension <x>", 'the aligner\'s pull to the diagonal, or "learn"')
+      .argParser((text) => text === "learn" ? text : numberBetween(0, 20)(text)).default(4)
+      .conflicts(["alignment", "ruleTable"]),
   )
   .option("--monolingual <files...>", "target-language text; each file gives a language model")
   .option("--lm <files...>", "your own language models, ARPA or KenLM binary")

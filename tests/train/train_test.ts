@@ -9,7 +9,6 @@ const EXAMPLE = [
   `${CORPUS}/train.de`,
   "--target",
   `${CORPUS}/train.en`,
-  "--align-tension=4",
   "--lm-prune=0",
 ];
 const TUNED = [
@@ -134,6 +133,15 @@ Deno.test("train counts the pairs it drops, and carries reserved tokens through"
     /2 of 5 pairs; dropped 1 with an empty side, 1 over --max-length 4 and 1 over/,
   );
   assert.equal(await translate(out, "[a]\n<s> d\nc\n"), "[A]\n</s> D\nc\n");
+});
+
+Deno.test("a model with split compounds translates one that it never saw", async () => {
+  using folder = scratch();
+  await train(folder.path, ...EXAMPLE, "--split-compounds");
+  assert.match(
+    await translate(folder.path, "Das Gartenhaus ist klein.\n"),
+    /^The garden house is small/,
+  );
 });
 
 Deno.test("train stops at once on bad input or usage", async () => {

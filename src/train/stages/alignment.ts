@@ -13,7 +13,8 @@ export interface AlignmentOptions {
   alignment?: string;
   /** Its links are `target-source`. */
   flipAlignment?: boolean;
-  alignTension?: number;
+  /** The aligner's pull to the diagonal. */
+  alignTension: number | "learn";
   tokenized?: boolean;
   splitCompounds?: boolean;
   threads: number;
@@ -28,7 +29,8 @@ export async function alignWords(
   corpus: Corpus,
   options: AlignmentOptions,
 ): Promise<string> {
-  const { alignment, flipAlignment, alignTension: tension, threads, memory } = options;
+  const { alignment, flipAlignment, alignTension, threads, memory } = options;
+  const tension = alignTension === "learn" ? undefined : alignTension;
   const { file } = await workspace.run({
     name: "alignment",
     inputs: alignment
