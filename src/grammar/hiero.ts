@@ -1,6 +1,6 @@
 /** Reads the rules of cdec and Joshua: `[X] ||| a [X,1] ||| [X,1] b ||| features ||| alignment`. */
 import { LineTokens, parseNumber } from "../text/fields.ts";
-import { InputError, type Location } from "../text/input_error.ts";
+import { InputError, type Location, type Warn } from "../text/input_error.ts";
 import { scanLines } from "../text/lines.ts";
 import { type GrammarBuilder, MAX_RULE_LENGTH, RuleDraft } from "./builder.ts";
 import { type HieroDialect, HieroFeatures } from "./hiero_features.ts";
@@ -21,19 +21,21 @@ export async function readHieroRules(
   file: string,
   builder: GrammarBuilder,
   table: HieroTable,
+  warn?: Warn,
 ): Promise<void> {
   const reader = new HieroReader(builder, table);
   await scanLines(file, (bytes, start, end, line) => reader.read(bytes, start, end, file, line));
+  if (!reader.hasRules) warn?.(`${file}: the grammar has no rules`);
 }
 
 /** Begins a table at its first rule, whose features become the table's dense ones. */
 export class HieroReader {
+  hasRules = false;
   #tokens = new LineTokens();
   #rule = new RuleDraft();
   #features: HieroFeatures;
   /** The index that each child bears on the source side, until the target side has used it. */
   #indices = new Int32Array(MAX_RULE_LENGTH);
-  #hasBegun = false;
   #file = "";
   #line: number | undefined;
 
@@ -66,10 +68,10 @@ export class HieroReader {
     this.#readTarget(sourceEnd + 1, targetEnd);
     this.#readAlignment(featuresEnd + 1, tokens.fieldEnd(featuresEnd + 1));
     this.#features.read(tokens, targetEnd + 1, featuresEnd, rule.rank, sourceWords);
-    if (!this.#hasBegun) {
+    if (!this.hasRules) {
       const { maxSpan, limit, constants = [] } = this.table;
       this.builder.beginTable({ maxSpan, limit, constants, ...this.#features.chooseDense() });
-      this.#hasBegun = true;
+      this.hasRules = true;
     }
     this.#features.write(rule.values);
     this.builder.add(rule);

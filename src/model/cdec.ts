@@ -53,7 +53,7 @@ export async function readCdecModel(
     shape,
     feature: (name) => list.place(name),
   };
-  for (const path of paths) await readHieroRules(path, builder, table);
+  for (const path of paths) await readHieroRules(path, builder, table, options.warn);
   addGlue(builder, glue, { text: goal, at: { file } }, table);
   return assembleNamedModel({
     ...functions,
@@ -122,17 +122,17 @@ function planLanguageModel(
   { at }: IniLine,
   list: FeatureList,
 ): PlannedLanguageModel {
-  let name = "LanguageModel", path: string | undefined, clampPositive = false;
+  let name = "LanguageModel", clampPositive = false;
+  const pathWords: string[] = [];
   for (let i = 0; i < words.length; i++) {
     if (words[i] === "-n" && i + 1 < words.length) name = words[++i];
     else if (words[i] === "clamp-positive=true") clampPositive = true;
     else if (words[i].startsWith("-")) {
       throw new InputError(`the option ${words[i]} of KLanguageModel is not supported`, at);
-    } else if (path === undefined) path = locate(words[i], at);
-    else throw new InputError("KLanguageModel takes one file", at);
+    } else pathWords.push(words[i]);
   }
-  if (path === undefined) throw new InputError("KLanguageModel needs a file", at);
+  if (pathWords.length === 0) throw new InputError("KLanguageModel needs a file", at);
   if (list.has(name)) throw new InputError(`two features are named ${name}; use -n NAME`, at);
   const feature = list.place(name), unknownFeature = list.place(`${name}_OOV`);
-  return { path, feature, unknownFeature, clampPositive, at };
+  return { path: locate(pathWords.join(" "), at), feature, unknownFeature, clampPositive, at };
 }

@@ -65,7 +65,7 @@ export async function readJoshuaModel(
 
   const builder = new GrammarBuilder(await readCopyRules(config, label, oovPenalty));
   for (const { path, owner, maxSpan } of grammars) {
-    await readHieroRules(path, builder, tableOf(owner, maxSpan));
+    await readHieroRules(path, builder, tableOf(owner, maxSpan), options.warn);
   }
   const labelCount = builder.labels.size;
   if (builder.labels.internWord(goal) === labelCount) {

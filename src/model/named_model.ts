@@ -47,7 +47,10 @@ export async function assembleNamedModel(
     const others = unused.length > 1 ? ` or ${unused.length - 1} more of the weights` : "";
     options.warn?.(`${describeLocation(unused[0].at)}: nothing uses ${unused[0].name}${others}`);
   }
-  for (const { name } of unused) list.place(name);
+  const weighted = new Set([...weightLines, ...overrides].map(({ name }) => list.place(name)));
+  for (const { feature, at } of parts.languageModels) {
+    if (!weighted.has(feature)) options.warn?.(`${describeLocation(at)}: this model has no weight`);
+  }
   const zeros = new Float64Array(weightCount(list.features));
   return {
     features: list.features,

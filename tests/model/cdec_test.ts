@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { gzipSync } from "node:zlib";
 import { saveModel } from "../../src/model/folder.ts";
 import { loadModel } from "../../src/model/load.ts";
@@ -7,7 +8,12 @@ import { readLines, scanText, splitTokens } from "../../src/text/lines.ts";
 import { cli, DATA, scratch, SHARED, testWithData } from "../support/environment.ts";
 import { testWithGpu } from "../support/gpu.ts";
 import { mutants } from "../support/mutation.ts";
-import { assertBest, assertFilesSurviveMutation, loadFiles } from "../support/tiny_models.ts";
+import {
+  assertBest,
+  assertFilesSurviveMutation,
+  loadFiles,
+  TINY_LM,
+} from "../support/tiny_models.ts";
 
 const WORD = -Math.LOG10E;
 const INI = `formalism=scfg
@@ -125,8 +131,20 @@ Deno.test("what a cdec model cannot mean is refused with its place", async () =>
     await assert.rejects(loadFiles({ ...FILES, ...files }), message);
   }
   const warnings: string[] = [];
-  await loadFiles(withIni("k_best=5", { weights: "Glue 1\nGleu 1" }), warnings);
+  await loadFiles(withIni("k_best=5", { weights: "LanguageModel 1\nGleu 1" }), warnings);
   assert.match(warnings.join("\n"), /k_best is ignored\n.*weights:2: nothing uses Gleu/);
+});
+
+Deno.test("a legacy configuration is read when named; doubtful files get a warning", async () => {
+  using dir = scratch();
+  const latin1 = (name: string, text: string) => dir.write(name, Buffer.from(text, "latin1"));
+  const ini = latin1("cdec.ini", `${INI}grammar=leer_ä\n`), warnings: string[] = [];
+  latin1("grammar", "[X] ||| häuser ||| house\n");
+  for (const name of ["weights", "leer_ä"]) dir.write(name, "");
+  dir.write("lm", TINY_LM);
+  await assert.rejects(loadModel(ini), /cdec.ini:7: .*--encoding/);
+  await loadModel(ini, { encoding: "latin1", warn: (message) => warnings.push(message) });
+  assert.match(warnings.join("\n"), /leer_ä: .*no rules\n.*ini:5: .*no weight\n.*"h.user".*iconv/);
 });
 
 Deno.test("mutants of a cdec model's files give a translation or a located error", async () => {
