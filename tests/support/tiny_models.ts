@@ -39,7 +39,7 @@ export async function assertFilesSurviveMutation(files: Files, line: string) {
   using dir = scratch();
   const path = writeFiles(dir, files);
   for (const [name, text] of Object.entries(files)) {
-    await assertSurvivesMutation(text, `${dir.path}/${name}`, 50, async () => {
+    await assertSurvivesMutation(text, `${dir.path}/${name}`, 120, async () => {
       assert.ok(Number.isFinite(new Decoder(await loadModel(path)).translate(line).score));
     });
   }
