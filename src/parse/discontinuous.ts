@@ -7,8 +7,16 @@
  */
 import { FIRST_PARSED_TABLE, type Table } from "../grammar/grammar.ts";
 import { labelSymbol, SECOND_BLOCKS, SOURCE_GAP, SPLIT_CHILD } from "../grammar/symbols.ts";
-import { findChild, firstLabelArc, LabelArc, NO_CHILD, type Trie } from "../grammar/trie.ts";
+import {
+  findChild,
+  firstLabelArc,
+  LabelArc,
+  NO_CHILD,
+  type Trie,
+  TrieNode,
+} from "../grammar/trie.ts";
 import type { Model } from "../model/model.ts";
+import { CoverScores } from "./cover_scores.ts";
 import { DiscontinuousChart } from "./discontinuous_chart.ts";
 import { type Forest, NONE } from "./forest.ts";
 import type { GapLimits } from "./gap_limits.ts";
@@ -22,6 +30,7 @@ const NEVER = 2 ** 29;
 export class DiscontinuousParser {
   readonly #spans: SpanChart;
   readonly #gapped: DiscontinuousChart;
+  readonly #covers = new CoverScores();
   readonly #trie: Trie;
   readonly #tables: Table[];
   #words: Int32Array = new Int32Array(0);
@@ -38,16 +47,25 @@ export class DiscontinuousParser {
 
   constructor(model: Model, readonly limits: GapLimits) {
     this.#spans = new SpanChart(model);
-    this.#gapped = new DiscontinuousChart(model, limits);
+    this.#gapped = new DiscontinuousChart(model, limits, this.#covers);
     this.#trie = model.grammar.trie;
     this.#tables = model.grammar.tables.slice(FIRST_PARSED_TABLE);
     this.#tails = new Int32Array(Math.max(model.grammar.maxRank, 2));
   }
 
+  /** The limit on cells is lifted with the forest's beam, and where it leaves no parse. */
   parse(sentence: Sentence, forest: Forest): void {
+    this.#fill(sentence, forest, forest.beam < Infinity ? this.limits.maxGappedCells : Infinity);
+    if (forest.goals.length > 0 || !this.#gapped.hasDropped) return;
+    forest.clear(forest.beam);
+    this.#fill(sentence, forest, Infinity);
+  }
+
+  #fill(sentence: Sentence, forest: Forest, maxCells: number): void {
     const { length } = this.#words = sentence.words, spans = this.#spans;
     spans.begin(sentence, forest);
-    this.#gapped.begin(length, forest);
+    this.#gapped.begin(length, forest, maxCells);
+    this.#covers.begin(length);
     for (let start = length - 1; start >= 0; start--) {
       this.#start = start;
       spans.beginStart(start);
@@ -64,6 +82,7 @@ export class DiscontinuousParser {
           this.#matchFromGappedNode(node);
         }
       }
+      this.#covers.addStart(start, spans, forest);
     }
   }
 
@@ -105,6 +124,7 @@ export class DiscontinuousParser {
     else {
       this.#gapped.complete(trieNode, this.#gapStart, this.#gapEnd, end, this.#tails, rank, inside);
     }
+    if (this.#trie.nodes[trieNode * TrieNode.Size + TrieNode.Followers] === 0) return;
     this.#extend(trieNode, end, rank, inside);
   }
 

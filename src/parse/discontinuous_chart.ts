@@ -6,6 +6,8 @@ import { grown, intList, List } from "../arrays.ts";
 import { firstValue } from "../grammar/trie.ts";
 import { type Model, RankedGroup } from "../model/model.ts";
 import { vocabularySize } from "../text/vocabulary.ts";
+import { BestScores } from "./best_scores.ts";
+import type { CoverScores } from "./cover_scores.ts";
 import { type Forest, NONE } from "./forest.ts";
 import type { GapLimits } from "./gap_limits.ts";
 
@@ -23,7 +25,6 @@ enum Cell {
 enum Item {
   Label,
   FirstEdge,
-  EdgeCount,
   NextInCell,
   Size,
 }
@@ -41,6 +42,9 @@ export class DiscontinuousChart {
   /** By start and label, a finished node; `nextWithLabel` leads to the others. */
   firstWithLabel: Int32Array = new Int32Array(0);
   nextWithLabel: Int32Array = new Int32Array(256);
+  /** Whether a cell of this sentence fell to the limit on cells. */
+  hasDropped = false;
+  #maxCells = Infinity;
   #forest!: Forest;
   #start = 0;
   readonly #cells = intList();
@@ -52,12 +56,13 @@ export class DiscontinuousChart {
   readonly #cellOfShape: Int32Array;
   readonly #firstOfWidth: Int32Array;
   readonly #tails = new Int32Array(2);
-  readonly #bestScores = new List(new Float64Array(64));
+  readonly #bestCells = new BestScores();
+  readonly #bestEdges = new BestScores();
   readonly #labelCount: number;
   readonly #trieNodes: Int32Array;
   readonly #groups: Int32Array;
 
-  constructor(model: Model, readonly limits: GapLimits) {
+  constructor(model: Model, readonly limits: GapLimits, readonly covers: CoverScores) {
     this.#labelCount = vocabularySize(model.grammar.labels);
     this.#trieNodes = model.grammar.trie.nodes;
     this.#groups = model.ranking.groups;
@@ -65,7 +70,10 @@ export class DiscontinuousChart {
     this.#firstOfWidth = new Int32Array(limits.maxGappedSpan + 1);
   }
 
-  begin(length: number, forest: Forest): void {
+  /** `maxCells` is for each start and number of words. */
+  begin(length: number, forest: Forest, maxCells: number): void {
+    this.hasDropped = false;
+    this.#maxCells = maxCells;
     this.#forest = forest;
     const size = length * this.#labelCount;
     if (this.firstWithLabel.length < size) this.firstWithLabel = new Int32Array(size);
@@ -99,23 +107,48 @@ export class DiscontinuousChart {
     }
   }
 
-  /** Appends the items that cover `width` words to the forest's nodes, ready to be tails. */
+  /** Appends the best items that cover `width` words to the forest's nodes, ready to be tails. */
   finishWidth(width: number): void {
     if (width > this.limits.maxGappedSpan) return;
-    const forest = this.#forest, cells = this.#cells.items, items = this.#items.items;
-    for (let at = this.#firstOfWidth[width]; at !== NONE; at = cells[at + Cell.NextOfWidth]) {
-      const gapStart = cells[at + Cell.GapStart], gapEnd = cells[at + Cell.GapEnd];
-      const end = cells[at + Cell.End], cell = forest.addCell(width * this.#labelCount);
-      this.#cellOfShape[this.#shapeOf(gapStart, gapEnd, end)] = NONE;
-      let item = cells[at + Cell.FirstItem];
-      for (; item !== NONE; item = items[item * Item.Size + Item.NextInCell]) {
-        const node = forest.addNode(cell, items[item * Item.Size + Item.Label], this.#start, end);
-        forest.setGap(node, gapStart, gapEnd);
-        this.#moveEdges(item, node);
-        this.#index(node);
-      }
+    const cells = this.#cells.items, first = this.#firstOfWidth[width], best = this.#bestCells;
+    best.begin(this.#maxCells);
+    for (let at = first; at !== NONE; at = cells[at + Cell.NextOfWidth]) {
+      best.offer(this.#merit(at));
+    }
+    for (let at = first; at !== NONE; at = cells[at + Cell.NextOfWidth]) {
+      const shape = this.#shapeOf(
+        cells[at + Cell.GapStart],
+        cells[at + Cell.GapEnd],
+        cells[at + Cell.End],
+      );
+      this.#cellOfShape[shape] = NONE;
+      if (best.admits(this.#merit(at))) this.#moveCell(at, width);
+      else this.hasDropped = true;
     }
     this.#firstOfWidth[width] = NONE;
+  }
+
+  /** With the words around it, every cell of one start accounts for the same part of the sentence. */
+  #merit(at: number): number {
+    const cells = this.#cells.items, items = this.#items.items;
+    let inside = -Infinity, item = cells[at + Cell.FirstItem];
+    for (; item !== NONE; item = items[item * Item.Size + Item.NextInCell]) {
+      inside = Math.max(inside, this.#itemInside.items[item]);
+    }
+    return inside +
+      this.covers.around(cells[at + Cell.GapStart], cells[at + Cell.GapEnd], cells[at + Cell.End]);
+  }
+
+  #moveCell(at: number, width: number): void {
+    const forest = this.#forest, cells = this.#cells.items, items = this.#items.items;
+    const end = cells[at + Cell.End], cell = forest.addCell(width * this.#labelCount);
+    let item = cells[at + Cell.FirstItem];
+    for (; item !== NONE; item = items[item * Item.Size + Item.NextInCell]) {
+      const node = forest.addNode(cell, items[item * Item.Size + Item.Label], this.#start, end);
+      forest.setGap(node, cells[at + Cell.GapStart], cells[at + Cell.GapEnd]);
+      this.#moveEdges(item, node);
+      this.#index(node);
+    }
   }
 
   #shapeOf(gapStart: number, gapEnd: number, end: number): number {
@@ -147,7 +180,6 @@ export class DiscontinuousChart {
     items = this.#items.items;
     items[at + Item.Label] = label;
     items[at + Item.FirstEdge] = NONE;
-    items[at + Item.EdgeCount] = 0;
     items[at + Item.NextInCell] = cells[cell + Cell.FirstItem];
     item = this.#itemInside.extend(1);
     this.#itemInside.items[item] = -Infinity;
@@ -167,47 +199,24 @@ export class DiscontinuousChart {
     edges[at + WaitingEdge.SecondTail] = tails[1];
     edges[at + WaitingEdge.NextOfItem] = items[item * Item.Size + Item.FirstEdge];
     items[item * Item.Size + Item.FirstEdge] = edge;
-    items[item * Item.Size + Item.EdgeCount]++;
   }
 
-  /** Of edges that tie at the limit, those found last stay. */
   #moveEdges(item: number, node: number): void {
     const edges = this.#edges.items, insides = this.#edgeInside.items, tails = this.#tails;
-    const first = this.#items.items[item * Item.Size + Item.FirstEdge];
-    let floor = this.#itemInside.items[item] - this.#forest.beam, tiesLeft = Infinity;
-    if (this.#items.items[item * Item.Size + Item.EdgeCount] > this.limits.maxGappedEdges) {
-      const { items: best, length } = this.#findBestScores(first);
-      floor = Math.max(floor, best[length - 1]);
-      for (tiesLeft = 0; best[length - 1 - tiesLeft] <= floor;) tiesLeft++;
-    }
+    const first = this.#items.items[item * Item.Size + Item.FirstEdge], best = this.#bestEdges;
+    best.begin(this.limits.maxGappedEdges);
+    for (let edge = first; edge !== NONE; edge = this.#nextEdge(edge)) best.offer(insides[edge]);
     for (let edge = first; edge !== NONE; edge = this.#nextEdge(edge)) {
-      const inside = insides[edge], at = edge * WaitingEdge.Size;
-      if (inside < floor || (inside === floor && tiesLeft-- <= 0)) continue;
+      if (!best.admits(insides[edge])) continue;
+      const at = edge * WaitingEdge.Size, group = edges[at + WaitingEdge.Group];
       tails[0] = edges[at + WaitingEdge.FirstTail];
       tails[1] = edges[at + WaitingEdge.SecondTail];
-      const group = edges[at + WaitingEdge.Group];
-      this.#forest.addEdge(node, group, tails, edges[at + WaitingEdge.Rank], inside);
+      this.#forest.addEdge(node, group, tails, edges[at + WaitingEdge.Rank], insides[edge]);
     }
   }
 
   #nextEdge(edge: number): number {
     return this.#edges.items[edge * WaitingEdge.Size + WaitingEdge.NextOfItem];
-  }
-
-  /** The scores of as many edges as an item may keep, best first. */
-  #findBestScores(first: number): List<Float64Array> {
-    const best = this.#bestScores;
-    best.length = 0;
-    for (let edge = first; edge !== NONE; edge = this.#nextEdge(edge)) {
-      const inside = this.#edgeInside.items[edge];
-      if (best.length < this.limits.maxGappedEdges) best.extend(1);
-      else if (inside <= best.items[best.length - 1]) continue;
-      const scores = best.items;
-      let place = best.length - 1;
-      for (; place > 0 && scores[place - 1] < inside; place--) scores[place] = scores[place - 1];
-      scores[place] = inside;
-    }
-    return best;
   }
 
   #index(node: number): void {

@@ -69,3 +69,16 @@ export async function modelOf(rules: string[], arpa?: string) {
   using folder = scratch();
   return await loadModel(writeModel(folder, rules, arpa));
 }
+
+export const FIGURE_2 = [
+  "a <gap> c [X] ||| a <gap> c [C] ||| 1 ||| 0-0 2-2",
+  "b <gap> d [X] ||| b d [D] ||| 1 ||| 0-0 2-1",
+  "a [X][C] <gap> c [X][C] [X] ||| a [X][C] <gap> [X][C] c [C] ||| 1 ||| 0-0 3-4 1-1 1-3 4-1 4-3",
+  "b [X][D] <gap> d [X][D] [X] ||| b [X][D] d [D] ||| 1 ||| 0-0 3-2 1-1 4-1",
+  "[X][C] [X][D] [X][C] [X][D] [X] ||| [X][C] [X][D] [X][C] [T] ||| 1 ||| 0-0 0-2 2-0 2-2 1-1 3-1",
+  "<s> [X][T] </s> [X] ||| <s> [X][T] </s> [S] ||| 1 ||| 1-1",
+];
+
+/** It knows no word. The beams are measured in language model scores, so they need one. */
+export const FLAT_LM =
+  "\\data\\\nngram 1=3\n\n\\1-grams:\n-1\t<unk>\n-1\t<s>\n-1\t</s>\n\n\\end\\\n";
