@@ -57,8 +57,8 @@ async function modelReadings(config: string, others: WordReadings): Promise<Word
   };
 }
 
-async function agreementChecker({ config, analyses }: Flags): Promise<Checker> {
-  const analysed = wordReadings(await openAnalyser(analyses));
+async function agreementChecker({ config, analyses, encoding }: Flags): Promise<Checker> {
+  const analysed = wordReadings(await openAnalyser(analyses, { encoding }));
   const lookUp = config ? await modelReadings(config, analysed) : analysed;
   return (tree) => {
     const { checked, failures } = checkAgreement(tree, lookUp);
@@ -70,8 +70,8 @@ async function agreementChecker({ config, analyses }: Flags): Promise<Checker> {
   };
 }
 
-async function verbChecker({ analyses }: Flags): Promise<Checker> {
-  const lexicon = await openVerbLexicon(analyses ? await readAnalyses(analyses) : []);
+async function verbChecker({ analyses, encoding }: Flags): Promise<Checker> {
+  const lexicon = await openVerbLexicon(analyses ? await readAnalyses(analyses, { encoding }) : []);
   return (tree) => {
     const clauses = checkVerbs(tree, lexicon);
     const failures = clauses.flatMap((clause): Finding[] => {
@@ -147,7 +147,7 @@ export const command: Command = new Command("check")
       .default(Object.keys(MODELS), "agreement,verbs"),
   )
   .option("--input <file>", "the trees (default: standard input)")
-  .option("--encoding <label>", "encoding of the trees, if not UTF-8 or marked UTF-16")
+  .option("--encoding <label>", "encoding of the trees and analyses, if not UTF-8 or marked UTF-16")
   .addOption(
     new Option("--format <name>", "of the report").choices(["text", "jsonl"]).default("text"),
   )

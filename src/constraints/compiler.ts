@@ -1,3 +1,4 @@
+import { grown } from "../arrays.ts";
 import { type Constraint, indicesOf, partition, termsOf } from "./constraint.ts";
 import { formatStructure, type Path, startsWith } from "./feature_structure.ts";
 import {
@@ -7,22 +8,24 @@ import {
   type TargetSymbol,
 } from "./model.ts";
 import {
-  type Chain,
+  encodePart,
+  encodeProgram,
   NO_PROGRAM,
+  NOT_A_CHAIN,
   type Plan,
-  type Program,
   type Programs,
-  type System,
 } from "./program.ts";
 import { requiresCompleteness, solve } from "./solve.ts";
 import { Numbering, UNCONSTRAINED, type ValueSets } from "./value_sets.ts";
 
-/** The constraints that an annotation names. */
-interface Shape {
-  id: number;
+/** Constraints that share no symbol with the others of their rule. */
+interface Group {
   constraints: Constraint[];
   indices: number[];
-  selection: string;
+  /** What the left-hand side keeps, if the group mentions it. */
+  selection?: string;
+  /** Its encoded parts, by their inputs. */
+  parts: Map<string, number[]>;
 }
 
 /** A word's set of readings, or `~child`. */
@@ -55,12 +58,14 @@ function onFirstSymbol(constraint: Constraint, skipped = 0): Constraint {
 
 /** Turns rules into programs as they are first used. */
 export class Compiler implements Programs {
-  readonly programs: Numbering = new Numbering(['{"children":[],"parts":[]}']);
+  code: Int32Array = new Int32Array(1024);
+  codeLength = 0;
   readonly plans: Numbering = new Numbering();
   /** Each rule's program plus one; 0 until it is known. */
   readonly #ofRule: Int32Array;
-  readonly #shapes = new Map<string, Shape>();
-  readonly #ofInputs = new Map<string, number>();
+  readonly #offsets = new Map<string, number>();
+  readonly #groups = new Map<string, Group>();
+  readonly #groupsByAnnotation = new Map<string, Group[]>();
   readonly #wordSets = new Map<string, number>();
   readonly #projections = new Map<string, number>();
 
@@ -70,6 +75,7 @@ export class Compiler implements Programs {
     readonly sets: ValueSets,
   ) {
     this.#ofRule = new Int32Array(rules.count);
+    this.#store(encodeProgram([], []));
   }
 
   programOf(rule: number): number {
@@ -77,37 +83,48 @@ export class Compiler implements Programs {
     return (this.#ofRule[rule] ||= this.#compile(rule) + 1) - 1;
   }
 
-  program(id: number): Program {
-    return JSON.parse(this.programs.texts[id]);
-  }
-
   plan(id: number): Plan {
     return JSON.parse(this.plans.texts[id]);
   }
 
   #compile(rule: number): number {
-    const shape = this.#shape(this.rules.annotation(rule));
-    if (shape.constraints.length === 0) return NO_PROGRAM;
-    const target = this.rules.target(rule);
-    if (shape.indices.at(-1)! > target.length) requireSymbols(shape.constraints, target);
-    const inputs = shape.indices.map((i) => i === 0 ? UNCONSTRAINED : this.#input(target[i - 1]));
-    return cached(this.#ofInputs, `${shape.id} ${inputs}`, () => {
-      const inputOf = (index: number): Input => inputs[shape.indices.indexOf(index)];
-      const parts = partition(shape.constraints).map((g) =>
-        this.#part(g, shape.selection, inputOf)
-      );
-      const children = [...new Set(parts.flatMap((part) => part.children))];
-      return this.programs.id(JSON.stringify({ children, parts } satisfies Program));
+    const groups = this.#groupsOf(this.rules.annotation(rule));
+    if (groups.length === 0) return NO_PROGRAM;
+    const target = this.rules.target(rule), children: number[] = [];
+    const parts = groups.map((group) => {
+      if (group.indices.at(-1)! > target.length) requireSymbols(group.constraints, target);
+      const inputs = group.indices.map((i) => i === 0 ? UNCONSTRAINED : this.#input(target[i - 1]));
+      for (const input of inputs) if (input < 0) children.push(~input);
+      return cached(group.parts, inputs.join(), () => this.#part(group, inputs));
+    });
+    return this.#store(encodeProgram(children, parts));
+  }
+
+  #store(program: number[]): number {
+    return cached(this.#offsets, program.join(), () => {
+      const offset = this.codeLength;
+      this.codeLength += program.length;
+      if (this.codeLength > this.code.length) this.code = grown(this.code, this.codeLength);
+      this.code.set(program, offset);
+      return offset;
     });
   }
 
-  #shape(annotation: string): Shape {
+  #groupsOf(annotation: string): Group[] {
     // Field 7 holds properties, which can differ from rule to rule.
-    const fields = annotation.slice(Math.max(annotation.indexOf("|||"), 0));
-    return cached(this.#shapes, fields, () => {
-      const { constraints, selection } = this.model.constraintsOf(fields);
-      const indices = indicesOf(constraints);
-      return { id: this.#shapes.size, constraints, indices, selection: formatStructure(selection) };
+    const bar = annotation.indexOf("|||"), fields = bar < 0 ? "" : annotation.slice(bar);
+    return cached(this.#groupsByAnnotation, fields, () => {
+      const { constraints: all, selection: kept } = this.model.constraintsOf(fields);
+      return partition(all).map((constraints) => {
+        const indices = indicesOf(constraints);
+        const selection = indices[0] === 0 ? formatStructure(kept) : undefined;
+        const key = JSON.stringify([constraints, selection]);
+        return cached(
+          this.#groups,
+          key,
+          () => ({ constraints, indices, selection, parts: new Map() }),
+        );
+      });
     });
   }
 
@@ -116,25 +133,17 @@ export class Compiler implements Programs {
     return cached(this.#wordSets, symbol, () => this.sets.of(this.model.lexicon.readings(symbol)));
   }
 
-  #part(group: Constraint[], kept: string, inputOf: (index: number) => Input): Chain | System {
-    const indices = indicesOf(group);
-    const selection = indices[0] === 0 ? kept : undefined;
-    const children = indices.map(inputOf).filter((input) => input < 0).map((input) => ~input);
-    const path = sharedPath(group, (index) => index > 0 && inputOf(index) >= 0);
-    if (!path) {
-      const symbols = indices.map((index): System["symbols"][number] => {
-        const input = inputOf(index);
-        return [index, input < 0 ? { child: ~input } : { set: input }];
-      });
-      return { plan: this.#plan({ constraints: group, selection }), children, symbols };
-    }
-    const constant = indices.reduce((met, index) => {
-      const own = group.filter((c) => c.kind === "absolute" && c.term.index === index);
-      return this.sets.meet(met, this.#project(Math.max(inputOf(index), UNCONSTRAINED), own, path));
+  #part({ constraints: all, indices, selection }: Group, inputs: Input[]): number[] {
+    const path = sharedPath(all, (index) => index > 0 && inputs[indices.indexOf(index)] >= 0);
+    if (!path) return encodePart(this.#plan({ constraints: all, selection }), NOT_A_CHAIN, inputs);
+    const constant = indices.reduce((met, index, i) => {
+      const own = all.filter((c) => c.kind === "absolute" && c.term.index === index);
+      return this.sets.meet(met, this.#project(Math.max(inputs[i], UNCONSTRAINED), own, path));
     }, UNCONSTRAINED);
-    const constraints = group.filter((c) => c.kind === "probabilistic" || requiresCompleteness(c))
+    const constraints = all.filter((c) => c.kind === "probabilistic" || requiresCompleteness(c))
       .map((constraint) => onFirstSymbol(constraint, path.length));
-    return { plan: this.#plan({ constraints, path, selection }), children, constant };
+    const children = inputs.filter((input) => input < 0).map((input) => ~input);
+    return encodePart(this.#plan({ constraints, path, selection }), constant, children);
   }
 
   #plan(plan: Plan): number {

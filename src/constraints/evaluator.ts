@@ -1,6 +1,6 @@
 import { Compiler } from "./compiler.ts";
 import type { FeatureStructure } from "./feature_structure.ts";
-import { FAILED, Interpreter, type Outcome, SATISFIED } from "./interpreter.ts";
+import { Interpreter, type Outcome, SATISFIED } from "./interpreter.ts";
 import { ABSENT, MemoTable } from "./memo_table.ts";
 import {
   type ConstraintModel,
@@ -9,11 +9,13 @@ import {
   type RuleSource,
 } from "./model.ts";
 import { compiledName, PrecompiledPrograms } from "./precompiled.ts";
-import { NO_PROGRAM, type Program, type Programs } from "./program.ts";
+import { childrenOf, NO_PROGRAM, Program, type Programs } from "./program.ts";
 import { UNCONSTRAINED, ValueSets } from "./value_sets.ts";
 
 /** How many children's states fit in the key of one look-up, beside the program. */
 const KEYED_CHILDREN = 3;
+/** Few enough to stay in the processor's cache. What is forgotten is soon made again from steps. */
+const CACHED_SLOTS = 1 << 13;
 
 /**
  * Evaluates one constraint model for one worker.
@@ -26,9 +28,8 @@ export class ConstraintEvaluator {
   readonly #programs: Programs;
   readonly #sets: ValueSets;
   readonly #interpreter: Interpreter;
-  readonly #loaded: (Program | undefined)[] = [];
-  readonly #outcomes = new MemoTable();
-  readonly #admissions = new MemoTable();
+  readonly #outcomes = new MemoTable(CACHED_SLOTS);
+  readonly #admissions = new MemoTable(CACHED_SLOTS);
 
   constructor(readonly model: ConstraintModel, rules: RuleSource) {
     const compiled = PrecompiledPrograms.open(
@@ -47,7 +48,8 @@ export class ConstraintEvaluator {
 
   /** Whether a rule's outcome can depend on a child's state. */
   constrainsChild(rule: number, child: number): boolean {
-    return this.#program(this.#programs.programOf(rule)).children.includes(child);
+    const program = this.#programs.programOf(rule);
+    return childrenOf(this.#programs.code, program).includes(child);
   }
 
   /** Applies a rule to children with the given states. The outcome is shared: do not change it. */
@@ -69,40 +71,25 @@ export class ConstraintEvaluator {
     return this.#sets.values(state);
   }
 
-  #program(id: number): Program {
-    return this.#loaded[id] ?? this.#load(id);
-  }
-
-  #load(id: number): Program {
-    // A gap in an array would turn it into a slow dictionary.
-    while (this.#loaded.length < id) this.#loaded.push(undefined);
-    return this.#loaded[id] = this.#programs.program(id);
-  }
-
   #outcomeOf(id: number, states: ArrayLike<number>): number {
-    const program = this.#program(id), { children } = program, count = children.length;
-    if (count > KEYED_CHILDREN) return this.#run(program, states);
-    const a = count > 0 ? states[children[0]] : 0;
-    const b = count > 1 ? states[children[1]] : 0;
-    const c = count > 2 ? states[children[2]] : 0;
+    const { code } = this.#programs,
+      count = code[id + Program.ChildCount],
+      at = id + Program.Children;
+    if (count > KEYED_CHILDREN) return this.#interpreter.run(id, states, false);
+    const a = count > 0 ? states[code[at]] : 0;
+    const b = count > 1 ? states[code[at + 1]] : 0;
+    const c = count > 2 ? states[code[at + 2]] : 0;
     const known = this.#outcomes.get(id, a, b, c);
-    return known !== ABSENT ? known : this.#outcomes.add(id, a, b, c, this.#run(program, states));
-  }
-
-  #run({ parts }: Program, states: ArrayLike<number>): number {
-    let outcome = SATISFIED;
-    for (const part of parts) {
-      outcome = this.#interpreter.combine(outcome, this.#interpreter.run(part, states, false));
-    }
-    return outcome;
+    if (known !== ABSENT) return known;
+    return this.#outcomes.add(id, a, b, c, this.#interpreter.run(id, states, false));
   }
 
   #admit(id: number, child: number, state: number): number {
-    const { children, parts } = this.#program(id);
-    const states = new Array<number>(Math.max(child, ...children) + 1).fill(UNCONSTRAINED);
+    const last = Math.max(child, ...childrenOf(this.#programs.code, id));
+    const states = new Int32Array(last + 1).fill(UNCONSTRAINED), interpreter = this.#interpreter;
     states[child] = state;
-    const fails = parts.some((part) => this.#interpreter.run(part, states, true) === FAILED);
-    return this.#admissions.add(id, child, state, 0, fails ? 0 : 1);
+    const { failures } = interpreter.outcomes[interpreter.run(id, states, true)];
+    return this.#admissions.add(id, child, state, 0, failures > 0 ? 0 : 1);
   }
 }
 

@@ -1,8 +1,17 @@
 import { cached, projection } from "./compiler.ts";
+import { indicesOf } from "./constraint.ts";
 import { type FeatureStructure, nest, parseStructure } from "./feature_structure.ts";
 import { ABSENT, MemoTable } from "./memo_table.ts";
 import { applySelection } from "./model.ts";
-import type { Chain, Plan, Programs, System } from "./program.ts";
+import {
+  firstPart,
+  nextPart,
+  NOT_A_CHAIN,
+  Part,
+  type Plan,
+  Program,
+  type Programs,
+} from "./program.ts";
 import { bestProbability, solve } from "./solve.ts";
 import type { Selection } from "./tables.ts";
 import { IMPOSSIBLE, UNCONSTRAINED, type ValueSets } from "./value_sets.ts";
@@ -15,12 +24,13 @@ export interface Outcome {
 }
 
 /** Numbers of outcomes. A failed part says nothing upwards, so that one error counts once. */
-export const SATISFIED = 0, FAILED = 1;
+export const SATISFIED = 0;
+const FAILED = 1;
 
 // The memoised steps.
-const PROJECT = 0, PROJECT_MEMBER = 1, FINISH = 2, FINISH_MEMBER = 3, COMBINE = 4;
+const PROJECT = 0, PROJECT_MEMBER = 1, FINISH = 2, FINISH_MEMBER = 3, COMBINE = 4, MEET = 5;
 
-/** Runs the parts of programs. Each step is memoised, so a new combination of old steps is cheap. */
+/** Runs programs. Each step is memoised, so a new combination of old steps is cheap. */
 export class Interpreter {
   readonly outcomes: Outcome[] = [];
   readonly #outcomeIds = new Map<string, number>();
@@ -32,18 +42,38 @@ export class Interpreter {
     this.#outcome(UNCONSTRAINED, 1, 0);
   }
 
-  /** The outcome of a part, given each child's state. `partial` is as for `solve`. */
-  run(part: Chain | System, states: ArrayLike<number>, partial: boolean): number {
-    if ("symbols" in part) return this.#solve(part, states, partial);
-    let met = part.constant;
-    for (const child of part.children) {
-      met = this.sets.meet(met, this.#project(part.plan, states[child]));
+  /** The outcome of a program, given each child's state. `partial` is as for `solve`. */
+  run(program: number, states: ArrayLike<number>, partial: boolean): number {
+    const { code } = this.programs;
+    let outcome = SATISFIED, part = firstPart(code, program);
+    for (let left = code[program + Program.PartCount]; left > 0; left--) {
+      outcome = this.#combine(outcome, this.#runPart(part, states, partial));
+      part = nextPart(code, part);
     }
-    return met === IMPOSSIBLE ? FAILED : this.#finish(part.plan, met, partial);
+    return outcome;
+  }
+
+  #runPart(part: number, states: ArrayLike<number>, partial: boolean): number {
+    const { code } = this.programs, plan = code[part + Part.Plan], end = nextPart(code, part);
+    let met = code[part + Part.Constant];
+    if (met === NOT_A_CHAIN) {
+      return this.#solve(plan, code.subarray(part + Part.Inputs, end), states, partial);
+    }
+    for (let at = part + Part.Inputs; at < end && met !== IMPOSSIBLE; at++) {
+      const state = states[code[at]];
+      if (state === UNCONSTRAINED) continue;
+      const known = this.#steps.get(MEET, plan, met, state);
+      met = known !== ABSENT
+        ? known
+        : this.#steps.add(MEET, plan, met, state, this.sets.meet(met, this.#project(plan, state)));
+    }
+    if (met === IMPOSSIBLE) return FAILED;
+    const known = this.#steps.get(FINISH, plan, met, +partial);
+    return known !== ABSENT ? known : this.#finish(plan, met, partial);
   }
 
   /** The outcome of two parts together. At most one of them has a state. */
-  combine(first: number, second: number): number {
+  #combine(first: number, second: number): number {
     if (first === SATISFIED || second === SATISFIED) return first + second;
     const known = this.#steps.get(COMBINE, first, second, 0);
     if (known !== ABSENT) return known;
@@ -69,11 +99,11 @@ export class Interpreter {
     return this.#plans[id] ??= this.programs.plan(id);
   }
 
-  #solve({ plan, symbols }: System, states: ArrayLike<number>, partial: boolean): number {
-    const sources = new Map(symbols);
-    const solutions = solve(this.#plan(plan).constraints, (index) => {
-      const source = sources.get(index)!;
-      return this.sets.values("set" in source ? source.set : states[source.child]);
+  #solve(plan: number, inputs: Int32Array, states: ArrayLike<number>, partial: boolean): number {
+    const { constraints } = this.#plan(plan), indices = indicesOf(constraints);
+    const solutions = solve(constraints, (index) => {
+      const input = inputs[indices.indexOf(index)];
+      return this.sets.values(input < 0 ? states[~input] : input);
     }, { partial });
     if (solutions.length === 0) return FAILED;
     const state = this.sets.of(solutions.map(({ value }) => this.#kept(plan, value)));
@@ -87,7 +117,6 @@ export class Interpreter {
 
   /** The values that a state has at a chain's path. */
   #project(plan: number, state: number): number {
-    if (state === UNCONSTRAINED) return state;
     const known = this.#steps.get(PROJECT, plan, state, 0);
     if (known !== ABSENT) return known;
     const ids = this.sets.ids(state).flatMap((id) => this.sets.ids(this.#projectMember(plan, id)));
@@ -109,8 +138,6 @@ export class Interpreter {
 
   /** Weighs the shared values of a chain, and hands the survivors to the left-hand side. */
   #finish(plan: number, met: number, partial: boolean): number {
-    const known = this.#steps.get(FINISH, plan, met, +partial);
-    if (known !== ABSENT) return known;
     const survivors = this.sets.ids(met)
       .map((id) => this.outcomes[this.#finishMember(plan, id, partial)])
       .filter(({ failures }) => failures === 0);

@@ -1,12 +1,12 @@
 import { Compiler } from "./compiler.ts";
 import { openConstraintModels, type Resources, type RuleSource } from "./model.ts";
-import { NO_PROGRAM, type Plan, type Program, type Programs } from "./program.ts";
+import { NO_PROGRAM, type Plan, type Programs } from "./program.ts";
 import { type StoredSets, ValueSets } from "./value_sets.ts";
 
-// A compiled resource is 32-bit integers, then text. The integers are this header, each rule's
-// program, and the bounds of each program's JSON in the text. The JSON of `Tables` comes last.
-const VERSION_FIELD = 0, RULES_FIELD = 1, PROGRAMS_FIELD = 2, HEADER = 3;
-const VERSION = 1;
+// A compiled resource is 32-bit integers: this header, each rule's program, and the code. The JSON
+// of `Tables` follows them.
+const VERSION_FIELD = 0, RULES_FIELD = 1, CODE_LENGTH_FIELD = 2, HEADER = 3;
+const VERSION = 2;
 
 interface Tables extends StoredSets {
   plans: string[];
@@ -19,17 +19,14 @@ export function compiledName(table: number): string {
 function serialise(compiler: Compiler): Uint8Array {
   const { count } = compiler.rules;
   const ofRule = Int32Array.from({ length: count }, (_, rule) => compiler.programOf(rule));
-  const programs = compiler.programs.texts;
   const tables: Tables = { ...compiler.sets.store(), plans: compiler.plans.texts };
-  const text = new TextEncoder().encode(programs.join("") + JSON.stringify(tables));
-  const length = HEADER + count + programs.length + 1;
+  const text = new TextEncoder().encode(JSON.stringify(tables));
+  const length = HEADER + count + compiler.codeLength;
   const bytes = new Uint8Array(new SharedArrayBuffer(length * 4 + text.length));
   const integers = new Int32Array(bytes.buffer, 0, length);
-  integers.set([VERSION, count, programs.length]);
+  integers.set([VERSION, count, compiler.codeLength]);
   integers.set(ofRule, HEADER);
-  // Programs hold only numbers and ASCII keys, so their lengths are those of their bytes.
-  const bounds = integers.subarray(HEADER + count);
-  programs.forEach((program, id) => bounds[id + 1] = bounds[id] + program.length);
+  integers.set(compiler.code.subarray(0, compiler.codeLength), HEADER + count);
   bytes.set(text, length * 4);
   return bytes;
 }
@@ -52,11 +49,9 @@ export function precompileConstraints(
 
 export class PrecompiledPrograms implements Programs {
   readonly sets: ValueSets;
+  readonly code: Int32Array;
   readonly #ofRule: Int32Array;
-  readonly #bounds: Int32Array;
-  readonly #text: Uint8Array;
   readonly #plans: string[];
-  readonly #decoder = new TextDecoder();
 
   /** Gives nothing for another version or grammar, whose rules must then be compiled afresh. */
   static open(resource: Uint8Array | undefined, rules: number): PrecompiledPrograms | undefined {
@@ -68,24 +63,16 @@ export class PrecompiledPrograms implements Programs {
   }
 
   private constructor(bytes: Uint8Array, integers: Int32Array) {
-    const boundsStart = HEADER + integers[RULES_FIELD];
-    const end = boundsStart + integers[PROGRAMS_FIELD] + 1;
-    this.#ofRule = integers.subarray(HEADER, boundsStart);
-    this.#bounds = integers.subarray(boundsStart, end);
-    this.#text = bytes.subarray(end * 4);
-    const tables: Tables = JSON.parse(this.#decoder.decode(this.#text.slice(integers[end - 1])));
+    const codeStart = HEADER + integers[RULES_FIELD], end = codeStart + integers[CODE_LENGTH_FIELD];
+    this.#ofRule = integers.subarray(HEADER, codeStart);
+    this.code = integers.subarray(codeStart, end);
+    const tables: Tables = JSON.parse(new TextDecoder().decode(bytes.slice(end * 4)));
     this.sets = new ValueSets(tables);
     this.#plans = tables.plans;
   }
 
   programOf(rule: number): number {
     return rule >= 0 && rule < this.#ofRule.length ? this.#ofRule[rule] : NO_PROGRAM;
-  }
-
-  program(id: number): Program {
-    return JSON.parse(
-      this.#decoder.decode(this.#text.slice(this.#bounds[id], this.#bounds[id + 1])),
-    );
   }
 
   plan(id: number): Plan {

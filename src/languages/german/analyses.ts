@@ -1,5 +1,5 @@
 import { InputError, type Location } from "../../text/input_error.ts";
-import { scanText } from "../../text/lines.ts";
+import { type ReadOptions, scanText } from "../../text/lines.ts";
 import { ConlluReader } from "../../trees/conllu.ts";
 import { writtenWords } from "../../trees/dependency.ts";
 import { sttsTag } from "../../trees/stts.ts";
@@ -83,20 +83,24 @@ function detectFormat(text: string): AnalysesFormat {
 }
 
 /** Visits the analyses in Morphisto or SMOR output, a table of full forms, or CoNLL-U. */
-export async function scanAnalyses(path: string, visit: Visitor): Promise<AnalysesFormat> {
+export async function scanAnalyses(
+  path: string,
+  visit: Visitor,
+  options: ReadOptions = {},
+): Promise<AnalysesFormat> {
   let format: AnalysesFormat | undefined, reader: LineReader | undefined;
   await scanText(path, (text, line) => {
     if (!reader && /^\s*(#|$)/.test(text)) return;
     reader ??= READERS[format = detectFormat(text)](path, visit);
     reader.push(text, line);
-  });
+  }, options);
   reader?.end?.();
   if (format) return format;
   throw new InputError("holds no analyses", { file: path });
 }
 
-export async function readAnalyses(path: string): Promise<Analysis[]> {
+export async function readAnalyses(path: string, options: ReadOptions = {}): Promise<Analysis[]> {
   const analyses: Analysis[] = [];
-  await scanAnalyses(path, (analysis) => analyses.push(analysis));
+  await scanAnalyses(path, (analysis) => analyses.push(analysis), options);
   return analyses;
 }

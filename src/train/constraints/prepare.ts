@@ -35,6 +35,8 @@ export interface ConstraintTraining {
   sourceTrees?: string;
   /** SMOR output, full forms or CoNLL-U. The built-in dictionary if absent. */
   analyses?: string;
+  /** Of the analyses, if they are not UTF-8 or marked UTF-16. */
+  encoding?: string;
   /** All if absent. */
   relations?: readonly Relation[];
   /** The share from which a function demands a case (0.95 if absent), or odds for all cases. */
@@ -67,7 +69,7 @@ async function prepareAgreement(
   const { relations = RELATIONS, caseThreshold = 0.95, out } = training;
   const { lexicon, cases } = await trainAgreement(
     training,
-    await openAnalyser(training.analyses),
+    await openAnalyser(training.analyses, { encoding: training.encoding }),
     relations,
   );
   await writeAtomically(`${out}/agreement.cases`, formatCaseTable(cases));
@@ -85,7 +87,7 @@ async function prepareAgreement(
 
 async function prepareVerbs(training: ConstraintTraining): Promise<ResourceFiles> {
   const lexicon = await openVerbLexicon(
-    training.analyses ? await readAnalyses(training.analyses) : [],
+    training.analyses ? await readAnalyses(training.analyses, { encoding: training.encoding }) : [],
   );
   return trainVerbs({ ...training, lexicon });
 }

@@ -1,4 +1,5 @@
 import { InputError } from "../../../text/input_error.ts";
+import type { ReadOptions } from "../../../text/lines.ts";
 import { type Analysis, scanAnalyses } from "../analyses.ts";
 import { dictionaryAnalyser } from "./dictionary.ts";
 import { type Analyser, combinations, type Inflection, omit, VALUES } from "./inflection.ts";
@@ -34,14 +35,14 @@ function completing(attested: Analyser, dictionary: Analyser): Analyser {
 }
 
 /** The analyser for a file of analyses or, without one, the built-in one. Case is ignored. */
-export async function openAnalyser(path?: string): Promise<Analyser> {
+export async function openAnalyser(path?: string, options: ReadOptions = {}): Promise<Analyser> {
   if (path === undefined) return dictionaryAnalyser();
   const table = new Map<string, Analysis[]>();
   const format = await scanAnalyses(path, (analysis) => {
     if (!takesPart(analysis.tag)) return;
     const key = `${analysis.tag} ${analysis.form.toLowerCase()}`;
     if (!table.get(key)?.push(analysis)) table.set(key, [analysis]);
-  });
+  }, options);
   if (table.size === 0) {
     throw new InputError("holds no word with an STTS tag that agrees, such as ART or NN", {
       file: path,
