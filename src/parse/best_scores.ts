@@ -23,6 +23,12 @@ export class BestScores {
     scores[place] = score;
   }
 
+  /** Whether enough better scores have been offered already. */
+  excludes(score: number): boolean {
+    const { items, length } = this.#best;
+    return length === this.#size && score < items[length - 1];
+  }
+
   /** Of those that tie at the limit, the first to ask pass. */
   admits(score: number): boolean {
     const { items: scores, length } = this.#best, least = scores[length - 1];

@@ -7,14 +7,7 @@
  */
 import { FIRST_PARSED_TABLE, type Table } from "../grammar/grammar.ts";
 import { labelSymbol, SECOND_BLOCKS, SOURCE_GAP, SPLIT_CHILD } from "../grammar/symbols.ts";
-import {
-  findChild,
-  firstLabelArc,
-  LabelArc,
-  NO_CHILD,
-  type Trie,
-  TrieNode,
-} from "../grammar/trie.ts";
+import { firstLabelArc, LabelArc, NO_CHILD, type Trie, TrieNode } from "../grammar/trie.ts";
 import type { Model } from "../model/model.ts";
 import { CoverScores } from "./cover_scores.ts";
 import { DiscontinuousChart } from "./discontinuous_chart.ts";
@@ -23,6 +16,7 @@ import type { GapLimits } from "./gap_limits.ts";
 import { widestSpan } from "./groups.ts";
 import type { Sentence } from "./sentence.ts";
 import { SpanChart } from "./span_chart.ts";
+import { TrieCache } from "./trie_cache.ts";
 
 /** A position beyond any sentence. */
 const NEVER = 2 ** 29;
@@ -32,6 +26,7 @@ export class DiscontinuousParser {
   readonly #gapped: DiscontinuousChart;
   readonly #covers = new CoverScores();
   readonly #trie: Trie;
+  readonly #cache: TrieCache;
   readonly #tables: Table[];
   #words: Int32Array = new Int32Array(0);
   #start = 0;
@@ -49,6 +44,7 @@ export class DiscontinuousParser {
     this.#spans = new SpanChart(model);
     this.#gapped = new DiscontinuousChart(model, limits, this.#covers);
     this.#trie = model.grammar.trie;
+    this.#cache = new TrieCache(this.#trie);
     this.#tables = model.grammar.tables.slice(FIRST_PARSED_TABLE);
     this.#tails = new Int32Array(Math.max(model.grammar.maxRank, 2));
   }
@@ -89,7 +85,7 @@ export class DiscontinuousParser {
   /** Sets the limit for a table's rules, and follows their first symbol. */
   #enter(table: Table, symbol: number): number {
     this.#limit = Math.min(this.#words.length, this.#start + widestSpan(table));
-    return findChild(this.#trie.nodes, this.#trie.index, table.root, symbol);
+    return this.#cache.child(table.root, symbol);
   }
 
   #matchFromWord(): void {
@@ -110,10 +106,10 @@ export class DiscontinuousParser {
   }
 
   #matchFromGappedNode(node: number): void {
-    const { nodes, index } = this.#trie, label = this.#spans.forest.labelOf(node);
+    const label = this.#spans.forest.labelOf(node);
     for (const table of this.#tables) {
       const split = this.#enter(table, SPLIT_CHILD);
-      const next = split === NO_CHILD ? split : findChild(nodes, index, split, labelSymbol(label));
+      const next = split === NO_CHILD ? split : this.#cache.child(split, labelSymbol(label));
       if (next !== NO_CHILD) this.#takeFirstBlock(next, node, 0, 0);
     }
   }
@@ -133,13 +129,13 @@ export class DiscontinuousParser {
     const stop = Math.min(this.#resumeAt[0], this.#resumeAt[1]);
     if (position >= this.#limit || position > stop) return;
     if (position === stop) return this.#takeSecondBlock(trieNode, position, rank, inside);
-    const { nodes, index } = this.#trie;
-    const afterWord = findChild(nodes, index, trieNode, this.#words[position]);
+    const afterWord = this.#cache.child(trieNode, this.#words[position]);
     if (afterWord !== NO_CHILD) this.#advance(afterWord, position + 1, rank, inside);
     this.#takeChildren(trieNode, position, Math.min(stop, this.#limit), rank, inside);
-    const split = findChild(nodes, index, trieNode, SPLIT_CHILD);
+    const split = rank < 2 ? this.#cache.child(trieNode, SPLIT_CHILD) : NO_CHILD;
     if (split !== NO_CHILD) this.#takeSplitChildren(split, position, rank, inside);
-    const afterGap = findChild(nodes, index, trieNode, SOURCE_GAP);
+    if (this.#gapStart !== NONE) return;
+    const afterGap = this.#cache.child(trieNode, SOURCE_GAP);
     if (afterGap !== NO_CHILD) this.#takeGaps(afterGap, position, stop, rank, inside);
   }
 
@@ -178,7 +174,7 @@ export class DiscontinuousParser {
 
   #takeSecondBlock(trieNode: number, position: number, rank: number, inside: number): void {
     const child = this.#resumeAt[0] === position ? 0 : 1;
-    const next = findChild(this.#trie.nodes, this.#trie.index, trieNode, SECOND_BLOCKS[child]);
+    const next = this.#cache.child(trieNode, SECOND_BLOCKS[child]);
     const end = this.#spans.forest.endOf(this.#tails[child]);
     if (next === NO_CHILD || end > this.#limit) return;
     this.#resumeAt[child] = NEVER;

@@ -56,6 +56,8 @@ export class DiscontinuousChart {
   readonly #cellOfShape: Int32Array;
   readonly #firstOfWidth: Int32Array;
   readonly #tails = new Int32Array(2);
+  /** By the words covered, the merits that the waiting cells began with. */
+  readonly #firstMerits: BestScores[];
   readonly #bestCells = new BestScores();
   readonly #bestEdges = new BestScores();
   readonly #labelCount: number;
@@ -68,6 +70,7 @@ export class DiscontinuousChart {
     this.#groups = model.ranking.groups;
     this.#cellOfShape = new Int32Array(limits.maxGappedSpan ** 2 * limits.maxGap);
     this.#firstOfWidth = new Int32Array(limits.maxGappedSpan + 1);
+    this.#firstMerits = Array.from(this.#firstOfWidth, () => new BestScores());
   }
 
   /** `maxCells` is for each start and number of words. */
@@ -84,6 +87,7 @@ export class DiscontinuousChart {
 
   beginStart(start: number): void {
     this.#start = start;
+    for (const merits of this.#firstMerits) merits.begin(this.#maxCells);
     this.#cells.length = this.#items.length = this.#edges.length = 0;
     this.#itemInside.length = this.#edgeInside.length = 0;
   }
@@ -102,8 +106,16 @@ export class DiscontinuousChart {
     for (let group = firstValue(this.#trieNodes, trieNode); group < endGroup; group++) {
       const at = group * RankedGroup.Size;
       if (groups[at + RankedGroup.First] === groups[at + RankedGroup.End]) continue;
-      const item = this.#item(this.#cell(gapStart, gapEnd, end), groups[at + RankedGroup.Label]);
-      this.#addEdge(item, group, tails, rank, inside + groups[at + RankedGroup.BestScore]);
+      const total = inside + groups[at + RankedGroup.BestScore];
+      const cell = this.#cell(gapStart, gapEnd, end, total);
+      if (cell === NONE) this.hasDropped = true;
+      else {this.#addEdge(
+          this.#item(cell, groups[at + RankedGroup.Label]),
+          group,
+          tails,
+          rank,
+          total,
+        );}
     }
   }
 
@@ -157,11 +169,15 @@ export class DiscontinuousChart {
       1;
   }
 
-  #cell(gapStart: number, gapEnd: number, end: number): number {
+  /** NONE if the cell is new, and an edge with this score cannot bring it among the best. */
+  #cell(gapStart: number, gapEnd: number, end: number, inside: number): number {
     const shape = this.#shapeOf(gapStart, gapEnd, end);
     if (this.#cellOfShape[shape] !== NONE) return this.#cellOfShape[shape];
+    const width = gapStart - this.#start + end - gapEnd, rivals = this.#firstMerits[width];
+    const merit = inside + this.covers.around(gapStart, gapEnd, end);
+    if (rivals.excludes(merit)) return NONE;
+    rivals.offer(merit);
     const at = this.#cells.extend(Cell.Size), cells = this.#cells.items;
-    const width = gapStart - this.#start + end - gapEnd;
     cells[at + Cell.GapStart] = gapStart;
     cells[at + Cell.GapEnd] = gapEnd;
     cells[at + Cell.End] = end;
