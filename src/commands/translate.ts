@@ -69,7 +69,7 @@ async function translate(flags: Flags): Promise<void> {
   const loaded = performance.now();
 
   const translations = ReadableStream.from(eachLine(streamLines(bytes, name, flags)))
-    .pipeThrough(new TransformStream(inOrder(pool)));
+    .pipeThrough(new TransformStream(inOrder(pool, (translation) => translation)));
   const { refused, ...totals } = await print(translations, pool, flags, list);
   list?.commit();
   stats?.write(`${

@@ -31,9 +31,12 @@ function escapeSeparator(text: string): string {
   return text.replace(/\|{3,}/g, (bars) => "&#124;".repeat(bars.length));
 }
 
+export function namedFeatures(features: Feature[], values: number[]): Record<string, number[]> {
+  return Object.fromEntries(features.map((feature) => [feature.name, valuesOf(feature, values)]));
+}
+
 function describe(alternative: Alternative, features: Feature[]): object {
-  const named = features.map((feature) => [feature.name, valuesOf(feature, alternative.features)]);
-  return { ...alternative, features: Object.fromEntries(named) };
+  return { ...alternative, features: namedFeatures(features, alternative.features) };
 }
 
 /** The best alternative's fields stand at the top; `withList` adds all of them as `nBest`. */

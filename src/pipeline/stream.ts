@@ -6,7 +6,10 @@ import { refusal, type Translation } from "./translation.ts";
  * Translates lines in parallel and hands them on in order, each as soon as it and those before it
  * are done. It takes no more input while the pool is full or nobody reads. It closes the pool.
  */
-export function inOrder(pool: Pool): Transformer<string | InputLine, Translation> {
+export function inOrder<T>(
+  pool: Pool,
+  present: (translation: Translation) => T,
+): Transformer<string | InputLine, T> {
   const pending: Promise<void>[] = [];
   let last: Promise<void> = Promise.resolve();
   return {
@@ -14,7 +17,7 @@ export function inOrder(pool: Pool): Transformer<string | InputLine, Translation
       const { text, problem } = typeof input === "string" ? { text: input } : input;
       const translation = problem ? Promise.resolve(refusal(problem)) : pool.translate(text);
       last = Promise.all([translation, last])
-        .then(([done]) => controller.enqueue(done))
+        .then(([done]) => controller.enqueue(present(done)))
         .catch((error) => controller.error(error));
       if (pending.push(last) > pool.appetite) return pending.shift();
     },

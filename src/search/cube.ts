@@ -12,13 +12,16 @@ import { Edge, NONE } from "../parse/forest.ts";
 import { Batch, Candidate } from "../score/batch.ts";
 import type { Chart } from "./chart.ts";
 import { Heap } from "./heap.ts";
-import { K } from "./limits.ts";
+import { KEEP_GAP_COST, POP_GAP_COST, popsFor } from "./limits.ts";
 import { Recombiner } from "./recombine.ts";
 
 /** Priorities are whole numbers, so this much for each earlier candidate only breaks ties. */
 const TIE_STEP = 2 ** -20;
 /** The rule is dimension 0 of a cube, and child `i` is dimension `i + 1`. */
 const RULE_DIMENSION = 0;
+const FIRST_ROUND_POPS = 3;
+/** Lets a priority pass a floor that it equals, whatever its tie steps. */
+const TIE_ROOM = 0.5;
 
 export class Cube {
   readonly batch: Batch;
@@ -28,8 +31,9 @@ export class Cube {
   readonly #queue = new Heap();
   readonly #popped = new Heap();
   #best = 0;
-  #beam = 0;
-  #popLimit = 0;
+  #pops = 0;
+  #popBeam = 0;
+  #keepBeam = 0;
   readonly #groups: Int32Array;
   readonly #rules: Int32Array;
 
@@ -53,19 +57,15 @@ export class Cube {
         0;
     const { plan, limits } = chart, { nextEdge } = plan;
     this.#best = -Infinity;
-    this.#beam = Math.max(limits.cellBeam - K.gap * plan.gaps[cell], 0);
-    this.#popLimit = limits.pops;
-    if (K.share) {
-      this.#popLimit = Math.ceil(
-        limits.pops * (1 - plan.gaps[cell] / (limits.forestBeam + 1)) ** K.share,
-      );
-    }
+    this.#pops = popsFor(limits, plan.gaps[cell]);
+    this.#popBeam = Math.max(limits.popBeam - POP_GAP_COST * plan.gaps[cell], 0);
+    this.#keepBeam = Math.max(limits.keepBeam - KEEP_GAP_COST * plan.gaps[cell], 0);
     let bestEstimate = -Infinity;
     for (let edge = plan.firstEdge[cell]; edge !== NONE; edge = nextEdge[edge]) {
       bestEstimate = Math.max(bestEstimate, this.#cornerBase(edge) + this.#bestRuleScore(edge));
     }
     const floor = Math.max(
-      bestEstimate - this.#beam - limits.slack - K.prior * limits.slack,
+      bestEstimate - this.#popBeam - limits.cornerMargin,
       -Number.MAX_VALUE,
     );
     for (let edge = plan.firstEdge[cell]; edge !== NONE; edge = nextEdge[edge]) {
@@ -77,21 +77,23 @@ export class Cube {
   /** Takes in the scored candidates and pops until others wait for scores or the cell is done. */
   advance(): void {
     this.#pushScored();
-    const queue = this.#queue, popped = this.#popped;
-    const floor = this.#best - this.#beam - 0.5;
+    const queue = this.#queue, popped = this.#popped, { stepMargin } = this.chart.limits;
+    const floor = this.#best - this.#popBeam - TIE_ROOM;
     // Rounds grow with the cell, so a wide search still takes few of them.
-    const roundEnd = popped.size + K.take + (popped.size >> K.grow);
+    const roundEnd = popped.size + FIRST_ROUND_POPS + (popped.size >> 1);
     while (queue.size > 0 && queue.topKey >= floor) {
       if (popped.size >= roundEnd && this.isWaiting) return;
       const key = queue.topKey, candidate = queue.pop();
       popped.push(key, candidate);
-      if (popped.size === this.#popLimit) {
+      if (popped.size === this.#pops) {
         this.batch.count = this.batch.scored;
         break;
       }
-      this.#addNeighbours(candidate, key - floor + this.chart.limits.slack);
+      this.#addNeighbours(candidate, key - floor + stepMargin);
     }
-    if (!this.isWaiting) this.recombiner.store(this.batch, popped, this.chart);
+    if (!this.isWaiting) {
+      this.recombiner.store(this.batch, popped, this.#best - this.#keepBeam - TIE_ROOM, this.chart);
+    }
   }
 
   #bestRuleScore(edge: number): number {
@@ -136,7 +138,7 @@ export class Cube {
     for (let candidate = batch.scored; candidate < count; candidate++) {
       const priority = bases[candidate] + records[candidate * stride + Candidate.Score];
       if (priority > best) best = priority;
-      else if (priority < best - this.#beam) continue;
+      else if (priority < best - this.#popBeam) continue;
       this.#queue.push(priority - candidate * TIE_STEP, candidate);
     }
     this.#best = best;

@@ -1,36 +1,56 @@
-/** How the one knob, the pop limit, sets all the bounds of the search. */
+/**
+ * How the one knob, the pop limit, sets every bound of the search. The first pass over the forest errs
+ * only about the language model, so beams are measured in nats of its score, and they widen with the
+ * fourth root of the pop limit. The constants were chosen on development text.
+ */
 import type { Model } from "../model/model.ts";
-
-export interface Limits {
-  pops: number;
-  forestBeam: number;
-  cellBeam: number;
-  slack: number;
-}
-
-// TEMP
-export const K = { forest: 25, cell: 20, slack: 2, gap: 1, take: 1, grow: 2, share: 0, prior: 0 };
 
 /** From this pop limit on, no beam applies. */
 export const EXHAUSTIVE_POP_LIMIT = 100_000;
 
-/** What one nat of language model score is worth, in search units. */
-function nat({ languageModels, weights, ranking }: Model): number {
-  const lm = languageModels.reduce((sum, l) => sum + Math.abs(weights[l.feature]) * l.scale, 0);
-  return ranking.unit * lm / Math.LN10;
+/** Beams and margins are in search units. */
+export interface Limits {
+  pops: number;
+  /** An edge is searched if its best derivation in the first pass is this close to the best. */
+  forestBeam: number;
+  /** A cell pops down to this far below its best candidate. */
+  popBeam: number;
+  /** It keeps less than it pops: a poor candidate is mostly worth the way to its neighbours. */
+  keepBeam: number;
+  /** What the language model might yet give to an unscored corner, and to a step along a cube. */
+  cornerMargin: number;
+  stepMargin: number;
+}
+
+/** A cell's beams narrow by its gap to the best derivation in the first pass, times these. */
+export const POP_GAP_COST = 1.2, KEEP_GAP_COST = 0.8;
+
+/** What hopeless cells do not spend goes to the likely ones: the pop limit is shared out by gap. */
+export function popsFor({ pops, forestBeam }: Limits, gap: number): number {
+  if (forestBeam === Infinity) return pops;
+  const closeness = 1 - gap / (forestBeam + 1);
+  return Math.ceil(3 * pops * closeness * closeness);
 }
 
 export function withoutBeams(pops: number): Limits {
-  return { pops, forestBeam: Infinity, cellBeam: Infinity, slack: 0 };
+  const all = Infinity;
+  return { pops, forestBeam: all, popBeam: all, keepBeam: all, cornerMargin: 0, stepMargin: 0 };
 }
 
-export function limitsFor(model: Model, pops: number): Limits {
+export function limitsFor({ languageModels, weights, ranking }: Model, pops: number): Limits {
   if (pops >= EXHAUSTIVE_POP_LIMIT) return withoutBeams(pops);
-  const unit = nat(model);
+  const perLog10 = languageModels.reduce(
+    (sum, lm) => sum + Math.abs(weights[lm.feature]) * lm.scale,
+    0,
+  );
+  const nats = (count: number): number => Math.round(count * ranking.unit * perLog10 / Math.LN10);
+  const width = Math.sqrt(Math.sqrt(pops));
   return {
     pops,
-    forestBeam: Math.round(K.forest * unit),
-    cellBeam: Math.round(K.cell * unit),
-    slack: Math.round(K.slack * unit),
+    forestBeam: nats(3.4 * width),
+    popBeam: nats(3.7 * width),
+    keepBeam: nats(2.6 * width),
+    cornerMargin: nats(width),
+    stepMargin: nats(0.25 * width),
   };
 }

@@ -14,16 +14,18 @@ export class Recombiner {
   #hypotheses = new Int32Array(0);
   #slots = new Int32Array(0);
 
-  /** Empties `popped`. */
-  store(batch: Batch, popped: Heap, chart: Chart): void {
-    const count = popped.size, slotCount = powerOfTwoAtLeast(2 * count);
+  /** Takes the candidates of `popped` whose keys reach `floor`. */
+  store(batch: Batch, popped: Heap, floor: number, chart: Chart): void {
+    const slotCount = powerOfTwoAtLeast(2 * popped.size);
     if (this.#slots.length < slotCount) this.#reserve(slotCount);
     const offsets = this.#offsets, heads = this.#heads, winners = this.#winners;
     const { forest, firstHypothesis, endHypothesis } = chart;
     for (let slot = 0; slot < slotCount; slot++) this.#slots[slot] = NONE;
 
     // Until a node is given its range, its end counts its hypotheses, below zero.
-    for (let place = 0; place < count; place++) {
+    let count = 0;
+    while (popped.size > 0 && popped.topKey >= floor) {
+      const place = count++;
       offsets[place] = popped.pop() * batch.stride;
       heads[place] = forest.headOf(batch.records[offsets[place] + Candidate.Edge]);
       winners[place] = this.#findWinner(batch, place, slotCount - 1);

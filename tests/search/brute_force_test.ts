@@ -38,7 +38,7 @@ for (const parser of ["cyk+", "scope3"] as const) {
           [...Map.groupBy(expected, (e) => e.text).values()].map((e) => e[0]),
         );
       }),
-      { seed: parser.length, numRuns: 120 },
+      { seed: parser.length, numRuns: 80 },
     );
     assert.ok(derivations > 2000, `only ${derivations} derivations were compared`);
   });

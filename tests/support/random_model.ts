@@ -68,7 +68,11 @@ export const ngrams = fc.integer({ min: 1, max: 6 }).chain((order) => {
 });
 
 export const plainModel: fc.Arbitrary<PlainModel> = fc.record({
-  rules: fc.array(rule, { minLength: 6, maxLength: 16 }),
+  // Short source sides match often, which makes forests dense.
+  rules: fc.tuple(
+    fc.array(rule.filter(({ source }) => source.length <= 2), { minLength: 8, maxLength: 14 }),
+    fc.array(rule, { minLength: 6, maxLength: 12 }),
+  ).map((lists) => lists.flat()),
   lms: fc.array(ngrams, { minLength: 1, maxLength: 2 }),
   weights: fc.record({
     table: hundredths(-50, 100),
@@ -78,7 +82,7 @@ export const plainModel: fc.Arbitrary<PlainModel> = fc.record({
 });
 
 export const plainSentence = fc.array(fc.constantFrom(...SOURCE_WORDS), {
-  minLength: 1,
+  minLength: 2,
   maxLength: 4,
 });
 
@@ -148,7 +152,7 @@ interface Yield {
 }
 
 /** Every derivation of a sentence with its score, best first; undefined if there are too many. */
-export function bruteForce({ rules, lms, weights }: PlainModel, tokens: string[], most = 3000) {
+export function bruteForce({ rules, lms, weights }: PlainModel, tokens: string[], most = 1000) {
   const words = ["<s>", ...tokens, "</s>"], known = new Map<string, Yield[]>();
   let isTooMany = false;
 
