@@ -49,9 +49,9 @@ export class DiscontinuousParser {
     this.#tails = new Int32Array(Math.max(model.grammar.maxRank, 2));
   }
 
-  /** The limit on cells is lifted with the forest's beam, and where it leaves no parse. */
+  /** The limit on cells is lifted where it leaves no parse. */
   parse(sentence: Sentence, forest: Forest): void {
-    this.#fill(sentence, forest, forest.beam < Infinity ? this.limits.maxGappedCells : Infinity);
+    this.#fill(sentence, forest, this.limits.maxGappedCells);
     if (forest.goals.length > 0 || !this.#gapped.hasDropped) return;
     forest.clear(forest.beam);
     this.#fill(sentence, forest, Infinity);

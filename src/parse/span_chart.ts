@@ -3,7 +3,7 @@
  * Spans are finished by start from right to left, and for one start by growing end.
  */
 import { grown } from "../arrays.ts";
-import { COPY_TABLE } from "../grammar/grammar.ts";
+import { COPY_TABLE, type Grammar, hasOneBlock } from "../grammar/grammar.ts";
 import { LITERAL_LABEL } from "../grammar/symbols.ts";
 import { firstValue } from "../grammar/trie.ts";
 import { LiteralScorer } from "../model/literals.ts";
@@ -28,6 +28,7 @@ export class SpanChart {
   #lastWithLabel: Int32Array;
   #sentence!: Sentence;
   #start = 0;
+  readonly #grammar: Grammar;
   readonly #trieNodes: Int32Array;
   readonly #groups: Int32Array;
   readonly #copyGroups: GroupSummary[];
@@ -38,6 +39,7 @@ export class SpanChart {
   constructor(model: Model) {
     this.labelCount = vocabularySize(model.grammar.labels);
     this.#lastWithLabel = new Int32Array(this.labelCount);
+    this.#grammar = model.grammar;
     this.#trieNodes = model.grammar.trie.nodes;
     this.#groups = model.ranking.groups;
     this.#copyGroups = groupsOver(model, model.grammar.tables[COPY_TABLE], [LITERAL_LABEL]);
@@ -111,10 +113,18 @@ export class SpanChart {
     return this.firstInSpan[end] = this.#unfinished[end * this.labelCount + label] = node;
   }
 
+  /** A node with two target blocks does not count, since it needs a rule around it. */
+  #isTranslated(end: number): boolean {
+    for (let node = this.firstInSpan[end]; node !== NONE; node = this.nextInSpan[node]) {
+      if (hasOneBlock(this.#grammar, this.forest.labelOf(node))) return true;
+    }
+    return false;
+  }
+
   /** A word is unknown if no rule covers it alone, even where longer rules have it. */
   #copyIfUnknown(end: number): void {
     const token = this.#sentence.tokens[this.#start - 1];
-    if (token === undefined || (this.firstInSpan[end] !== NONE && !this.#copyEveryWord)) return;
+    if (token === undefined || (this.#isTranslated(end) && !this.#copyEveryWord)) return;
     const literal = this.#literals.words([token]);
     const tails = [this.forest.addLiteral(literal, this.#start, end)];
     for (const { group, label, bestScore } of this.#copyGroups) {

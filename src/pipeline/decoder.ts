@@ -1,6 +1,7 @@
 /** Takes one line through text processing, parsing, search and k-best extraction. */
 import type { Model } from "../model/model.ts";
 import { parseSegment, withSentenceGrammars } from "../model/sentence_grammars.ts";
+import { gapLimits } from "../parse/gap_limits.ts";
 import { makeParser, type Parser } from "../parse/parser.ts";
 import { joinPieces } from "../parse/pieces.ts";
 import { makeSentence, type Sentence } from "../parse/sentence.ts";
@@ -51,7 +52,7 @@ export class Decoder {
 
   constructor(readonly model: Model, readonly options: DecoderOptions = {}) {
     checkDecoderOptions(options);
-    this.#parser = makeParser(model, options.parser ?? "auto");
+    this.#parser = makeParser(model, options.parser ?? "auto", gapLimits(options));
     this.#limits = limitsFor(model, options.popLimit ?? model.settings.popLimit);
     this.#derivations = new DerivationBuilder(model.grammar);
     this.#text = textHandling(model);

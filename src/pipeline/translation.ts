@@ -1,9 +1,10 @@
 /** What goes into and comes out of decoding. All of it can be posted between threads. */
+import { type GapLimits, gapLimits, WIDEST_GAP_LIMIT } from "../parse/gap_limits.ts";
 import type { ParserName } from "../parse/parser_names.ts";
 
 export const MAX_POP_LIMIT = 10_000_000, MAX_N_BEST = 100_000;
 
-export interface DecoderOptions {
+export interface DecoderOptions extends Partial<GapLimits> {
   /** Trades speed for search accuracy. The model's own if absent. */
   popLimit?: number;
   /** How many entries `Translation.nBest` has at most. None if absent. */
@@ -60,7 +61,12 @@ export function refusal(error: string): Translation {
   return { text: "", score: 0, source: [], nBest: [], warnings: [], error, candidates: 0 };
 }
 
-export function checkDecoderOptions({ popLimit = 1, nBest = 0 }: DecoderOptions): void {
+export function checkDecoderOptions(options: DecoderOptions): void {
+  const { popLimit = 1, nBest = 0 } = options, gaps = gapLimits(options);
+  checkRange("maxGappedSpan", gaps.maxGappedSpan, 1, WIDEST_GAP_LIMIT);
+  checkRange("maxGap", gaps.maxGap, 1, WIDEST_GAP_LIMIT);
+  checkRange("maxGappedCells", gaps.maxGappedCells, 1, 2 ** 31 - 1);
+  checkRange("maxGappedEdges", gaps.maxGappedEdges, 1, 2 ** 31 - 1);
   checkRange("popLimit", popLimit, 1, MAX_POP_LIMIT);
   checkRange("nBest", nBest, 0, MAX_N_BEST);
 }

@@ -18,6 +18,7 @@ const OPTIONS = {
   popLimit: EXHAUSTIVE_POP_LIMIT,
   nBest: MAX_DERIVATIONS + 1,
   maxGappedEdges: 9999,
+  maxGappedCells: 9999,
 };
 
 function side(words: string[], childBlocks: number[]) {

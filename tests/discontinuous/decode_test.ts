@@ -48,7 +48,8 @@ Deno.test("rules 1, 2 and 7 of figure 4 translate ne veux plus jouer", async () 
   const [veux] = derivation!.children[0].children[1].children;
   assert.deepEqual([veux.source, veux.target], [[[1, 2]], [[0, 1], [2, 3]]]);
 
-  assert.equal(decoder.translate("veux jouer").text, "veux to play");
+  const alone = decoder.translate("veux jouer");
+  assert.deepEqual([alone.text, alone.warnings], ["veux to play", []]);
 });
 
 /** Whether the extracted rules that hold one translation unit each can derive the pair. */
