@@ -1,8 +1,9 @@
 // Minimum error rate training (Och 2003), with random directions (Cer, Jurafsky and Manning 2008).
 import { type Random, shuffle } from "../../eval/random.ts";
 import type { Candidates } from "./candidates.ts";
+import { chooseDirections, type Direction } from "./directions.ts";
 import { LineSearch } from "./line_search.ts";
-import { average, magnitude, normalise, ranked, type Scored, withFree } from "./vectors.ts";
+import { average, magnitude, normalise, ranked, type Scored } from "./vectors.ts";
 
 /** A climb ends once a round over all directions gains less than this share of the score. */
 const LEAST_GAIN = 3e-4;
@@ -10,37 +11,7 @@ const MOST_ROUNDS = 8;
 /** How far one step may go, in magnitudes of the weights. */
 const REACH = 1;
 /** Climbs that end within this share of the best one's score are as good, and are averaged. */
-const AS_GOOD = 5e-3;
-
-interface Direction {
-  vector: Float64Array;
-  /** How fast each candidate's model score changes along it. All climbs share these. */
-  slopes: Float32Array;
-}
-
-/** Each free axis, and as many random mixtures. */
-function chooseDirections(candidates: Candidates, free: number[], random: Random): Direction[] {
-  const origin = new Float64Array(candidates.dimensions);
-  const spread = spreads(candidates);
-  // A feature that never tells two candidates apart gives no evidence for moving its weight.
-  const live = free.filter((d) => spread[d] > 0);
-  const axes = live.map((d) => withFree(origin, [d], () => 1));
-  const mixtures = live.map(() => withFree(origin, live, (d) => (random() - 0.5) / spread[d]));
-  return [...axes, ...mixtures].map((raw) => {
-    const size = magnitude(raw, live);
-    const vector = raw.map((value) => value / size);
-    return { vector, slopes: candidates.project(vector, new Float32Array(candidates.count)) };
-  });
-}
-
-/** How much each feature typically differs between candidates of a sentence. */
-function spreads(candidates: Candidates): Float64Array {
-  const squares = new Float64Array(candidates.dimensions);
-  for (let c = 0; c < candidates.count; c++) {
-    for (let d = 0; d < squares.length; d++) squares[d] += candidates.feature(c, d) ** 2;
-  }
-  return squares.map((sum) => Math.sqrt(sum / candidates.count));
-}
+const AS_GOOD = 0.01;
 
 class Climber {
   readonly #search: LineSearch;
@@ -97,7 +68,7 @@ export function mert(
   const climber = new Climber(candidates, free, random);
   const peaks = [climber.climb(start)];
   for (let restart = 1; restart <= restarts; restart++) {
-    const distance = (restart / restarts) ** 2 / free.length * 2;
+    const distance = (1 + 2 * restart / restarts) / free.length;
     peaks.push(climber.climb(climber.jump(ranked(peaks)[0].weights, distance)));
   }
   const [best] = ranked(peaks);
