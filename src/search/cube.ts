@@ -80,7 +80,7 @@ export class Cube {
     const queue = this.#queue, popped = this.#popped, { stepMargin } = this.chart.limits;
     const floor = this.#best - this.#popBeam - TIE_ROOM;
     // Rounds grow with the cell, so a wide search still takes few of them.
-    const roundEnd = popped.size + FIRST_ROUND_POPS + (popped.size >> 1);
+    const roundEnd = popped.size + FIRST_ROUND_POPS + (popped.size >> 4);
     while (queue.size > 0 && queue.topKey >= floor) {
       if (popped.size >= roundEnd && this.isWaiting) return;
       const key = queue.topKey, candidate = queue.pop();

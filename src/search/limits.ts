@@ -1,7 +1,7 @@
 /**
  * How the one knob, the pop limit, sets every bound of the search. The first pass over the forest errs
  * only about the language model, so beams are measured in nats of its score, and they widen with the
- * fourth root of the pop limit. The constants were chosen on development text.
+ * cube root of the pop limit. The constants were chosen on development text.
  */
 import type { Model } from "../model/model.ts";
 
@@ -44,13 +44,13 @@ export function limitsFor({ languageModels, weights, ranking }: Model, pops: num
     0,
   );
   const nats = (count: number): number => Math.round(count * ranking.unit * perLog10 / Math.LN10);
-  const width = Math.sqrt(Math.sqrt(pops));
+  const width = 0.68 * Math.cbrt(pops);
   return {
     pops,
     forestBeam: nats(3.4 * width),
     popBeam: nats(3.7 * width),
     keepBeam: nats(2.6 * width),
     cornerMargin: nats(width),
-    stepMargin: nats(0.25 * width),
+    stepMargin: nats(width * width / 9),
   };
 }

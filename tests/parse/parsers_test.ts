@@ -1,0 +1,45 @@
+import assert from "node:assert/strict";
+import * as fc from "fast-check";
+import { loadModel } from "../../src/model/load.ts";
+import type { Model } from "../../src/model/model.ts";
+import { CykPlusParser } from "../../src/parse/cyk_plus.ts";
+import { Forest } from "../../src/parse/forest.ts";
+import { Scope3Parser } from "../../src/parse/scope3.ts";
+import { makeSentence } from "../../src/parse/sentence.ts";
+import { DATA, testWithData } from "../support/environment.ts";
+import { loadPlainModel, plainModel } from "../support/random_model.ts";
+
+/** Returns the number of edges. */
+function assertSameForests(model: Model, sentences: string[][]) {
+  const [first, second] = [new CykPlusParser(model), new Scope3Parser(model)].map((parser) =>
+    sentences.flatMap((tokens) => {
+      const forest = new Forest();
+      parser.parse(makeSentence(model.grammar, tokens), forest);
+      const name = (n: number) => `${forest.labelOf(n)}:${forest.startOf(n)}-${forest.endOf(n)}`;
+      return Array.from({ length: forest.edgeCount }, (_, edge) => {
+        const tails = Array.from({ length: forest.rankOf(edge) }, (_, i) => forest.tailOf(edge, i));
+        return `${forest.groupOf(edge)} ${[forest.headOf(edge), ...tails].map(name)}`;
+      }).sort();
+    })
+  );
+  assert.deepEqual(first, second);
+  return first.length;
+}
+
+Deno.test("CYK+ and scope-3 parsing build the same forest on random grammars", async () => {
+  const tokens = fc.array(fc.constantFrom("a", "b", "c", "new"), { minLength: 3, maxLength: 9 });
+  let edges = 0;
+  await fc.assert(
+    fc.asyncProperty(plainModel, tokens, async (plain, sentence) => {
+      edges += assertSameForests(await loadPlainModel(plain), [sentence]);
+    }),
+    { seed: 5, numRuns: 60 },
+  );
+  assert.ok(edges > 3000, `only ${edges} edges`);
+});
+
+testWithData("they build the same forest under a real string-to-tree grammar", async () => {
+  const model = await loadModel(`${DATA}/moses/tree-en-de/moses.ini`);
+  const lines = Deno.readTextFileSync(`${DATA}/multi30k/test.en`).split("\n", 4);
+  assert.ok(assertSameForests(model, lines.map((line) => line.split(" "))) > 10_000);
+});
