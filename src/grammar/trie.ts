@@ -1,6 +1,7 @@
 /** A trie of source sides. Words are found by hash, and a node's labels lie side by side. */
 import { hashPair, intList, release, sharedInts, toShared } from "../arrays.ts";
 import { followerBit } from "../lm/table.ts";
+import { chanceAhead, needBit, NO_NEED } from "./lookahead.ts";
 import { labelOf } from "./symbols.ts";
 
 export interface Trie {
@@ -24,12 +25,16 @@ export enum TrieNode {
   FirstLabelArc,
   /** The owner's records for the sequence that ends here. */
   FirstValue,
+  /** What the longer sequences need of the words ahead; see lookahead.ts. */
+  Needs,
   Size,
 }
 
 export enum LabelArc {
   Label,
   Child,
+  /** What the child and the sequences below it need of the words ahead. */
+  Needs,
   Size,
 }
 
@@ -122,6 +127,7 @@ export class TrieBuilder {
       nodes[at + TrieNode.FirstLabelArc] = arcCount += nodes[at + TrieNode.FirstLabelArc];
       nodes[at + TrieNode.FirstValue] = firstValues[node];
     }
+    const needs = this.#setNeeds(nodes, size);
     const labelArcs = sharedInts(arcCount * LabelArc.Size);
     for (let node = size - 1; node > 0; node--) {
       const parent = parentOfLabel(node);
@@ -129,10 +135,34 @@ export class TrieBuilder {
       const at = --nodes[parent * TrieNode.Size + TrieNode.FirstLabelArc] * LabelArc.Size;
       labelArcs[at + LabelArc.Label] = labelOf(nodes[node * TrieNode.Size + TrieNode.Symbol]);
       labelArcs[at + LabelArc.Child] = node;
+      labelArcs[at + LabelArc.Needs] = needs[node];
     }
     const index = toShared(this.#index);
-    release(this.#index);
+    [this.#index, needs].forEach(release);
     return { nodes, index, labelArcs };
+  }
+
+  /** Returns each node's needs with its own sequence counted. Children come after their parents. */
+  #setNeeds(nodes: Int32Array, size: number): Int32Array {
+    const symbolOf = (node: number): number => nodes[node * TrieNode.Size + TrieNode.Symbol];
+    let wordCount = 0;
+    for (let node = 1; node < size; node++) wordCount = Math.max(wordCount, symbolOf(node) + 1);
+    const uses = new Int32Array(wordCount);
+    for (let node = 1; node < size; node++) if (symbolOf(node) >= 0) uses[symbolOf(node)]++;
+
+    const needs = new Int32Array(size), chances = new Float32Array(size);
+    for (let node = size - 1; node > 0; node--) {
+      const isEnd = firstValue(nodes, node) < firstValue(nodes, node + 1);
+      let need = needs[node] = isEnd ? NO_NEED : nodes[node * TrieNode.Size + TrieNode.Needs];
+      let chance = isEnd ? Infinity : chances[node];
+      const word = symbolOf(node), parent = nodes[node * TrieNode.Size + TrieNode.Parent];
+      const wordChance = word < 0 ? Infinity : chanceAhead(uses[word] / size);
+      if (wordChance < chance) [need, chance] = [needBit(word), wordChance];
+      nodes[parent * TrieNode.Size + TrieNode.Needs] |= need;
+      chances[parent] += chance;
+    }
+    release(chances);
+    return needs;
   }
 
   #enter(node: number): void {

@@ -4,8 +4,16 @@
  * followed depth first and never stored.
  */
 import { FIRST_PARSED_TABLE, type Table } from "../grammar/grammar.ts";
+import { wordsAhead } from "../grammar/lookahead.ts";
 import { labelSymbol } from "../grammar/symbols.ts";
-import { findChild, firstLabelArc, LabelArc, NO_CHILD, type Trie } from "../grammar/trie.ts";
+import {
+  findChild,
+  firstLabelArc,
+  LabelArc,
+  NO_CHILD,
+  type Trie,
+  TrieNode,
+} from "../grammar/trie.ts";
 import type { Model } from "../model/model.ts";
 import { type Forest, NONE } from "./forest.ts";
 import { widestSpan } from "./groups.ts";
@@ -18,6 +26,7 @@ export class CykPlusParser {
   readonly #tables: Table[];
   readonly #tails: Int32Array;
   #words: Int32Array = new Int32Array(0);
+  #ahead: Int32Array = new Int32Array(0);
   /** The furthest end that the table being matched allows. */
   #limit = 0;
 
@@ -30,6 +39,7 @@ export class CykPlusParser {
 
   parse(sentence: Sentence, forest: Forest): void {
     this.#words = sentence.words;
+    this.#ahead = wordsAhead(sentence.words);
     this.#chart.begin(sentence, forest);
     for (let start = sentence.words.length - 1; start >= 0; start--) this.#parseFrom(start);
   }
@@ -62,23 +72,29 @@ export class CykPlusParser {
   /** Moves the dot of a rule that has matched up to `position`, which is short of the limit. */
   #extend(trieNode: number, position: number, rank: number, inside: number): void {
     const chart = this.#chart, { forest } = chart, { nodes, index, labelArcs } = this.#trie;
-    const tails = this.#tails, limit = this.#limit;
+    const tails = this.#tails, limit = this.#limit, ahead = this.#ahead;
     const afterWord = findChild(nodes, index, trieNode, this.#words[position]);
     if (afterWord !== NO_CHILD) {
-      chart.complete(afterWord, position + 1, tails, rank, inside);
-      if (position + 1 < limit) this.#extend(afterWord, position + 1, rank, inside);
+      const end = position + 1, needs = nodes[afterWord * TrieNode.Size + TrieNode.Needs];
+      chart.complete(afterWord, end, tails, rank, inside);
+      if (end < limit && needs & ahead[end]) this.#extend(afterWord, end, rank, inside);
     }
-    const row = position * chart.labelCount, endArc = firstLabelArc(nodes, trieNode + 1);
-    for (let arc = firstLabelArc(nodes, trieNode); arc < endArc; arc++) {
-      let node = chart.firstWithLabel[row + labelArcs[arc * LabelArc.Size + LabelArc.Label]];
+    const row = position * chart.labelCount;
+    const endArc = firstLabelArc(nodes, trieNode + 1) * LabelArc.Size;
+    for (
+      let arc = firstLabelArc(nodes, trieNode) * LabelArc.Size;
+      arc < endArc;
+      arc += LabelArc.Size
+    ) {
+      let node = chart.firstWithLabel[row + labelArcs[arc + LabelArc.Label]];
       for (; node !== NONE; node = chart.nextWithLabel[node]) {
         const end = forest.endOf(node);
-        if (end > limit) break;
-        const child = labelArcs[arc * LabelArc.Size + LabelArc.Child];
-        const sum = inside + forest.inside[node];
+        if (end > limit || !(labelArcs[arc + LabelArc.Needs] & ahead[end])) break;
+        const child = labelArcs[arc + LabelArc.Child], sum = inside + forest.inside[node];
         tails[rank] = node;
         chart.complete(child, end, tails, rank + 1, sum);
-        if (end < limit) this.#extend(child, end, rank + 1, sum);
+        const needs = nodes[child * TrieNode.Size + TrieNode.Needs];
+        if (end < limit && needs & ahead[end]) this.#extend(child, end, rank + 1, sum);
       }
     }
   }

@@ -13,7 +13,7 @@ import { Batch, Candidate } from "../score/batch.ts";
 import type { Chart } from "./chart.ts";
 import { Heap } from "./heap.ts";
 import { KEEP_GAP_COST, POP_GAP_COST, popsFor } from "./limits.ts";
-import { Recombiner } from "./recombine.ts";
+import { type Popped, Recombiner } from "./recombine.ts";
 
 /** Priorities are whole numbers, so this much for each earlier candidate only breaks ties. */
 const TIE_STEP = 2 ** -20;
@@ -29,7 +29,11 @@ export class Cube {
   /** By candidate, its priority without the scorer's part. */
   #bases: Float64Array = new Float64Array(32);
   readonly #queue = new Heap();
-  readonly #popped = new Heap();
+  readonly #popped: Popped = {
+    candidates: new Int32Array(32),
+    keys: new Float64Array(32),
+    count: 0,
+  };
   #best = 0;
   #pops = 0;
   #popBeam = 0;
@@ -53,7 +57,7 @@ export class Cube {
     this.batch.count =
       this.batch.scored =
       this.#queue.size =
-      this.#popped.size =
+      this.#popped.count =
         0;
     const { plan, limits } = chart, { nextEdge } = plan;
     this.#best = -Infinity;
@@ -80,12 +84,17 @@ export class Cube {
     const queue = this.#queue, popped = this.#popped, { stepMargin } = this.chart.limits;
     const floor = this.#best - this.#popBeam - TIE_ROOM;
     // Rounds grow with the cell, so a wide search still takes few of them.
-    const roundEnd = popped.size + FIRST_ROUND_POPS + (popped.size >> 4);
+    const roundEnd = popped.count + FIRST_ROUND_POPS + (popped.count >> 4);
     while (queue.size > 0 && queue.topKey >= floor) {
-      if (popped.size >= roundEnd && this.isWaiting) return;
+      if (popped.count >= roundEnd && this.isWaiting) return;
       const key = queue.topKey, candidate = queue.pop();
-      popped.push(key, candidate);
-      if (popped.size === this.#pops) {
+      if (popped.count === popped.keys.length) {
+        popped.keys = grown(popped.keys, 0);
+        popped.candidates = grown(popped.candidates, 0);
+      }
+      popped.keys[popped.count] = key;
+      popped.candidates[popped.count++] = candidate;
+      if (popped.count === this.#pops) {
         this.batch.count = this.batch.scored;
         break;
       }

@@ -3,72 +3,98 @@ import { hashPair, powerOfTwoAtLeast } from "../arrays.ts";
 import { NONE } from "../parse/forest.ts";
 import { type Batch, Candidate } from "../score/batch.ts";
 import { Arc, type Chart } from "./chart.ts";
-import type { Heap } from "./heap.ts";
+import { Heap } from "./heap.ts";
 
-/** Scratch space that all cubes of a thread can share. Places count the candidates, best first. */
+/** The candidates that a cell popped, with their keys. */
+export interface Popped {
+  candidates: Int32Array;
+  keys: Float64Array;
+  count: number;
+}
+
+/** Scratch space that all cubes of a thread can share. A *pop* is a place in `Popped`. */
 export class Recombiner {
-  #offsets = new Int32Array(0);
-  #heads = new Int32Array(0);
-  /** By place, the first place with the same node and state. */
+  /** An open-addressing table, by node and state, of the best pop. */
   #winners = new Int32Array(0);
-  #hypotheses = new Int32Array(0);
+  /** By pop, its node, and its slot in that table or NONE if it is not kept. */
+  #heads = new Int32Array(0);
   #slots = new Int32Array(0);
+  /** By winning pop, its hypothesis. */
+  #hypotheses = new Int32Array(0);
+  readonly #ranking = new Heap();
 
-  /** Takes the candidates of `popped` whose keys reach `floor`. */
-  store(batch: Batch, popped: Heap, floor: number, chart: Chart): void {
-    const slotCount = powerOfTwoAtLeast(2 * popped.size);
-    if (this.#slots.length < slotCount) this.#reserve(slotCount);
-    const offsets = this.#offsets, heads = this.#heads, winners = this.#winners;
-    const { forest, firstHypothesis, endHypothesis } = chart;
-    for (let slot = 0; slot < slotCount; slot++) this.#slots[slot] = NONE;
+  /** Keeps the candidates whose keys reach `floor`. */
+  store(batch: Batch, popped: Popped, floor: number, chart: Chart): void {
+    this.#findWinners(batch, popped, floor, chart);
+    this.#addHypotheses(batch, popped, chart);
+    if (chart.keepsAllArcs) this.#addOtherArcs(batch, popped, chart);
+  }
 
-    // Until a node is given its range, its end counts its hypotheses, below zero.
-    let count = 0;
-    while (popped.size > 0 && popped.topKey >= floor) {
-      const place = count++;
-      offsets[place] = popped.pop() * batch.stride;
-      heads[place] = forest.headOf(batch.records[offsets[place] + Candidate.Edge]);
-      winners[place] = this.#findWinner(batch, place, slotCount - 1);
-      if (winners[place] === place) endHypothesis[heads[place]]--;
-    }
-    for (let place = 0; place < count; place++) {
-      const head = heads[place];
-      if (endHypothesis[head] < 0) {
-        endHypothesis[head] = firstHypothesis[head] = chart.reserveHypotheses(-endHypothesis[head]);
+  #findWinners(
+    batch: Batch,
+    { candidates, keys, count }: Popped,
+    floor: number,
+    chart: Chart,
+  ): void {
+    const slotCount = powerOfTwoAtLeast(2 * count), mask = slotCount - 1;
+    if (this.#winners.length < slotCount) this.#reserve(slotCount);
+    const winners = this.#winners, heads = this.#heads, slots = this.#slots;
+    const { records, stateOffset, stride } = batch;
+    for (let slot = 0; slot < slotCount; slot++) winners[slot] = NONE;
+    for (let pop = 0; pop < count; pop++) {
+      slots[pop] = NONE;
+      if (keys[pop] < floor) continue;
+      const at = candidates[pop] * stride;
+      const head = heads[pop] = chart.forest.headOf(records[at + Candidate.Edge]);
+      let hash = head;
+      for (let i = stateOffset; i < stride; i++) hash = hashPair(hash, records[at + i]);
+      let slot = hash & mask, rival: number;
+      for (; (rival = winners[slot]) !== NONE; slot = (slot + 1) & mask) {
+        const rivalAt = candidates[rival] * stride;
+        let i = stateOffset;
+        while (i < stride && records[at + i] === records[rivalAt + i]) i++;
+        if (i === stride && heads[rival] === head) break;
       }
-      if (winners[place] === place) {
-        this.#hypotheses[place] = endHypothesis[head];
-        addHypothesis(chart, endHypothesis[head]++, batch, offsets[place]);
-      } else if (chart.keepsAllArcs) {
-        const best = chart.bestArcs[this.#hypotheses[winners[place]]];
-        const arc = addArc(chart, batch.records, offsets[place]);
-        chart.arcs[arc + Arc.Next] = chart.arcs[best + Arc.Next];
-        chart.arcs[best + Arc.Next] = arc;
-      }
+      slots[pop] = slot;
+      if (rival === NONE || keys[pop] > keys[rival]) winners[slot] = pop;
     }
   }
 
-  #findWinner({ records, stateOffset, stride }: Batch, place: number, mask: number): number {
-    const at = this.#offsets[place], head = this.#heads[place], slots = this.#slots;
-    let hash = head;
-    for (let i = stateOffset; i < stride; i++) hash = hashPair(hash, records[at + i]);
-    for (let slot = hash & mask;; slot = (slot + 1) & mask) {
-      const other = slots[slot];
-      if (other === NONE) return slots[slot] = place;
-      if (this.#heads[other] !== head) continue;
-      const otherAt = this.#offsets[other];
-      let i = stateOffset;
-      while (i < stride && records[at + i] === records[otherAt + i]) i++;
-      if (i === stride) return other;
+  #addHypotheses(batch: Batch, { candidates, keys, count }: Popped, chart: Chart): void {
+    const { firstHypothesis, endHypothesis } = chart, ranking = this.#ranking;
+    const winners = this.#winners, heads = this.#heads, slots = this.#slots;
+    // Until a node is given its range, its end counts its hypotheses, below zero.
+    for (let pop = 0; pop < count; pop++) {
+      if (slots[pop] === NONE || winners[slots[pop]] !== pop) continue;
+      endHypothesis[heads[pop]]--;
+      ranking.push(keys[pop], pop);
+    }
+    while (ranking.size > 0) {
+      const pop = ranking.pop(), head = heads[pop];
+      if (endHypothesis[head] < 0) {
+        endHypothesis[head] = firstHypothesis[head] = chart.reserveHypotheses(-endHypothesis[head]);
+      }
+      this.#hypotheses[pop] = endHypothesis[head];
+      addHypothesis(chart, endHypothesis[head]++, batch, candidates[pop] * batch.stride);
+    }
+  }
+
+  #addOtherArcs({ records, stride }: Batch, { candidates, count }: Popped, chart: Chart): void {
+    for (let pop = 0; pop < count; pop++) {
+      const slot = this.#slots[pop];
+      if (slot === NONE || this.#winners[slot] === pop) continue;
+      const best = chart.bestArcs[this.#hypotheses[this.#winners[slot]]];
+      const arc = addArc(chart, records, candidates[pop] * stride);
+      chart.arcs[arc + Arc.Next] = chart.arcs[best + Arc.Next];
+      chart.arcs[best + Arc.Next] = arc;
     }
   }
 
   #reserve(size: number): void {
-    this.#offsets = new Int32Array(size);
-    this.#heads = new Int32Array(size);
     this.#winners = new Int32Array(size);
-    this.#hypotheses = new Int32Array(size);
+    this.#heads = new Int32Array(size);
     this.#slots = new Int32Array(size);
+    this.#hypotheses = new Int32Array(size);
   }
 }
 
