@@ -9,7 +9,7 @@ import { CellByCellSearch } from "../search/cell_by_cell.ts";
 import { Chart } from "../search/chart.ts";
 import { type Derivation, DerivationBuilder, textOf } from "../search/derivation.ts";
 import { kBest } from "../search/k_best.ts";
-import { type Limits, limitsFor, withoutBeams } from "../search/limits.ts";
+import { type Limits, limitsFor, popsFor, withoutBeams } from "../search/limits.ts";
 import { InputError } from "../text/input_error.ts";
 import { splitTokens } from "../text/lines.ts";
 import { openTextProcessing, type TextProcessing } from "../text/processing.ts";
@@ -133,8 +133,9 @@ export class Decoder {
     const sentence = makeSentence(this.model.grammar, tokens);
     let found = yield* this.#search(sentence, chart, this.#limits, count);
     // The beams are set for finding the best, and may leave too few runners-up.
-    if (found.length < count && this.#limits.forestBeam < Infinity) {
-      found = yield* this.#search(sentence, chart, withoutBeams(this.#limits.pops), count);
+    const wanted = this.options.shortLists ? 1 : count;
+    if (found.length < wanted && this.#limits.forestBeam < Infinity) {
+      found = yield* this.#search(sentence, chart, withoutBeams(popsFor(this.#limits, 0)), count);
     }
     if (tokens.length === 0 && found.some(textOf)) return [this.#blank()];
     if (chart.forest.isPieced && tokens.length > 0) {

@@ -11,6 +11,8 @@ export interface DecoderOptions extends Partial<GapLimits> {
   nBest?: number;
   /** Whether those entries must differ in their text. */
   distinct?: boolean;
+  /** Whether a list may be as short as the beams leave it, which saves a second search. */
+  shortLists?: boolean;
   /** Whether each entry has its derivation and alignment. */
   derivations?: boolean;
   parser?: ParserName;

@@ -5,23 +5,28 @@
 import { NONE } from "../parse/forest.ts";
 import { Arc, type Chart } from "./chart.ts";
 import type { Derivation, DerivationBuilder } from "./derivation.ts";
-import { Heap } from "./heap.ts";
 
-/** As in the cubes, the earlier of two equal scores wins. */
-const TIE_STEP = 2 ** -20;
+/** Keeps a queue sorted with its best last. As in the cubes, the earlier of equal scores wins. */
+function enqueue<T extends { score: number }>(queue: T[], item: T): void {
+  let place = queue.push(item) - 1;
+  for (; place > 0 && queue[place - 1].score >= item.score; place--) {
+    queue[place] = queue[place - 1];
+  }
+  queue[place] = item;
+}
 
 /** An arc with a rank for each child. Only ranks from `dimension` on may still advance. */
 interface Choice {
   arc: number;
   ranks: number[];
   dimension: number;
+  score: number;
 }
 
 /** The derivations of one hypothesis, found as they are asked for. */
 interface Ranked {
   found: Derivation[];
-  queue: Heap;
-  choices: Choice[];
+  queue: Choice[];
   /** The last choice popped, whose successors are not yet queued. */
   last?: Choice;
   seen: Set<string>;
@@ -44,7 +49,7 @@ class KBest {
     const list = this.#lists.get(hypothesis) ?? this.#open(node, hypothesis);
     while (list.found.length <= rank) {
       if (list.last) this.#queueSuccessors(list, list.last);
-      list.last = list.queue.size > 0 ? list.choices[list.queue.pop()] : undefined;
+      list.last = list.queue.pop();
       if (!list.last) return undefined;
       this.#keep(list, this.#derive(list.last.arc, list.last.ranks));
     }
@@ -64,12 +69,12 @@ class KBest {
 
   #corner(arc: number): Choice {
     const rank = this.chart.forest.rankOf(this.chart.arcs[arc + Arc.Edge]);
-    return { arc, ranks: new Array<number>(rank).fill(0), dimension: 0 };
+    return { arc, ranks: new Array<number>(rank).fill(0), dimension: 0, score: 0 };
   }
 
   #open(node: number, hypothesis: number): Ranked {
     const { arcs, bestArcs } = this.chart, last = this.#corner(bestArcs[hypothesis]);
-    const list: Ranked = { found: [], queue: new Heap(), choices: [], last, seen: new Set() };
+    const list: Ranked = { found: [], queue: [], last, seen: new Set() };
     this.#lists.set(hypothesis, list);
     this.#keep(list, this.#bestOf(node, hypothesis));
     for (let arc = arcs[last.arc + Arc.Next]; arc !== NONE; arc = arcs[arc + Arc.Next]) {
@@ -102,18 +107,18 @@ class KBest {
   #queueSuccessors(list: Ranked, { arc, ranks, dimension }: Choice): void {
     for (let i = dimension; i < ranks.length; i++) {
       if (!this.#child(arc, i, ranks[i] + 1)) continue;
-      this.#queue(list, { arc, ranks: ranks.with(i, ranks[i] + 1), dimension: i });
+      this.#queue(list, { arc, ranks: ranks.with(i, ranks[i] + 1), dimension: i, score: 0 });
     }
   }
 
-  #queue({ queue, choices }: Ranked, choice: Choice): void {
+  #queue({ queue }: Ranked, choice: Choice): void {
     const { arcs, scores } = this.chart, { arc, ranks } = choice;
     let score = arcs[arc + Arc.Score];
     ranks.forEach((rank, i) => {
       score += rank === 0 ? scores[arcs[arc + Arc.Children + i]] : this.#child(arc, i, rank)!.score;
     });
-    queue.push(score - choices.length * TIE_STEP, choices.length);
-    choices.push(choice);
+    choice.score = score;
+    enqueue(queue, choice);
   }
 }
 
@@ -129,23 +134,23 @@ export function kBest(
   count: number,
   distinct: boolean,
 ): Derivation[] {
-  const lists = new KBest(chart, builder, distinct), queue = new Heap();
-  const goals: { node: number; hypothesis: number; rank: number }[] = [];
+  const goals: { node: number; hypothesis: number; rank: number; score: number }[] = [];
   for (const node of chart.forest.goals) {
     for (let h = chart.firstHypothesis[node]; h < chart.endHypothesis[node]; h++) {
-      queue.push(chart.scores[h] - goals.length * TIE_STEP, goals.length);
-      goals.push({ node, hypothesis: h, rank: 0 });
+      enqueue(goals, { node, hypothesis: h, rank: 0, score: chart.scores[h] });
     }
   }
-  const found: Derivation[] = [], seen = new Set<string>();
-  while (queue.size > 0) {
-    const i = queue.pop(), goal = goals[i];
-    if (count === 1) return [builder.best(chart, goal.node, goal.hypothesis)];
+  if (count === 1) {
+    return goals.slice(-1).map((goal) => builder.best(chart, goal.node, goal.hypothesis));
+  }
+  const lists = new KBest(chart, builder, distinct),
+    found: Derivation[] = [],
+    seen = new Set<string>();
+  for (let goal; found.length < count && (goal = goals.pop());) {
     const derivation = lists.at(goal.node, goal.hypothesis, goal.rank)!;
     if (!distinct || isNew(seen, derivation)) found.push(derivation);
-    if (found.length === count) break;
     const next = lists.at(goal.node, goal.hypothesis, ++goal.rank);
-    if (next) queue.push(next.score - i * TIE_STEP, i);
+    if (next) enqueue(goals, { ...goal, score: next.score });
   }
   return found;
 }

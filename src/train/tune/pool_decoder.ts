@@ -24,7 +24,7 @@ export function decodeWithPool(
   // A sentence without a derivation still counts against the score, as an empty translation.
   const nothing = [{ tokens: [], features: new Float64Array(model.weights.length) }];
   return async (weights, deliver) => {
-    const options = { threads, popLimit, nBest, distinct: true, warn: report };
+    const options = { threads, popLimit, nBest, distinct: true, shortLists: true, warn: report };
     const pool = new Pool(reweigh(model, weights), options);
     try {
       await Promise.all(sources.map(async (line, sentence) => {
