@@ -1,5 +1,6 @@
 #!/usr/bin/env -S deno run -A
-import { Command, CommanderError } from "commander";
+import { Command, CommanderError, InvalidArgumentError } from "commander";
+import { respellMosesFlags } from "./src/commands/moses_flags.ts";
 import { warn } from "./src/commands/report.ts";
 
 // Loaded on demand, so that translating does not wait for the code of training.
@@ -19,6 +20,7 @@ async function run(args: string[]): Promise<void> {
   const [first = "-"] = args;
   const isOverview = ["-h", "--help", "-V", "--version"].includes(first);
   if (first.startsWith("-") && !isOverview) args = ["translate", ...args];
+  if (args[0] === "translate") args = respellMosesFlags(args);
   const program = new Command("chartloom")
     .description("Syntax-based statistical machine translation. The default command is translate.")
     .version("0.1.0")
@@ -32,6 +34,7 @@ async function run(args: string[]): Promise<void> {
 try {
   await run(Deno.args);
 } catch (error) {
+  if (error instanceof InvalidArgumentError) warn(error.message);
   if (error instanceof CommanderError) Deno.exit(error.exitCode === 0 ? 0 : 2);
   if (error instanceof Deno.errors.BrokenPipe) Deno.exit(0);
   warn(error instanceof Error ? error.message : String(error));

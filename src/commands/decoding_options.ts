@@ -12,11 +12,14 @@ import { PARSER_NAMES, type ParserName } from "../parse/parser_names.ts";
 import { type Device, DEVICES } from "../pipeline/devices.ts";
 import { MAX_THREADS, type PoolOptions } from "../pipeline/pool.ts";
 import { MAX_POP_LIMIT } from "../pipeline/translation.ts";
+import { XML_MODES, type XmlMode } from "../text/markup.ts";
 import { warn, wholeNumber } from "./report.ts";
 
 export interface ModelFlags {
   config?: string;
   weights?: string;
+  weightOverwrite?: string;
+  encoding?: string;
 }
 
 export interface DecodingFlags extends ModelFlags, GapLimits {
@@ -24,6 +27,9 @@ export interface DecodingFlags extends ModelFlags, GapLimits {
   threads?: number;
   device: Device;
   parser: ParserName;
+  dropUnknown?: boolean;
+  markUnknown?: boolean;
+  xmlInput: XmlMode;
 }
 
 export function withModelOptions(command: Command): Command {
@@ -32,7 +38,8 @@ export function withModelOptions(command: Command): Command {
       "-f, --config <path>",
       "a moses.ini, cdec.ini, joshua.config or model folder (default: the example model)",
     )
-    .option("--weights <file>", "weights that replace the model's own, by name");
+    .option("--weights <file>", "weights that replace the model's own, by name")
+    .option("--weight-overwrite <weights>", 'the same in one argument, as "LM0= 0.1 Glue= -1"');
 }
 
 export function withDecodingOptions(command: Command): Command {
@@ -47,6 +54,12 @@ export function withDecodingOptions(command: Command): Command {
     .option("--threads <n>", "CPU workers (default: one a core)", wholeNumber(1, MAX_THREADS))
     .addOption(new Option("--device <name>", "what scores").choices(DEVICES).default("auto"))
     .addOption(new Option("--parser <name>", "how to parse").choices(PARSER_NAMES).default("auto"))
+    .addOption(new Option("--drop-unknown", "leave unknown words out").conflicts("markUnknown"))
+    .option("--mark-unknown", "write UNK before each unknown word")
+    .addOption(
+      new Option("--xml-input <mode>", "how to take Moses's XML markup in the input")
+        .choices(XML_MODES).default("pass-through"),
+    )
     .option("--max-gap <n>", "source words in the gap of a discontinuous item", words, maxGap)
     .option("--max-gapped-span <n>", "source words in its two blocks", words, maxGappedSpan)
     .option("--max-gapped-edges <n>", "ways to build it", wholeNumber(1), maxGappedEdges)
@@ -58,11 +71,13 @@ export function withDecodingOptions(command: Command): Command {
     );
 }
 
-export function loadFlaggedModel({ config, weights }: ModelFlags): Promise<Model> {
-  return loadModel(config, { weightsFile: weights, warn });
+export function loadFlaggedModel(flags: ModelFlags): Promise<Model> {
+  const { config, weights, weightOverwrite, encoding } = flags;
+  return loadModel(config, { weightsFile: weights, weightOverwrite, encoding, warn });
 }
 
 export function poolOptions(flags: DecodingFlags): PoolOptions {
-  const { popLimit, threads, device, parser } = flags;
-  return { popLimit, threads, device, parser, ...gapLimits(flags), warn };
+  const { popLimit, threads, device, parser, xmlInput } = flags;
+  const unknownWords = flags.dropUnknown ? "drop" : flags.markUnknown ? "mark" : "copy";
+  return { popLimit, threads, device, parser, xmlInput, unknownWords, ...gapLimits(flags), warn };
 }

@@ -1,6 +1,8 @@
 import { Command, Option } from "commander";
-import { jsonLine, nBestLines } from "../pipeline/formats.ts";
+import type { Model } from "../model/model.ts";
+import { alignmentLine, jsonLine, nBestLines, weightLines } from "../pipeline/formats.ts";
 import { Pool, spawnWorker } from "../pipeline/pool.ts";
+import { signOfRawText } from "../pipeline/raw_text.ts";
 import { inOrder } from "../pipeline/stream.ts";
 import { MAX_N_BEST, type Translation } from "../pipeline/translation.ts";
 import { fileError } from "../text/files.ts";
@@ -18,12 +20,14 @@ import { warn, wholeNumber } from "./report.ts";
 
 interface Flags extends DecodingFlags {
   input?: string;
-  encoding?: string;
   format: "text" | "jsonl";
   nBest?: number;
   nBestFile?: string;
   distinct?: boolean;
+  alignmentOutputFile?: string;
   stats?: string;
+  showWeights?: boolean;
+  verbose: number;
 }
 
 interface Totals {
@@ -46,8 +50,23 @@ export const command: Command = withDecodingOptions(new Command("translate"))
     "write the list here, in Moses's format (default: in place of text)",
   )
   .option("--distinct", "list each text once")
+  .option("--alignment-output-file <file>", "write each line's word alignment, as 0-0 1-2")
   .option("--stats <file>", "write counts and times as JSON")
-  .action(translate);
+  .option("--show-weights", "print the model's weights and stop")
+  .option(
+    "-v, --verbose <level>",
+    "0: only errors; 1: warnings; 2: each line's score",
+    wholeNumber(0),
+    1,
+  )
+  .addHelpText(
+    "after",
+    "\nMoses's spellings work too, such as -config and -n-best-list FILE N distinct.",
+  )
+  .action(async (flags: Flags) => {
+    if (flags.showWeights) standardOutput.write(weightLines(await loadFlaggedModel(flags)));
+    else await translate(flags);
+  });
 
 async function translate(flags: Flags): Promise<void> {
   const start = performance.now(), name = flags.input ?? "stdin";
@@ -55,23 +74,26 @@ async function translate(flags: Flags): Promise<void> {
     .catch((error) => Promise.reject(fileError(error, name)))).readable;
   const listPath = flags.nBestFile ?? (flags.nBest && flags.format === "text" ? "-" : undefined);
   using list = listPath === undefined ? undefined : openOutput(listPath);
+  const { alignmentOutputFile: linksPath } = flags;
+  using links = linksPath === undefined ? undefined : openOutput(linksPath);
   using stats = flags.stats === undefined ? undefined : openOutput(flags.stats);
 
   // The first worker compiles its code while the model loads.
   const early = [spawnWorker()];
   const pool = new Pool(await loadFlaggedModel(flags), {
     ...poolOptions(flags),
-    nBest: flags.nBest ?? (list || flags.format === "jsonl" ? 1 : 0),
+    nBest: flags.nBest ?? (list || links || flags.format === "jsonl" ? 1 : 0),
     distinct: flags.distinct,
-    derivations: flags.format === "jsonl",
+    derivations: flags.format === "jsonl" || links !== undefined,
   }, () => early.pop() ?? spawnWorker());
   await pool.ready;
   const loaded = performance.now();
 
   const translations = ReadableStream.from(eachLine(streamLines(bytes, name, flags)))
     .pipeThrough(new TransformStream(inOrder(pool, (translation) => translation)));
-  const { refused, ...totals } = await print(translations, pool, flags, list);
+  const { refused, ...totals } = await print(translations, pool.model, flags, { list, links });
   list?.commit();
+  links?.commit();
   stats?.write(`${
     JSON.stringify({
       ...totals,
@@ -92,29 +114,46 @@ async function* eachLine(batches: AsyncIterable<InputLine[]>): AsyncGenerator<In
   for await (const batch of batches) yield* batch;
 }
 
+/** Returns what there is to say about each line, on stderr. */
+function remarks(model: Model, { verbose }: Flags): (translation: Translation) => string[] {
+  let hasWarnedOfRawText = false;
+  return ({ warnings, source, score, candidates }) => {
+    if (verbose === 0) return [];
+    const said = [...warnings],
+      sign = hasWarnedOfRawText ? undefined : signOfRawText(model, source);
+    hasWarnedOfRawText ||= sign !== undefined;
+    if (sign) {
+      said.push(
+        `"${sign}" looks like raw text, but this model needs its input tokenised and cased as in training`,
+      );
+    }
+    if (verbose > 1) said.push(`score ${score.toFixed(4)} from ${candidates} candidates`);
+    return said;
+  };
+}
+
 async function print(
   translations: ReadableStream<Translation>,
-  { model: { features } }: Pool,
+  model: Model,
   flags: Flags,
-  list?: Output,
+  { list, links }: { list?: Output; links?: Output },
 ): Promise<Totals> {
   const totals: Totals = { sentences: 0, refused: 0, candidates: 0 };
   const isTyped = flags.input === undefined && Deno.stdin.isTerminal();
-  const counter = new SentenceCounter(Deno.stderr.isTerminal() && !isTyped);
-  const sharesScreen = Deno.stdout.isTerminal();
+  const counter = new SentenceCounter(Deno.stderr.isTerminal() && !isTyped && flags.verbose > 0);
+  const sharesScreen = Deno.stdout.isTerminal(), remarksOn = remarks(model, flags);
   for await (const translation of translations) {
-    const id = totals.sentences++, { text, warnings, error } = translation;
+    const id = totals.sentences++, { text, error } = translation;
     const place = `${flags.input ?? "stdin"}:${id + 1}: `;
-    if (sharesScreen || error || warnings.length > 0) counter.hide();
-    for (const warning of warnings) warn(place + warning);
-    if (error) {
-      warn(error.startsWith(place) ? error : place + error);
-      totals.refused++;
-    }
+    const said = error ? [error] : remarksOn(translation);
+    if (sharesScreen || said.length > 0) counter.hide();
+    for (const remark of said) warn(remark.startsWith(place) ? remark : place + remark);
+    if (error) totals.refused++;
     totals.candidates += translation.candidates;
-    list?.write(nBestLines(id, translation, features));
+    list?.write(nBestLines(id, translation, model.features));
+    links?.write(alignmentLine(translation));
     if (flags.format === "jsonl") {
-      standardOutput.write(jsonLine(id, translation, features, flags.nBest !== undefined));
+      standardOutput.write(jsonLine(id, translation, model.features, flags.nBest !== undefined));
     } else if (list !== standardOutput) standardOutput.write(`${text}\n`);
     counter.show(totals.sentences);
   }

@@ -77,6 +77,7 @@ export class GrammarBuilder {
     this.beginTable(unparsed);
     for (const { label, features } of copyRules) {
       this.#addInOrder(this.labels.internWord(label), [LITERAL_LABEL], features);
+      this.#addInOrder(this.labels.internWord(label), [PIECE_LABEL], []);
     }
     this.beginTable(unparsed);
     this.#addInOrder(PIECE_LABEL, [PIECE_LABEL, PIECE_LABEL], []);

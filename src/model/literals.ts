@@ -19,9 +19,12 @@ export class LiteralScorer {
     this.#fragments = model.languageModels.map(({ table }) => new Fragment(table));
   }
 
-  words(words: string[]): Literal {
+  /** The log of `probability` is added to the score with weight 1, and to no feature. */
+  words(words: string[], probability: number = 1): Literal {
     const ids = this.model.languageModels.map(({ table }) => words.map((w) => lmWord(table, w)));
-    return this.#score(words, ids);
+    const literal = this.#score(words, ids);
+    literal.score += Math.round(Math.log(probability) * this.model.ranking.unit);
+    return literal;
   }
 
   /** A sentence marker that no rule has taken. The language models see it, but it prints nothing. */

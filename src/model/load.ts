@@ -6,11 +6,13 @@ import { readLines } from "../text/lines.ts";
 import { wordOf } from "../text/vocabulary.ts";
 import { openModelFolder } from "./folder.ts";
 import type { Model } from "./model.ts";
-import { applyWeightLines, readWeightLines, reweigh } from "./weights.ts";
+import { applyWeightLines, parseWeightList, readWeightLines, reweigh } from "./weights.ts";
 
 export interface LoadOptions {
   /** A file whose weights replace those of the same name in the model. */
   weightsFile?: string;
+  /** Weights that replace those in turn, as `LM0= 0.5 WordPenalty0= -1`. */
+  weightOverwrite?: string;
   /** Receives notices about the model's files. */
   warn?: Warn;
   /** The encoding of a configuration file that is neither UTF-8 nor UTF-16. */
@@ -57,6 +59,7 @@ export async function loadModel(
   options: LoadOptions = {},
 ): Promise<Model> {
   const overrides = options.weightsFile ? await readWeightLines(options.weightsFile) : [];
+  overrides.push(...parseWeightList(options.weightOverwrite ?? "", { file: "--weight-overwrite" }));
   const info = await Deno.stat(path).catch((error) => Promise.reject(fileError(error, path)));
   const model = await (info.isDirectory ? openModelFolder(path) : readConfiguration(path, options));
   if (!info.isDirectory) warnOfLegacyWords(model, path, options.warn);

@@ -26,6 +26,13 @@ export function parseWeightLine(text: string, at: Location): WeightLine {
   return { name, values, at };
 }
 
+/** Several features on one line, as in Moses's -weight-overwrite. */
+export function parseWeightList(text: string, at: Location): WeightLine[] {
+  return text.split(/\s(?=[^\s=]+=)/).filter((part) => part.trim()).map((p) =>
+    parseWeightLine(p, at)
+  );
+}
+
 export async function readWeightLines(file: string): Promise<WeightLine[]> {
   return (await readLines(file)).flatMap((text, i) =>
     /^\s*(#|$|\[weight\]\s*$)/.test(text) ? [] : [parseWeightLine(text, { file, line: i + 1 })]

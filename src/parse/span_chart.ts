@@ -4,14 +4,14 @@
  */
 import { grown } from "../arrays.ts";
 import { COPY_TABLE, type Grammar, hasOneBlock } from "../grammar/grammar.ts";
-import { LITERAL_LABEL } from "../grammar/symbols.ts";
+import { LITERAL_LABEL, PIECE_LABEL } from "../grammar/symbols.ts";
 import { firstValue } from "../grammar/trie.ts";
-import { LiteralScorer } from "../model/literals.ts";
+import { type Literal, LiteralScorer } from "../model/literals.ts";
 import { type Model, RankedGroup } from "../model/model.ts";
 import { vocabularySize } from "../text/vocabulary.ts";
 import { type Forest, NONE } from "./forest.ts";
 import { groupsOver, type GroupSummary } from "./groups.ts";
-import type { Sentence } from "./sentence.ts";
+import { copyOf, type Sentence, TAKEN_WORD } from "./sentence.ts";
 import { UnaryRules } from "./unary.ts";
 
 export class SpanChart {
@@ -32,6 +32,7 @@ export class SpanChart {
   readonly #trieNodes: Int32Array;
   readonly #groups: Int32Array;
   readonly #copyGroups: GroupSummary[];
+  readonly #offerGroups: GroupSummary[];
   readonly #copyEveryWord: boolean;
   readonly #literals: LiteralScorer;
   readonly #unary: UnaryRules;
@@ -43,6 +44,7 @@ export class SpanChart {
     this.#trieNodes = model.grammar.trie.nodes;
     this.#groups = model.ranking.groups;
     this.#copyGroups = groupsOver(model, model.grammar.tables[COPY_TABLE], [LITERAL_LABEL]);
+    this.#offerGroups = groupsOver(model, model.grammar.tables[COPY_TABLE], [PIECE_LABEL]);
     this.#copyEveryWord = model.settings.copyEveryWord;
     this.#literals = new LiteralScorer(model);
     this.#unary = new UnaryRules(model);
@@ -81,6 +83,7 @@ export class SpanChart {
   finishSpan(end: number): void {
     const { forest, labelCount } = this, start = this.#start;
     if (end === start + 1) this.#copyIfUnknown(end);
+    if (this.#sentence.offers.length > 0) this.#addOffers(end);
     if (this.firstInSpan[end] === NONE) return;
     const stage = (end - start) * labelCount, cell = forest.addCell(stage);
     for (let node = this.firstInSpan[end]; node !== NONE; node = this.nextInSpan[node]) {
@@ -125,9 +128,24 @@ export class SpanChart {
   #copyIfUnknown(end: number): void {
     const token = this.#sentence.tokens[this.#start - 1];
     if (token === undefined || (this.#isTranslated(end) && !this.#copyEveryWord)) return;
-    const literal = this.#literals.words([token]);
+    if (this.#sentence.words[this.#start] === TAKEN_WORD) return;
+    this.#addLiteral(this.#literals.words(copyOf(this.#sentence, token)), this.#copyGroups, end);
+  }
+
+  #addOffers(end: number): void {
+    for (const offer of this.#sentence.offers) {
+      if (offer.start + 1 !== this.#start || offer.end + 1 !== end) continue;
+      this.#addLiteral(
+        this.#literals.words(offer.words, offer.probability),
+        this.#offerGroups,
+        end,
+      );
+    }
+  }
+
+  #addLiteral(literal: Literal, groups: GroupSummary[], end: number): void {
     const tails = [this.forest.addLiteral(literal, this.#start, end)];
-    for (const { group, label, bestScore } of this.#copyGroups) {
+    for (const { group, label, bestScore } of groups) {
       this.forest.addEdge(this.#node(label, end), group, tails, 1, bestScore + literal.score);
     }
   }

@@ -11,12 +11,10 @@ import { type Derivation, DerivationBuilder, textOf } from "../search/derivation
 import { kBest } from "../search/k_best.ts";
 import { type Limits, limitsFor, popsFor, withoutBeams } from "../search/limits.ts";
 import { InputError } from "../text/input_error.ts";
-import { splitTokens } from "../text/lines.ts";
-import { openTextProcessing, type TextProcessing } from "../text/processing.ts";
 import { describeDerivation } from "./derivation_tree.ts";
 import { FeatureCounter } from "./feature_values.ts";
 import { joinParts, MAX_CHART_TOKENS, MAX_LINE_TOKENS, splitIntoParts } from "./long_lines.ts";
-import { Spellings } from "./spellings.ts";
+import { type Source, SourceReader } from "./source.ts";
 import {
   type Alternative,
   checkDecoderOptions,
@@ -28,25 +26,11 @@ import {
 /** Pauses each time that its chart is ready to be searched, so that either scorer can do that. */
 export type Steps<T> = Generator<void, T>;
 
-type Text = Pick<TextProcessing, "encode" | "decode">;
-
-const TOKENIZED: Text = { encode: splitTokens, decode: (tokens) => tokens.join(" ") };
-
-function textHandling({ resources, settings: { escapes } }: Model): Text {
-  if (resources.text) return openTextProcessing(resources.text);
-  if (!escapes) return TOKENIZED;
-  return {
-    encode: (raw) => splitTokens(escapes.reduce((text, [a, b]) => text.replaceAll(a, b), raw)),
-    decode: (tokens) => escapes.reduce((text, [a, b]) => text.replaceAll(b, a), tokens.join(" ")),
-  };
-}
-
 export class Decoder {
   readonly #parser: Parser;
   readonly #limits: Limits;
   readonly #derivations: DerivationBuilder;
-  readonly #text: Text;
-  readonly #spellings: Spellings;
+  readonly #reader: SourceReader;
   readonly #nBest: number;
   #cpu?: { search: CellByCellSearch; chart: Chart };
 
@@ -55,8 +39,7 @@ export class Decoder {
     this.#parser = makeParser(model, options.parser ?? "auto", gapLimits(options));
     this.#limits = limitsFor(model, options.popLimit ?? model.settings.popLimit);
     this.#derivations = new DerivationBuilder(model.grammar);
-    this.#text = textHandling(model);
-    this.#spellings = new Spellings(model.grammar.sourceWords);
+    this.#reader = new SourceReader(model, options.xmlInput);
     this.#nBest = options.nBest ?? 0;
   }
 
@@ -75,12 +58,14 @@ export class Decoder {
   }
 
   *steps(line: string, chart: Chart): Steps<Translation> {
-    if (!this.model.settings.sentenceGrammars) return yield* this.#steps(this.#encode(line), chart);
     try {
-      const { text, grammars } = parseSegment(line), source = this.#encode(text);
-      if (grammars.length === 0) return yield* this.#steps(source, chart);
+      const { text, grammars } = this.model.settings.sentenceGrammars
+        ? parseSegment(line)
+        : { text: line, grammars: [] };
+      const source = this.#reader.read(text);
+      if (grammars.length === 0) return yield* this.#translateSource(source, chart);
       // The GPU holds the rules of the model alone, so this sentence is searched here.
-      const own = withSentenceGrammars(this.model, grammars, source);
+      const own = withSentenceGrammars(this.model, grammars, source.tokens);
       return new Decoder(own, this.options).translate(text);
     } catch (error) {
       if (error instanceof InputError) return refusal(error.message);
@@ -88,49 +73,43 @@ export class Decoder {
     }
   }
 
-  #encode(line: string): string[] {
-    return this.#text.encode(line).map((token) => this.#spellings.of(token));
-  }
-
-  *#steps(source: string[], chart: Chart): Steps<Translation> {
-    const warnings: string[] = [];
-    if (source.length > MAX_LINE_TOKENS) {
-      return refusal(`the line has ${source.length} words, and the limit is ${MAX_LINE_TOKENS}`);
+  *#translateSource(source: Source, chart: Chart): Steps<Translation> {
+    const { tokens } = source, warnings: string[] = [];
+    if (tokens.length > MAX_LINE_TOKENS) {
+      return refusal(`the line has ${tokens.length} words, and the limit is ${MAX_LINE_TOKENS}`);
     }
     chart.candidateCount = 0;
-    const alternatives = source.length > MAX_CHART_TOKENS
+    const alternatives = tokens.length > MAX_CHART_TOKENS
       ? [yield* this.#translateInParts(source, chart, warnings)]
       : yield* this.#translatePart(source, chart, Math.max(this.#nBest, 1), [0, 0], warnings);
-    if (this.#text !== TOKENIZED) {
-      for (const a of alternatives) a.text = this.#text.decode(a.tokens);
-    }
+    for (const each of alternatives) each.text = this.#reader.text.decode(each.tokens);
     const { text, score } = alternatives[0], nBest = this.#nBest > 0 ? alternatives : [];
-    return { text, score, source, nBest, warnings, candidates: chart.candidateCount };
+    return { text, score, source: tokens, nBest, warnings, candidates: chart.candidateCount };
   }
 
-  *#translateInParts(source: string[], chart: Chart, warnings: string[]): Steps<Alternative> {
-    const parts = splitIntoParts(source), best: Alternative[] = [];
+  *#translateInParts(source: Source, chart: Chart, warnings: string[]): Steps<Alternative> {
+    const parts = splitIntoParts(source), best: Alternative[] = [], { length } = source.tokens;
     const offsets: [number, number] = [0, 0];
     warnings.push(
-      `${source.length} words are too many for one chart; translated in ${parts.length} parts`,
+      `${length} words are too many for one chart; translated in ${parts.length} parts`,
     );
     for (const part of parts) {
       const [alternative] = yield* this.#translatePart(part, chart, 1, offsets, warnings);
       best.push(alternative);
-      offsets[0] += part.length;
+      offsets[0] += part.tokens.length;
       offsets[1] += alternative.tokens.length;
     }
-    return joinParts(best, source.length);
+    return joinParts(best, length);
   }
 
   *#translatePart(
-    tokens: string[],
+    { tokens, offers }: Source,
     chart: Chart,
     count: number,
     offsets: [number, number],
     warnings: string[],
   ): Steps<Alternative[]> {
-    const sentence = makeSentence(this.model.grammar, tokens);
+    const sentence = makeSentence(this.model.grammar, tokens, offers, this.options.unknownWords);
     let found = yield* this.#search(sentence, chart, this.#limits, count);
     // The beams are set for finding the best, and may leave too few runners-up.
     const wanted = this.options.shortLists ? 1 : count;

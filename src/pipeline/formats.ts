@@ -1,5 +1,6 @@
 /** Translations as Moses n-best lines and as JSON lines. */
-import type { Feature } from "../model/model.ts";
+import type { Feature, Model } from "../model/model.ts";
+import { formatWeights } from "../model/weights.ts";
 import type { Alternative, Translation } from "./translation.ts";
 
 /** Six significant digits, as Moses prints, but never fewer than three decimals. */
@@ -55,4 +56,17 @@ export function jsonLine(
     warnings: warnings.length > 0 ? warnings : undefined,
     error,
   }) + "\n";
+}
+
+export function alignmentLine({ nBest }: Translation): string {
+  return `${(nBest[0]?.alignment ?? []).map((link) => link.join("-")).join(" ")}\n`;
+}
+
+/** As Moses's -show-weights prints them, which its tuning script reads. */
+export function weightLines({ features, weights }: Model): string {
+  return features.map((feature) =>
+    feature.tuneable
+      ? formatWeights({ features: [feature], weights })
+      : `${feature.name} UNTUNEABLE\n`
+  ).join("");
 }

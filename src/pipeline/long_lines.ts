@@ -1,5 +1,7 @@
 /** A line that is too long for one chart is translated in parts. */
 import { PIECE_LABEL, RESERVED_LABELS } from "../grammar/symbols.ts";
+import { InputError } from "../text/input_error.ts";
+import type { Source } from "./source.ts";
 import type { Alternative } from "./translation.ts";
 
 /** The most tokens in one chart, and in one line. */
@@ -8,17 +10,25 @@ export const MAX_CHART_TOKENS = 250, MAX_LINE_TOKENS = 20_000;
 const BREAKS = [/^[.!?…。]+$/, /^[,;:–—]$/];
 
 /** Cuts after the last full stop, or else comma, in the second half of what would fit. */
-export function splitIntoParts(tokens: string[]): string[][] {
-  const parts: string[][] = [];
-  let start = 0;
-  while (tokens.length - start > MAX_CHART_TOKENS) {
+export function splitIntoParts({ tokens, offers }: Source): Source[] {
+  const cuts = [0];
+  for (let start = 0; tokens.length - start > MAX_CHART_TOKENS; cuts.push(start)) {
     const fitting = tokens.slice(start, start + MAX_CHART_TOKENS);
     const last = BREAKS.map((mark) => fitting.findLastIndex((token) => mark.test(token)))
       .find((i) => i >= MAX_CHART_TOKENS / 2) ?? MAX_CHART_TOKENS - 1;
-    parts.push(fitting.slice(0, last + 1));
-    start += last + 1;
+    const wanted = start + last + 1;
+    const cut = offers.find((offer) => offer.start < wanted && wanted < offer.end)?.start ?? wanted;
+    if (cut === start) throw new InputError("an XML translation covers too many words");
+    start = cut;
   }
-  return [...parts, tokens.slice(start)];
+  return cuts.map((start, i) => {
+    const end = cuts[i + 1] ?? tokens.length;
+    return {
+      tokens: tokens.slice(start, end),
+      offers: offers.filter((offer) => offer.start >= start && offer.end <= end)
+        .map((offer) => ({ ...offer, start: offer.start - start, end: offer.end - start })),
+    };
+  });
 }
 
 /** One alternative for the line, from the best of each part. Each part was scored as a sentence. */

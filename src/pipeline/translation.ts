@@ -1,6 +1,8 @@
 /** What goes into and comes out of decoding. All of it can be posted between threads. */
 import { type GapLimits, gapLimits, WIDEST_GAP_LIMIT } from "../parse/gap_limits.ts";
 import type { ParserName } from "../parse/parser_names.ts";
+import type { UnknownWords } from "../parse/sentence.ts";
+import type { XmlMode } from "../text/markup.ts";
 
 export const MAX_POP_LIMIT = 10_000_000, MAX_N_BEST = 100_000;
 
@@ -16,6 +18,9 @@ export interface DecoderOptions extends Partial<GapLimits> {
   /** Whether each entry has its derivation and alignment. */
   derivations?: boolean;
   parser?: ParserName;
+  unknownWords?: UnknownWords;
+  /** How Moses's XML markup in a line is taken. As words, if absent. */
+  xmlInput?: XmlMode;
 }
 
 /** A half-open range of token positions, from 0. */
