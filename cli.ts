@@ -1,6 +1,7 @@
 #!/usr/bin/env -S deno run -A
 import { Command, CommanderError, InvalidArgumentError } from "commander";
 import { respellMosesFlags } from "./src/commands/moses_flags.ts";
+import manifest from "./package.json" with { type: "json" };
 import { warn } from "./src/commands/report.ts";
 
 // Loaded on demand, so that translating does not wait for the code of training.
@@ -23,7 +24,7 @@ async function run(args: string[]): Promise<void> {
   if (args[0] === "translate") args = respellMosesFlags(args);
   const program = new Command("chartloom")
     .description("Syntax-based statistical machine translation. The default command is translate.")
-    .version("0.1.0")
+    .version(manifest.version)
     .exitOverride();
   for (const name of Object.hasOwn(COMMANDS, args[0]) ? [args[0]] : Object.keys(COMMANDS)) {
     program.addCommand((await COMMANDS[name]()).command.exitOverride());
