@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { extract, type Lines } from "./support.ts";
+import { extract, type Lines, parseRule } from "./support.ts";
 
 async function randomCorpus(pairs: number): Promise<Lines> {
   const word = fc.tuple(fc.nat(30), fc.nat(30), fc.constantFrom("A", "B", "C"), fc.nat(5));
@@ -88,4 +88,25 @@ Deno.test("words that a rule table would misread stay out of it", async () => {
   ]);
   assert.equal(warnings.length, 4);
   assert.match(warnings[0], /source:1: .* "\[x\]"/);
+});
+
+Deno.test("a minimum count drops rare rules, but none for a single word, and changes no score", async () => {
+  const corpus = await randomCorpus(300);
+  const whole = await extract(corpus);
+  const reaching = (minCount: number) =>
+    whole.files["rule-table"].filter((line) =>
+      parseRule(line).counts[2] >= minCount - 1e-5 || /^s\d+ \[X\] \|\|\|/.test(line)
+    );
+  const pruned = await extract(corpus, { minCount: 1.5, maxRules: 1, threads: 2 });
+  assert.deepEqual(pruned.files["rule-table"], reaching(1.5));
+  assert.equal(pruned.rules, pruned.table.length);
+  assert.equal(pruned.rules + pruned.droppedRules, whole.rules);
+
+  const maxRules = reaching(0.25).length;
+  assert.ok(maxRules < whole.rules);
+  const fitted = await extract(corpus, { maxRules, threads: 2 });
+  assert.deepEqual(fitted.files["rule-table"], reaching(0.25));
+  assert.deepEqual(fitted.files["rule-table"], reaching(fitted.minCount));
+  assert.equal((await extract(corpus, { maxRules: maxRules - 1 })).minCount, 0.3);
+  assert.equal((await extract(corpus, { maxRules: whole.rules })).minCount, 0);
 });

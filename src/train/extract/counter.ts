@@ -1,5 +1,6 @@
 import { elect, joinAnnotations } from "./annotation.ts";
 import { emptyCountsOfCounts, tallyCount } from "./good_turing.ts";
+import { emptyCensus, enterRule } from "./pruning.ts";
 import { COUNT_UNIT, forEachGroup, RecordView, writeCounted } from "./record.ts";
 import type { SortedRecords, SpillWriter } from "./spill.ts";
 
@@ -7,6 +8,7 @@ import type { SortedRecords, SpillWriter } from "./spill.ts";
 export interface CountSummary {
   rules: number;
   countsOfCounts: number[];
+  census: number[];
   leftHandSides: Set<number>;
   /** By the left-hand side's symbol and the winning annotations, joined: the number on its rules. */
   annotations: Map<string, number>;
@@ -24,6 +26,7 @@ export class RuleCounter {
   readonly summary: CountSummary = {
     rules: 0,
     countsOfCounts: emptyCountsOfCounts(),
+    census: emptyCensus(),
     leftHandSides: new Set(),
     annotations: new Map(),
   };
@@ -41,6 +44,7 @@ export class RuleCounter {
         view.targetCount = targetCount;
         writeCounted(this.spill, view, annotation);
         tallyCount(this.summary.countsOfCounts, view.count / COUNT_UNIT);
+        enterRule(this.summary.census, view.count, view.isSingleWord(view.groupEnd));
         this.summary.rules++;
       }
     });

@@ -26,6 +26,9 @@ export interface ExtractedGrammar {
   unknownLhs?: string;
   scoreNames: string[];
   rules: number;
+  /** The rules left out for a count below `minCount`. */
+  droppedRules: number;
+  minCount: number;
   pairs: number;
   /** The pairs without links or without a usable tree. */
   skippedPairs: number;
@@ -58,6 +61,8 @@ export async function extractGrammar(options: ExtractOptions): Promise<Extracted
       ...await writeLabelFiles(out, corpus, table.leftHandSides),
       scoreNames: scoreNames(settings.scoring),
       rules: table.rules,
+      droppedRules: table.droppedRules,
+      minCount: table.minCount,
       pairs: table.pairs,
       skippedPairs: rowCount(corpus.source) - table.pairs,
     };

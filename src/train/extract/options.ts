@@ -109,6 +109,10 @@ export interface ExtractOptions extends CorpusFiles {
   hiero?: Partial<HieroOptions>;
   ghkm?: Partial<GhkmOptions>;
   scoring?: Partial<ScoringOptions>;
+  /** Leaves out the rules with a lower count, except those for a single source word. */
+  minCount?: number;
+  /** Without `minCount`, chooses the lowest that leaves at most so many rules. */
+  maxRules?: number;
   /** Replaces the built-in extractor. The module exports `createExtractor(options)`. */
   extractor?: Plugin;
   annotator?: AnnotatorPlugin;

@@ -3,8 +3,9 @@ import { writeAtomically } from "../../text/files.ts";
 import { splitAnnotations } from "./annotation.ts";
 import type { CountSummary } from "./counter.ts";
 import { Crew } from "./crew.ts";
-import { emptyCountsOfCounts, goodTuringDiscounts } from "./good_turing.ts";
+import { goodTuringDiscounts } from "./good_turing.ts";
 import type { AnnotatorPlugin, ExtractOptions } from "./options.ts";
+import { minCountFor } from "./pruning.ts";
 import { rowCount } from "./row_file.ts";
 import { planSlices } from "./spill.ts";
 import type { Job } from "./steps.ts";
@@ -14,6 +15,9 @@ export const PAIRS_A_TASK = 200;
 
 export interface TableSummary {
   rules: number;
+  /** The rules left out for a count below `minCount`. */
+  droppedRules: number;
+  minCount: number;
   /** The pairs that had links and, if needed, a tree. */
   pairs: number;
   leftHandSides: number[];
@@ -24,7 +28,7 @@ export async function writeRuleTable(
   path: string,
   job: Job,
   sliceBytes: number,
-  { annotator, progress = () => {}, source }: ExtractOptions,
+  { annotator, progress = () => {}, source, minCount, maxRules = Infinity }: ExtractOptions,
 ): Promise<TableSummary> {
   using crew = new Crew(job.threads);
   await crew.everyone((call, thread) => call("startExtracting", job, thread));
@@ -48,9 +52,10 @@ export async function writeRuleTable(
   const summaries = await crew.everyone((call) => call("finishCounting"));
   for (const spent of new Set(occurrences.map((chunk) => chunk.path))) await Deno.remove(spent);
 
-  const countsOfCounts = emptyCountsOfCounts()
-    .map((_, count) => sum(summaries.map((summary) => summary.countsOfCounts[count])));
+  const countsOfCounts = addUp(summaries.map((summary) => summary.countsOfCounts));
+  minCount ??= minCountFor(addUp(summaries.map((summary) => summary.census)), maxRules);
   const totals = {
+    minCount,
     discounts: job.scoring.goodTuring ? goodTuringDiscounts(countsOfCounts) : [],
     annotations: formatAnnotations(summaries, job.corpus.treeTables.labels, annotator),
   };
@@ -63,8 +68,11 @@ export async function writeRuleTable(
       (done, total) => progress("scoring", done, total),
     ),
   );
+  const rules = sum(await crew.everyone((call) => call("finishScoring")));
   return {
-    rules: sum(summaries.map((summary) => summary.rules)),
+    rules,
+    droppedRules: sum(summaries.map((summary) => summary.rules)) - rules,
+    minCount,
     pairs: sum(used),
     leftHandSides: summaries.flatMap((summary) => [...summary.leftHandSides]),
   };
@@ -72,6 +80,10 @@ export async function writeRuleTable(
 
 function sum(values: number[]): number {
   return values.reduce((total, value) => total + value, 0);
+}
+
+function addUp(rows: number[][]): number[] {
+  return rows[0].map((_, column) => sum(rows.map((row) => row[column])));
 }
 
 /** The text for each thread's annotation numbers. `format` sees the same order on any run. */

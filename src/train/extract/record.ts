@@ -70,6 +70,12 @@ export class RecordView extends ByteReader {
     return toSymbol(this.varint());
   }
 
+  /** Whether the list of symbols at offset `start` is a single word. */
+  isSingleWord(start: number): boolean {
+    this.at = start;
+    return !isNonTerminal(toSymbol(this.varint())) && this.varint() === 0;
+  }
+
   /** Unpacks a counted rule. */
   read(rule: Rule): void {
     this.at = this.groupEnd;

@@ -2,6 +2,7 @@ import type { Corpus } from "./corpus.ts";
 import { discounted } from "./good_turing.ts";
 import { LexicalWeigher } from "./lexical_table.ts";
 import type { ScoringOptions } from "./options.ts";
+import { leastUnits } from "./pruning.ts";
 import { COST_UNIT, COUNT_UNIT, forEachGroup, RecordView } from "./record.ts";
 import { Rule } from "./rule.ts";
 import type { SortedRecords } from "./spill.ts";
@@ -12,6 +13,8 @@ import { TableText } from "./table_text.ts";
 export interface GrammarTotals {
   /** Good-Turing factors by count. Empty without smoothing. */
   discounts: number[];
+  /** Rarer rules are left out. */
+  minCount: number;
   /** The end of a rule's line, by the number of its annotation. */
   annotations: Map<number, string>;
 }
@@ -28,6 +31,7 @@ export function scoreNames({ pcfg, rareness, gapDegrees }: ScoringOptions): stri
 
 /** Turns counted rules, sorted by source side, into the lines of a rule table. */
 export class RuleScorer {
+  written = 0;
   readonly #view = new RecordView();
   readonly #rule = new Rule();
   readonly #lexicon: LexicalWeigher;
@@ -45,9 +49,13 @@ export class RuleScorer {
 
   score(records: SortedRecords): Uint8Array {
     this.#text.length = 0;
+    const least = leastUnits(this.totals.minCount);
     forEachGroup(records, (first, end, sourceCount) => {
       for (let i = first; i < end; i++) {
-        this.#writeLine(this.#view.moveTo(records, i), sourceCount / COUNT_UNIT);
+        const record = this.#view.moveTo(records, i);
+        if (record.count < least && !record.isSingleWord(record.start)) continue;
+        this.#writeLine(record, sourceCount / COUNT_UNIT);
+        this.written++;
       }
     });
     return this.#text.view().slice();

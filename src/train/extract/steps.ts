@@ -81,6 +81,11 @@ export class Steps {
     return this.#scorer!.score(this.#loader.load(slice));
   }
 
+  /** Says how many rules it wrote. */
+  finishScoring(): number {
+    return this.#scorer!.written;
+  }
+
   close(): void {
     this.#spill?.[Symbol.dispose]();
     this.#spill = undefined;
