@@ -1,15 +1,21 @@
-/** How rules, spans and numbers are written, on the page and in the terminal alike. */
-import type { DerivationNode, Span } from "../pipeline/translation.ts";
-
-export const GAP = "…";
+/** How rules, words and numbers are written, on the page and in the terminal alike. */
+import type { DerivationNode } from "../pipeline/translation.ts";
 
 /** Three decimals, and no sign on what rounds to zero. */
 export function decimal(value: number): string {
   return value.toFixed(3).replace(/^-(?=0\.000$)/, "");
 }
 
-export function wordsAt(tokens: string[], spans: Span[]): string {
-  return spans.map(([start, end]) => tokens.slice(start, end).join(" ")).join(` ${GAP} `);
+export function signed(value: number): string {
+  return decimal(value).replace(/^(?!-|0\.000$)/, "+");
+}
+
+/** Spells out the characters that would steer a terminal or reverse the text around them. */
+export function visible(text: string): string {
+  return text.replaceAll("\t", " ").replace(
+    /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
 }
 
 export function ruleText({ label, rule }: DerivationNode): string {
