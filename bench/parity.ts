@@ -1,0 +1,28 @@
+/**
+ * On both Moses models and the whole test set: how our scores compare with Moses's, and whether every
+ * device and thread count gives the same bytes.
+ *
+ *   deno run -A bench/parity.ts
+ */
+import { run, SHARED, translate } from "./run.ts";
+
+const SETTINGS = ["cpu 1", "cpu 2", "cpu 4", "gpu 1"];
+const list = await Deno.makeTempFile();
+
+for (const [name, language] of [["hiero-de-en", "de"], ["tree-en-de", "en"]]) {
+  const folder = `${SHARED}/data/moses/${name}`;
+  const input = await Deno.readTextFile(`${SHARED}/data/multi30k/test.${language}`);
+  const outputs = new Set<string>();
+  for (const [device, threads] of SETTINGS.map((setting) => setting.split(" "))) {
+    const { stdout, candidates, gpuCandidates } = await translate([
+      ...["-f", `${folder}/moses.ini`, "--device", device, "--threads", threads],
+      ...["--n-best", "10", "--distinct", "--n-best-file", list],
+    ], input);
+    outputs.add(stdout + await Deno.readTextFile(list));
+    console.log(name, device, threads, { candidates, gpuCandidates });
+  }
+  const check = ["python3", `${SHARED}/tools/check-scores`, folder, `${folder}/test.1best`, list];
+  console.log(name, (await run(check)).stdout.trim(), { isIdentical: outputs.size === 1 });
+  if (outputs.size > 1) Deno.exitCode = 1;
+}
+await Deno.remove(list);
