@@ -1,5 +1,11 @@
 /** The options of every command that decodes. */
 import { type Command, Option } from "commander";
+import {
+  CONSTRAINT_MODES,
+  type ConstraintMode,
+  PROJECTION_MODES,
+  type ProjectionMode,
+} from "../constraints/modes.ts";
 import { loadModel } from "../model/load.ts";
 import type { Model } from "../model/model.ts";
 import {
@@ -11,7 +17,7 @@ import {
 import { PARSER_NAMES, type ParserName } from "../parse/parser_names.ts";
 import { type Device, DEVICES } from "../pipeline/devices.ts";
 import { MAX_THREADS, type PoolOptions } from "../pipeline/pool.ts";
-import { MAX_POP_LIMIT } from "../pipeline/translation.ts";
+import { INPUT_FORMATS, type InputFormat, MAX_POP_LIMIT } from "../pipeline/translation.ts";
 import { XML_MODES, type XmlMode } from "../text/markup.ts";
 import { warn, wholeNumber } from "./report.ts";
 
@@ -30,6 +36,9 @@ export interface DecodingFlags extends ModelFlags, GapLimits {
   dropUnknown?: boolean;
   markUnknown?: boolean;
   xmlInput: XmlMode;
+  inputFormat?: InputFormat;
+  constraints?: ConstraintMode;
+  clauseProjection?: ProjectionMode;
 }
 
 export function withModelOptions(command: Command): Command {
@@ -60,6 +69,10 @@ export function withDecodingOptions(command: Command): Command {
       new Option("--xml-input <mode>", "how to take Moses's XML markup in the input")
         .choices(XML_MODES).default("pass-through"),
     )
+    .addOption(
+      new Option("--constraints <mode>", "how the model's constraints apply (default: as tuned)")
+        .choices(CONSTRAINT_MODES),
+    )
     .option("--max-gap <n>", "source words in the gap of a discontinuous item", words, maxGap)
     .option("--max-gapped-span <n>", "source words in its two blocks", words, maxGappedSpan)
     .option("--max-gapped-edges <n>", "ways to build it", wholeNumber(1), maxGappedEdges)
@@ -71,6 +84,22 @@ export function withDecodingOptions(command: Command): Command {
     );
 }
 
+/** For commands that can read trees. */
+export function withParsedInputOptions(command: Command): Command {
+  return command
+    .addOption(
+      new Option("--input-format <name>", "plain text, or English trees for the verb model")
+        .choices(INPUT_FORMATS).default("text"),
+    )
+    .addOption(
+      new Option(
+        "--clause-projection <mode>",
+        "when their clauses bind the search (default: as tuned)",
+      )
+        .choices(PROJECTION_MODES),
+    );
+}
+
 export function loadFlaggedModel(flags: ModelFlags): Promise<Model> {
   const { config, weights, weightOverwrite, encoding } = flags;
   return loadModel(config, { weightsFile: weights, weightOverwrite, encoding, warn });
@@ -78,6 +107,19 @@ export function loadFlaggedModel(flags: ModelFlags): Promise<Model> {
 
 export function poolOptions(flags: DecodingFlags): PoolOptions {
   const { popLimit, threads, device, parser, xmlInput } = flags;
+  const { inputFormat, constraints, clauseProjection } = flags;
   const unknownWords = flags.dropUnknown ? "drop" : flags.markUnknown ? "mark" : "copy";
-  return { popLimit, threads, device, parser, xmlInput, unknownWords, ...gapLimits(flags), warn };
+  return {
+    popLimit,
+    threads,
+    device,
+    parser,
+    xmlInput,
+    unknownWords,
+    inputFormat,
+    constraints,
+    clauseProjection,
+    ...gapLimits(flags),
+    warn,
+  };
 }

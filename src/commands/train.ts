@@ -4,6 +4,7 @@ import { MAX_POP_LIMIT } from "../pipeline/translation.ts";
 import { train, type TrainOptions } from "../train/stages/train.ts";
 import { METHODS, TUNING_DEFAULTS, type TuningOptions } from "../train/tune/tune_model.ts";
 import { warn, wholeNumber } from "./report.ts";
+import { addConstraintOptions, inductionSettings } from "./train_constraints.ts";
 import { addGrammarOptions, extractionSettings, SYNTACTIC } from "./train_grammar.ts";
 
 type Flags = Omit<TrainOptions, "extraction" | "tuning"> & TuningOptions & { fix?: string[] };
@@ -19,6 +20,11 @@ const NEEDS = [
   ["--rule-table", "--glue-grammar"],
   ["--glue-grammar", "--rule-table"],
   ["--unknown-lhs", "--rule-table"],
+  ["--constraint-mode", "--constraints"],
+  ["--analyses", "--constraints"],
+  ["--min-constraint-share", "--constraints"],
+  ["--dev-source-trees", "--dev-source"],
+  ["--dev-target-trees", "--dev-source-trees"],
 ];
 
 function memorySize(text: string): number {
@@ -70,7 +76,8 @@ function run(flags: Flags, command: Command): Promise<void> {
   checkUsage(command);
   const { method, iterations, nBest, restarts, seed, fix: fixed } = flags;
   const tuning = { method, iterations, nBest, restarts, seed, fixed };
-  return train({ ...flags, tuning, extraction: extractionSettings(command) }, warn);
+  const extraction = extractionSettings(command), induction = inductionSettings(command);
+  return train({ ...flags, tuning, extraction, induction }, warn);
 }
 
 export const command: Command = new Command("train")
@@ -129,6 +136,8 @@ command
   .option("--rule-table <file>", "your own rules, in Moses's format")
   .option("--glue-grammar <file>", "the glue rules that go with them")
   .option("--unknown-lhs <file>", "their labels for unknown words");
+
+addConstraintOptions(command.optionsGroup("Constraints:"));
 
 const { method, iterations, nBest, restarts, seed } = TUNING_DEFAULTS;
 command.optionsGroup("Tuning:")

@@ -1,18 +1,21 @@
 import { Command, Option } from "commander";
 import type { Model } from "../model/model.ts";
+import { modeNotices } from "../pipeline/constraint_modes.ts";
 import { alignmentLine, jsonLine, nBestLines, weightLines } from "../pipeline/formats.ts";
 import { Pool, spawnWorker } from "../pipeline/pool.ts";
 import { signOfRawText } from "../pipeline/raw_text.ts";
 import { inOrder } from "../pipeline/stream.ts";
 import { MAX_N_BEST, type Translation } from "../pipeline/translation.ts";
+import { type InputRecord, inputRecords } from "../pipeline/tree_records.ts";
 import { fileError } from "../text/files.ts";
 import { InputError } from "../text/input_error.ts";
-import { type InputLine, streamLines } from "../text/lines.ts";
+import { streamLines } from "../text/lines.ts";
 import {
   type DecodingFlags,
   loadFlaggedModel,
   poolOptions,
   withDecodingOptions,
+  withParsedInputOptions,
 } from "./decoding_options.ts";
 import { openOutput, type Output, standardOutput } from "./output.ts";
 import { SentenceCounter } from "./progress.ts";
@@ -30,13 +33,21 @@ interface Flags extends DecodingFlags {
   verbose: number;
 }
 
+/** A translation, and the line of the input on which its source starts. */
+interface Placed {
+  translation: Translation;
+  line: number;
+}
+
 interface Totals {
   sentences: number;
   refused: number;
   candidates: number;
 }
 
-export const command: Command = withDecodingOptions(new Command("translate"))
+export const command: Command = withParsedInputOptions(
+  withDecodingOptions(new Command("translate")),
+)
   .description("translate each line of the standard input to a line of the standard output")
   .option("-i, --input <file>", "read this file instead")
   .option("--encoding <name>", "the input's encoding, if it is not UTF-8 or UTF-16")
@@ -88,9 +99,14 @@ async function translate(flags: Flags): Promise<void> {
   }, () => early.pop() ?? spawnWorker());
   await pool.ready;
   const loaded = performance.now();
+  if (flags.verbose > 0) { for (const notice of modeNotices(pool.model, flags)) warn(notice); }
 
-  const translations = ReadableStream.from(eachLine(streamLines(bytes, name, flags)))
-    .pipeThrough(new TransformStream(inOrder(pool, (translation) => translation)));
+  const records = inputRecords(streamLines(bytes, name, flags), flags.inputFormat ?? "text");
+  const translations = ReadableStream.from(records).pipeThrough(
+    new TransformStream<InputRecord, Placed>(
+      inOrder(pool, (translation, { line }) => ({ translation, line })),
+    ),
+  );
   const { refused, ...totals } = await print(translations, pool.model, flags, { list, links });
   list?.commit();
   links?.commit();
@@ -108,10 +124,6 @@ async function translate(flags: Flags): Promise<void> {
   if (refused > 0) {
     throw new InputError(`${refused} of ${totals.sentences} lines were refused and left empty`);
   }
-}
-
-async function* eachLine(batches: AsyncIterable<InputLine[]>): AsyncGenerator<InputLine> {
-  for await (const batch of batches) yield* batch;
 }
 
 /** Returns what there is to say about each line, on stderr. */
@@ -133,7 +145,7 @@ function remarks(model: Model, { verbose }: Flags): (translation: Translation) =
 }
 
 async function print(
-  translations: ReadableStream<Translation>,
+  translations: ReadableStream<Placed>,
   model: Model,
   flags: Flags,
   { list, links }: { list?: Output; links?: Output },
@@ -142,9 +154,9 @@ async function print(
   const isTyped = flags.input === undefined && Deno.stdin.isTerminal();
   const counter = new SentenceCounter(Deno.stderr.isTerminal() && !isTyped && flags.verbose > 0);
   const sharesScreen = Deno.stdout.isTerminal(), remarksOn = remarks(model, flags);
-  for await (const translation of translations) {
+  for await (const { translation, line } of translations) {
     const id = totals.sentences++, { text, error } = translation;
-    const place = `${flags.input ?? "stdin"}:${id + 1}: `;
+    const place = `${flags.input ?? "stdin"}:${line}: `;
     const said = error ? [error] : remarksOn(translation);
     if (sharesScreen || said.length > 0) counter.hide();
     for (const remark of said) warn(remark.startsWith(place) ? remark : place + remark);

@@ -1,4 +1,5 @@
 /** A model is plain data over shared arrays, so posting it to a worker copies next to nothing. */
+import type { ConstraintSettings } from "../constraints/settings.ts";
 import type { Grammar } from "../grammar/grammar.ts";
 import type { ShapeFeatures } from "../grammar/hiero_features.ts";
 import type { NgramTable } from "../lm/table.ts";
@@ -47,6 +48,8 @@ export interface Settings {
   escapes?: [string, string][];
   /** Present in a cdec model, whose input may name grammars: how their rules are read. */
   sentenceGrammars?: { maxSpan: number; shape: ShapeFeatures };
+  /** Present if the resources hold constraint models. */
+  constraints?: ConstraintSettings;
 }
 
 /** All that does not depend on the weights. A model folder stores exactly this. */

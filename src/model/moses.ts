@@ -1,5 +1,7 @@
 /** Builds a model from a moses.ini, with Moses's scoring conventions. */
 import { toShared } from "../arrays.ts";
+import { grammarRules } from "../constraints/grammar_rules.ts";
+import { precompileConstraints } from "../constraints/precompiled.ts";
 import { type CopyRule, GrammarBuilder } from "../grammar/builder.ts";
 import type { FeatureValue } from "../grammar/grammar.ts";
 import { flooredLog, readMosesRules } from "../grammar/moses.ts";
@@ -10,6 +12,7 @@ import { readLines, splitTokens } from "../text/lines.ts";
 import { FeatureList } from "./features.ts";
 import type { LoadOptions, UnweightedModel } from "./load.ts";
 import { type LanguageModel, weightCount } from "./model.ts";
+import { CONSTRAINT_FEATURES, readConstraintSettings } from "./moses_constraints.ts";
 import {
   type FeatureLine,
   type IniLine,
@@ -27,6 +30,9 @@ const DEFAULT_POP_LIMIT = 1000, DEFAULT_MAX_SPAN = 20, DEFAULT_TABLE_LIMIT = 20;
 const UNKNOWN_WORD_SCORE = -100;
 const TABLE_OPTIONS = ["path", "num-features", "table-limit", "input-factor", "output-factor"];
 
+/** BLEU is too coarse for the verb features; training sets them by a measure of their own. */
+const UNTUNED = ["UnknownWordPenalty", "VerbComplex", "MissingVerb"];
+
 /** The features that we support, and their options besides `name` and `tuneable`. */
 const FEATURE_OPTIONS = new Map([
   ["KENLM", ["path", "factor", "order", "oov-feature", "lazyken", "load", "clamp-positive"]],
@@ -35,6 +41,7 @@ const FEATURE_OPTIONS = new Map([
   ["WordPenalty", []],
   ["PhrasePenalty", []],
   ["UnknownWordPenalty", []],
+  ...CONSTRAINT_FEATURES.keys().map((kind): [string, string[]] => [kind, ["model"]]),
 ]);
 
 type Sections = Map<string, IniLine[]>;
@@ -72,6 +79,7 @@ export async function readMosesModel(
   [...tables, ...lms].forEach(pathOf);
   const settings = readSettings(sections);
   const resources = await readResources(sections.get("resources") ?? []);
+  const constraints = readConstraintSettings(sections, placed, resources);
 
   const perRule = ofKind("PhrasePenalty").map(({ offset }) => ({ feature: offset, value: 1 }));
   const copyRules = await readCopyRules(sections, ofKind("UnknownWordPenalty"), perRule);
@@ -118,8 +126,8 @@ export async function readMosesModel(
       perMarker: -1,
     })),
     programs: buildPrograms(grammar, languageModels),
-    settings,
-    resources,
+    settings: constraints ? { ...settings, constraints } : settings,
+    resources: { ...resources, ...precompileConstraints(resources, grammarRules(grammar)) },
     weights,
   };
 }
@@ -163,7 +171,7 @@ function placeFeatures(lines: IniLine[], list: FeatureList): PlacedFeature[] {
     .toSorted((a, b) => Number(b.kind === "KENLM") - Number(a.kind === "KENLM"))
     .map((feature) => {
       const size = sizeOf(feature);
-      const tuneable = switchOption(feature, "tuneable") ?? feature.kind !== "UnknownWordPenalty";
+      const tuneable = switchOption(feature, "tuneable") ?? !UNTUNED.includes(feature.kind);
       return { ...feature, size, offset: list.place(feature.name, size, tuneable) };
     });
 }

@@ -24,6 +24,8 @@ const READ_SECTIONS = new Set([
   "unknown-lhs",
   "always-create-direct-transopt",
   "resources",
+  "constraints",
+  "clause-projection",
 ]);
 
 const FACTORED = "factored models are not supported; train on surface words alone";

@@ -1,5 +1,6 @@
 /** Applies weights to the rules: scores them, cuts each source side to its limit, and sorts. */
 import { release, sharedInts } from "../arrays.ts";
+import { largestConstraintScore } from "../constraints/settings.ts";
 import { Group, groupCount, Rule, ruleCount, tableOf } from "../grammar/grammar.ts";
 import { END_MARKER } from "../grammar/symbols.ts";
 import { firstValue } from "../grammar/trie.ts";
@@ -14,7 +15,8 @@ export function rankRules(model: CompiledModel, weights: Float64Array): Ranking 
   const lmWeights = model.languageModels.map((lm) => weights[lm.feature] * lm.scale);
   const targetScores = scoreTargets(model, weights, lmWeights);
   const scores = new Float64Array(ruleCount(model.grammar));
-  const largest = scoreRules(model, weights, targetScores, scores);
+  const largest = scoreRules(model, weights, targetScores, scores) +
+    largestConstraintScore(model, weights);
   if (!Number.isFinite(largest)) throw new InputError("the weights are too large to score with");
   const unit = chooseUnit(largest, lmWeights);
   const isCut = cutToLimits(model, scores, targetScores);

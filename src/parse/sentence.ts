@@ -1,6 +1,7 @@
 import type { Grammar } from "../grammar/grammar.ts";
 import { END_MARKER, START_MARKER } from "../grammar/symbols.ts";
 import { findWord } from "../text/vocabulary.ts";
+import type { ClauseGate } from "./clause_gate.ts";
 
 /** A translation that the input offers for its tokens from `start` up to `end`. */
 export interface Offer {
@@ -21,6 +22,8 @@ export interface Sentence {
   words: Int32Array;
   offers: Offer[];
   unknownWords: UnknownWords;
+  /** Present while source clauses bind the parse. */
+  gate?: ClauseGate;
 }
 
 /** These match no rule. They are not negative, since labels are. A taken word is not copied either. */

@@ -9,6 +9,7 @@ import { firstValue } from "../grammar/trie.ts";
 import { type Literal, LiteralScorer } from "../model/literals.ts";
 import { type Model, RankedGroup } from "../model/model.ts";
 import { vocabularySize } from "../text/vocabulary.ts";
+import type { ClauseGate } from "./clause_gate.ts";
 import { type Forest, NONE } from "./forest.ts";
 import { groupsOver, type GroupSummary } from "./groups.ts";
 import { copyOf, type Sentence, TAKEN_WORD } from "./sentence.ts";
@@ -27,6 +28,7 @@ export class SpanChart {
   #unfinished = new Int32Array(0);
   #lastWithLabel: Int32Array;
   #sentence!: Sentence;
+  #gate?: ClauseGate;
   #start = 0;
   readonly #grammar: Grammar;
   readonly #trieNodes: Int32Array;
@@ -52,6 +54,7 @@ export class SpanChart {
 
   begin(sentence: Sentence, forest: Forest): void {
     this.#sentence = sentence;
+    this.#gate = sentence.gate;
     this.forest = forest;
     const positions = sentence.words.length + 1, size = positions * this.labelCount;
     if (this.firstWithLabel.length < size) {
@@ -71,10 +74,15 @@ export class SpanChart {
   /** Adds an edge for each group of a trie node that matched up to `end` with these tails. */
   complete(trieNode: number, end: number, tails: Int32Array, rank: number, inside: number): void {
     const groups = this.#groups, endGroup = firstValue(this.#trieNodes, trieNode + 1);
-    for (let group = firstValue(this.#trieNodes, trieNode); group < endGroup; group++) {
+    const firstGroup = firstValue(this.#trieNodes, trieNode), gate = this.#gate;
+    if (firstGroup === endGroup) return;
+    if (gate && !gate.allowsRule(this.forest, this.#start, end, tails, rank)) return;
+    for (let group = firstGroup; group < endGroup; group++) {
       const at = group * RankedGroup.Size;
       if (groups[at + RankedGroup.First] === groups[at + RankedGroup.End]) continue;
-      const head = this.#node(groups[at + RankedGroup.Label], end);
+      const label = groups[at + RankedGroup.Label];
+      if (gate && !gate.allowsLabel(this.#start, end, label)) continue;
+      const head = this.#node(label, end);
       this.forest.addEdge(head, group, tails, rank, inside + groups[at + RankedGroup.BestScore]);
     }
   }
@@ -157,7 +165,11 @@ export class SpanChart {
       labels.push(forest.labelOf(node));
     }
     for (const step of this.#unary.stepsFrom(labels, end - this.#start)) {
-      const tail = this.#node(step.child, end), head = this.#node(step.label, end);
+      const tail = this.#unfinished[end * this.labelCount + step.child];
+      if (tail === NONE || this.#gate?.allowsLabel(this.#start, end, step.label) === false) {
+        continue;
+      }
+      const head = this.#node(step.label, end);
       const cell = Math.max(forest.cellOf(head), forest.cellOf(tail) + 1);
       if (cell === forest.cellCount) forest.addCell(forest.stages[firstCell] + cell - firstCell);
       forest.setCell(head, cell);

@@ -29,6 +29,12 @@ export interface TranslateOptions {
   nBest?: number;
   /** Whether those entries must differ in their text. They need not by default. */
   distinct?: boolean;
+  /** How the model's constraints apply, if it has any. As it was tuned by default. */
+  constraints?: "off" | "soft" | "hard";
+  /** With `penn` or `conllu`, each sentence is given as the text of its tree. `text` by default. */
+  inputFormat?: "text" | "penn" | "conllu";
+  /** When the clauses of such a tree bind the search. As the model was tuned by default. */
+  clauseProjection?: "off" | "repair" | "always";
 }
 
 /** Options of {@linkcode TranslationStream}. Those added here never change a translation. */
@@ -79,8 +85,9 @@ function open(model: Model): Loaded {
   return found;
 }
 
-function decoderOptions({ popLimit, nBest, distinct }: TranslateOptions): DecoderOptions {
-  return { popLimit, nBest, distinct };
+function decoderOptions(options: TranslateOptions): DecoderOptions {
+  const { popLimit, nBest, distinct, constraints, inputFormat, clauseProjection } = options;
+  return { popLimit, nBest, distinct, constraints, inputFormat, clauseProjection };
 }
 
 function publish({ features }: InternalModel, result: InternalTranslation): Translation {

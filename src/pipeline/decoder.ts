@@ -1,19 +1,14 @@
 /** Takes one line through text processing, parsing, search and k-best extraction. */
 import type { Model } from "../model/model.ts";
 import { parseSegment, withSentenceGrammars } from "../model/sentence_grammars.ts";
-import { gapLimits } from "../parse/gap_limits.ts";
-import { makeParser, type Parser } from "../parse/parser.ts";
-import { joinPieces } from "../parse/pieces.ts";
-import { makeSentence, type Sentence } from "../parse/sentence.ts";
 import { CellByCellSearch } from "../search/cell_by_cell.ts";
-import { Chart } from "../search/chart.ts";
-import { type Derivation, DerivationBuilder, textOf } from "../search/derivation.ts";
-import { kBest } from "../search/k_best.ts";
-import { type Limits, limitsFor, popsFor, withoutBeams } from "../search/limits.ts";
+import type { Chart } from "../search/chart.ts";
+import { type Derivation, textOf } from "../search/derivation.ts";
 import { InputError } from "../text/input_error.ts";
 import { describeDerivation } from "./derivation_tree.ts";
 import { FeatureCounter } from "./feature_values.ts";
 import { joinParts, MAX_CHART_TOKENS, MAX_LINE_TOKENS, splitIntoParts } from "./long_lines.ts";
+import { SentenceSearch, type Steps } from "./sentence_search.ts";
 import { type Source, SourceReader } from "./source.ts";
 import {
   type Alternative,
@@ -23,28 +18,21 @@ import {
   type Translation,
 } from "./translation.ts";
 
-/** Pauses each time that its chart is ready to be searched, so that either scorer can do that. */
-export type Steps<T> = Generator<void, T>;
-
 export class Decoder {
-  readonly #parser: Parser;
-  readonly #limits: Limits;
-  readonly #derivations: DerivationBuilder;
+  readonly #search: SentenceSearch;
   readonly #reader: SourceReader;
   readonly #nBest: number;
   #cpu?: { search: CellByCellSearch; chart: Chart };
 
   constructor(readonly model: Model, readonly options: DecoderOptions = {}) {
     checkDecoderOptions(options);
-    this.#parser = makeParser(model, options.parser ?? "auto", gapLimits(options));
-    this.#limits = limitsFor(model, options.popLimit ?? model.settings.popLimit);
-    this.#derivations = new DerivationBuilder(model.grammar);
-    this.#reader = new SourceReader(model, options.xmlInput);
+    this.#search = new SentenceSearch(model, options);
+    this.#reader = new SourceReader(model, options.xmlInput, options.inputFormat);
     this.#nBest = options.nBest ?? 0;
   }
 
   newChart(): Chart {
-    return new Chart(this.model, this.#nBest > 1);
+    return this.#search.newChart(this.#nBest > 1);
   }
 
   /** Translates on this thread, with the CPU scorer. */
@@ -103,19 +91,13 @@ export class Decoder {
   }
 
   *#translatePart(
-    { tokens, offers }: Source,
+    source: Source,
     chart: Chart,
     count: number,
     offsets: [number, number],
     warnings: string[],
   ): Steps<Alternative[]> {
-    const sentence = makeSentence(this.model.grammar, tokens, offers, this.options.unknownWords);
-    let found = yield* this.#search(sentence, chart, this.#limits, count);
-    // The beams are set for finding the best, and may leave too few runners-up.
-    const wanted = this.options.shortLists ? 1 : count;
-    if (found.length < wanted && this.#limits.forestBeam < Infinity) {
-      found = yield* this.#search(sentence, chart, withoutBeams(popsFor(this.#limits, 0)), count);
-    }
+    const { tokens } = source, found = yield* this.#search.run({ source, count, chart, warnings });
     if (tokens.length === 0 && found.some(textOf)) return [this.#blank()];
     if (chart.forest.isPieced && tokens.length > 0) {
       warnings.push("no rule covers the whole sentence; its best pieces were joined");
@@ -123,28 +105,31 @@ export class Decoder {
     const counter = this.#nBest > 0 ? new FeatureCounter(this.model) : undefined;
     return found.map((derivation) => {
       const text = textOf(derivation), words = text ? text.split(" ") : [];
-      return {
-        text,
-        tokens: words,
-        score: derivation.score / this.model.ranking.unit,
-        features: counter?.count(derivation, words) ?? [],
-        ...this.options.derivations && describeDerivation(chart, derivation, tokens, offsets),
-      };
+      const features = counter?.count(derivation, words) ?? [];
+      if (counter) chart.constraints?.addFeatures(derivation, features);
+      const score = derivation.score / this.model.ranking.unit;
+      const details = this.#details(chart, derivation, tokens, offsets);
+      return { text, tokens: words, score, features, ...details };
     });
+  }
+
+  /** What the options ask to know of a derivation, beyond its text and scores. */
+  #details(
+    chart: Chart,
+    derivation: Derivation,
+    tokens: string[],
+    offsets: [number, number],
+  ): Partial<Alternative> {
+    const { derivations, verbalComplexes } = this.options, { report } = this.#search;
+    const tree = derivations ? describeDerivation(chart, derivation, tokens, offsets) : undefined;
+    if (tree) report?.annotate(derivation, tree.derivation);
+    const verbalComplex = (derivations || verbalComplexes) &&
+      report?.mainComplex(derivation, chart.forest);
+    return { ...tree, ...verbalComplex && { verbalComplex } };
   }
 
   /** A blank line stays blank, even under a grammar that would write words for it. */
   #blank(): Alternative {
     return { text: "", tokens: [], score: 0, features: Array.from(this.model.weights, () => 0) };
-  }
-
-  *#search(sentence: Sentence, chart: Chart, limits: Limits, count: number): Steps<Derivation[]> {
-    const { forest } = chart;
-    forest.clear(limits.forestBeam);
-    this.#parser.parse(sentence, forest);
-    if (forest.goals.length === 0) joinPieces(this.model, sentence, forest);
-    chart.begin(limits);
-    yield;
-    return kBest(chart, this.#derivations, count, this.options.distinct ?? false);
   }
 }

@@ -1,10 +1,21 @@
 /** What goes into and comes out of decoding. All of it can be posted between threads. */
+import type { Failure } from "../constraints/explain.ts";
+import {
+  CONSTRAINT_MODES,
+  type ConstraintMode,
+  PROJECTION_MODES,
+  type ProjectionMode,
+} from "../constraints/modes.ts";
+import type { Verdict } from "../languages/german/verbs/verdict.ts";
 import { type GapLimits, gapLimits, WIDEST_GAP_LIMIT } from "../parse/gap_limits.ts";
 import type { ParserName } from "../parse/parser_names.ts";
 import type { UnknownWords } from "../parse/sentence.ts";
 import type { XmlMode } from "../text/markup.ts";
 
 export const MAX_POP_LIMIT = 10_000_000, MAX_N_BEST = 100_000;
+
+export const INPUT_FORMATS = ["text", "penn", "conllu"] as const;
+export type InputFormat = typeof INPUT_FORMATS[number];
 
 export interface DecoderOptions extends Partial<GapLimits> {
   /** Trades speed for search accuracy. The model's own if absent. */
@@ -21,6 +32,13 @@ export interface DecoderOptions extends Partial<GapLimits> {
   unknownWords?: UnknownWords;
   /** How Moses's XML markup in a line is taken. As words, if absent. */
   xmlInput?: XmlMode;
+  /** With `penn` or `conllu`, a "line" is the text of one tree. */
+  inputFormat?: InputFormat;
+  /** The model's own if absent. A model without constraints ignores both. */
+  constraints?: ConstraintMode;
+  clauseProjection?: ProjectionMode;
+  /** Whether each entry has its main clause's verbal complex, as it has with `derivations`. */
+  verbalComplexes?: boolean;
 }
 
 /** A half-open range of token positions, from 0. */
@@ -36,6 +54,15 @@ export interface DerivationNode {
   /** What this step adds to the total, its language model scores included. */
   score: number;
   children: DerivationNode[];
+  /** One entry for each constraint model that has something to say here. */
+  constraints?: NodeConstraints[];
+}
+
+export interface NodeConstraints {
+  model: number;
+  /** The values that the left-hand side can have, in taco's notation. */
+  structures: string[];
+  failures: Failure[];
 }
 
 export interface Alternative {
@@ -48,6 +75,8 @@ export interface Alternative {
   derivation?: DerivationNode;
   /** Pairs of source and target token positions. */
   alignment?: [number, number][];
+  /** Of the main clause, if the model has verb constraints. */
+  verbalComplex?: Verdict;
 }
 
 export interface Translation {
@@ -76,6 +105,16 @@ export function checkDecoderOptions(options: DecoderOptions): void {
   checkRange("maxGappedEdges", gaps.maxGappedEdges, 1, 2 ** 31 - 1);
   checkRange("popLimit", popLimit, 1, MAX_POP_LIMIT);
   checkRange("nBest", nBest, 0, MAX_N_BEST);
+  checkChoice("inputFormat", options.inputFormat, INPUT_FORMATS);
+  checkChoice("constraints", options.constraints, CONSTRAINT_MODES);
+  checkChoice("clauseProjection", options.clauseProjection, PROJECTION_MODES);
+}
+
+function checkChoice(name: string, value: string | undefined, choices: readonly string[]): void {
+  if (value === undefined || choices.includes(value)) return;
+  throw new RangeError(
+    `Cannot translate: ${name} must be one of ${choices.join(", ")}, not ${value}`,
+  );
 }
 
 export function checkRange(name: string, value: number, least: number, most: number): void {

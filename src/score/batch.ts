@@ -3,7 +3,8 @@ import { grown, sharedInts } from "../arrays.ts";
 import { FRAGMENT_SIZE } from "../lm/fragments.ts";
 import type { Model } from "../model/model.ts";
 
-/** The fields of a candidate. Its children's hypotheses follow them, and then its new state. */
+/** The fields of a candidate. Its children's hypotheses follow them, then the state that the scorer
+ * gives it, and last a state for each constraint model. */
 export enum Candidate {
   /** The search's own: the forest edge, and the dimension of its cube that was last advanced. */
   Edge,
@@ -25,6 +26,7 @@ export function lmStateSize({ languageModels, grammar }: Model): number {
 export class Batch {
   readonly stateOffset: number;
   readonly stateSize: number;
+  readonly constraintOffset: number;
   readonly stride: number;
   records: Int32Array;
   count = 0;
@@ -33,7 +35,8 @@ export class Batch {
   constructor(model: Model) {
     this.stateOffset = Candidate.Children + model.grammar.maxRank;
     this.stateSize = lmStateSize(model);
-    this.stride = this.stateOffset + this.stateSize;
+    this.constraintOffset = this.stateOffset + this.stateSize;
+    this.stride = this.constraintOffset + (model.settings.constraints?.models.length ?? 0);
     this.records = sharedInts(32 * this.stride);
   }
 

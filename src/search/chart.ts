@@ -7,6 +7,7 @@ import { FRAGMENT_SIZE } from "../lm/fragments.ts";
 import type { Model } from "../model/model.ts";
 import { Forest, NONE } from "../parse/forest.ts";
 import { lmStateSize } from "../score/batch.ts";
+import type { ConstraintScorer } from "./constraint_scorer.ts";
 import type { Limits } from "./limits.ts";
 import { Plan } from "./plan.ts";
 
@@ -26,6 +27,8 @@ export class Chart {
   readonly forest: Forest = new Forest();
   readonly plan: Plan = new Plan();
   limits!: Limits;
+  /** Absent unless constraints guide the search. It holds their part of the states. */
+  constraints?: ConstraintScorer;
   candidateCount = 0;
   /** By node, the range of its hypotheses, which lie best first. */
   firstHypothesis: Int32Array = sharedInts(256);
@@ -84,6 +87,7 @@ export class Chart {
     this.endHypothesis[node] = hypothesis + 1;
     this.scores[hypothesis] = score;
     this.bestArcs[hypothesis] = NONE;
+    this.constraints?.keepLiteral(hypothesis);
     for (let at = 0; at < fragments.length; at += FRAGMENT_SIZE) {
       const firstBlock = hypothesis * this.stateSize + at * this.model.grammar.maxBlocks;
       this.states.set(fragments.subarray(at, at + FRAGMENT_SIZE), firstBlock);

@@ -5,6 +5,9 @@
  *
  * A candidate's priority is its score plus its node's outside estimate. Of equal priorities, the
  * candidate made first wins; that order does not depend on the scorer or on other cells.
+ *
+ * Constraints have their say only when a candidate leads the cell or is about to be kept. One that
+ * fails is thus popped like any other and yields its neighbours, within the same pop limit.
  */
 import { grown } from "../arrays.ts";
 import { type Model, RankedGroup, RankedRule } from "../model/model.ts";
@@ -13,7 +16,8 @@ import { Batch, Candidate } from "../score/batch.ts";
 import type { Chart } from "./chart.ts";
 import { Heap } from "./heap.ts";
 import { KEEP_GAP_COST, POP_GAP_COST, popsFor } from "./limits.ts";
-import { type Popped, Recombiner } from "./recombine.ts";
+import type { Popped } from "./popped.ts";
+import { Recombiner } from "./recombine.ts";
 
 /** Priorities are whole numbers, so this much for each earlier candidate only breaks ties. */
 const TIE_STEP = 2 ** -20;
@@ -100,9 +104,13 @@ export class Cube {
       }
       this.#addNeighbours(candidate, key - floor + stepMargin);
     }
-    if (!this.isWaiting) {
-      this.recombiner.store(this.batch, popped, this.#best - this.#keepBeam - TIE_ROOM, this.chart);
-    }
+    if (!this.isWaiting) this.#store();
+  }
+
+  #store(): void {
+    const { batch, chart } = this, depth = this.#keepBeam + TIE_ROOM;
+    const best = chart.constraints?.finish(batch, this.#popped, this.#best - depth) ?? this.#best;
+    this.recombiner.store(batch, this.#popped, best - depth, chart);
   }
 
   #bestRuleScore(edge: number): number {
@@ -143,11 +151,14 @@ export class Cube {
 
   #pushScored(): void {
     const { batch } = this, { records, stride, count } = batch, bases = this.#bases;
+    const { constraints } = this.chart;
     let best = this.#best;
     for (let candidate = batch.scored; candidate < count; candidate++) {
       const priority = bases[candidate] + records[candidate * stride + Candidate.Score];
-      if (priority > best) best = priority;
-      else if (priority < best - this.#popBeam) continue;
+      if (priority > best) {
+        const cost = constraints?.costOfLeader(batch, candidate * stride, this.#popBeam) ?? 0;
+        best = Math.max(best, priority - cost);
+      } else if (priority < best - this.#popBeam) continue;
       this.#queue.push(priority - candidate * TIE_STEP, candidate);
     }
     this.#best = best;
@@ -157,37 +168,52 @@ export class Cube {
 
   /**
    * A candidate advances only dimensions from its own last one on, so each point of a cube has one
-   * predecessor and none is made twice. A step that loses more than `margin` is not worth scoring.
+   * predecessor and none is made twice. A step that loses more than `margin` is not worth scoring,
+   * and one passes over the children that hard constraints would not let the rule take.
    */
   #addNeighbours(candidate: number, margin: number): void {
-    const { forest, scores, endHypothesis } = this.chart, rules = this.#rules;
+    const { forest, scores, endHypothesis, constraints } = this.chart, rules = this.#rules;
     const from = candidate * this.batch.stride, base = this.#bases[candidate];
     const edge = this.batch.records[from + Candidate.Edge], rank = forest.rankOf(edge);
+    const rule = this.batch.records[from + Candidate.Rule];
     let dimension = this.batch.records[from + Candidate.Dimension];
     if (dimension === RULE_DIMENSION) {
-      const rule = this.batch.records[from + Candidate.Rule], at = rule * RankedRule.Size;
+      const at = rule * RankedRule.Size;
       const end = this.#groups[forest.groupOf(edge) * RankedGroup.Size + RankedGroup.End];
       if (
         rule + 1 < end &&
         rules[at + RankedRule.Score] - rules[at + RankedRule.Size + RankedRule.Score] <= margin
-      ) this.#addCopy(from, rank, base, dimension, Candidate.Rule);
+      ) this.#addCopy(from, rank, base, dimension, Candidate.Rule, rule + 1);
       dimension++;
     }
+    const filter = constraints?.filterFor(rule);
     for (; dimension <= rank; dimension++) {
       const field = Candidate.Children + dimension - 1, child = this.batch.records[from + field];
-      if (child + 1 === endHypothesis[forest.tailOf(edge, dimension - 1)]) continue;
-      const loss = scores[child] - scores[child + 1];
-      if (loss <= margin) this.#addCopy(from, rank, base - loss, dimension, field);
+      const end = endHypothesis[forest.tailOf(edge, dimension - 1)];
+      for (let next = child + 1; next < end && scores[child] - scores[next] <= margin; next++) {
+        if (filter && !filter.admits(dimension - 1, next)) continue;
+        this.#addCopy(from, rank, base - (scores[child] - scores[next]), dimension, field, next);
+        break;
+      }
+      // Steps along the later dimensions would all keep this child.
+      if (filter && dimension < rank && !filter.admits(dimension - 1, child)) return;
     }
   }
 
-  #addCopy(from: number, rank: number, base: number, dimension: number, field: number): void {
+  #addCopy(
+    from: number,
+    rank: number,
+    base: number,
+    dimension: number,
+    field: number,
+    value: number,
+  ): void {
     const at = this.#add(base), { records } = this.batch;
     records[at + Candidate.Edge] = records[from + Candidate.Edge];
     records[at + Candidate.Dimension] = dimension;
     for (let i = Candidate.Rule; i < Candidate.Children + rank; i++) {
       records[at + i] = records[from + i];
     }
-    records[at + field]++;
+    records[at + field] = value;
   }
 }

@@ -4,13 +4,7 @@ import { NONE } from "../parse/forest.ts";
 import { type Batch, Candidate } from "../score/batch.ts";
 import { Arc, type Chart } from "./chart.ts";
 import { Heap } from "./heap.ts";
-
-/** The candidates that a cell popped, with their keys. */
-export interface Popped {
-  candidates: Int32Array;
-  keys: Float64Array;
-  count: number;
-}
+import type { Popped } from "./popped.ts";
 
 /** Scratch space that all cubes of a thread can share. A *pop* is a place in `Popped`. */
 export class Recombiner {
@@ -122,4 +116,5 @@ function addHypothesis(chart: Chart, hypothesis: number, batch: Batch, at: numbe
   for (let i = 0; i < stateSize; i++) {
     states[hypothesis * stateSize + i] = records[at + stateOffset + i];
   }
+  chart.constraints?.keep(hypothesis, batch, at);
 }

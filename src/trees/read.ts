@@ -73,7 +73,7 @@ export class TreeReader implements LineReader {
   }
 }
 
-function openBrackets(text: string): number {
+export function openBrackets(text: string): number {
   let open = 0;
   for (const c of looksLikeBitPar(text) ? text.replace(/\\./g, "") : text) {
     if (c === "(") open++;
@@ -157,4 +157,16 @@ export async function readTrees(path: string, options: TreeOptions = {}): Promis
   const trees: (Tree | null)[] = [];
   await scanTrees(path, (tree) => trees.push(tree), options);
   return trees;
+}
+
+/** The same, for a file that must have one tree for each line of another. */
+export async function readParallelTrees(
+  path: string,
+  { name, lines }: { name: string; lines: number },
+  options: TreeOptions = {},
+): Promise<(Tree | null)[]> {
+  const trees = await readTrees(path, options);
+  if (trees.length === lines) return trees;
+  const cause = `has ${trees.length} trees, but ${name} has ${lines} lines`;
+  throw new InputError(`${cause}; a failed parse is an empty line`, { file: path });
 }

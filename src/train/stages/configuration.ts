@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import type { ConstraintMode, ProjectionMode } from "../../constraints/modes.ts";
 
 /** One line of `[feature]`, with its starting weights. */
 export interface FeaturePart {
@@ -23,6 +24,8 @@ export interface ModelParts {
   resources: Record<string, string>;
   /** The decoder's own default if absent. */
   popLimit?: number;
+  constraintMode?: ConstraintMode;
+  clauseProjection?: ProjectionMode;
 }
 
 export interface GrammarFiles {
@@ -33,6 +36,8 @@ export interface GrammarFiles {
   glueGrammar: string;
   /** Present if the target side has syntactic labels. */
   unknownLhs?: string;
+  /** The files of its constraint models, by their names as resources. */
+  resources?: Record<string, string>;
 }
 
 const RULE_SPAN = 20;
@@ -65,7 +70,7 @@ export function standardParts(grammar: GrammarFiles, languageModels: string[]): 
     tablePart(0, grammar.ruleTable, ruleWeights, RULE_SPAN),
     tablePart(1, grammar.glueGrammar, [glueWeight], GLUE_SPAN),
   ];
-  return { features, unknownLhs: grammar.unknownLhs, resources: {} };
+  return { features, unknownLhs: grammar.unknownLhs, resources: { ...grammar.resources } };
 }
 
 export function filesOf({ features, unknownLhs, resources }: ModelParts): string[] {
@@ -75,7 +80,7 @@ export function filesOf({ features, unknownLhs, resources }: ModelParts): string
 
 /** The text of a moses.ini. `place` gives the path to write for each file. */
 export function formatConfiguration(
-  { features, unknownLhs, resources, popLimit }: ModelParts,
+  { features, unknownLhs, resources, popLimit, constraintMode, clauseProjection }: ModelParts,
   place: (path: string) => string = basename,
 ): string {
   const tables = features.filter(({ maxSpan }) => maxSpan !== undefined);
@@ -85,6 +90,8 @@ export function formatConfiguration(
     ["input-factors", [0]],
     ["search-algorithm", [3]],
     ["cube-pruning-pop-limit", popLimit ? [popLimit] : []],
+    ["constraints", constraintMode ? [constraintMode] : []],
+    ["clause-projection", clauseProjection ? [clauseProjection] : []],
     ["non-terminals", ["X"]],
     ["unknown-lhs", unknownLhs ? [place(unknownLhs)] : []],
     ["mapping", tables.map((_, index) => `${index} T ${index}`)],

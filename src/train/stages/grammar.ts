@@ -3,6 +3,7 @@ import { InputError } from "../../text/input_error.ts";
 import { scanLines, splitTokens } from "../../text/lines.ts";
 import { extractGrammar } from "../extract/extract_grammar.ts";
 import type { GrammarFiles } from "./configuration.ts";
+import { beginInduction, type ConstraintOptions } from "./constraints.ts";
 import type { Corpus } from "./corpus.ts";
 import { copyFile } from "./publish.ts";
 import { counted, type Workspace } from "./workspace.ts";
@@ -15,7 +16,7 @@ export type ExtractionSettings = Pick<
   "grammar" | "hiero" | "ghkm" | "scoring" | "extractor"
 >;
 
-export interface GrammarOptions {
+export interface GrammarOptions extends ConstraintOptions {
   extraction: ExtractionSettings;
   /** The user's own grammar, in place of alignment and extraction. */
   ruleTable?: string;
@@ -40,21 +41,25 @@ function throttled(progress: (message: string) => void) {
 
 export async function extractRules(
   workspace: Workspace,
-  { source, target, targetTrees }: Corpus,
+  corpus: Corpus,
   alignment: string,
-  { extraction, threads, memory }: GrammarOptions,
+  options: GrammarOptions,
 ): Promise<GrammarFiles> {
+  const { source, target, sourceTrees, targetTrees } = corpus;
+  const { extraction, induction, analyses, threads, memory } = options;
   const { file, result } = await workspace.run({
     name: "grammar",
-    inputs: [source, target, alignment, targetTrees],
-    options: extraction,
+    inputs: [source, target, alignment, targetTrees, ...induction ? [sourceTrees, analyses] : []],
+    options: { ...extraction, induction },
     async run({ folder, progress, notice }) {
+      const constraints = await beginInduction(corpus, options, folder);
       const { ruleTable, glueGrammar, unknownLhs, ...counts } = await extractGrammar({
         ...extraction,
         source,
         target,
         alignment,
         targetTrees,
+        annotator: constraints?.annotator,
         out: folder,
         threads,
         memory,
@@ -63,13 +68,17 @@ export async function extractRules(
       });
       if (counts.rules === 0) throw new InputError("no rule could be extracted from the corpus");
       const names = [ruleTable, glueGrammar, unknownLhs].map((path) => path ? basename(path) : "");
-      return { ...counts, names };
+      return { ...counts, names, resources: [...await constraints?.finish() ?? []] };
     },
     summarize: ({ rules, pairs }) => `${counted(rules, "rule")} from ${counted(pairs, "pair")}`,
   });
-  const { names, scoreNames } = result;
+  const { names, scoreNames, resources = [] } = result;
   const files = grammarFiles(names.map((name) => name && file(name)), scoreNames.length);
-  return { ...files, gapScoreCount: extraction.scoring?.gapDegrees ? 2 : 0 };
+  return {
+    ...files,
+    gapScoreCount: extraction.scoring?.gapDegrees ? 2 : 0,
+    resources: Object.fromEntries(resources.map(([resource, name]) => [resource, file(name)])),
+  };
 }
 
 export async function adoptGrammar(

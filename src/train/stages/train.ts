@@ -2,18 +2,25 @@ import { join, sep } from "node:path";
 import { MODEL_FILE, WEIGHTS_FILE } from "../../model/folder.ts";
 import { readWeightLines } from "../../model/weights.ts";
 import { InputError, type Warn } from "../../text/input_error.ts";
-import { readDevelopmentSet } from "../tune/development_set.ts";
+import { type DevelopmentSet, readDevelopmentSet } from "../tune/development_set.ts";
 import type { TuningOptions } from "../tune/tune_model.ts";
 import { type AlignmentOptions, alignWords } from "./alignment.ts";
-import { standardParts } from "./configuration.ts";
+import { type ModelParts, standardParts } from "./configuration.ts";
+import { addConstraintParts } from "./constraints.ts";
 import { type CorpusOptions, prepareCorpus } from "./corpus.ts";
 import { requireFile } from "./digest.ts";
 import { reportConfigurations } from "./gaps.ts";
 import { adoptGrammar, extractRules, type GrammarOptions } from "./grammar.ts";
 import { buildLanguageModels, type LanguageModelOptions } from "./language_models.ts";
-import { compileModel, configureModel, tuneWeights } from "./model.ts";
+import { compileModel, configureModel, tuneWeights, type UntunedModel } from "./model.ts";
 import { exportToMoses } from "./moses_export.ts";
 import { copyFile, linkFile } from "./publish.ts";
+import {
+  type DevelopmentTrees,
+  readDevelopmentTrees,
+  tuneVerbStage,
+  withParsedSources,
+} from "./verb_tuning.ts";
 import { Workspace } from "./workspace.ts";
 
 export interface TrainOptions
@@ -22,6 +29,8 @@ export interface TrainOptions
   devSource?: string;
   /** One file for each reference translation. */
   devTarget?: string[];
+  devSourceTrees?: string;
+  devTargetTrees?: string;
   /** Weights to start tuning from, or to keep if there is no development set. */
   weights?: string;
   /** The width of the search, in tuning and as the model's default. */
@@ -32,14 +41,35 @@ export interface TrainOptions
 const STAGES_FOLDER = "stages";
 const EXPORT_FOLDER = "moses";
 
+const isDiscontinuous = ({ extraction }: TrainOptions): boolean =>
+  extraction.grammar === "discontinuous";
+
 /** Trains a model into `options.out`, running only the stages that are not there already. */
 export async function train(options: TrainOptions, report: Warn): Promise<void> {
-  const { out, devSource, devTarget, encoding, threads, ruleTable } = options;
+  const { out } = options;
   await checkInputs(options);
-  const development = devSource && devTarget &&
-    await readDevelopmentSet(devSource, devTarget, { encoding });
+  const development = await readDevelopment(options);
   using workspace = await Workspace.open(join(out, STAGES_FOLDER), report);
 
+  const parts = await buildParts(workspace, options);
+  const untuned = await configureModel(workspace, parts, options.weights);
+  const tuned = development ? await tuneAll(workspace, untuned, development, options) : undefined;
+  const compiled = await compileModel(workspace, untuned, tuned);
+
+  await linkFile(compiled.arrays, join(out, MODEL_FILE));
+  await copyFile(compiled.weights, join(out, WEIGHTS_FILE));
+  if (!isDiscontinuous(options)) {
+    await exportToMoses(parts, compiled.weights, join(out, EXPORT_FOLDER));
+  }
+  if (!tuned && !options.weights) {
+    report("the weights are not tuned; --dev-source and --dev-target give better translations");
+  }
+  report(`the model is ready: chartloom -f ${out}`);
+}
+
+/** The stages up to the model's text files. */
+export async function buildParts(workspace: Workspace, options: TrainOptions): Promise<ModelParts> {
+  const { threads, ruleTable } = options;
   const corpus = await prepareCorpus(workspace, options);
   const aligning = ruleTable ? undefined : alignWords(workspace, corpus, options);
   // A user's alignment is checked before anything else starts.
@@ -48,28 +78,59 @@ export async function train(options: TrainOptions, report: Warn): Promise<void> 
     aligning,
     buildLanguageModels(workspace, corpus, options),
   ]);
-  const isDiscontinuous = options.extraction.grammar === "discontinuous";
-  if (alignment && isDiscontinuous) await reportConfigurations(workspace, alignment);
+  if (alignment && isDiscontinuous(options)) await reportConfigurations(workspace, alignment);
   const grammar = alignment
     ? await extractRules(workspace, corpus, alignment, options)
     : await adoptGrammar(workspace, options);
 
   const parts = standardParts(grammar, languageModels);
   parts.popLimit = options.popLimit;
+  addConstraintParts(parts, options);
   if (corpus.changesText) parts.resources.text = corpus.textProcessing;
-  const untuned = await configureModel(workspace, parts, options.weights);
-  const tuned = development
-    ? await tuneWeights(workspace, untuned, development, { ...options.tuning, threads })
-    : undefined;
-  const compiled = await compileModel(workspace, untuned, tuned);
+  return parts;
+}
 
-  await linkFile(compiled.arrays, join(out, MODEL_FILE));
-  await copyFile(compiled.weights, join(out, WEIGHTS_FILE));
-  if (!isDiscontinuous) await exportToMoses(parts, compiled.weights, join(out, EXPORT_FOLDER));
-  if (!tuned && !options.weights) {
-    report("the weights are not tuned; --dev-source and --dev-target give better translations");
+interface Development {
+  text: DevelopmentSet;
+  trees?: DevelopmentTrees;
+}
+
+async function readDevelopment(options: TrainOptions): Promise<Development | undefined> {
+  const { devSource, devTarget, encoding } = options;
+  if (!devSource || !devTarget) return undefined;
+  const text = await readDevelopmentSet(devSource, devTarget, { encoding });
+  return { text, trees: await readDevelopmentTrees(text, options) };
+}
+
+/** Tunes for BLEU and then, given trees of both sides, the verb features. Returns the weights' path. */
+async function tuneAll(
+  workspace: Workspace,
+  untuned: UntunedModel,
+  { text, trees }: Development,
+  options: TrainOptions,
+): Promise<string> {
+  const tuning = { ...options.tuning, threads: options.threads };
+  const weights = trees
+    ? await tuneWeights(workspace, untuned, withParsedSources(text, trees), {
+      ...tuning,
+      inputFormat: "penn",
+    })
+    : await tuneWeights(workspace, untuned, text, tuning);
+  if (trees?.references) {
+    return tuneVerbStage(
+      workspace,
+      untuned,
+      weights,
+      { ...trees, references: trees.references },
+      options,
+    );
   }
-  report(`the model is ready: chartloom -f ${out}`);
+  if (options.induction?.models.includes("verbs")) {
+    workspace.report(
+      "the verb features are not tuned; that takes --dev-source-trees and --dev-target-trees",
+    );
+  }
+  return weights;
 }
 
 function inputFiles(options: TrainOptions): string[] {
@@ -78,6 +139,7 @@ function inputFiles(options: TrainOptions): string[] {
   return [
     [source, target, sourceTrees, targetTrees, alignment, monolingual, lm],
     [ruleTable, glueGrammar, unknownLhs, devSource, devTarget, weights],
+    [options.analyses, options.devSourceTrees, options.devTargetTrees],
   ].flat(2).filter((path) => path !== undefined);
 }
 

@@ -1,6 +1,7 @@
 import type { Model } from "../../model/model.ts";
 import { reweigh } from "../../model/weights.ts";
 import { Pool } from "../../pipeline/pool.ts";
+import type { InputFormat } from "../../pipeline/translation.ts";
 import type { Decode, Featured } from "./problem.ts";
 
 export interface Hypothesis extends Featured {
@@ -11,6 +12,8 @@ export interface PoolDecoding {
   nBest: number;
   threads?: number;
   popLimit?: number;
+  /** How the sources are written. As text, if absent. */
+  inputFormat?: InputFormat;
   /** Receives lines of progress and warnings. */
   report?(line: string): void;
 }
@@ -19,12 +22,20 @@ export interface PoolDecoding {
 export function decodeWithPool(
   model: Model,
   sources: string[],
-  { nBest, threads, popLimit, report }: PoolDecoding,
+  { nBest, threads, popLimit, inputFormat, report }: PoolDecoding,
 ): Decode<Hypothesis> {
   // A sentence without a derivation still counts against the score, as an empty translation.
   const nothing = [{ tokens: [], features: new Float64Array(model.weights.length) }];
   return async (weights, deliver) => {
-    const options = { threads, popLimit, nBest, distinct: true, shortLists: true, warn: report };
+    const options = {
+      threads,
+      popLimit,
+      inputFormat,
+      nBest,
+      distinct: true,
+      shortLists: true,
+      warn: report,
+    };
     const pool = new Pool(reweigh(model, weights), options);
     try {
       await Promise.all(sources.map(async (line, sentence) => {

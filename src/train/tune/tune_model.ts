@@ -1,3 +1,4 @@
+import { idleWeights } from "../../constraints/settings.ts";
 import { BLEU, bleuAgainst, REFERENCE_LENGTH } from "../../eval/bleu.ts";
 import { seededRandom } from "../../eval/random.ts";
 import type { Model } from "../../model/model.ts";
@@ -53,7 +54,8 @@ export function tuneModel(
   { sources, references }: DevelopmentSet,
   options: TuningOptions = {},
 ): Promise<Tuned> {
-  const free = freeWeights(model.features, options.fixed ?? []);
+  const idle = idleWeights(model);
+  const free = freeWeights(model.features, options.fixed ?? []).filter((at) => !idle.includes(at));
   const { text } = model.resources;
   const encode = text ? openTextProcessing(text).encodeTarget : splitTokens;
   const measures = sources.map((_, i) => bleuAgainst(references.map((lines) => encode(lines[i]))));

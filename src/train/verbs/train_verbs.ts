@@ -2,12 +2,9 @@ import { resourceName } from "../../constraints/model.ts";
 import type { VerbLexicon } from "../../languages/german/verbs/lexicon.ts";
 import { VERB_TABLE_RESOURCE } from "../../languages/german/verbs/table.ts";
 import { writeAtomically } from "../../text/files.ts";
-import { InputError } from "../../text/input_error.ts";
 import { readLines, splitTokens } from "../../text/lines.ts";
 import { leafMismatch, respellLeaves } from "../../trees/match_leaves.ts";
-import type { LabelStyle } from "../../trees/phrase_structure.ts";
-import { readTrees } from "../../trees/read.ts";
-import type { Tree } from "../../trees/tree.ts";
+import { readParallelTrees } from "../../trees/read.ts";
 import { estimateVerbTable, type TableOptions, type TreePair } from "./estimate_table.ts";
 
 /** The number by which rules name the verb model's constraint sets. */
@@ -24,19 +21,13 @@ export interface VerbTraining extends TableOptions {
   out: string;
 }
 
-async function treesFor(path: string, style: LabelStyle, count: number): Promise<(Tree | null)[]> {
-  const trees = await readTrees(path, { style });
-  if (trees.length === count) return trees;
-  const cause = `has ${trees.length} trees, but the text has ${count} sentences`;
-  throw new InputError(cause, { file: path });
-}
-
 /** Writes the verb lexicon and table, and returns each file's name in `out` by its resource name. */
 export async function trainVerbs(training: VerbTraining): Promise<Map<string, string>> {
   const { lexicon, out, sourceTrees } = training;
   const sentences = await readLines(training.target);
-  const targets = await treesFor(training.targetTrees, "tiger", sentences.length);
-  const sources = sourceTrees && await treesFor(sourceTrees, "penn", sentences.length);
+  const partner = { name: "the text", lines: sentences.length };
+  const targets = await readParallelTrees(training.targetTrees, partner, { style: "tiger" });
+  const sources = sourceTrees && await readParallelTrees(sourceTrees, partner, { style: "penn" });
   targets.forEach((tree, i) => {
     // The lexicon must spell a verb as the rules do. Extraction reports the trees that do not fit.
     const tokens = splitTokens(sentences[i]);

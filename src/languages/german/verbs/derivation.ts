@@ -2,7 +2,7 @@ import { type Constraint, indicesOf, partition } from "../../../constraints/cons
 import { type FeatureStructure, formatStructure } from "../../../constraints/feature_structure.ts";
 import type { ConstraintModel, TargetSymbol } from "../../../constraints/model.ts";
 import { solve } from "../../../constraints/solve.ts";
-import { isMainClauseLabel } from "./tags.ts";
+import { isAboveClauses, isMainClauseLabel } from "./tags.ts";
 import { EMPTY, judge, type Verdict } from "./verdict.ts";
 
 /** One rule of a translation with the rules below it. */
@@ -15,10 +15,8 @@ export interface DerivedNode {
   children: readonly DerivedNode[];
 }
 
-/** The root of a tree, and the labels of glue rules. */
-const ABOVE_CLAUSES = /^(TOP|V?ROOT|Q|X)$/;
-
-const marksClause = ({ term }: Constraint): boolean => term.path.at(-1) === "REQUIRE-COMPLETE";
+export const marksClause = ({ term }: Constraint): boolean =>
+  term.path.at(-1) === "REQUIRE-COMPLETE";
 
 /**
  * The complex of a translation's main clause. The constraints are evaluated afresh, so this judges
@@ -26,7 +24,7 @@ const marksClause = ({ term }: Constraint): boolean => term.path.at(-1) === "REQ
  */
 export function mainComplexOfDerivation(node: DerivedNode, model: ConstraintModel): Verdict {
   if (isMainClauseLabel(node.label)) return judge(valuesOf(node, model));
-  if (!ABOVE_CLAUSES.test(node.label)) return EMPTY;
+  if (!isAboveClauses(node.label)) return EMPTY;
   for (const symbol of node.target) {
     if (typeof symbol === "string") continue;
     const verdict = mainComplexOfDerivation(node.children[symbol], model);

@@ -18,5 +18,8 @@ export const isVerbPhraseLabel = (label: string): boolean => /^C?VP(-|$)/.test(l
 /** A clause that can stand alone, as opposed to a relative, adverbial or object clause. */
 export const isMainClauseLabel = (label: string): boolean => /^C?S(-(TOP|CJ)?-?)?$/.test(label);
 
+/** The root of a tree, and the labels of glue rules. */
+export const isAboveClauses = (label: string): boolean => /^(TOP|V?ROOT|Q|X)$/.test(label);
+
 /** A tag without the function that some parsers add: VVFIN for VVFIN-HD. */
 export const bareTag = (label: string): string => label.split("-")[0];

@@ -1,0 +1,10 @@
+/** What a failure does: nothing, cost its feature's weight, or rule the candidate out. */
+export const CONSTRAINT_MODES = ["off", "soft", "hard"] as const;
+export type ConstraintMode = typeof CONSTRAINT_MODES[number];
+
+/**
+ * When the clauses of parsed input bind the search: never, only in a second search for a sentence
+ * whose main clause came out without a complete verbal complex, or for every sentence.
+ */
+export const PROJECTION_MODES = ["off", "repair", "always"] as const;
+export type ProjectionMode = typeof PROJECTION_MODES[number];

@@ -1,0 +1,145 @@
+/**
+ * Parses and searches one sentence, as often as it takes. The beams know nothing of constraints and
+ * the parser nothing of verbs, so a first search may find too little, or a clause without its verb.
+ */
+import type { ConstraintMode, ProjectionMode } from "../constraints/modes.ts";
+import { FIRST_PARSED_TABLE } from "../grammar/grammar.ts";
+import type { SourceClause } from "../languages/english/clause.ts";
+import { isClauseLabel } from "../languages/german/verbs/tags.ts";
+import type { Model } from "../model/model.ts";
+import { ClauseGate } from "../parse/clause_gate.ts";
+import { gapLimits } from "../parse/gap_limits.ts";
+import { widestSpan } from "../parse/groups.ts";
+import { makeParser, type Parser } from "../parse/parser.ts";
+import { joinPieces } from "../parse/pieces.ts";
+import { makeSentence, type Sentence } from "../parse/sentence.ts";
+import { Chart } from "../search/chart.ts";
+import { type OpenConstraintModel, openModels } from "../search/constraint_models.ts";
+import { ConstraintScorer } from "../search/constraint_scorer.ts";
+import { type Derivation, DerivationBuilder } from "../search/derivation.ts";
+import { kBest } from "../search/k_best.ts";
+import { type Limits, limitsFor, popsFor, withoutBeams } from "../search/limits.ts";
+import { vocabularySize, wordOf } from "../text/vocabulary.ts";
+import { modesOf } from "./constraint_modes.ts";
+import { ConstraintReport } from "./constraint_report.ts";
+import type { Source } from "./source.ts";
+import type { DecoderOptions } from "./translation.ts";
+
+/** Pauses each time that its chart is ready to be searched, so that either scorer can do that. */
+export type Steps<T> = Generator<void, T>;
+
+/** A sentence to search for `count` derivations. */
+export interface Task {
+  source: Source;
+  count: number;
+  chart: Chart;
+  warnings: string[];
+}
+
+/** When hard constraints leave nothing, the pop limit grows by this, which doubles the beams. */
+const WIDENING = 8;
+
+export class SentenceSearch {
+  /** Present if the model has constraints, and they guide the search or are to be shown. */
+  readonly report?: ConstraintReport;
+  readonly #parser: Parser;
+  readonly #limits: Limits;
+  readonly #derivations: DerivationBuilder;
+  readonly #mode: ConstraintMode;
+  readonly #projection: ProjectionMode;
+  readonly #models: OpenConstraintModel[];
+  #isClauseLabel?: boolean[];
+
+  constructor(readonly model: Model, readonly options: DecoderOptions) {
+    this.#parser = makeParser(model, options.parser ?? "auto", gapLimits(options));
+    this.#limits = limitsFor(model, options.popLimit ?? model.settings.popLimit);
+    this.#derivations = new DerivationBuilder(model.grammar);
+    const { mode, projection } = modesOf(model, options);
+    const isNeeded = mode !== "off" || projection !== "off" || options.derivations ||
+      options.verbalComplexes;
+    this.#models = isNeeded ? openModels(model) : [];
+    this.#mode = mode;
+    this.#projection = projection;
+    if (this.#models.length > 0) this.report = new ConstraintReport(model, this.#models);
+  }
+
+  newChart(keepsAllArcs: boolean): Chart {
+    const chart = new Chart(this.model, keepsAllArcs);
+    if (this.#mode !== "off") {
+      chart.constraints = new ConstraintScorer(this.model, this.#models, chart.forest);
+    }
+    return chart;
+  }
+
+  /** The derivations, best first. There is always one. */
+  *run(task: Task): Steps<Derivation[]> {
+    const { tokens, offers, parse } = task.source;
+    const sentence = makeSentence(this.model.grammar, tokens, offers, this.options.unknownWords);
+    if (this.#projection === "off" || !parse?.clauses.length) {
+      return yield* this.#searchEnough(sentence, task);
+    }
+    if (this.#projection === "repair") {
+      const warnings: string[] = [],
+        free = yield* this.#searchEnough(sentence, { ...task, warnings });
+      if (!parse.main || this.report!.hasMainComplex(free[0], task.chart.forest)) {
+        task.warnings.push(...warnings);
+        return free;
+      }
+    }
+    sentence.gate = this.#gateFor(parse.clauses);
+    const found = yield* this.#searchEnough(sentence, task);
+    const { length } = parse.clauses, dropped = length - sentence.gate.clauses.length;
+    if (dropped > 0) {
+      task.warnings.push(
+        `no parse keeps every source clause whole; gave up ${dropped} of ${length}`,
+      );
+    }
+    return found;
+  }
+
+  /** A clause that is wider than the rules reach could only be glued. */
+  #gateFor(clauses: SourceClause[]): ClauseGate {
+    const { labels, tables } = this.model.grammar, reach = widestSpan(tables[FIRST_PARSED_TABLE]);
+    this.#isClauseLabel ??= Array.from(
+      { length: vocabularySize(labels) },
+      (_, label) => isClauseLabel(wordOf(labels, label)),
+    );
+    return new ClauseGate(
+      clauses.filter(({ start, end }) => end - start <= reach),
+      this.#isClauseLabel,
+    );
+  }
+
+  *#searchEnough(sentence: Sentence, task: Task): Steps<Derivation[]> {
+    const { chart: { constraints }, count, warnings } = task, limits = this.#limits;
+    const hasBeams = limits.forestBeam < Infinity;
+    if (constraints) constraints.isHard = this.#mode === "hard";
+    let found = yield* this.#search(sentence, task, limits);
+    if (found.length === 0 && hasBeams) {
+      found = yield* this.#search(sentence, task, limitsFor(this.model, WIDENING * limits.pops));
+    }
+    // The beams are set for finding the best, and may leave too few runners-up.
+    if (found.length < (this.options.shortLists ? 1 : count) && hasBeams) {
+      found = yield* this.#search(sentence, task, withoutBeams(popsFor(limits, 0)));
+    }
+    if (found.length > 0 || !constraints) return found;
+    warnings.push("no translation was found that meets the constraints; they were applied softly");
+    constraints.isHard = false;
+    return yield* this.#search(sentence, task, limits);
+  }
+
+  *#search(sentence: Sentence, { chart, count }: Task, limits: Limits): Steps<Derivation[]> {
+    const { forest } = chart;
+    while (true) {
+      forest.clear(limits.forestBeam);
+      this.#parser.parse(sentence, forest);
+      if (forest.goals.length > 0 || !sentence.gate?.clauses.length) break;
+      sentence.gate = sentence.gate.relaxed(forest);
+    }
+    if (forest.goals.length === 0) joinPieces(this.model, sentence, forest);
+    chart.constraints?.setClauses(sentence.gate?.clauses ?? []);
+    chart.begin(limits);
+    yield;
+    return kBest(chart, this.#derivations, count, this.options.distinct ?? false);
+  }
+}

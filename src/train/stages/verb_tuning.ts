@@ -1,0 +1,96 @@
+/** The development set as trees, and the stage that tunes the verb features on it. */
+import { referenceType } from "../../eval/verb_accuracy.ts";
+import { readAnalyses } from "../../languages/german/analyses.ts";
+import { WEIGHTS_FILE } from "../../model/folder.ts";
+import { applyWeightLines, formatWeights, readWeightLines } from "../../model/weights.ts";
+import { writeAtomically } from "../../text/files.ts";
+import { InputError } from "../../text/input_error.ts";
+import { formatPenn } from "../../trees/penn.ts";
+import { readParallelTrees } from "../../trees/read.ts";
+import type { Tree } from "../../trees/tree.ts";
+import type { DevelopmentSet } from "../tune/development_set.ts";
+import { openVerbLexicon } from "../verbs/open_lexicon.ts";
+import { tuneVerbFeatures } from "../verbs/tune_features.ts";
+import type { UntunedModel } from "./model.ts";
+import { counted, type Workspace } from "./workspace.ts";
+
+export interface VerbTuningOptions {
+  devSource?: string;
+  devSourceTrees?: string;
+  devTargetTrees?: string;
+  analyses?: string;
+  encoding?: string;
+  threads: number;
+}
+
+/** A failed parse is null. */
+export interface DevelopmentTrees {
+  sources: (Tree | null)[];
+  references?: (Tree | null)[];
+}
+
+export async function readDevelopmentTrees(
+  { sources: lines }: DevelopmentSet,
+  { devSource, devSourceTrees, devTargetTrees, encoding }: VerbTuningOptions,
+): Promise<DevelopmentTrees | undefined> {
+  if (!devSourceTrees) return undefined;
+  const partner = { name: devSource!, lines: lines.length };
+  const sources = await readParallelTrees(devSourceTrees, partner, { style: "penn", encoding });
+  if (!sources.some(Boolean)) {
+    throw new InputError("has only failed parses", { file: devSourceTrees });
+  }
+  if (!devTargetTrees) return { sources };
+  return {
+    sources,
+    references: await readParallelTrees(devTargetTrees, partner, { style: "tiger", encoding }),
+  };
+}
+
+/** The set as `--input-format penn` takes it. A sentence without a tree stays plain text. */
+export function withParsedSources(
+  set: DevelopmentSet,
+  { sources }: DevelopmentTrees,
+): DevelopmentSet {
+  return { ...set, sources: sources.map((tree, i) => tree ? formatPenn(tree) : set.sources[i]) };
+}
+
+/** Returns the path of the weights, which are those of `tunedWeights` but for the verb features. */
+export async function tuneVerbStage(
+  workspace: Workspace,
+  untuned: UntunedModel,
+  tunedWeights: string,
+  { sources, references }: Required<DevelopmentTrees>,
+  { devSourceTrees, devTargetTrees, analyses, encoding, threads }: VerbTuningOptions,
+): Promise<string> {
+  const { file } = await workspace.run({
+    name: "verb-tuning",
+    inputs: [...untuned.files, tunedWeights, devSourceTrees, devTargetTrees, analyses],
+    options: encoding,
+    async run({ file, progress, notice }) {
+      const lexicon = await openVerbLexicon(
+        analyses ? await readAnalyses(analyses, { encoding }) : [],
+      );
+      const examples = sources.flatMap((tree, i) => {
+        const type = referenceType(tree, references[i], lexicon);
+        return type ? [{ tree: formatPenn(tree!), type }] : [];
+      });
+      if (examples.length === 0) {
+        notice("no pair of trees is simple and declarative, so the verb features keep weight 0");
+      }
+      const model = await untuned.load();
+      const start = applyWeightLines(
+        model.features,
+        await readWeightLines(tunedWeights),
+        model.weights,
+      );
+      const { weights, f1 } = await tuneVerbFeatures(model, start, examples, {
+        threads,
+        report: progress,
+      });
+      await writeAtomically(file(WEIGHTS_FILE), formatWeights({ ...model, weights }));
+      return { f1, sentences: examples.length };
+    },
+    summarize: ({ f1, sentences }) => `F1 ${f1.toFixed(1)} on ${counted(sentences, "sentence")}`,
+  });
+  return file(WEIGHTS_FILE);
+}
