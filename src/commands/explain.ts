@@ -1,31 +1,31 @@
 import { basename, resolve } from "node:path";
 import { Command } from "commander";
 import { PAGE_END, pageSection, pageStart } from "../explain/page.ts";
+import { RivalSearch } from "../explain/rivals.ts";
 import { terminalText } from "../explain/terminal.ts";
-import { Pool } from "../pipeline/pool.ts";
-import { refusal, type Translation } from "../pipeline/translation.ts";
+import { inputRecords } from "../pipeline/tree_records.ts";
 import { fileError } from "../text/files.ts";
 import { InputError } from "../text/input_error.ts";
-import { type InputLine, streamLines } from "../text/lines.ts";
+import { streamLines } from "../text/lines.ts";
 import {
   type DecodingFlags,
   loadFlaggedModel,
   poolOptions,
   withDecodingOptions,
+  withParsedInputOptions,
 } from "./decoding_options.ts";
 import { openOutput, standardOutput } from "./output.ts";
 import { warn, wholeNumber } from "./report.ts";
 
-const MAX_LISTED = 100, LINES_AT_ONCE = 64;
+const MAX_LISTED = 100;
 
 interface Flags extends DecodingFlags {
   input?: string;
-  encoding?: string;
   out?: string;
   nBest: number;
 }
 
-export const command: Command = withDecodingOptions(new Command("explain"))
+export const command: Command = withParsedInputOptions(withDecodingOptions(new Command("explain")))
   .description("show how each line of the standard input is translated, as text or as a web page")
   .option("-i, --input <file>", "read this file instead")
   .option("--encoding <name>", "the input's encoding, if it is not UTF-8 or UTF-16")
@@ -39,42 +39,22 @@ async function explain(flags: Flags): Promise<void> {
     .catch((error) => Promise.reject(fileError(error, name)))).readable;
   using page = flags.out === undefined ? undefined : openOutput(flags.out);
   const model = await loadFlaggedModel(flags);
-  // A second search for more runners-up could find another best than `translate` does.
-  const lists = { nBest: flags.nBest, distinct: true, shortLists: true, derivations: true };
-  const pool = new Pool(model, { ...poolOptions(flags), ...lists });
+  using search = new RivalSearch(model, poolOptions(flags), flags.nBest);
+  await search.ready;
   page?.write(pageStart(flags.config ? basename(resolve(flags.config)) : "the example model"));
-  let line = 0, refused = 0;
-  for await (const [input, translation] of translated(streamLines(bytes, name, flags), pool)) {
-    const place = `${name}:${++line}: `, { warnings, error } = translation;
+  const records = inputRecords(streamLines(bytes, name, flags), flags.inputFormat ?? "text");
+  let count = 0, refused = 0;
+  for await (const explained of search.explain(records)) {
+    const place = `${name}:${explained.line}: `, { warnings, error } = explained.translation;
     for (const note of error ? [error] : warnings) {
-      warn(note.startsWith(place) ? note : place + note);
+      warn(note.startsWith(`${name}:`) ? note : place + note);
     }
+    if (page) page.write(pageSection(explained, model, count === 0));
+    else standardOutput.write(terminalText(explained));
+    count++;
     if (error) refused++;
-    if (page) page.write(pageSection(line, input, translation, model));
-    else standardOutput.write(terminalText(line, input, translation));
   }
   page?.write(PAGE_END);
   page?.commit();
-  if (refused > 0) throw new InputError(`${refused} of ${line} lines were refused`);
-}
-
-/** Each line with its translation, in order. It closes the pool. */
-async function* translated(
-  batches: AsyncIterable<InputLine[]>,
-  pool: Pool,
-): AsyncGenerator<[string, Translation]> {
-  const withTranslation = async ({ text, problem }: InputLine): Promise<[string, Translation]> => [
-    text,
-    problem ? refusal(problem) : await pool.translate(text),
-  ];
-  try {
-    await pool.ready;
-    for await (const batch of batches) {
-      while (batch.length > 0) {
-        yield* await Promise.all(batch.splice(0, LINES_AT_ONCE).map(withTranslation));
-      }
-    }
-  } finally {
-    pool.close();
-  }
+  if (refused > 0) throw new InputError(`${refused} of ${count} sentences were refused`);
 }

@@ -21,3 +21,12 @@ export function visible(text: string): string {
 export function ruleText({ label, rule }: DerivationNode): string {
   return `${label} → ${rule.source.join(" ")} | ${rule.target.join(" ")}`;
 }
+
+/** The children by the symbols that stand for them in the rule. */
+export function childrenBySymbol({ children }: DerivationNode): Map<string, DerivationNode> {
+  return new Map(children.map((child, i) => [`[${child.label},${i + 1}]`, child]));
+}
+
+export function outputOf({ target }: DerivationNode, tokens: string[]): string {
+  return target.map((block) => tokens.slice(...block).join(" ")).join(" … ");
+}

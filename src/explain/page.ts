@@ -9,11 +9,14 @@ import {
   type Weighting,
   wordChanges,
 } from "./comparison.ts";
+import { failureCount } from "./findings.ts";
 import type { Tokens } from "./layout.ts";
 import { type Content, Markup, markup, spaced } from "./markup.ts";
 import { decimal, signed } from "./notation.ts";
 import { drawDerivation } from "./picture.ts";
-import { arrange } from "./steps.ts";
+import type { Explained } from "./rivals.ts";
+import { arrange, type Step } from "./steps.ts";
+import { failureReports, structureTables, verbalComplexNote } from "./structures.ts";
 import { STYLE } from "./style.ts";
 import { featureTable, ruleTable } from "./tables.ts";
 
@@ -58,10 +61,16 @@ function ruleList(title: string, rules: string[]): Content {
   return rules.length > 0 && markup`<h3>${title}</h3><ul>${items}</ul>`;
 }
 
+function findings(alternative: Alternative, steps?: Step[]): Markup {
+  return markup`${verbalComplexNote(alternative)}
+    <div class="failures">${failureReports(alternative, steps)}</div>`;
+}
+
 function runnerUp(best: Alternative, other: Alternative, model: Weighting): Markup {
   const margin = other.score - best.score;
   const summary = markup`<span class="margin">${signed(margin)}</span>${" "}
-    <bdi>${spaced(wordChanges(best, other).map(changed))}</bdi>`;
+    <bdi>${spaced(wordChanges(best, other).map(changed))}</bdi>${" "}
+    <span class="flag">${failureCount(other)}</span>`;
   const causes = markup`<div class="columns">
     <div>
       ${ruleList("Rules that it drops", rulesOnlyIn(best, other))}
@@ -69,7 +78,7 @@ function runnerUp(best: Alternative, other: Alternative, model: Weighting): Mark
     </div>
     ${featureTable(featureChanges(best, other, model), margin, true)}
   </div>`;
-  return markup`<li>${fold(summary, causes, false)}</li>`;
+  return markup`<li>${fold(summary, [findings(other), causes], false)}</li>`;
 }
 
 function runnersUp([best, ...others]: Alternative[], model: Weighting): Content {
@@ -94,13 +103,16 @@ function analysis({ source, nBest }: Translation, model: Weighting, isOpen: bool
   const steps = arrange(best.derivation), tokens = { source, target: best.tokens };
   const isDense = best.features.length <= MAX_DENSE_WEIGHTS;
   const terms = termsOf(best.features, model).filter(({ value }) => isDense || value !== 0);
+  const structures = structureTables(steps, best.tokens);
   const tables = markup`<div class="columns">
     ${ruleTable(steps, best.score)}${featureTable(terms, best.score, false)}
   </div>`;
   return [
     drawDerivation(steps, tokens, best.alignment ?? [])
       .map((row) => markup`<div class="picture scroll" tabindex="0">${row}</div>`),
+    findings(best, steps),
     fold("Rules and features", tables, isOpen),
+    structures.length > 0 && fold("Feature structures", structures, false),
     runnersUp(nBest, model),
     fold("Alignment as a list", alignmentList(tokens, best), false),
   ];
@@ -108,10 +120,9 @@ function analysis({ source, nBest }: Translation, model: Weighting, isOpen: bool
 
 /** Only the first line has its tables open, so that a long page can be skimmed. */
 export function pageSection(
-  line: number,
-  input: string,
-  translation: Translation,
+  { line, input, translation }: Explained,
   model: Weighting,
+  isFirst: boolean,
 ): string {
   const { text, score, source, error, warnings } = translation;
   const notes = error ? [`Not translated: ${error}`] : warnings;
@@ -121,6 +132,6 @@ export function pageSection(
     <p class="input" lang="" dir="auto">${input}</p>
     <p class="output" lang="" dir="auto">${text}</p>
     ${notes.map((note) => markup`<p class="note">${note}</p>`)}
-    ${analysis(translation, model, line === 1)}
+    ${analysis(translation, model, isFirst)}
   </section>`.source + "\n";
 }

@@ -1,5 +1,6 @@
 /** A derivation arranged for reading: its rules numbered, and its chain of glue laid flat. */
 import type { DerivationNode, Span } from "../pipeline/translation.ts";
+import { failuresAt } from "./findings.ts";
 
 export const SIDES = ["source", "target"] as const;
 export type Side = typeof SIDES[number];
@@ -12,8 +13,10 @@ export interface Step {
   children: Step[];
 }
 
+/** A cross marks a rule whose constraints fail. */
 export function nameOf({ node, number }: Step): string {
-  return number === undefined ? node.label : `${node.label}·${number}`;
+  const name = number === undefined ? node.label : `${node.label}·${number}`;
+  return failuresAt(node).length > 0 ? `✗ ${name}` : name;
 }
 
 export function positionsIn(spans: Span[]): number[] {
@@ -26,10 +29,11 @@ export function ownPositions(node: DerivationNode, side: Side): number[] {
   return positionsIn(node[side]).filter((at) => !inner.some(([from, to]) => from <= at && at < to));
 }
 
-/** Whether the rule has no words and no gaps, and keeps its children in their order. */
+/** Whether the rule has no words, gaps or constraints, and keeps its children in their order. */
 function onlyJoins(node: DerivationNode): boolean {
   const starts = node.children.flatMap(({ target }) => target.map(([start]) => start));
-  return [node, ...node.children].every((n) => n.source.length < 2 && n.target.length < 2) &&
+  return !node.constraints &&
+    [node, ...node.children].every((n) => n.source.length < 2 && n.target.length < 2) &&
     starts.every((start, i) => i === 0 || starts[i - 1] < start) &&
     ownPositions(node, "source").length + ownPositions(node, "target").length === 0;
 }

@@ -1,11 +1,13 @@
 /** The page's style sheet. Colour is never the only sign of anything. */
+import { failuresAt } from "./findings.ts";
 import type { Step } from "./steps.ts";
 
 /** In this order, neighbours are far apart. */
 const HUES = [255, 55, 160, 330, 205, 100, 295];
 export const MAX_INDENT = 8;
 
-export function colourOf({ number }: Step): string {
+export function colourOf({ node, number }: Step): string {
+  if (failuresAt(node).length > 0) return "failed";
   return number === undefined ? "glue" : `hue${(number - 1) % HUES.length}`;
 }
 
@@ -26,6 +28,7 @@ export const STYLE: string = `
   --loss: light-dark(#a8321f, #ffa595); --loss-tint: light-dark(#fdebe7, #472520);
   --gain: light-dark(#11683f, #84dcab); --gain-tint: light-dark(#e1f5e9, #1b3a2a) }
 .glue { --ink: var(--quiet); --tint: var(--page) }
+.failed { --ink: var(--loss); --tint: var(--loss-tint) }
 ${HUE_RULES.join("\n")}
 * { box-sizing: border-box }
 body { max-width: 1200px; margin: 0 auto; padding: 24px 16px; background: var(--page);
@@ -54,6 +57,8 @@ a { color: inherit; text-underline-offset: 3px }
 .unaligned rect { fill: var(--card); stroke-dasharray: 3 3 }
 .label rect { fill: var(--card); rx: 9.5px }
 .label text { fill: var(--ink) }
+.failed .label rect, .chip.failed { fill: var(--ink); background: var(--ink) }
+.failed .label text, .chip.failed { fill: var(--card); color: var(--card) }
 .picture svg:has(.step:hover) > g:not(:hover) { opacity: .25 }
 section > details { border-top: 1px solid var(--rule) }
 summary { padding: 8px 0; cursor: pointer }
@@ -85,6 +90,22 @@ ins { background: var(--gain-tint); color: var(--gain) }
 ul { margin: 0; padding: 0; list-style: none }
 code { font-size: 13px }
 .links { margin: 0 0 14px; columns: 16em }
+.verbs { margin: 0 0 10px }
+.failures { margin-bottom: 14px }
+.failures:empty { display: none }
+.failure { padding: 0 12px; border-left: 3px solid var(--loss) }
+.failure summary { padding: 4px 0 }
+.failure p { margin: 0; padding-bottom: 8px; color: var(--quiet) }
+.readings { width: auto; margin-bottom: 12px; font-size: 13px }
+.readings :is(th, td) { padding-block: 2px; vertical-align: top }
+.readings thead th { width: 1px; vertical-align: bottom; font-size: 11px }
+.readings thead th:first-child { width: auto; min-width: 14em; font-size: 13px }
+.readings tbody { border-bottom: 1px solid var(--rule) }
+.readings tbody th { max-width: 26em }
+.readings td { white-space: nowrap }
+mark { background: var(--loss-tint); color: var(--loss); font-weight: bold }
+.flag { color: var(--loss); font-size: 13px; white-space: nowrap }
+@media (max-width: 600px) { .share svg { display: none } }
 @media print {
   section { content-visibility: visible }
   .picture svg { max-width: 100%; height: auto }

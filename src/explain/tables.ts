@@ -2,7 +2,7 @@
 import type { DerivationNode } from "../pipeline/translation.ts";
 import type { Term } from "./comparison.ts";
 import { type Content, type Markup, markup, spaced } from "./markup.ts";
-import { decimal, signed } from "./notation.ts";
+import { childrenBySymbol, decimal, signed } from "./notation.ts";
 import { allSteps, nameOf, type Side, SIDES, type Step } from "./steps.ts";
 import { colourOf, MAX_INDENT } from "./style.ts";
 
@@ -45,7 +45,7 @@ export function chip(step: Step): Markup {
 }
 
 function ruleSide(node: DerivationNode, side: Side, steps: Map<DerivationNode, Step>): Markup {
-  const children = new Map(node.children.map((child, i) => [`[${child.label},${i + 1}]`, child]));
+  const children = childrenBySymbol(node);
   const symbols = node.rule[side].map((symbol) => {
     if (children.has(symbol)) return chip(steps.get(children.get(symbol)!)!);
     const isGap = symbol === "<gap>" && node[side].length > 1;

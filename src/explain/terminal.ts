@@ -1,20 +1,38 @@
 /** One line's explanation as plain text. */
-import type { Alternative, Translation } from "../pipeline/translation.ts";
+import type { Alternative, DerivationNode } from "../pipeline/translation.ts";
 import { type Change, wordChanges } from "./comparison.ts";
+import { failureCount, failuresAt, failureText, verdictText } from "./findings.ts";
 import { decimal, ruleText, signed, visible } from "./notation.ts";
+import type { Explained } from "./rivals.ts";
 import { arrange, type Step } from "./steps.ts";
+
+/** For each rule and constraint model. The page has them all. */
+const MAX_STRUCTURES = 3;
 
 function row(margin: string, text: string): string {
   return `${margin.padStart(9)}  ${text}`.trimEnd();
 }
 
-function treeRows({ node, children }: Step, branch: string, indent: string): string[] {
+function constraintNotes(node: DerivationNode, tokens: string[]): string[] {
+  const values = (node.constraints ?? []).flatMap(({ structures }) => {
+    const hidden = structures.length - MAX_STRUCTURES;
+    return hidden > 1 ? [...structures.slice(0, MAX_STRUCTURES), `and ${hidden} more`] : structures;
+  });
+  return [
+    ...failuresAt(node).map((failure) => `✗ ${failureText(node, failure, tokens)}`),
+    ...values,
+  ];
+}
+
+function treeRows({ node, children }: Step, tokens: string[], branch = "", indent = ""): string[] {
+  const stem = indent + (children.length > 0 ? "│ " : "  ");
   return [
     row(decimal(node.score), branch + ruleText(node)),
+    ...constraintNotes(node, tokens).map((note) => row("", stem + note)),
     ...children.flatMap((child, i) =>
       i < children.length - 1
-        ? treeRows(child, `${indent}├─ `, `${indent}│  `)
-        : treeRows(child, `${indent}└─ `, `${indent}   `)
+        ? treeRows(child, tokens, `${indent}├─ `, `${indent}│  `)
+        : treeRows(child, tokens, `${indent}└─ `, `${indent}   `)
     ),
   ];
 }
@@ -27,16 +45,18 @@ function changeText({ kind, text }: Change): string {
 function listRows([best, ...others]: Alternative[]): string[] {
   if (!best?.derivation || best.derivation.source.length === 0) return [];
   return [
-    ...arrange(best.derivation).flatMap((step) => treeRows(step, "", "")),
+    ...arrange(best.derivation).flatMap((step) => treeRows(step, best.tokens)),
     row(decimal(best.score), "in all"),
+    ...best.verbalComplex ? [row("verbs", verdictText(best.verbalComplex))] : [],
     ...others.map((other, i) => {
       const words = wordChanges(best, other).map(changeText).join(" ");
-      return row(`rank ${i + 2}`, `${words}  (${signed(other.score - best.score)})`);
+      const remarks = [signed(other.score - best.score), failureCount(other)].filter(Boolean);
+      return row(`rank ${i + 2}`, `${words}  (${remarks.join(", ")})`);
     }),
   ];
 }
 
-export function terminalText(line: number, input: string, translation: Translation): string {
+export function terminalText({ line, input, translation }: Explained): string {
   const { text, error, nBest } = translation;
   const rows = [row(`line ${line}`, input), error ? row("refused", error) : row("→", text)];
   return `${[...rows, ...listRows(nBest)].map(visible).join("\n")}\n\n`;
