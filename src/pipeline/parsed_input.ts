@@ -2,7 +2,9 @@
 import type { SourceSentence } from "../languages/english/clause.ts";
 import { pennClauses } from "../languages/english/penn_clauses.ts";
 import { InputError } from "../text/input_error.ts";
-import { TreeReader } from "../trees/read.ts";
+import { type ConlluSentence, parseConllu } from "../trees/conllu.ts";
+import { parsePenn } from "../trees/penn.ts";
+import { toPhraseStructure } from "../trees/phrase_structure.ts";
 import type { Tree } from "../trees/tree.ts";
 import type { InputFormat } from "./translation.ts";
 
@@ -13,20 +15,22 @@ export function startsTree(text: string): boolean {
   return /^\s*\(\s*[^\s()]*\s*(\(|$)/.test(text);
 }
 
+function conlluTree(text: string): Tree | null {
+  let sentences: ConlluSentence[];
+  try {
+    sentences = parseConllu(text, "");
+    if (sentences.length <= 1) return sentences[0] ? toPhraseStructure(sentences[0], "penn") : null;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    // Only the caller knows the file, and the line on which the sentence starts.
+    throw new InputError(error.message.replace(/^:(\d+): /, "row $1 of the sentence: "));
+  }
+  throw new InputError(`expected one sentence, but found ${sentences.length}`);
+}
+
 /** Nothing if the text is to be read as plain words, which is how a failed parse can be given. */
 export function readParsed(text: string, format: TreeFormat): SourceSentence | undefined {
   if (format === "penn" && !startsTree(text)) return undefined;
-  const trees: (Tree | null)[] = [];
-  const reader = new TreeReader("", (tree) => trees.push(tree), { format, style: "penn" });
-  try {
-    text.split(/\r?\n/).forEach((line, i) => reader.push(line, i + 1));
-    reader.end();
-  } catch (error) {
-    // The caller knows where the sentence starts.
-    if (error instanceof InputError) throw new InputError(error.message.replace(/^:?\d+: /, ""));
-    throw error;
-  }
-  const [tree, second] = trees.filter((tree) => tree !== null);
-  if (second) throw new InputError("expected one tree, but found several");
+  const tree = format === "penn" ? parsePenn(text) : conlluTree(text);
   return tree ? pennClauses(tree) : { tokens: [], clauses: [], simple: false };
 }

@@ -1,6 +1,6 @@
 /** Gathers the lines of each tree of a stream. A bad tree spoils no other. */
 import type { InputLine } from "../text/lines.ts";
-import { openBrackets } from "../trees/read.ts";
+import { openBrackets } from "../trees/penn.ts";
 import { startsTree } from "./parsed_input.ts";
 import type { InputFormat } from "./translation.ts";
 

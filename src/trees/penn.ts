@@ -12,6 +12,16 @@ export function looksLikeBitPar(text: string): boolean {
   return BITPAR_FAILURE.test(text) || /^\s*\(TOP\(|\(\\\$/.test(text);
 }
 
+/** How many more brackets a line opens than it closes. */
+export function openBrackets(text: string): number {
+  let open = 0;
+  for (const c of looksLikeBitPar(text) ? text.replace(/\\./g, "") : text) {
+    if (c === "(") open++;
+    else if (c === ")") open--;
+  }
+  return open;
+}
+
 /** Reads one bracketed tree, Penn's or BitPar's. A failed parse gives null. */
 export function parsePenn(text: string, at?: Location): Tree | null {
   if (BITPAR_FAILURE.test(text)) return null;

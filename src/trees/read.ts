@@ -2,7 +2,7 @@ import { InputError } from "../text/input_error.ts";
 import { type ReadOptions, scanText } from "../text/lines.ts";
 import { ConlluReader, type ConlluSentence } from "./conllu.ts";
 import { parseMosesXml } from "./moses_xml.ts";
-import { looksLikeBitPar, parsePenn } from "./penn.ts";
+import { looksLikeBitPar, openBrackets, parsePenn } from "./penn.ts";
 import { guessLabelStyle, type LabelStyle, toPhraseStructure } from "./phrase_structure.ts";
 import { TigerReader } from "./tiger_xml.ts";
 import type { Tree } from "./tree.ts";
@@ -71,15 +71,6 @@ export class TreeReader implements LineReader {
     for (let line = 1; line <= this.#blankLines; line++) this.#reader.push("", line);
     return this.#reader;
   }
-}
-
-export function openBrackets(text: string): number {
-  let open = 0;
-  for (const c of looksLikeBitPar(text) ? text.replace(/\\./g, "") : text) {
-    if (c === "(") open++;
-    else if (c === ")") open--;
-  }
-  return open;
 }
 
 /** A tree may go on over indented lines. Blank lines after such a tree only separate. */
