@@ -1,0 +1,3 @@
+import { createRequire } from "node:module";
+
+export const { diffArrays } = createRequire(import.meta.url)("diff");
