@@ -1,5 +1,6 @@
 /** Finds the translation that `translate` gives, and enough others to compare it with. */
 import type { Model } from "../model/model.ts";
+import { MAX_CHART_TOKENS } from "../pipeline/long_lines.ts";
 import { Pool, type PoolOptions } from "../pipeline/pool.ts";
 import { refusal, type Translation } from "../pipeline/translation.ts";
 import type { InputRecord } from "../pipeline/tree_records.ts";
@@ -50,7 +51,8 @@ export class RivalSearch {
   /** The usual search's best stays first, even if the wider search finds a higher score. */
   async #translate(sentence: string): Promise<Translation> {
     const usual = await this.#usual.translate(sentence), [best] = usual.nBest;
-    if (usual.source.length === 0 || usual.nBest.length === this.nBest) return usual;
+    const isOneChart = usual.source.length > 0 && usual.source.length <= MAX_CHART_TOKENS;
+    if (!isOneChart || usual.nBest.length === this.nBest) return usual;
     this.#wider ??= new Pool(this.model, this.#options);
     const { nBest } = await this.#wider.translate(sentence);
     const others = nBest.filter(({ tokens }) => tokens.join(" ") !== best.tokens.join(" "));
