@@ -60,6 +60,16 @@ async function assertTrains(shell: Shell) {
   assert.match(text, /book/);
 }
 
+/** Each of these starts a program or reads a file of the package. */
+async function assertRunsOtherCommands(shell: Shell) {
+  const text = await shell(`
+    chartloom bench --input ${quote(INPUT)} --pop-limit 10 >&2
+    chartloom bulk --input ${quote(INPUT)} --output out.en
+    chartloom explain --input ${quote(INPUT)} --out page.html
+    grep -l garden out.en page.html`);
+  assert.equal(text, "out.en\npage.html\n");
+}
+
 testWithNpm("the tarball, installed without scripts, works alone in any folder", async (t) => {
   using checkout = await freshCheckout();
   await checkout.shell(checkout.path)('npm install -g --ignore-scripts "./$(npm pack --silent)"');
@@ -72,9 +82,7 @@ testWithNpm("the tarball, installed without scripts, works alone in any folder",
   await step("with a Moses model", assertTranslatesWithMoses, existsSync(DATA));
   await step("training", assertTrains);
   await step("libraries", assertFindsLibraries);
-  await step("programs that it starts", async (shell) => {
-    await shell(`chartloom bench --input ${quote(INPUT)} --pop-limit 10`);
-  });
+  await step("the other commands", assertRunsOtherCommands);
   await step(
     "signals, exit codes and pipes",
     (shell) => assertBehavesAsOneProcess(shell, `${checkout.prefix}/bin/chartloom`),

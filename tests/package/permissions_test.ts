@@ -16,6 +16,7 @@ const RUNS = new Map([
   ["compile", ["compile", "--out", "out"]],
   ["train", ["train", "--source", DE, "--target", EN, "--out", "out"]],
   ["tune", ["tune", "-f", MODEL, "--dev-source", INPUT, "--dev-target", INPUT, "--out", "out"]],
+  ["bulk", ["bulk", "--input", INPUT, "--output", "out"]],
   ["bench", ["bench", "--input", INPUT, "--pop-limit", "10"]],
 ]);
 
@@ -46,7 +47,7 @@ Deno.test("the manual gives the permissions of every run tried here, and of no o
 
 for (const [name, args] of RUNS) {
   Deno.test(`${name} needs its documented permissions, all of them and no more`, async () => {
-    const permissions = documented.get(name);
+    const permissions = documented.get(name)!;
     const { code, stderr } = await run(permissions, args);
     assert.equal(code, 0, stderr);
     for (const dropped of permissions) {
