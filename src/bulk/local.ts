@@ -1,0 +1,81 @@
+/** Translates shards in this process. */
+import type { Feature, Model } from "../model/model.ts";
+import { jsonLine, nBestLines } from "../pipeline/formats.ts";
+import { Pool } from "../pipeline/pool.ts";
+import { inOrder } from "../pipeline/stream.ts";
+import type { Translation } from "../pipeline/translation.ts";
+import type { InputRecord } from "../pipeline/tree_records.ts";
+import { concatenate } from "../text/byte_streams.ts";
+import type { Executor, Observer } from "./executor.ts";
+import type { Hardware, Recipe } from "./identity.ts";
+import { type Job, linesIn, missingShards, readShard, shardRange } from "./job.ts";
+import { commitResult, type Remark, type ShardResult } from "./results.ts";
+
+type Formatter = (id: number, translation: Translation, features: Feature[]) => string;
+
+const FORMATTERS: Record<Recipe["format"], Formatter> = {
+  "text": (_, { text }) => `${text}\n`,
+  "n-best": nBestLines,
+  "jsonl": (...line) => jsonLine(...line, false),
+  "jsonl-n-best": (...line) => jsonLine(...line, true),
+};
+
+async function* linesOf(job: Job, shards: number[]): AsyncGenerator<InputRecord> {
+  for (const shard of shards) yield* await readShard(job, shard);
+}
+
+async function collect(
+  job: Job,
+  shard: number,
+  features: Feature[],
+  next: () => Promise<[Translation, InputRecord]>,
+): Promise<ShardResult> {
+  const format = FORMATTERS[job.identity.format], encoder = new TextEncoder();
+  const pieces: Uint8Array[] = [], remarks: Remark[] = [];
+  for (let [id, end] = shardRange(job, shard); id < end; id++) {
+    const [translation, { line }] = await next(), { warnings, error } = translation;
+    pieces.push(encoder.encode(format(id, translation, features)));
+    for (const message of warnings) remarks.push({ line, message });
+    if (error) remarks.push({ line, message: error, isRefusal: true });
+  }
+  return { output: concatenate(pieces), remarks };
+}
+
+/** All the shards flow through one pool as one stream, so no worker waits at a shard's end. */
+export async function translateShards(
+  job: Job,
+  shards: number[],
+  model: Model,
+  hardware: Hardware,
+  { progress, warn }: Observer,
+): Promise<void> {
+  if (shards.length === 0) return;
+  const pool = new Pool(model, { ...job.identity.options, ...hardware, warn });
+  const translations = ReadableStream.from(linesOf(job, shards))
+    .pipeThrough(new TransformStream(inOrder(pool, (...pair: [Translation, InputRecord]) => pair)))
+    .getReader();
+  let done = job.lines - linesIn(job, shards), committing = Promise.resolve();
+  const next = async (): Promise<[Translation, InputRecord]> => {
+    const { value } = await translations.read();
+    if (!value) throw new Error(`${job.folder}: lines of the input are lost; delete this folder`);
+    progress(++done);
+    return value;
+  };
+  try {
+    for (const shard of shards) {
+      const result = await collect(job, shard, model.features, next);
+      await committing;
+      // The disk works while the next shard is translated. A failure is thrown at the next await.
+      committing = commitResult(job, shard, result);
+      committing.catch(() => {});
+    }
+  } finally {
+    pool.close();
+    await committing;
+  }
+}
+
+export function localExecutor(hardware: Hardware): Executor {
+  return async (job, model, observer) =>
+    translateShards(job, await missingShards(job), model, hardware, observer);
+}

@@ -1,0 +1,124 @@
+/** Slurm schedules. We submit what is missing, wait for it to end, and look again. */
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Model } from "../../model/model.ts";
+import { InputError } from "../../text/input_error.ts";
+import { type Executor, Interrupted, type Observer } from "../executor.ts";
+import { type Job, linesIn, missingShards } from "../job.ts";
+import { cancel, describeTasks, isAlive, tasksNamed, type TaskState } from "./client.ts";
+import {
+  lastWords,
+  logFolder,
+  slurmName,
+  type SubmissionOptions,
+  submitShards,
+} from "./submission.ts";
+
+export interface SlurmOptions extends SubmissionOptions {
+  /** How many arrays may follow the first. */
+  retries: number;
+}
+
+/** Each look at the queue loads the controller, so a longer job looks less often. */
+const SHORTEST_PAUSE_MS = 500, LONGEST_PAUSE_MS = 30_000, PAUSE_SHARE = 1 / 20;
+/** A controller may restart while the tasks run on. */
+const LONGEST_SILENCE_MS = 600_000;
+
+class SlurmRun {
+  readonly #start = performance.now();
+  readonly #name: string;
+
+  constructor(
+    readonly job: Job,
+    readonly model: Model,
+    readonly options: SlurmOptions,
+    readonly observer: Observer,
+    readonly signal: AbortSignal,
+  ) {
+    this.#name = slurmName(job);
+  }
+
+  async finish(): Promise<void> {
+    const earlier = (await tasksNamed(this.#name)).filter(isAlive);
+    if (earlier.length > 0) {
+      this.observer.warn(`reattached to Slurm job ${this.#name}: ${describeTasks(earlier)}`);
+      await this.#watch();
+    }
+    let last = "";
+    for (let round = 0, missing; (missing = await missingShards(this.job)).length > 0; round++) {
+      if (round > this.options.retries) throw await this.#failure(missing, last);
+      this.signal.throwIfAborted();
+      last = await this.#submit(missing, round);
+      await this.#watch();
+    }
+    // The last tasks get a moment to end by themselves. Any that are left have nothing to add.
+    await sleep(SHORTEST_PAUSE_MS);
+    await cancel(this.#name).catch((error) => this.observer.warn(error.message));
+  }
+
+  async #submit(shards: number[], round: number): Promise<string> {
+    const { number, size } = await submitShards(this.job, shards, this.model, this.options);
+    const retry = round > 0 ? ` (retry ${round} of ${this.options.retries})` : "";
+    this.observer.warn(
+      `submitted ${shards.length} shards as ${size} tasks of Slurm job ${number}${retry}`,
+    );
+    return number;
+  }
+
+  /** Until all shards are done or all tasks have ended. Only the files say what is done. */
+  async #watch(): Promise<void> {
+    for (let isBusy = true; isBusy;) {
+      await this.#pause();
+      if ((await missingShards(this.job)).length === 0) return;
+      const alive = (await this.#tasks()).filter(isAlive), missing = await missingShards(this.job);
+      this.observer.progress(this.job.lines - linesIn(this.job, missing), describeTasks(alive));
+      isBusy = alive.length > 0;
+    }
+  }
+
+  #pause(): Promise<void> {
+    const pause = Math.max((performance.now() - this.#start) * PAUSE_SHARE, SHORTEST_PAUSE_MS);
+    return sleep(Math.min(pause, LONGEST_PAUSE_MS), undefined, { signal: this.signal });
+  }
+
+  async #tasks(): Promise<TaskState[]> {
+    const deadline = performance.now() + LONGEST_SILENCE_MS;
+    for (let isFirst = true;; isFirst = false) {
+      try {
+        return await tasksNamed(this.#name);
+      } catch (error) {
+        if (this.signal.aborted || performance.now() > deadline) throw error;
+        if (isFirst) this.observer.warn(`${(error as Error).message}; trying again`);
+        await this.#pause();
+      }
+    }
+  }
+
+  async #failure(missing: number[], array: string): Promise<InputError> {
+    const said = await lastWords(this.job, array), states = describeTasks(await this.#tasks());
+    return new InputError([
+      `${missing.length} shards are missing after ${this.options.retries} retries (tasks: ${states})`,
+      said
+        ? `a task said: ${said}`
+        : "no task said why; check the time and memory limits, and that the nodes see this folder",
+      `the logs are in ${logFolder(this.job)}; the same command goes on from here`,
+    ].join("\n  "));
+  }
+}
+
+/** Ctrl-C cancels the tasks. Any other end of this process leaves them for the next run to find. */
+export function slurmExecutor(options: SlurmOptions): Executor {
+  return async (job, model, observer) => {
+    const interruption = new AbortController(), interrupt = (): void => interruption.abort();
+    Deno.addSignalListener("SIGINT", interrupt);
+    try {
+      await new SlurmRun(job, model, options, observer, interruption.signal).finish();
+      interruption.signal.throwIfAborted();
+    } catch (error) {
+      if (!interruption.signal.aborted) throw error;
+      await cancel(slurmName(job));
+      throw new Interrupted("cancelled the Slurm tasks; the same command goes on from here");
+    } finally {
+      Deno.removeSignalListener("SIGINT", interrupt);
+    }
+  };
+}

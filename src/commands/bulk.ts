@@ -1,0 +1,91 @@
+import { Command, Option } from "commander";
+import { dirname, join } from "node:path";
+import type { Recipe } from "../bulk/identity.ts";
+import { openJob } from "../bulk/job.ts";
+import { joinResults } from "../bulk/join.ts";
+import { at, WorkFolder } from "../bulk/work_folder.ts";
+import type { Model } from "../model/model.ts";
+import { modeNotices } from "../pipeline/constraint_modes.ts";
+import { MAX_N_BEST } from "../pipeline/translation.ts";
+import { inputRecords } from "../pipeline/tree_records.ts";
+import { InputError } from "../text/input_error.ts";
+import { streamLines } from "../text/lines.ts";
+import { loadFlaggedModel } from "./decoding_options.ts";
+import {
+  chooseExecutor,
+  type ExecutorFlags,
+  recipeFor,
+  runJob,
+  withExecutorOptions,
+} from "./executor_options.ts";
+import { warn, wholeNumber } from "./report.ts";
+
+const SHARD_LINES = 2000;
+
+interface Flags extends ExecutorFlags {
+  input: string;
+  output: string;
+  format: "text" | "jsonl";
+  nBest?: number;
+  distinct?: boolean;
+}
+
+export const command: Command = withExecutorOptions(
+  new Command("bulk")
+    .description("translate a large file in shards; after a failure, run it again to go on")
+    .requiredOption("-i, --input <file>", "the text to translate, plain or gzipped")
+    .requiredOption("-o, --output <file>", "its translation; the shards wait in <file>.bulk")
+    .option("--encoding <name>", "of an input that is not UTF-8 or UTF-16")
+    .addOption(
+      new Option("--format <name>", "as for translate").choices(["text", "jsonl"]).default("text"),
+    )
+    .option("--n-best <n>", "write lists of this length, not text", wholeNumber(1, MAX_N_BEST))
+    .option("--distinct", "list each text once"),
+  SHARD_LINES,
+).action(bulk);
+
+/** Where the output will be renamed to. A bad place is refused before it has cost any work. */
+async function destination({ input, output }: Flags): Promise<string> {
+  const refuse = (cause: string): Promise<never> =>
+    Promise.reject(new InputError(cause, { file: output }));
+  const old = await Deno.stat(output).catch(() => undefined);
+  if (/^-?$|\/$|^\/dev\/(stdout|fd\/)/.test(output) || old?.isFile === false) {
+    return refuse("the output must be a regular file; translate writes to pipes");
+  }
+  if (!old) {
+    await Deno.stat(dirname(output)).catch(() => refuse("its folder does not exist"));
+    return output;
+  }
+  const real = await Deno.realPath(output);
+  if (real === await Deno.realPath(input).catch(() => {})) return refuse("is also the input");
+  return (await Deno.lstat(output)).isSymlink ? real : output;
+}
+
+function recipeOf(model: Model, flags: Flags): Recipe {
+  const { nBest, distinct } = flags;
+  if (flags.format === "text") {
+    return recipeFor(model, flags, nBest ? "n-best" : "text", { nBest, distinct });
+  }
+  const lists = { nBest: nBest ?? 1, distinct, derivations: true };
+  return recipeFor(model, flags, nBest ? "jsonl-n-best" : "jsonl", lists);
+}
+
+async function bulk(_sbatch: string[], flags: Flags): Promise<void> {
+  const execute = chooseExecutor(command), { input } = flags;
+  const output = await destination(flags), bytes = (await at(input, Deno.open)).readable;
+  const model = await loadFlaggedModel(flags);
+  for (const notice of modeNotices(model, flags)) warn(notice);
+  using work = await WorkFolder.claim(`${output}.bulk`);
+  const corpus = inputRecords(streamLines(bytes, input, flags), flags.inputFormat ?? "text");
+  const job = await openJob(join(work.path, "job"), recipeOf(model, flags), corpus);
+  const summary = await runJob(execute, job, model);
+  let refused = 0;
+  await joinResults(job, output, ({ line, message, isRefusal }) => {
+    const place = `${input}:${line}: `;
+    warn(message.startsWith(place) ? message : place + message);
+    if (isRefusal) refused++;
+  });
+  await work.delete(warn);
+  warn(`wrote ${flags.output}: ${summary}`);
+  if (refused) throw new InputError(`${refused} of ${job.lines} lines were refused and left empty`);
+}
