@@ -7,13 +7,10 @@
  * Hiero is German to English; the labelled grammars are English to German. With `--copies`, each
  * further copy of the corpus gets words of its own, so that the grammar grows with it.
  */
-import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { readLines } from "../src/text/lines.ts";
 import { extractGrammar } from "../src/train/extract/extract_grammar.ts";
 import type { GrammarKind } from "../src/train/extract/options.ts";
-
-const CORPUS = fileURLToPath(new URL("../../shared/data/multi30k", import.meta.url));
+import { enlarged, markLeaves, markWords } from "./multi30k.ts";
 
 const { values } = parseArgs({
   options: {
@@ -28,19 +25,8 @@ const { values } = parseArgs({
 const grammar = values.grammar as GrammarKind;
 const folder = await Deno.makeTempDir({ prefix: "chartloom-bench-" });
 
-async function prepare(name: string, change: (text: string, mark: string) => string) {
-  const lines = await readLines(`${CORPUS}/${name}.gz`);
-  const path = `${folder}/${name}`;
-  for (let copy = 0; copy < Number(values.copies); copy++) {
-    const text = lines.map((line) => `${change(line, copy === 0 ? "" : `~${copy}`)}\n`).join("");
-    await Deno.writeTextFile(path, text, { append: true });
-  }
-  return path;
-}
-
-const markWords = (line: string, mark: string): string => line.replace(/[^ ]+/g, `$&${mark}`);
-const markLeaves = (line: string, mark: string): string =>
-  line.replace(/[^ ()]+(?=\))/g, `$&${mark}`);
+const prepare = (name: string, change: typeof markWords) =>
+  enlarged(name, folder, Number(values.copies), change);
 const flip = (line: string): string => line.replace(/(\d+)-(\d+)/g, "$2-$1");
 
 try {

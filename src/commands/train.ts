@@ -92,7 +92,7 @@ export const command: Command = new Command("train")
     navigator.hardwareConcurrency,
   )
   .addOption(
-    new Option("--memory <size>", "limit for counting rules, as 800M or 4G")
+    new Option("--memory <size>", "as 800M or 4G; rare rules are dropped to keep within it")
       .argParser(memorySize).default(2048 * MIB, "2G"),
   )
   .action(run);
@@ -133,6 +133,10 @@ command.optionsGroup("Alignment and language models:")
 
 addGrammarOptions(command.optionsGroup("Grammar:"));
 command
+  .addOption(
+    new Option("--min-count <x>", "drop rarer rules (default: only to fit in --memory)")
+      .argParser(numberBetween(0, 1e6)).conflicts("ruleTable"),
+  )
   .option("--rule-table <file>", "your own rules, in Moses's format")
   .option("--glue-grammar <file>", "the glue rules that go with them")
   .option("--unknown-lhs <file>", "their labels for unknown words");

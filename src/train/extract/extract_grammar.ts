@@ -29,6 +29,8 @@ export interface ExtractedGrammar {
   /** The rules left out for a count below `minCount`. */
   droppedRules: number;
   minCount: number;
+  /** Of all rules, dropped or not; see pruning.ts. */
+  census: number[];
   pairs: number;
   /** The pairs without links or without a usable tree. */
   skippedPairs: number;
@@ -63,6 +65,7 @@ export async function extractGrammar(options: ExtractOptions): Promise<Extracted
       rules: table.rules,
       droppedRules: table.droppedRules,
       minCount: table.minCount,
+      census: table.census,
       pairs: table.pairs,
       skippedPairs: rowCount(corpus.source) - table.pairs,
     };

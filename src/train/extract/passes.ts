@@ -18,6 +18,8 @@ export interface TableSummary {
   /** The rules left out for a count below `minCount`. */
   droppedRules: number;
   minCount: number;
+  /** Of all rules, dropped or not; see pruning.ts. */
+  census: number[];
   /** The pairs that had links and, if needed, a tree. */
   pairs: number;
   leftHandSides: number[];
@@ -53,7 +55,8 @@ export async function writeRuleTable(
   for (const spent of new Set(occurrences.map((chunk) => chunk.path))) await Deno.remove(spent);
 
   const countsOfCounts = addUp(summaries.map((summary) => summary.countsOfCounts));
-  minCount ??= minCountFor(addUp(summaries.map((summary) => summary.census)), maxRules);
+  const census = addUp(summaries.map((summary) => summary.census));
+  minCount ??= minCountFor(census, maxRules);
   const totals = {
     minCount,
     discounts: job.scoring.goodTuring ? goodTuringDiscounts(countsOfCounts) : [],
@@ -73,6 +76,7 @@ export async function writeRuleTable(
     rules,
     droppedRules: sum(summaries.map((summary) => summary.rules)) - rules,
     minCount,
+    census,
     pairs: sum(used),
     leftHandSides: summaries.flatMap((summary) => [...summary.leftHandSides]),
   };

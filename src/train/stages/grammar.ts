@@ -2,6 +2,7 @@ import { basename } from "node:path";
 import { InputError } from "../../text/input_error.ts";
 import { scanLines, splitTokens } from "../../text/lines.ts";
 import { extractGrammar } from "../extract/extract_grammar.ts";
+import { minCountFor } from "../extract/pruning.ts";
 import type { GrammarFiles } from "./configuration.ts";
 import { beginInduction, type ConstraintOptions } from "./constraints.ts";
 import type { Corpus } from "./corpus.ts";
@@ -18,6 +19,8 @@ export type ExtractionSettings = Pick<
 
 export interface GrammarOptions extends ConstraintOptions {
   extraction: ExtractionSettings;
+  /** Rarer rules are dropped. If absent, only as many are as `memory` demands. */
+  minCount?: number;
   /** The user's own grammar, in place of alignment and extraction. */
   ruleTable?: string;
   glueGrammar?: string;
@@ -44,13 +47,14 @@ export async function extractRules(
   corpus: Corpus,
   alignment: string,
   options: GrammarOptions,
+  maxRules: number,
 ): Promise<GrammarFiles> {
   const { source, target, sourceTrees, targetTrees } = corpus;
-  const { extraction, induction, analyses, threads, memory } = options;
+  const { extraction, induction, analyses, threads, memory, minCount } = options;
   const { file, result } = await workspace.run({
     name: "grammar",
     inputs: [source, target, alignment, targetTrees, ...induction ? [sourceTrees, analyses] : []],
-    options: { ...extraction, induction },
+    options: { ...extraction, induction, minCount },
     async run({ folder, progress, notice }) {
       const constraints = await beginInduction(corpus, options, folder);
       const { ruleTable, glueGrammar, unknownLhs, ...counts } = await extractGrammar({
@@ -60,6 +64,8 @@ export async function extractRules(
         alignment,
         targetTrees,
         annotator: constraints?.annotator,
+        minCount,
+        maxRules,
         out: folder,
         threads,
         memory,
@@ -71,7 +77,17 @@ export async function extractRules(
       return { ...counts, names, resources: [...await constraints?.finish() ?? []] };
     },
     summarize: ({ rules, pairs }) => `${counted(rules, "rule")} from ${counted(pairs, "pair")}`,
+    stillHolds: ({ census, minCount: kept }) =>
+      census !== undefined && kept === (minCount ?? minCountFor(census, maxRules)),
   });
+  if (result.droppedRules > 0) {
+    const cause = minCount === undefined ? "so that the model fits in --memory, as by" : "by";
+    const dropped = counted(result.droppedRules, "rare rule");
+    workspace.report(`grammar: left out ${dropped} ${cause} --min-count ${result.minCount}`);
+  }
+  if (result.rules > maxRules) {
+    workspace.report(`grammar: --memory has room for only about ${counted(maxRules, "rule")}`);
+  }
   const { names, scoreNames, resources = [] } = result;
   const files = grammarFiles(names.map((name) => name && file(name)), scoreNames.length);
   return {

@@ -12,6 +12,7 @@ import { requireFile } from "./digest.ts";
 import { reportConfigurations } from "./gaps.ts";
 import { adoptGrammar, extractRules, type GrammarOptions } from "./grammar.ts";
 import { buildLanguageModels, type LanguageModelOptions } from "./language_models.ts";
+import { fitTogether, memoryWatch, roomForRules } from "./memory.ts";
 import { compileModel, configureModel, tuneWeights, type UntunedModel } from "./model.ts";
 import { exportToMoses } from "./moses_export.ts";
 import { copyFile, linkFile } from "./publish.ts";
@@ -50,6 +51,7 @@ export async function train(options: TrainOptions, report: Warn): Promise<void> 
   await checkInputs(options);
   const development = await readDevelopment(options);
   using workspace = await Workspace.open(join(out, STAGES_FOLDER), report);
+  workspace.afterStage = memoryWatch(options.memory, report);
 
   const parts = await buildParts(workspace, options);
   const untuned = await configureModel(workspace, parts, options.weights);
@@ -69,18 +71,21 @@ export async function train(options: TrainOptions, report: Warn): Promise<void> 
 
 /** The stages up to the model's text files. */
 export async function buildParts(workspace: Workspace, options: TrainOptions): Promise<ModelParts> {
-  const { threads, ruleTable } = options;
+  const { threads, memory, ruleTable, monolingual = [] } = options;
   const corpus = await prepareCorpus(workspace, options);
+  const texts = [corpus.source, corpus.target, ...monolingual];
+  const together = threads > 1 && await fitTogether(memory, texts);
   const aligning = ruleTable ? undefined : alignWords(workspace, corpus, options);
   // A user's alignment is checked before anything else starts.
-  if (options.alignment || threads === 1) await aligning;
+  if (options.alignment || !together) await aligning;
   const [alignment, languageModels] = await Promise.all([
     aligning,
     buildLanguageModels(workspace, corpus, options),
   ]);
   if (alignment && isDiscontinuous(options)) await reportConfigurations(workspace, alignment);
+  const maxRules = await roomForRules(memory, languageModels);
   const grammar = alignment
-    ? await extractRules(workspace, corpus, alignment, options)
+    ? await extractRules(workspace, corpus, alignment, options, maxRules)
     : await adoptGrammar(workspace, options);
 
   const parts = standardParts(grammar, languageModels);

@@ -18,6 +18,8 @@ export interface Stage<Result> {
   /** Writes files into `context.folder`. The result is JSON data, kept with them. */
   run(context: StageContext): Promise<Result>;
   summarize(result: Result): string;
+  /** Whether a kept result stands, where options outside the key only sometimes change it. */
+  stillHolds?(result: Result): boolean;
 }
 
 export interface StageContext {
@@ -46,6 +48,8 @@ interface StageRecord<Result> {
  * short has none and runs again.
  */
 export class Workspace implements Disposable {
+  /** Called with the name of each stage that has run. */
+  afterStage?: (name: string) => void;
   readonly #digests = new Map<string, Promise<string>>();
   readonly #lock: Deno.FsFile;
 
@@ -80,7 +84,7 @@ export class Workspace implements Disposable {
     const key = digestText(JSON.stringify([VERSION, inputs, stage.options]));
 
     const kept = await this.#keptRecord<Result>(folder, key);
-    if (kept) {
+    if (kept && stage.stillHolds?.(kept.result) !== false) {
       kept.notices.forEach(progress);
       progress(`${stage.summarize(kept.result)} (kept)`);
       return { file, result: kept.result };
@@ -98,6 +102,7 @@ export class Workspace implements Disposable {
     await writeAtomically(file(RECORD), `${JSON.stringify(record, null, 2)}\n`);
     const seconds = (performance.now() - started) / 1000;
     progress(`${stage.summarize(result)} (${seconds.toFixed(1)} s)`);
+    this.afterStage?.(stage.name);
     return { file, result };
   }
 
