@@ -59,6 +59,10 @@ export function readShard({ folder }: Job, shard: number): Promise<InputRecord[]
   return readJson(shardPath(folder, "input", shard));
 }
 
+export function hasJob(folder: string): boolean {
+  return existsSync(join(folder, MANIFEST_FILE));
+}
+
 export async function readJob(folder: string): Promise<Job> {
   const file = join(folder, MANIFEST_FILE), manifest = await readJson<Manifest>(file);
   if (manifest.version === FORMAT_VERSION) return { ...manifest, folder };
@@ -100,7 +104,7 @@ async function createJob(folder: string, recipe: Recipe, corpus: Corpus): Promis
 
 /** The job in `folder`, if it is this very job; a new one, if there is none. */
 export async function openJob(folder: string, recipe: Recipe, corpus: Corpus): Promise<Job> {
-  if (!existsSync(join(folder, MANIFEST_FILE))) return createJob(folder, recipe, corpus);
+  if (!hasJob(folder)) return createJob(folder, recipe, corpus);
   const job = await readJob(folder), changes = differences(job.identity, recipe);
   const { input } = await split(corpus, job.identity.shardLines);
   if (input !== job.identity.input) changes.push("input");

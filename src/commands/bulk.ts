@@ -1,7 +1,7 @@
 import { Command, Option } from "commander";
 import { dirname, join } from "node:path";
 import type { Recipe } from "../bulk/identity.ts";
-import { openJob } from "../bulk/job.ts";
+import { hasJob, openJob } from "../bulk/job.ts";
 import { joinResults } from "../bulk/join.ts";
 import { at, WorkFolder } from "../bulk/work_folder.ts";
 import type { Model } from "../model/model.ts";
@@ -77,7 +77,12 @@ async function bulk(_sbatch: string[], flags: Flags): Promise<void> {
   for (const notice of modeNotices(model, flags)) warn(notice);
   using work = await WorkFolder.claim(`${output}.bulk`);
   const corpus = inputRecords(streamLines(bytes, input, flags), flags.inputFormat ?? "text");
-  const job = await openJob(join(work.path, "job"), recipeOf(model, flags), corpus);
+  const folder = join(work.path, "job");
+  const job = await openJob(folder, recipeOf(model, flags), corpus).catch(async (error) => {
+    // An input that could not be split leaves nothing to resume.
+    if (!hasJob(folder)) await work.delete(warn);
+    throw error;
+  });
   const summary = await runJob(execute, job, model);
   let refused = 0;
   await joinResults(job, output, ({ line, message, isRefusal }) => {

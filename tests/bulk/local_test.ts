@@ -125,6 +125,13 @@ Deno.test("a tree of several lines is never cut by a shard", async () => {
   assert.equal(Deno.readTextFileSync(output), await translated(input, ...format));
 });
 
+Deno.test("an input that is cut short leaves no output and no work folder", async () => {
+  using folder = scratch();
+  const input = folder.write("in", gzipSync(corpus(100)).subarray(0, -20));
+  assert.match((await bulk(input, `${folder.path}/out`)).stderr, /the gzip data is cut short/);
+  assert.deepEqual(readdirSync(folder.path), ["in"]);
+});
+
 Deno.test("an empty input gives an empty output", async () => {
   using folder = scratch();
   assert.equal((await bulk(folder.write("in", ""), `${folder.path}/out`)).code, 0);

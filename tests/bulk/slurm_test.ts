@@ -4,9 +4,11 @@ import { existsSync, readdirSync } from "node:fs";
 import { cli, ROOT, scratch, testNeeding } from "../support/environment.ts";
 import { background, corpus, doneShards, translated } from "./support.ts";
 
-const env = { SLURM_CONF: "/var/lib/chartloom-test-slurm/slurm.conf" };
+const STATE = "/var/lib/chartloom-test-slurm", PID_FILE = `${STATE}/slurmctld.pid`;
+const env = { SLURM_CONF: `${STATE}/slurm.conf` };
+const isUp = existsSync(PID_FILE) && existsSync(`/proc/${Number(Deno.readTextFileSync(PID_FILE))}`);
 const testWithSlurm = (name: string, fn: () => Promise<void>) =>
-  testNeeding("the cluster of .ci/slurm start", existsSync(env.SLURM_CONF), name, fn);
+  testNeeding("the cluster of .ci/slurm start", isUp, name, fn);
 
 async function call(program: string, ...args: string[]) {
   const { success, stdout, stderr } = await new Deno.Command(program, { args, env }).output();
