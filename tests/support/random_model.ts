@@ -180,7 +180,8 @@ export function bruteForce({ rules, lms, weights }: PlainModel, tokens: string[]
     if (isUnknown && label === "X") found.push({ words: [words[start]], score: -100 * 0.02 });
     for (const rule of [...rules, ...GLUE].filter((rule) => rule.label === label)) {
       for (const children of match(rule.source, start, end)) {
-        if (isTooMany ||= found.length > most) return [];
+        isTooMany ||= found.length > most;
+        if (isTooMany) return [];
         found.push({
           words: rule.target.flatMap((s) => typeof s === "string" ? [s] : children[s].words),
           score: children.reduce((s, c) => s + c.score, weights.table * Math.log(rule.probability)),
