@@ -10,7 +10,7 @@ import { readParallelTrees } from "../../trees/read.ts";
 import type { Tree } from "../../trees/tree.ts";
 import type { DevelopmentSet } from "../tune/development_set.ts";
 import { openVerbLexicon } from "../verbs/open_lexicon.ts";
-import { tuneVerbFeatures } from "../verbs/tune_features.ts";
+import { tuneVerbFeatures, withVerbWeights } from "../verbs/tune_features.ts";
 import type { UntunedModel } from "./model.ts";
 import { counted, type Workspace } from "./workspace.ts";
 
@@ -87,7 +87,10 @@ export async function tuneVerbStage(
         threads,
         report: progress,
       });
-      await writeAtomically(file(WEIGHTS_FILE), formatWeights({ ...model, weights }));
+      await writeAtomically(
+        file(WEIGHTS_FILE),
+        formatWeights({ ...model, weights: withVerbWeights(model, start, weights) }),
+      );
       return { f1, sentences: examples.length };
     },
     summarize: ({ f1, sentences }) => `F1 ${f1.toFixed(1)} on ${counted(sentences, "sentence")}`,

@@ -11,6 +11,7 @@ import { mert } from "./mert.ts";
 import { mira } from "./mira.ts";
 import { decodeWithPool, type Hypothesis, type PoolDecoding } from "./pool_decoder.ts";
 import type { Decode } from "./problem.ts";
+import { magnitude, withFree } from "./vectors.ts";
 
 export const METHODS = ["mert", "mira"] as const;
 export const TUNING_DEFAULTS = {
@@ -49,18 +50,19 @@ function describe({ score, candidates, averaged }: Iteration, index: number): st
 }
 
 /** Finds weights that raise BLEU on the development set, measured on the model's own tokens. */
-export function tuneModel(
+export async function tuneModel(
   model: Model,
   { sources, references }: DevelopmentSet,
   options: TuningOptions = {},
 ): Promise<Tuned> {
-  const idle = idleWeights(model);
-  const free = freeWeights(model.features, options.fixed ?? []).filter((at) => !idle.includes(at));
+  const unfixed = freeWeights(model.features, options.fixed ?? []);
+  const idle = idleWeights(model).filter((at) => unfixed.includes(at));
+  const free = unfixed.filter((at) => !idle.includes(at));
   const { text } = model.resources;
   const encode = text ? openTextProcessing(text).encodeTarget : splitTokens;
   const measures = sources.map((_, i) => bleuAgainst(references.map((lines) => encode(lines[i]))));
   const nBest = options.nBest ?? TUNING_DEFAULTS.nBest;
-  return tune<Hypothesis>({
+  const tuned = await tune<Hypothesis>({
     sentences: sources.length,
     weights: model.weights,
     free,
@@ -72,4 +74,8 @@ export function tuneModel(
     optimise: optimiser(free, options),
     onIteration: (iteration, index) => options.report?.(describe(iteration, index)),
   });
+  // Idle weights keep their proportion to the others, for the modes in which they count.
+  const growth = magnitude(tuned.weights, free) / magnitude(model.weights, free);
+  if (!Number.isFinite(growth)) return tuned;
+  return { ...tuned, weights: withFree(tuned.weights, idle, (at) => growth * model.weights[at]) };
 }

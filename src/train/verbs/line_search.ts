@@ -9,7 +9,7 @@ export interface VerbWeights {
 /** Translates the development set with the given weights and compares it with the references. */
 export type Trial = (weights: VerbWeights) => VerbCounts | Promise<VerbCounts>;
 
-/** For other weights whose sizes add up to about 1, as tuning leaves them. */
+/** Relative to the summed sizes of the other weights. */
 const STEPS = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2];
 
 /**

@@ -1,10 +1,13 @@
 /** Sets the weights of h_vcm and h_mvp by decoding parsed sentences whose verbal complex is known. */
-import { isVerbModel } from "../../constraints/settings.ts";
+import { idleWeights, isVerbModel } from "../../constraints/settings.ts";
 import { verbCounts, verbScores } from "../../eval/verb_accuracy.ts";
-import { EMPTY } from "../../languages/german/verbs/verdict.ts";
-import type { CompiledModel } from "../../model/model.ts";
+import { EMPTY, type Verdict } from "../../languages/german/verbs/verdict.ts";
+import type { CompiledModel, Model } from "../../model/model.ts";
 import { reweigh } from "../../model/weights.ts";
+import { modesOf } from "../../pipeline/constraint_modes.ts";
 import { Pool, type PoolOptions } from "../../pipeline/pool.ts";
+import { freeWeights } from "../tune/free_weights.ts";
+import { magnitude } from "../tune/vectors.ts";
 import { tuneVerbWeights, type VerbWeights } from "./line_search.ts";
 
 /** A source sentence in Penn brackets, and the type of its reference's main clause. */
@@ -19,37 +22,60 @@ export interface VerbTuning extends PoolOptions {
   report?(line: string): void;
 }
 
+/** Tuning leaves the scale of the weights open, so the verb weights are given relative to it. */
 export function withVerbWeights(
-  { settings }: CompiledModel,
+  model: CompiledModel,
   weights: Float64Array,
   { complex, missingVerb }: VerbWeights,
 ): Float64Array {
-  const places = settings.constraints!.models.find(isVerbModel)!;
-  return weights.with(places.verbComplex!, complex).with(places.missingVerb!, missingVerb);
+  const places = model.settings.constraints!.models.find(isVerbModel)!;
+  const idle = idleWeights(model);
+  const scale = magnitude(
+    weights,
+    freeWeights(model.features, []).filter((at) => !idle.includes(at)),
+  );
+  return weights.with(places.verbComplex!, scale * complex).with(
+    places.missingVerb!,
+    scale * missingVerb,
+  );
+}
+
+async function verdictsOf(
+  model: Model,
+  examples: VerbExample[],
+  options: PoolOptions,
+): Promise<Verdict[]> {
+  const pool = new Pool(model, {
+    ...options,
+    inputFormat: "penn",
+    nBest: 1,
+    verbalComplexes: true,
+  });
+  const translations = await Promise.all(examples.map(({ tree }) => pool.translate(tree)))
+    .finally(() => pool.close());
+  return translations.map(({ nBest }) => nBest[0]?.verbalComplex ?? EMPTY);
 }
 
 export async function tuneVerbFeatures(
-  model: CompiledModel,
+  compiled: CompiledModel,
   start: Float64Array,
   examples: VerbExample[],
   { features, report, ...options }: VerbTuning = {},
-): Promise<{ weights: Float64Array; f1: number }> {
-  const { weights, f1 } = await tuneVerbWeights(async (trial) => {
+): Promise<{ weights: VerbWeights; f1: number }> {
+  const model = reweigh(compiled, start);
+  // Unless every sentence is projected, one that is complete without projection never changes.
+  const verdicts = modesOf(model, options).projection === "always"
+    ? examples.map(() => EMPTY)
+    : await verdictsOf(model, examples, { ...options, clauseProjection: "off" });
+  const open = [...examples.keys()].filter((i) => verdicts[i].outcome !== "complete");
+  return await tuneVerbWeights(async (trial) => {
     const weighted = reweigh(model, withVerbWeights(model, start, trial));
-    const pool = new Pool(weighted, {
-      ...options,
-      inputFormat: "penn",
-      nBest: 1,
-      verbalComplexes: true,
-    });
-    const translations = await Promise.all(examples.map(({ tree }) => pool.translate(tree)))
-      .finally(() => pool.close());
-    const verdicts = translations.map(({ nBest }) => nBest[0]?.verbalComplex ?? EMPTY);
+    const found = await verdictsOf(weighted, open.map((i) => examples[i]), options);
+    open.forEach((example, i) => verdicts[example] = found[i]);
     const counts = verbCounts(verdicts, examples.map(({ type }) => type));
     report?.(
       `weights ${trial.complex} and ${trial.missingVerb}: F1 ${verbScores(counts).f1.toFixed(1)}`,
     );
     return counts;
   }, features);
-  return { weights: withVerbWeights(model, start, weights), f1 };
 }
