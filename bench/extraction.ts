@@ -4,12 +4,12 @@
  *
  *     deno run -A bench/extraction.ts [--grammar hiero] [--threads N] [--memory MiB] [--copies N]
  *
- * Hiero is German to English; the labelled grammars are English to German. With `--copies`, each
- * further copy of the corpus gets words of its own, so that the grammar grows with it.
+ * Hiero is German to English, under Moses's limits; the labelled grammars are English to German.
+ * With `--copies`, each further copy of the corpus gets words of its own.
  */
 import { parseArgs } from "node:util";
 import { extractGrammar } from "../src/train/extract/extract_grammar.ts";
-import type { GrammarKind } from "../src/train/extract/options.ts";
+import { type GrammarKind, LOOSE_DEFAULTS } from "../src/train/extract/options.ts";
 import { enlarged, markLeaves, markWords } from "./multi30k.ts";
 
 const { values } = parseArgs({
@@ -41,6 +41,7 @@ try {
   const { rules, pairs } = await extractGrammar({
     ...files,
     grammar,
+    hiero: grammar === "hiero" ? LOOSE_DEFAULTS : undefined,
     out: values.out ?? folder,
     threads: Number(values.threads),
     memory: Number(values.memory) * 2 ** 20,

@@ -45,10 +45,11 @@ const SIZES = [
 const HIERO = [
   phrasal("maxTargetSymbols", "--max-target-symbols <n>", "target symbols of a rule (any)"),
   phrasal("maxNonTerminals", "--max-non-terminals <n>", "non-terminals of a rule (2)", 0),
-  phrasal("minHoleSource", "--min-hole <n>", "source words under a non-terminal (2 or 1)"),
+  phrasal("minHoleSource", "--min-hole <n>", "source words under a non-terminal (1; samt 2)"),
   phrasal("adjacentNonTerminals", "--adjacent-non-terminals", "allow them side by side"),
   phrasal("requireAlignedWord", "--no-aligned-word", "allow rules without an aligned word"),
-  phrasal("tightPhrases", "--tight-phrases", "no unaligned word at the edge of a phrase"),
+  phrasal("tightPhrases", "--tight-phrases", "no unaligned word at a phrase's edge (on for hiero)"),
+  phrasal("tightPhrases", "--no-tight-phrases", "allow such words"),
   phrasal("fractionalCounts", "--no-fractional-counts", "count each rule of a phrase as 1"),
   settingsFor<HieroOptions>(["samt", "constituent"])(
     "allLabels",

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { readLines } from "../../src/text/lines.ts";
 import { LabelStatistics } from "../../src/train/extract/label_statistics.ts";
+import { LOOSE_DEFAULTS } from "../../src/train/extract/options.ts";
 import { parsePenn } from "../../src/trees/penn.ts";
 import { DATA, testWithData } from "../support/environment.ts";
 import { extract, parseRule } from "./support.ts";
@@ -26,7 +27,7 @@ testWithData("Hiero rules, counts and alignments equal Moses's", async () => {
     source: await first50("train.de"),
     target: await first50("train.en"),
     alignment: links.map((line) => line.replace(/(\d+)-(\d+)/g, "$2-$1")),
-  });
+  }, { hiero: LOOSE_DEFAULTS });
   await assertSameRules(table, "hiero-de-en.first50.gz");
 });
 

@@ -5,6 +5,7 @@ import { ByteReader, ByteWriter } from "../../src/train/extract/bytes.ts";
 import { TableText } from "../../src/train/extract/table_text.ts";
 import { extract } from "./support.ts";
 
+const LOOSE = { hiero: { tightPhrases: false } };
 const HOUSES = {
   source: ["haus", "haus", "haus ja", "heim doch"],
   target: ["house", "home", "the house", "home"],
@@ -12,7 +13,7 @@ const HOUSES = {
 };
 
 Deno.test("scores are relative frequencies and lexical weights, worked by hand", async () => {
-  const { find, files } = await extract(HOUSES, { scoring: { goodTuring: false } });
+  const { find, files } = await extract(HOUSES, { ...LOOSE, scoring: { goodTuring: false } });
   assert.deepEqual(find("haus [X] ||| house [X]")!.counts, [3, 4, 2]);
   assert.deepEqual(find("haus [X] ||| house [X]")!.scores, [0.666667, 1, 0.5, 0.666667]);
   assert.deepEqual(find("haus ja [X] ||| the house [X]")!.scores, [0.5, 0.5, 0.5, 0.666667]);
@@ -21,7 +22,7 @@ Deno.test("scores are relative frequencies and lexical weights, worked by hand",
 });
 
 Deno.test("Good-Turing discounts a count by the counts of counts", async () => {
-  const { find, table } = await extract(HOUSES);
+  const { find, table } = await extract(HOUSES, LOOSE);
   assert.deepEqual(table.map((rule) => rule.counts[2]).sort(), [1, 1, 1, 1, 1, 1, 2]);
   const discount = 2 * 1.1 / 6.1;
   assert.ok(Math.abs(find("heim [X] ||| home [X]")!.scores[2] - discount) < 1e-6);

@@ -10,6 +10,7 @@ import {
   type ExtractOptions,
   GHKM_DEFAULTS,
   HIERO_DEFAULTS,
+  LOOSE_DEFAULTS,
   SCORING_DEFAULTS,
   withDefaults,
 } from "./options.ts";
@@ -93,10 +94,10 @@ function settingsOf(options: ExtractOptions) {
   if (grammar === "discontinuous" && !options.extractor) {
     throw new TypeError("a discontinuous grammar needs the option `extractor`");
   }
-  const defaults = grammar === "constituent" ? CONSTITUENT_DEFAULTS : HIERO_DEFAULTS;
+  const labelled = grammar === "constituent" ? CONSTITUENT_DEFAULTS : LOOSE_DEFAULTS;
   return {
     scoring,
-    hiero: withDefaults(defaults, options.hiero),
+    hiero: withDefaults(grammar === "hiero" ? HIERO_DEFAULTS : labelled, options.hiero),
     ghkm: withDefaults(GHKM_DEFAULTS, options.ghkm),
     annotator: annotator && {
       module: annotator.module,

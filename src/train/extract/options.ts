@@ -22,7 +22,8 @@ export interface HieroOptions {
   allLabels: boolean;
 }
 
-export const HIERO_DEFAULTS: HieroOptions = {
+/** Moses's limits. */
+export const LOOSE_DEFAULTS: HieroOptions = {
   maxSpan: 10,
   maxSourceSymbols: 5,
   maxTargetSymbols: Infinity,
@@ -36,9 +37,16 @@ export const HIERO_DEFAULTS: HieroOptions = {
   allLabels: false,
 };
 
+/** Chiang's own limits, which give fewer rules and translate better. */
+export const HIERO_DEFAULTS: HieroOptions = {
+  ...LOOSE_DEFAULTS,
+  tightPhrases: true,
+  minHoleSource: 1,
+};
+
 /** Williams and Koehn (2011) relax the limits, since few spans are constituents. */
 export const CONSTITUENT_DEFAULTS: HieroOptions = {
-  ...HIERO_DEFAULTS,
+  ...LOOSE_DEFAULTS,
   maxSourceSymbols: 7,
   maxScope: 3,
   adjacentNonTerminals: true,
