@@ -1,6 +1,6 @@
 // The verb model on multi30k en-de: each of its parts, the two modes of clause projection, both
 // constraint models together, and PUD. Results are kept in WORK, beside those of agreement.ts.
-// usage: deno run -A bench/constraints/verbs.ts DATA WORK [parts] [modes] [combined] [pud]
+// usage: deno run -A bench/constraints/verbs.ts DATA WORK [parts] [modes] [retuned] [combined] [pud]
 import { withConstraintModes } from "../../src/constraints/settings.ts";
 import { referenceType, verbCounts, verbScores } from "../../src/eval/verb_accuracy.ts";
 import { readAnalyses } from "../../src/languages/german/analyses.ts";
@@ -26,6 +26,7 @@ import {
   printRow,
   scored,
   type Scores,
+  SEEDS,
   tuned,
 } from "./lab.ts";
 import type { Corpus } from "./models.ts";
@@ -33,7 +34,9 @@ import { pudExperiment } from "./pud.ts";
 
 type Projection = "repair" | "always";
 
-const parts = Deno.args.length > 2 ? Deno.args.slice(2) : ["parts", "modes", "combined", "pud"];
+const parts = Deno.args.length > 2
+  ? Deno.args.slice(2)
+  : ["parts", "modes", "retuned", "combined", "pud"];
 const both = await captionModel(), verbs = only(both, VERB_MODEL);
 const lexicon = await openVerbLexicon(await readAnalyses(ANALYSES));
 const NO_WEIGHTS = { complex: 0, missingVerb: 0 };
@@ -164,14 +167,19 @@ if (parts.includes("parts")) {
   }
 }
 
+if (parts.includes("retuned")) {
+  const weights = await forSeeds((seed) => tuned("repair", seed, verbs, "penn"));
+  const system = { ...await full("repair"), name: "repair-retuned" };
+  for (const set of ["test", "dev"] as const) {
+    const run = (seed: number) =>
+      measured(`${set}.${seed}`, multi30k(set), verbs, system, weights[SEEDS.indexOf(seed)]);
+    report(`${set} repair, retuned`, set === "test" ? await forSeeds(run) : [await run(SEEDS[0])]);
+  }
+}
+
 if (parts.includes("combined")) {
   const system = await full("repair");
-  for (const each of [BASELINE, system]) {
-    report(
-      each.name,
-      await forSeeds((seed) => onTest(each, seed)),
-    );
-  }
+  report(BASELINE.name, await forSeeds((seed) => onTest(BASELINE, seed)));
   const scores = await forSeeds(async (seed) =>
     measured(
       `combined.${seed}`,

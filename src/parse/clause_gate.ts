@@ -3,12 +3,22 @@ import type { SourceClause } from "../languages/english/clause.ts";
 import { ClauseProjection } from "../languages/english/clause_projection.ts";
 import type { Forest } from "./forest.ts";
 
+/** By label, whether it may stand over a clause, and over the main clause. */
+export interface ClauseLabels {
+  clause: boolean[];
+  main: boolean[];
+}
+
 export class ClauseGate {
   readonly #projection: ClauseProjection;
   readonly #bounds: number[] = [];
 
-  /** `isClauseLabel` is indexed by label. */
-  constructor(readonly clauses: readonly SourceClause[], readonly isClauseLabel: boolean[]) {
+  /** `main`, if given, is the one of `clauses` that must become a main clause. */
+  constructor(
+    readonly clauses: readonly SourceClause[],
+    readonly labels: ClauseLabels,
+    readonly main?: SourceClause,
+  ) {
     this.#projection = new ClauseProjection(clauses);
   }
 
@@ -24,7 +34,8 @@ export class ClauseGate {
   }
 
   allowsLabel(start: number, end: number, label: number): boolean {
-    return this.isClauseLabel[label] || this.#projection.clauseAt(start - 1, end - 1) < 0;
+    const clause = this.#projection.clauseAt(start - 1, end - 1);
+    return clause < 0 || this.labels[this.clauses[clause] === this.main ? "main" : "clause"][label];
   }
 
   /** The gate to try after this one left `forest` without a goal. It has fewer clauses. */
@@ -32,10 +43,10 @@ export class ClauseGate {
     const wasBuilt = ({ start, end }: SourceClause): boolean => {
       for (let node = 0; node < forest.nodeCount; node++) {
         const isOver = forest.startOf(node) === start + 1 && forest.endOf(node) === end + 1;
-        if (isOver && this.isClauseLabel[forest.labelOf(node)]) return true;
+        if (isOver && this.labels.clause[forest.labelOf(node)]) return true;
       }
       return false;
     };
-    return new ClauseGate(this.#projection.relaxed(wasBuilt).clauses, this.isClauseLabel);
+    return new ClauseGate(this.#projection.relaxed(wasBuilt).clauses, this.labels, this.main);
   }
 }

@@ -69,7 +69,7 @@ export class ConstraintReport {
     return model && mainComplexOfDerivation(convert(derivation), model);
   }
 
-  /** Whether `mainComplex` would find a complete one, from memoised states alone. */
+  /** Whether there is a main clause with a complete complex, from memoised states alone. */
   hasMainComplex(derivation: Derivation, forest: Forest): boolean {
     const { node, rule, children } = derivation, label = this.#labelOf(node, forest);
     if (isMainClauseLabel(label)) {
@@ -78,7 +78,11 @@ export class ConstraintReport {
     }
     if (!isAboveClauses(label) || rule === NONE) return false;
     if (children.some((child) => this.hasMainComplex(child, forest))) return true;
-    return this.#holdsClause(rule) && this.#verbState(derivation) !== FAILED;
+    if (!this.#holdsClause(rule) || this.#verbState(derivation) === FAILED) return false;
+    // A child that says nothing, such as an unknown word, passes the check without being a verb.
+    const members = children.filter((_, i) => this.#verbModel!.evaluator.constrainsChild(rule, i));
+    return members.length === 0 ||
+      members.some((child) => this.#verbState(child) !== UNCONSTRAINED);
   }
 
   #labelOf(node: number, forest: Forest): string {

@@ -4,10 +4,9 @@
  */
 import type { ConstraintMode, ProjectionMode } from "../constraints/modes.ts";
 import { FIRST_PARSED_TABLE } from "../grammar/grammar.ts";
-import type { SourceClause } from "../languages/english/clause.ts";
-import { isClauseLabel } from "../languages/german/verbs/tags.ts";
+import { isClauseLabel, isMainClauseLabel } from "../languages/german/verbs/tags.ts";
 import type { Model } from "../model/model.ts";
-import { ClauseGate } from "../parse/clause_gate.ts";
+import { ClauseGate, type ClauseLabels } from "../parse/clause_gate.ts";
 import { gapLimits } from "../parse/gap_limits.ts";
 import { widestSpan } from "../parse/groups.ts";
 import { makeParser, type Parser } from "../parse/parser.ts";
@@ -48,7 +47,7 @@ export class SentenceSearch {
   readonly #mode: ConstraintMode;
   readonly #projection: ProjectionMode;
   readonly #models: OpenConstraintModel[];
-  #isClauseLabel?: boolean[];
+  #clauseLabels?: ClauseLabels;
 
   constructor(readonly model: Model, readonly options: DecoderOptions) {
     this.#parser = makeParser(model, options.parser ?? "auto", gapLimits(options));
@@ -86,7 +85,7 @@ export class SentenceSearch {
         return free;
       }
     }
-    sentence.gate = this.#gateFor(parse.clauses);
+    sentence.gate = this.#gateFor(parse);
     const found = yield* this.#searchEnough(sentence, task);
     const { length } = parse.clauses, dropped = length - sentence.gate.clauses.length;
     if (dropped > 0) {
@@ -97,16 +96,18 @@ export class SentenceSearch {
     return found;
   }
 
-  /** A clause that is wider than the rules reach could only be glued. */
-  #gateFor(clauses: SourceClause[]): ClauseGate {
+  /** A clause that is wider than the rules reach could only be glued, so it is left out. */
+  #gateFor({ clauses, main }: NonNullable<Source["parse"]>): ClauseGate {
     const { labels, tables } = this.model.grammar, reach = widestSpan(tables[FIRST_PARSED_TABLE]);
-    this.#isClauseLabel ??= Array.from(
-      { length: vocabularySize(labels) },
-      (_, label) => isClauseLabel(wordOf(labels, label)),
-    );
+    const marked = (test: (label: string) => boolean): boolean[] =>
+      Array.from({ length: vocabularySize(labels) }, (_, label) => test(wordOf(labels, label)));
+    this.#clauseLabels ??= { clause: marked(isClauseLabel), main: marked(isMainClauseLabel) };
+    const reachable = clauses.filter(({ start, end }) => end - start <= reach);
+    // A subordinate clause in its place would repair nothing.
     return new ClauseGate(
-      clauses.filter(({ start, end }) => end - start <= reach),
-      this.#isClauseLabel,
+      reachable,
+      this.#clauseLabels,
+      this.#projection === "repair" ? main : undefined,
     );
   }
 
