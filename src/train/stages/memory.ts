@@ -4,7 +4,7 @@ import type { Warn } from "../../text/input_error.ts";
 
 const MIB = 2 ** 20;
 /** A rule while the model is read, or weighed anew in tuning. */
-const BYTES_A_RULE = 240;
+const BYTES_A_RULE = 260;
 /** The share of the model. The rest is for the runtime, the decoding threads and tuning's lists. */
 const MODEL_SHARE = 0.7;
 /** The rules keep this share however large the language models are. */
