@@ -48,6 +48,6 @@ Deno.test("trees that are not one for each sentence are refused", async () => {
   const targetTrees = folder.write("trees", s("ist", "(ADJD gut)"));
   await assert.rejects(
     trainVerbs({ target, targetTrees, lexicon, out: folder.path }),
-    /trees: has 1 trees, but the text has 2 sentences/,
+    /trees: has 1 trees, but the text has 2 lines/,
   );
 });
