@@ -7,7 +7,7 @@
  * import { loadModel, translate } from "@chartloom/chartloom";
  *
  * const model = await loadModel();
- * assert.equal(translate(model, "Der Hund schläft.").text, "The dog sleeps.");
+ * assert.equal(translate(model, "Der Hund schläft.").text, "The dog is sleeping.");
  * ```
  *
  * @module

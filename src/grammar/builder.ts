@@ -1,4 +1,5 @@
 import { intList, List, release, sharedInts } from "../arrays.ts";
+import { InputError } from "../text/input_error.ts";
 import { VocabularyBuilder } from "../text/vocabulary.ts";
 import { FanOuts } from "./fan_outs.ts";
 import {
@@ -23,6 +24,9 @@ import { TrieBuilder } from "./trie.ts";
 
 /** The most symbols on one side of a rule. */
 export const MAX_RULE_LENGTH = 1000;
+
+/** Keeps every offset into the rules within 31 bits. */
+const MAX_RULES = 200_000_000;
 
 /** One rule on its way into the builder; a reader refills it for each line. See symbols.ts. */
 export class RuleDraft {
@@ -89,6 +93,11 @@ export class GrammarBuilder {
   }
 
   add(rule: RuleDraft): void {
+    if (this.#ruleNodes.length === MAX_RULES) {
+      throw new InputError(
+        `the model has more than ${MAX_RULES} rules; filter or prune its tables`,
+      );
+    }
     let node = this.#tables[this.#tables.length - 1].root;
     for (let i = 0; i < rule.sourceLength; i++) {
       node = this.#trie.child(node, rule.source[i]);

@@ -6,7 +6,11 @@
  * affect, times two, plus OPEN if that beginning is the whole fragment. Its score counts the
  * beginning by its estimate and all else exactly. kernels/ngrams.wgsl has the same join.
  */
-import { findNgram, Ngram, type NgramTable, ROOT, SENTENCE_START, Shape } from "./table.ts";
+import type { NgramTable } from "./table.ts";
+import * as tableModule from "./table.ts";
+
+// V8 folds a module's own constants into hot code, but reloads imports at every use.
+const { findNgram, Ngram, ROOT, SENTENCE_START, Shape } = tableModule;
 
 export const OPEN = 1;
 export const EMPTY_LEFT = ROOT * 2 + OPEN;

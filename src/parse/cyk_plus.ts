@@ -3,22 +3,26 @@
  * right to left, every node that can extend a dotted rule already exists, so dotted rules are
  * followed depth first and never stored.
  */
-import { FIRST_PARSED_TABLE, type Table } from "../grammar/grammar.ts";
-import { wordsAhead } from "../grammar/lookahead.ts";
-import { labelSymbol } from "../grammar/symbols.ts";
-import {
-  findChild,
-  firstLabelArc,
-  LabelArc,
-  NO_CHILD,
-  type Trie,
-  TrieNode,
-} from "../grammar/trie.ts";
+import type { Table } from "../grammar/grammar.ts";
+import * as grammarModule from "../grammar/grammar.ts";
+import * as lookaheadModule from "../grammar/lookahead.ts";
+import * as symbolsModule from "../grammar/symbols.ts";
+import type { Trie } from "../grammar/trie.ts";
+import * as trieModule from "../grammar/trie.ts";
 import type { Model } from "../model/model.ts";
-import { type Forest, NONE } from "./forest.ts";
-import { widestSpan } from "./groups.ts";
+import type { Forest } from "./forest.ts";
+import * as forestModule from "./forest.ts";
+import * as groupsModule from "./groups.ts";
 import type { Sentence } from "./sentence.ts";
 import { SpanChart } from "./span_chart.ts";
+
+// V8 folds a module's own constants into hot code, but reloads imports at every use.
+const { FIRST_PARSED_TABLE } = grammarModule;
+const { wordsAhead } = lookaheadModule;
+const { labelSymbol } = symbolsModule;
+const { findChild, firstLabelArc, LabelArc, NO_CHILD, TrieNode } = trieModule;
+const { NONE } = forestModule;
+const { widestSpan } = groupsModule;
 
 export class CykPlusParser {
   readonly #chart: SpanChart;

@@ -53,7 +53,11 @@ export class Forest {
   /** The search will drop an edge that is this far below its head's best, so it need not be kept. */
   beam = Infinity;
 
-  clear(beam: number): void {
+  /** A node this far below the best of its span need not be built on. That can lose a parse. */
+  labelBeam = Infinity;
+
+  clear(beam: number, labelBeam: number = Infinity): void {
+    this.labelBeam = labelBeam;
     this.nodeCount =
       this.edgeCount =
       this.tailCount =

@@ -3,17 +3,32 @@
  * Spans are finished by start from right to left, and for one start by growing end.
  */
 import { grown } from "../arrays.ts";
-import { COPY_TABLE, type Grammar, hasOneBlock } from "../grammar/grammar.ts";
-import { LITERAL_LABEL, PIECE_LABEL } from "../grammar/symbols.ts";
-import { firstValue } from "../grammar/trie.ts";
+import type { Grammar } from "../grammar/grammar.ts";
+import * as grammarModule from "../grammar/grammar.ts";
+import * as symbolsModule from "../grammar/symbols.ts";
+import * as trieModule from "../grammar/trie.ts";
 import { type Literal, LiteralScorer } from "../model/literals.ts";
-import { type Model, RankedGroup } from "../model/model.ts";
-import { vocabularySize } from "../text/vocabulary.ts";
+import type { Model } from "../model/model.ts";
+import * as modelModule from "../model/model.ts";
+import * as vocabularyModule from "../text/vocabulary.ts";
 import type { ClauseGate } from "./clause_gate.ts";
-import { type Forest, NONE } from "./forest.ts";
-import { groupsOver, type GroupSummary } from "./groups.ts";
-import { copyOf, type Sentence, TAKEN_WORD } from "./sentence.ts";
+import type { Forest } from "./forest.ts";
+import * as forestModule from "./forest.ts";
+import type { GroupSummary } from "./groups.ts";
+import * as groupsModule from "./groups.ts";
+import type { Sentence } from "./sentence.ts";
+import * as sentenceModule from "./sentence.ts";
 import { UnaryRules } from "./unary.ts";
+
+// V8 folds a module's own constants into hot code, but reloads imports at every use.
+const { COPY_TABLE, hasOneBlock } = grammarModule;
+const { LITERAL_LABEL, PIECE_LABEL } = symbolsModule;
+const { firstValue } = trieModule;
+const { RankedGroup } = modelModule;
+const { vocabularySize } = vocabularyModule;
+const { NONE } = forestModule;
+const { groupsOver } = groupsModule;
+const { copyOf, TAKEN_WORD } = sentenceModule;
 
 export class SpanChart {
   forest!: Forest;
@@ -98,6 +113,7 @@ export class SpanChart {
       forest.setCell(node, cell);
     }
     if (!this.#unary.isEmpty) this.#applyUnaryRules(end, cell);
+    this.#dropHopelessLabels(end);
     for (let node = this.firstInSpan[end]; node !== NONE; node = this.nextInSpan[node]) {
       const label = forest.labelOf(node), at = start * labelCount + label;
       this.#unfinished[end * labelCount + label] = NONE;
@@ -106,6 +122,24 @@ export class SpanChart {
       this.#lastWithLabel[label] = node;
       this.nextWithLabel[node] = NONE;
       if (end - start === this.#sentence.words.length) forest.goals.push(node);
+    }
+  }
+
+  /** Most labels of a span are far behind its best, and every one would be tried as a tail. */
+  #dropHopelessLabels(end: number): void {
+    const { forest, nextInSpan, firstInSpan } = this, { inside } = forest;
+    let best = -Infinity, node = firstInSpan[end];
+    for (; node !== NONE; node = nextInSpan[node]) best = Math.max(best, inside[node]);
+    const floor = best - forest.labelBeam;
+    let previous = NONE;
+    for (node = firstInSpan[end]; node !== NONE; node = nextInSpan[node]) {
+      if (inside[node] >= floor) {
+        previous = node;
+        continue;
+      }
+      this.#unfinished[end * this.labelCount + forest.labelOf(node)] = NONE;
+      if (previous === NONE) firstInSpan[end] = nextInSpan[node];
+      else nextInSpan[previous] = nextInSpan[node];
     }
   }
 

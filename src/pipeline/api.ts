@@ -152,7 +152,7 @@ export function translate(model: Model, line: string, options: TranslateOptions 
  *
  * const results = ReadableStream.from(["Der Hund schläft.", ""])
  *   .pipeThrough(new TranslationStream(await loadModel(), { threads: 2 }));
- * assert.deepEqual(await Array.fromAsync(results, (r) => r.text), ["The dog sleeps.", ""]);
+ * assert.deepEqual(await Array.fromAsync(results, (r) => r.text), ["The dog is sleeping.", ""]);
  * ```
  */
 export class TranslationStream extends TransformStream<string, Translation> {

@@ -131,10 +131,13 @@ export class SentenceSearch {
 
   *#search(sentence: Sentence, { chart, count }: Task, limits: Limits): Steps<Derivation[]> {
     const { forest } = chart;
-    while (true) {
-      forest.clear(limits.forestBeam);
+    // A clause's label may be far from the best of its span, and so may the only one that glue takes.
+    for (let labelBeam = sentence.gate ? Infinity : limits.labelBeam;; labelBeam = Infinity) {
+      forest.clear(limits.forestBeam, labelBeam);
       this.#parser.parse(sentence, forest);
-      if (forest.goals.length > 0 || !sentence.gate?.clauses.length) break;
+      if (forest.goals.length > 0) break;
+      if (labelBeam < Infinity) continue;
+      if (!sentence.gate?.clauses.length) break;
       sentence.gate = sentence.gate.relaxed(forest);
     }
     if (forest.goals.length === 0) joinPieces(this.model, sentence, forest);

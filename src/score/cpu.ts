@@ -1,11 +1,23 @@
 /** Scores candidates by running their rules' programs, with a cache of the joins between fragments. */
-import { hashPair } from "../arrays.ts";
-import { blockOf, childOf, TARGET_END, TARGET_GAP } from "../grammar/symbols.ts";
-import { EMPTY_LEFT, Fragment, FRAGMENT_SIZE, OPEN } from "../lm/fragments.ts";
-import { ROOT } from "../lm/table.ts";
-import { weighLm } from "../model/fixed_point.ts";
-import { type Model, RankedRule } from "../model/model.ts";
-import { type Batch, Candidate } from "./batch.ts";
+import * as arraysModule from "../arrays.ts";
+import * as symbolsModule from "../grammar/symbols.ts";
+import { Fragment } from "../lm/fragments.ts";
+import * as fragmentsModule from "../lm/fragments.ts";
+import * as tableModule from "../lm/table.ts";
+import * as fixedPointModule from "../model/fixed_point.ts";
+import type { Model } from "../model/model.ts";
+import * as modelModule from "../model/model.ts";
+import type { Batch } from "./batch.ts";
+import * as batchModule from "./batch.ts";
+
+// V8 folds a module's own constants into hot code, but reloads imports at every use.
+const { hashPair } = arraysModule;
+const { blockOf, childOf, TARGET_END, TARGET_GAP } = symbolsModule;
+const { EMPTY_LEFT, FRAGMENT_SIZE, OPEN } = fragmentsModule;
+const { ROOT } = tableModule;
+const { weighLm } = fixedPointModule;
+const { RankedRule } = modelModule;
+const { Candidate } = batchModule;
 
 /** A join depends only on the first fragment's ending and the second one's beginning. */
 enum Join {

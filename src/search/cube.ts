@@ -10,20 +10,28 @@
  * fails is thus popped like any other and yields its neighbours, within the same pop limit.
  */
 import { grown } from "../arrays.ts";
-import { type Model, RankedGroup, RankedRule } from "../model/model.ts";
-import { Edge, NONE } from "../parse/forest.ts";
-import { Batch, Candidate } from "../score/batch.ts";
+import type { Model } from "../model/model.ts";
+import * as modelModule from "../model/model.ts";
+import * as forestModule from "../parse/forest.ts";
+import { Batch } from "../score/batch.ts";
+import * as batchModule from "../score/batch.ts";
 import type { Chart } from "./chart.ts";
 import { Heap } from "./heap.ts";
-import { KEEP_GAP_COST, POP_GAP_COST, popsFor } from "./limits.ts";
+import * as limitsModule from "./limits.ts";
 import type { Popped } from "./popped.ts";
 import { Recombiner } from "./recombine.ts";
+
+// V8 folds a module's own constants into hot code, but reloads imports at every use.
+const { RankedGroup, RankedRule } = modelModule;
+const { Edge, NONE } = forestModule;
+const { Candidate } = batchModule;
+const { KEEP_GAP_COST, POP_GAP_COST, popsFor } = limitsModule;
 
 /** Priorities are whole numbers, so this much for each earlier candidate only breaks ties. */
 const TIE_STEP = 2 ** -20;
 /** The rule is dimension 0 of a cube, and child `i` is dimension `i + 1`. */
 const RULE_DIMENSION = 0;
-const FIRST_ROUND_POPS = 3;
+const LEAST_ROUND_POPS = 3;
 /** Lets a priority pass a floor that it equals, whatever its tie steps. */
 const TIE_ROOM = 0.5;
 
@@ -32,6 +40,9 @@ export class Cube {
   chart!: Chart;
   /** By candidate, its priority without the scorer's part. */
   #bases: Float64Array = new Float64Array(32);
+  /** By scored candidate, its priority less its tie steps. */
+  #keys: Float64Array = new Float64Array(32);
+  #capacity = 32;
   readonly #queue = new Heap();
   readonly #popped: Popped = {
     candidates: new Int32Array(32),
@@ -58,11 +69,8 @@ export class Cube {
   /** Queues the best corner of each edge that stands a chance. */
   open(chart: Chart, cell: number): void {
     this.chart = chart;
-    this.batch.count =
-      this.batch.scored =
-      this.#queue.size =
-      this.#popped.count =
-        0;
+    this.batch.count = this.batch.scored = 0;
+    this.#queue.size = this.#popped.count = 0;
     const { plan, limits } = chart, { nextEdge } = plan;
     this.#best = -Infinity;
     this.#pops = popsFor(limits, plan.gaps[cell]);
@@ -84,33 +92,53 @@ export class Cube {
 
   /** Takes in the scored candidates and pops until others wait for scores or the cell is done. */
   advance(): void {
-    this.#pushScored();
-    const queue = this.#queue, popped = this.#popped, { stepMargin } = this.chart.limits;
-    const floor = this.#best - this.#popBeam - TIE_ROOM;
-    // Rounds grow with the cell, so a wide search still takes few of them.
-    const roundEnd = popped.count + FIRST_ROUND_POPS + (popped.count >> 4);
-    while (queue.size > 0 && queue.topKey >= floor) {
-      if (popped.count >= roundEnd && this.isWaiting) return;
-      const key = queue.topKey, candidate = queue.pop();
-      if (popped.count === popped.keys.length) {
-        popped.keys = grown(popped.keys, 0);
-        popped.candidates = grown(popped.candidates, 0);
-      }
-      popped.keys[popped.count] = key;
-      popped.candidates[popped.count++] = candidate;
-      if (popped.count === this.#pops) {
-        this.batch.count = this.batch.scored;
-        break;
-      }
-      this.#addNeighbours(candidate, key - floor + stepMargin);
+    const { batch } = this, { scored, count } = batch;
+    this.#prioritise();
+    const floor = this.#best - this.#popBeam - TIE_ROOM, queue = this.#queue, keys = this.#keys;
+    // Order matters only near the pop limit, and most cells end at their beam long before it.
+    const isRoomy = queue.size === 0 && this.#popped.count + count - scored <= this.#pops >> 1;
+    for (let candidate = scored; candidate < count; candidate++) {
+      if (keys[candidate] < floor) continue;
+      if (isRoomy) this.#expand(candidate, keys[candidate], floor);
+      else queue.push(keys[candidate], candidate);
     }
+    if (!isRoomy) this.#popBest(floor);
     if (!this.isWaiting) this.#store();
+  }
+
+  #popBest(floor: number): void {
+    const queue = this.#queue, popped = this.#popped;
+    // Rounds grow with the cell, so a wide search still takes few of them.
+    const roundEnd = popped.count + LEAST_ROUND_POPS + (popped.count >> 4);
+    while (
+      queue.size > 0 && queue.topKey >= floor && (popped.count < roundEnd || !this.isWaiting)
+    ) {
+      const key = queue.topKey;
+      this.#expand(queue.pop(), key, floor);
+      if (popped.count < this.#pops) continue;
+      this.batch.count = this.batch.scored;
+      return;
+    }
+  }
+
+  #expand(candidate: number, key: number, floor: number): void {
+    const popped = this.#popped;
+    popped.keys[popped.count] = key;
+    popped.candidates[popped.count++] = candidate;
+    this.#addNeighbours(candidate, key - floor + this.chart.limits.stepMargin);
   }
 
   #store(): void {
     const { batch, chart } = this, depth = this.#keepBeam + TIE_ROOM;
     const best = chart.constraints?.finish(batch, this.#popped, this.#best - depth) ?? this.#best;
     this.recombiner.store(batch, this.#popped, best - depth, chart);
+  }
+
+  #reserve(count: number): void {
+    this.#keys = grown(this.#keys, count);
+    this.#popped.keys = grown(this.#popped.keys, count);
+    this.#popped.candidates = grown(this.#popped.candidates, count);
+    this.#capacity = this.#keys.length;
   }
 
   #bestRuleScore(edge: number): number {
@@ -149,17 +177,17 @@ export class Cube {
     }
   }
 
-  #pushScored(): void {
-    const { batch } = this, { records, stride, count } = batch, bases = this.#bases;
-    const { constraints } = this.chart;
+  #prioritise(): void {
+    const { batch } = this, { records, stride, count } = batch, { constraints } = this.chart;
+    if (count > this.#capacity) this.#reserve(count);
+    const bases = this.#bases, keys = this.#keys;
     let best = this.#best;
     for (let candidate = batch.scored; candidate < count; candidate++) {
       const priority = bases[candidate] + records[candidate * stride + Candidate.Score];
-      if (priority > best) {
-        const cost = constraints?.costOfLeader(batch, candidate * stride, this.#popBeam) ?? 0;
-        best = Math.max(best, priority - cost);
-      } else if (priority < best - this.#popBeam) continue;
-      this.#queue.push(priority - candidate * TIE_STEP, candidate);
+      keys[candidate] = priority - candidate * TIE_STEP;
+      if (priority <= best) continue;
+      const cost = constraints?.costOfLeader(batch, candidate * stride, this.#popBeam) ?? 0;
+      best = Math.max(best, priority - cost);
     }
     this.#best = best;
     this.chart.candidateCount += count - batch.scored;

@@ -13,6 +13,8 @@ export interface Limits {
   pops: number;
   /** An edge is searched if its best derivation in the first pass is this close to the best. */
   forestBeam: number;
+  /** A label is built on if it is this close to the best label of its span. */
+  labelBeam: number;
   /** A cell pops down to this far below its best candidate. */
   popBeam: number;
   /** It keeps less than it pops: a poor candidate is mostly worth the way to its neighbours. */
@@ -34,7 +36,15 @@ export function popsFor({ pops, forestBeam }: Limits, gap: number): number {
 
 export function withoutBeams(pops: number): Limits {
   const all = Infinity;
-  return { pops, forestBeam: all, popBeam: all, keepBeam: all, cornerMargin: 0, stepMargin: 0 };
+  return {
+    pops,
+    forestBeam: all,
+    labelBeam: all,
+    popBeam: all,
+    keepBeam: all,
+    cornerMargin: 0,
+    stepMargin: 0,
+  };
 }
 
 export function limitsFor({ languageModels, weights, ranking }: Model, pops: number): Limits {
@@ -48,6 +58,7 @@ export function limitsFor({ languageModels, weights, ranking }: Model, pops: num
   return {
     pops,
     forestBeam: nats(3.4 * width),
+    labelBeam: nats(3.7 * width),
     popBeam: nats(3.7 * width),
     keepBeam: nats(2.6 * width),
     cornerMargin: nats(width),

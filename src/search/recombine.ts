@@ -1,10 +1,18 @@
 /** Moves a finished cell's popped candidates into the chart, merging those with equal states. */
-import { hashPair, powerOfTwoAtLeast } from "../arrays.ts";
-import { NONE } from "../parse/forest.ts";
-import { type Batch, Candidate } from "../score/batch.ts";
-import { Arc, type Chart } from "./chart.ts";
+import * as arraysModule from "../arrays.ts";
+import * as forestModule from "../parse/forest.ts";
+import type { Batch } from "../score/batch.ts";
+import * as batchModule from "../score/batch.ts";
+import type { Chart } from "./chart.ts";
+import * as chartModule from "./chart.ts";
 import { Heap } from "./heap.ts";
 import type { Popped } from "./popped.ts";
+
+// V8 folds a module's own constants into hot code, but reloads imports at every use.
+const { hashPair, powerOfTwoAtLeast } = arraysModule;
+const { NONE } = forestModule;
+const { Candidate } = batchModule;
+const { Arc } = chartModule;
 
 /** Scratch space that all cubes of a thread can share. A *pop* is a place in `Popped`. */
 export class Recombiner {
