@@ -41,7 +41,7 @@ async function length(): Promise<void> {
 }
 
 async function threads(): Promise<void> {
-  const input = test.repeat(10), args = [...oneThread, ...WORKING_POINT];
+  const input = test.repeat(20), args = [...oneThread, ...WORKING_POINT];
   const one = await translate(args, input),
     two = await translate([...args, "--threads", "2"], input);
   const pair = await Promise.all([translate(args, input), translate(args, input)]);
@@ -55,16 +55,16 @@ async function threads(): Promise<void> {
 }
 
 async function memory(): Promise<void> {
-  const runs: [string, string[], number][] = [
-    ["text files", ["-f", ini, "--threads", "1"], 1],
-    ["compiled", oneThread, 1],
-    ["compiled", oneThread, 100],
+  const runs: [string, string, string, number][] = [
+    ["text files", ini, "1000", 1],
+    ["compiled", compiled, "1000", 1],
+    ["compiled", compiled, "150", 1],
+    ["compiled", compiled, "150", 100],
   ];
-  for (const [name, args, copies] of runs) {
+  for (const [name, model, popLimit, copies] of runs) {
+    const args = ["-f", model, "--threads", "1", "--pop-limit", popLimit];
     const { megabytes } = await translate(args, test.repeat(copies));
-    console.log(
-      `peak at pop limit 1000, ${name}, ${1000 * copies} lines: ${Math.round(megabytes)} MB`,
-    );
+    console.log(`${name}, pop limit ${popLimit}, ${copies},000 lines: ${Math.round(megabytes)} MB`);
   }
 }
 

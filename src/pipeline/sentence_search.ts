@@ -131,8 +131,8 @@ export class SentenceSearch {
 
   *#search(sentence: Sentence, { chart, count }: Task, limits: Limits): Steps<Derivation[]> {
     const { forest } = chart;
-    // A clause's label may be far from the best of its span, and so may the only one that glue takes.
-    for (let labelBeam = sentence.gate ? Infinity : limits.labelBeam;; labelBeam = Infinity) {
+    // The only label that leads to a goal may be far from the best of its span.
+    for (let labelBeam = limits.labelBeam;; labelBeam = Infinity) {
       forest.clear(limits.forestBeam, labelBeam);
       this.#parser.parse(sentence, forest);
       if (forest.goals.length > 0) break;
