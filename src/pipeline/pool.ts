@@ -89,7 +89,7 @@ export class Pool {
 
   translate(line: string): Promise<Translation> {
     if (this.#failure) return Promise.reject(this.#failure);
-    if (!this.#isDispatchDue) setTimeout(() => this.#dispatch());
+    if (!this.#isDispatchDue) queueMicrotask(() => this.#dispatch());
     this.#isDispatchDue = true;
     return new Promise((resolve, reject) => {
       this.#queue.push({ id: this.#nextId++, line, tries: 0, resolve, reject });
