@@ -99,9 +99,13 @@ export class ConstraintScorer implements ChildFilter {
     return Math.ceil(best);
   }
 
-  /** The filter of a cube's dimensions under one ranked rule. It is valid until the next call. */
-  filterFor(rankedRule: number): ChildFilter | undefined {
-    if (!this.isHard) return undefined;
+  /**
+   * The filter for the steps from the candidate at `at`, valid until the next call. There is one only
+   * if that candidate fails: filtering the steps from all costs more time than it saves.
+   */
+  filterFrom(batch: Batch, at: number): ChildFilter | undefined {
+    if (!this.isHard || this.#score(batch, at) !== RULED_OUT) return undefined;
+    const rankedRule = batch.records[at + Candidate.Rule];
     this.#filteredRule = this.#rules[rankedRule * RankedRule.Size + RankedRule.Rule];
     return this;
   }

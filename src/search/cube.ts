@@ -125,7 +125,11 @@ export class Cube {
     const popped = this.#popped;
     popped.keys[popped.count] = key;
     popped.candidates[popped.count++] = candidate;
-    this.#addNeighbours(candidate, key - floor + this.chart.limits.stepMargin);
+    this.#addNeighbours(
+      candidate,
+      key - floor + this.chart.limits.stepMargin,
+      key >= this.#best - this.#keepBeam,
+    );
   }
 
   #store(): void {
@@ -199,7 +203,7 @@ export class Cube {
    * predecessor and none is made twice. A step that loses more than `margin` is not worth scoring,
    * and one passes over the children that hard constraints would not let the rule take.
    */
-  #addNeighbours(candidate: number, margin: number): void {
+  #addNeighbours(candidate: number, margin: number, isKept: boolean): void {
     const { forest, scores, endHypothesis, constraints } = this.chart, rules = this.#rules;
     const from = candidate * this.batch.stride, base = this.#bases[candidate];
     const edge = this.batch.records[from + Candidate.Edge], rank = forest.rankOf(edge);
@@ -214,7 +218,9 @@ export class Cube {
       ) this.#addCopy(from, rank, base, dimension, Candidate.Rule, rule + 1);
       dimension++;
     }
-    const filter = constraints?.filterFor(rule);
+    const filter = isKept && dimension <= rank
+      ? constraints?.filterFrom(this.batch, from)
+      : undefined;
     for (; dimension <= rank; dimension++) {
       const field = Candidate.Children + dimension - 1, child = this.batch.records[from + field];
       const end = endHypothesis[forest.tailOf(edge, dimension - 1)];
