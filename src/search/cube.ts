@@ -32,6 +32,8 @@ const TIE_STEP = 2 ** -20;
 /** The rule is dimension 0 of a cube, and child `i` is dimension `i + 1`. */
 const RULE_DIMENSION = 0;
 const LEAST_ROUND_POPS = 3;
+/** Under wide beams, more than this would spend the pop limit on poor candidates. */
+const MOST_UNORDERED_POPS = 384;
 /** Lets a priority pass a floor that it equals, whatever its tie steps. */
 const TIE_ROOM = 0.5;
 
@@ -96,7 +98,8 @@ export class Cube {
     this.#prioritise();
     const floor = this.#best - this.#popBeam - TIE_ROOM, queue = this.#queue, keys = this.#keys;
     // Order matters only near the pop limit, and most cells end at their beam long before it.
-    const isRoomy = queue.size === 0 && this.#popped.count + count - scored <= this.#pops >> 1;
+    const room = Math.min(this.#pops >> 1, MOST_UNORDERED_POPS);
+    const isRoomy = queue.size === 0 && this.#popped.count + count - scored <= room;
     for (let candidate = scored; candidate < count; candidate++) {
       if (keys[candidate] < floor) continue;
       if (isRoomy) this.#expand(candidate, keys[candidate], floor);

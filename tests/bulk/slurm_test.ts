@@ -26,6 +26,17 @@ async function submitted(run: ReturnType<typeof background>) {
   return number()!;
 }
 
+/** Holds these tasks of an array at their start, until `open`. */
+function gates(...tasks: number[]) {
+  const folder = scratch(), files = tasks.map((task) => folder.write(`${task}`, ""));
+  return {
+    env: { ...env, CHARTLOOM_TEST_GATES: folder.path },
+    areReached: () => files.every((file) => existsSync(`${file}.reached`)),
+    open: () => files.forEach((file) => Deno.removeSync(file)),
+    [Symbol.dispose]: folder[Symbol.dispose],
+  };
+}
+
 const SEARCH = ["--pop-limit", "5"];
 
 function prepare(folder: string, lines: number) {
@@ -39,21 +50,22 @@ testWithSlurm("Slurm gives translate's bytes past a cancelled task and a dead no
   using folder = scratch();
   const odd = `${folder.path}/it's a "job" $HOME \`id\` 100%a \\ ü;`;
   Deno.mkdirSync(odd);
-  const { input, output, args } = prepare(odd, 4000);
+  const { input, output, args } = prepare(odd, 1000);
+  using held = gates(0, 1);
   // This default of a user's would hide the tasks from us.
   await using run = background([...args, "--", "--partition", "other", "--comment=a 'b' c"], {
-    env: { ...env, SQUEUE_PARTITION: "main" },
+    env: { ...held.env, SQUEUE_PARTITION: "main" },
   });
   const job = await submitted(run);
   assert.deepEqual(await queue(job, "all", "%P %k"), Array(4).fill("other a 'b' c"));
-  await run.until(async () => (await queue(job, "running")).length === 2, 50);
-  await run.until(() => doneShards(output).length > 0);
+  await run.until(held.areReached, 50);
   try {
     await call(`${ROOT}.ci/slurm`, "kill-node", "node2");
     await run.until(async () => {
       await call("scancel", "--quiet", "--nodelist=node1", "--state=running", job);
       return (await queue(job, "cancelled")).length > 0;
     }, 300);
+    held.open();
     assert.equal((await run.end()).code, 0, run.stderr);
   } finally {
     await call(`${ROOT}.ci/slurm`, "start-node", "node2");
@@ -81,8 +93,9 @@ testWithSlurm("a killed command's tasks stay, and the next run reattaches to the
 
 testWithSlurm("Ctrl-C cancels the tasks, and this machine can finish the job", async () => {
   using folder = scratch();
-  const { input, output, args } = prepare(folder.path, 3000);
-  await using run = background(args, { env });
+  const { input, output, args } = prepare(folder.path, 400);
+  using held = gates(2, 3);
+  await using run = background(args, { env: held.env });
   const job = await submitted(run);
   await run.until(() => doneShards(output).length > 0);
   assert.equal((await run.end("SIGINT")).code, 130);
