@@ -23,7 +23,6 @@ export function labelOf(symbol: number): number {
  */
 export const SOURCE_GAP = 2 ** 29, SPLIT_CHILD = SOURCE_GAP + 1;
 export const SECOND_BLOCKS: readonly number[] = [SOURCE_GAP + 2, SOURCE_GAP + 3];
-export const DISCONTINUOUS_SYMBOLS: readonly number[] = [SOURCE_GAP, SPLIT_CHILD, ...SECOND_BLOCKS];
 
 /** On the target side, the end of the rule and the gap between its two blocks. */
 export const TARGET_END = -1, TARGET_GAP = -2;

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { nested, retokenize, type SourceSentence } from "../../src/languages/english/clause.ts";
+import { nested, type SourceSentence } from "../../src/languages/english/clause.ts";
 import { ClauseProjection } from "../../src/languages/english/clause_projection.ts";
 import { pennClauses } from "../../src/languages/english/penn_clauses.ts";
 import { verbLabels } from "../../src/languages/english/verb_label.ts";
@@ -48,17 +48,6 @@ Deno.test("questions, commands and phrases are no declarative clauses", () => {
       "(TOP (UH hello))",
     ]
   ) assert.deepEqual([read(text).clauses, read(text).main], [[], undefined]);
-});
-
-Deno.test("clauses follow the text into another tokenisation", () => {
-  const sentence = read(`(TOP (S (NP (PRP I)) (VP (VBP do) (RB n't) (VP (VB say) (\`\` \`\`)
-    (S (NP (NN e) (HYPH -) (NN mail)) (VP (VBZ works))))) (. .) ('' '')))`);
-  const tokens = "i don &apos;t say &quot; e-mail works . &quot;".split(" ");
-  assert.deepEqual(summary(retokenize(sentence, tokens)), [
-    "0-7 do_say_VBP_VB",
-    "5-7 works_VBZ",
-  ]);
-  assert.equal(retokenize(sentence, ["i", "don't", "saye-mail", "works"]).clauses.length, 1);
 });
 
 Deno.test("a derivation keeps the rules exactly if it has a node over each clause", async () => {

@@ -15,7 +15,6 @@ import { NO_LABEL, VerbFeatures } from "../../src/languages/german/verbs/feature
 import { VerbLexicon } from "../../src/languages/german/verbs/lexicon.ts";
 import { VerbTable } from "../../src/languages/german/verbs/table.ts";
 import { verbConstraintsOf } from "../../src/train/verbs/annotator.ts";
-import { withoutCompletenessCheck } from "../../src/train/verbs/induce.ts";
 import { isWord, type Tree } from "../../src/trees/tree.ts";
 import { clause, lexicon, tree } from "./support.ts";
 
@@ -56,6 +55,9 @@ function derive(whole: Tree, cuts: () => boolean, edit = (table: string) => tabl
   };
   return { state: stateOf(top), failures, evaluator, verdict: mainComplexOfDerivation(top, model) };
 }
+
+const withoutCompletenessCheck = (table: string) =>
+  table.replaceAll('"REQUIRE-COMPLETE">="true"', '"REQUIRE-COMPLETE">="false"');
 
 Deno.test("figure 8.7 gives the constraints of the thesis", () => {
   const s = tree(`(S-TOP (PP-MO (NN Zeit)) (VAFIN wurde) (NP-SB (PDS diese))

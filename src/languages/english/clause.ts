@@ -58,24 +58,3 @@ export function nested(clauses: SourceClause[]): SourceClause[] {
   }
   return kept;
 }
-
-/**
- * Carries the clauses over to another tokenisation of the same text, such as the model's own.
- * A clause whose edge falls inside a new token is dropped.
- */
-export function retokenize(sentence: SourceSentence, tokens: string[]): SourceSentence {
-  const before = offsets(sentence.tokens);
-  const after = offsets(tokens);
-  const move = (clause: SourceClause): SourceClause[] => {
-    const start = after.lastIndexOf(before[clause.start]);
-    const end = after.indexOf(before[clause.end]);
-    return start >= 0 && end > start ? [{ ...clause, start, end }] : [];
-  };
-  const main = sentence.main && move(sentence.main)[0];
-  return { tokens, clauses: sentence.clauses.flatMap(move), main, simple: sentence.simple };
-}
-
-function offsets(tokens: string[]): number[] {
-  let total = 0;
-  return [0, ...tokens.map((token) => total += substance(token))];
-}

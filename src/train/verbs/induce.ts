@@ -41,8 +41,3 @@ function isInside(node: Tree, root: Tree, frontier: readonly Tree[]): boolean {
   if (frontier.includes(root)) return false;
   return root === node || root.children.some((child) => isInside(node, child, frontier));
 }
-
-/** A constraint table with the completeness check switched off, so that only consistency counts. */
-export function withoutCompletenessCheck(table: string): string {
-  return table.replaceAll('"REQUIRE-COMPLETE">="true"', '"REQUIRE-COMPLETE">="false"');
-}
