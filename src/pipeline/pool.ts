@@ -39,7 +39,8 @@ interface Member {
   worker: Worker;
   kind: WorkerKind;
   isReady: boolean;
-  jobs: Map<number, Job>;
+  /** Not a Map: in V8, one that keeps changing holds on to its old entries until a full collection. */
+  jobs: Job[];
 }
 
 export function spawnWorker(): Worker {
@@ -50,6 +51,11 @@ export class Pool {
   gpuStats: GpuStats = { candidates: 0, rounds: 0, bytes: 0 };
   /** Settles when the first worker can translate, or cannot start. */
   readonly ready: Promise<void>;
+  /**
+   * How many lines keep every worker busy while a slow one holds up the output. More would outlive the
+   * collector's young generation, which V8 answers by growing it.
+   */
+  readonly appetite: number;
   readonly #readiness = Promise.withResolvers<void>();
   readonly #options: DecoderOptions;
   readonly #threads: number;
@@ -75,16 +81,13 @@ export class Pool {
     }
     this.#options = options;
     this.#threads = threads;
-    this.#device = device;
+    this.#device = device === "auto" && !mayHaveGpu() ? "cpu" : device;
+    const forGpu = this.#device === "cpu" ? 0 : 2 * gpuCapacity(model, options);
+    this.appetite = forGpu + 4 * MAX_BATCH * threads;
     this.#warn = warn ?? (() => {});
     this.ready = this.#readiness.promise;
     this.ready.catch(() => {});
     this.#start(device === "gpu" ? "gpu" : "cpu");
-  }
-
-  /** How many lines it takes to keep every worker busy while a slow one holds up the output. */
-  get appetite(): number {
-    return 1024 + 4 * MAX_BATCH * this.#threads;
   }
 
   translate(line: string): Promise<Translation> {
@@ -106,7 +109,7 @@ export class Pool {
 
   #start(kind: WorkerKind): void {
     if (kind !== "cpu") quietenMesa();
-    const member: Member = { worker: this.spawn(), kind, isReady: false, jobs: new Map() };
+    const member: Member = { worker: this.spawn(), kind, isReady: false, jobs: [] };
     this.#members.add(member);
     member.worker.onmessage = ({ data }: MessageEvent<FromWorker>) => this.#receive(member, data);
     member.worker.onerror = (event) => {
@@ -127,8 +130,8 @@ export class Pool {
     } else {
       this.gpuStats = message.gpu ?? this.gpuStats;
       message.ids.forEach((id, i) => {
-        member.jobs.get(id)!.resolve(message.translations[i]);
-        member.jobs.delete(id);
+        const [job] = member.jobs.splice(member.jobs.findIndex((job) => job.id === id), 1);
+        job.resolve(message.translations[i]);
       });
     }
     this.#dispatch();
@@ -137,7 +140,7 @@ export class Pool {
   #dismiss(member: Member): void {
     member.worker.terminate();
     this.#members.delete(member);
-    this.#queue.unshift(...member.jobs.values());
+    this.#queue.unshift(...member.jobs);
   }
 
   #lose(member: Member, cause?: string): void {
@@ -148,10 +151,9 @@ export class Pool {
     if (member.isReady) this.#warn(`a worker stopped (${cause}); its lines are tried again`);
     else if (cause) this.#warn(`going on without the GPU: ${cause}`);
     if (member.kind !== "cpu") this.#device = "cpu";
-    for (const job of member.jobs.values()) {
-      if (++job.tries < MAX_TRIES) continue;
-      job.resolve(refusal(`every worker that took this line stopped (${cause})`));
-      member.jobs.delete(job.id);
+    for (const job of member.jobs.splice(0)) {
+      if (++job.tries < MAX_TRIES) member.jobs.push(job);
+      else job.resolve(refusal(`every worker that took this line stopped (${cause})`));
     }
     this.#dismiss(member);
     this.#dispatch();
@@ -160,12 +162,12 @@ export class Pool {
   #dispatch(): void {
     this.#isDispatchDue = false;
     if (this.#failure) return;
-    const members = [...this.#members].sort((a, b) => a.jobs.size - b.jobs.size);
+    const members = [...this.#members].sort((a, b) => a.jobs.length - b.jobs.length);
     // The second pass gives each worker a batch in reserve.
     for (const member of [...members, ...members]) {
       const jobs = this.#queue.splice(0, this.#shareOf(member));
       if (jobs.length === 0) continue;
-      for (const job of jobs) member.jobs.set(job.id, job);
+      member.jobs.push(...jobs);
       const ids = jobs.map(({ id }) => id), lines = jobs.map(({ line }) => line);
       member.worker.postMessage({ type: "lines", ids, lines } satisfies ToWorker);
     }
@@ -176,15 +178,15 @@ export class Pool {
   #shareOf({ isReady, kind, jobs }: Member): number {
     const waiting = this.#queue.length;
     if (!isReady || waiting === 0) return 0;
-    if (jobs.values().next().value?.tries) return 0;
-    if (this.#queue[0].tries > 0) return jobs.size === 0 ? 1 : 0;
+    if (jobs[0]?.tries) return 0;
+    if (this.#queue[0].tries > 0) return jobs.length === 0 ? 1 : 0;
     if (kind === "cpu") {
       const batch = Math.min(Math.ceil(waiting / (4 * this.#threads)), MAX_BATCH);
-      return jobs.size <= batch ? batch : 0;
+      return jobs.length <= batch ? batch : 0;
     }
     const capacity = gpuCapacity(this.model, this.#options);
-    const isWorthIt = kind === "gpu" || jobs.size + waiting >= capacity;
-    return isWorthIt ? capacity - jobs.size : 0;
+    const isWorthIt = kind === "gpu" || jobs.length + waiting >= capacity;
+    return isWorthIt ? capacity - jobs.length : 0;
   }
 
   #grow(members: Member[]): void {
@@ -194,7 +196,7 @@ export class Pool {
     for (let count = cpus; count < Math.min(this.#threads, waiting); count++) this.#start("cpu");
     if (this.#device === "auto" && waiting >= gpuCapacity(this.model, this.#options)) {
       this.#device = "cpu";
-      if (mayHaveGpu()) this.#start("hardware-gpu");
+      this.#start("hardware-gpu");
     }
   }
 }

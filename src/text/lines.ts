@@ -12,6 +12,9 @@ import { LineSplitter, type LineVisitor, MAX_LINE_BYTES } from "./line_splitter.
 
 export { type LineVisitor, MAX_LINE_BYTES };
 
+/** Small batches of lines die young, which keeps the heap small on endless input. */
+const BATCH_BYTES = 2048;
+
 export interface ReadOptions {
   /** The label of a legacy encoding. UTF-8, or UTF-16 by its mark, if absent. */
   encoding?: string;
@@ -135,8 +138,10 @@ export async function* streamLines(
   }, (line) => refuse(line, TOO_LONG));
   try {
     for await (const chunk of textBytes(source, options)) {
-      splitter.push(chunk);
-      if (batch.length > 0) yield batch.splice(0);
+      for (let at = 0; at < chunk.length; at += BATCH_BYTES) {
+        splitter.push(chunk.subarray(at, at + BATCH_BYTES));
+        if (batch.length > 0) yield batch.splice(0);
+      }
     }
     splitter.finish();
   } catch (error) {
