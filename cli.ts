@@ -3,6 +3,7 @@ import { Command, CommanderError, InvalidArgumentError } from "commander";
 import { respellMosesFlags } from "./src/commands/moses_flags.ts";
 import manifest from "./package.json" with { type: "json" };
 import { warn } from "./src/commands/report.ts";
+import { causeOf } from "./src/text/input_error.ts";
 
 // Loaded on demand, so that translating does not wait for the code of training.
 const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
@@ -38,6 +39,6 @@ try {
   if (error instanceof InvalidArgumentError) warn(error.message);
   if (error instanceof CommanderError) Deno.exit(error.exitCode === 0 ? 0 : 2);
   if (error instanceof Deno.errors.BrokenPipe) Deno.exit(0);
-  warn(error instanceof Error ? error.message : String(error));
+  warn(causeOf(error));
   Deno.exit(1);
 }

@@ -1,6 +1,6 @@
 import { availableParallelism, cpus } from "node:os";
 import type { Device } from "../pipeline/devices.ts";
-import type { Warn } from "../text/input_error.ts";
+import { causeOf, type Warn } from "../text/input_error.ts";
 import type { Peer } from "./peer_list.ts";
 import { measurePeer, type Weighing } from "./peer_run.ts";
 import {
@@ -93,7 +93,7 @@ async function runJobs(jobs: Job[], repeats: number, progress: Warn): Promise<vo
       try {
         job.runs.push(await job.measure());
       } catch (error) {
-        job.failure = error instanceof Error ? error.message : String(error);
+        job.failure = causeOf(error);
         progress(`${settingName(job.setting)} failed: ${job.failure}`);
       }
     }

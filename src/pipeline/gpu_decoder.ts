@@ -6,7 +6,7 @@ import { CpuScorer } from "../score/cpu.ts";
 import { GpuRound, type Kernel, type Waiting } from "../score/gpu_round.ts";
 import type { Chart } from "../search/chart.ts";
 import { SearchInRounds } from "../search/rounds.ts";
-import type { Warn } from "../text/input_error.ts";
+import { causeOf, type Warn } from "../text/input_error.ts";
 import type { Decoder } from "./decoder.ts";
 import { gpuCapacity } from "./devices.ts";
 import type { Translation } from "./translation.ts";
@@ -57,7 +57,7 @@ export class GpuDecoder {
     try {
       if (!this.#fallback) return await round.score(waiting);
     } catch (error) {
-      const cause = error instanceof Error ? error.message : String(error);
+      const cause = causeOf(error);
       if (!this.#fallback) this.warn(`the GPU was lost (${cause}); its sentences go on on the CPU`);
       this.#fallback ??= new CpuScorer(this.decoder.model);
     }

@@ -3,6 +3,7 @@ import type { GpuStats } from "../score/gpu_round.ts";
 import { Decoder } from "./decoder.ts";
 import type { FromWorker, ToWorker } from "./messages.ts";
 import { refusal, type Translation } from "./translation.ts";
+import { causeOf } from "../text/input_error.ts";
 
 /** A slow batch reports what it has this often, so that no line waits long for its neighbours. */
 const REPORT_EVERY_MS = 25;
@@ -14,10 +15,6 @@ const scope = self as unknown as {
 
 type Start = Extract<ToWorker, { type: "start" }>;
 type LineHandler = (ids: number[], lines: string[]) => void;
-
-function causeOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}
 
 class Outbox {
   #ids: number[] = [];

@@ -19,3 +19,8 @@ export function describeLocation({ file, line }: Location): string {
 
 /** Receives a warning or a notice, without a trailing newline. */
 export type Warn = (message: string) => void;
+
+/** The message of anything that was thrown. */
+export function causeOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,5 +1,5 @@
 import { scanLines, splitTokens } from "../text/lines.ts";
-import { sharedInts } from "./pair_index.ts";
+import { sharedInts } from "../arrays.ts";
 
 /** Tokenised text as word numbers, in shared memory. */
 export interface NumberedText {

@@ -1,3 +1,5 @@
+import { sharedInts } from "../arrays.ts";
+
 /** The arrays of a {@link PairIndex}. They are shared memory, so a worker reads them in place. */
 export interface PairIndexData {
   /** Open addressing: a pair's number plus one, or zero for a free slot. */
@@ -5,10 +7,6 @@ export interface PairIndexData {
   /** The two members of each pair, side by side. */
   members: Int32Array;
   size: number;
-}
-
-export function sharedInts(length: number): Int32Array {
-  return new Int32Array(new SharedArrayBuffer(length * Int32Array.BYTES_PER_ELEMENT));
 }
 
 /** Numbers pairs of integers from 0, in the order in which they first appear. */

@@ -1,4 +1,4 @@
-import { InputError } from "../text/input_error.ts";
+import { causeOf, InputError } from "../text/input_error.ts";
 
 type Reply<Result> = { result: Result } | { failure: string; isInputError: boolean };
 
@@ -36,7 +36,7 @@ export function serve<Request, Result>(run: (request: Request) => Result | Promi
     try {
       scope.postMessage({ result: await run(data) });
     } catch (error) {
-      const failure = error instanceof Error ? error.message : String(error);
+      const failure = causeOf(error);
       scope.postMessage({ failure, isInputError: error instanceof InputError });
     }
   };

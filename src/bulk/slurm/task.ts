@@ -1,7 +1,7 @@
 /** The program of one array task. It imports no package, so a node needs no network. */
 import { openModelFolder } from "../../model/folder.ts";
 import { reweigh } from "../../model/weights.ts";
-import { InputError } from "../../text/input_error.ts";
+import { causeOf, InputError } from "../../text/input_error.ts";
 import { modelDigest } from "../identity.ts";
 import { missingShards, readJob } from "../job.ts";
 import { translateShards } from "../local.ts";
@@ -36,6 +36,6 @@ async function runTask(planFile: string): Promise<void> {
 try {
   await runTask(Deno.args[0]);
 } catch (error) {
-  warn(error instanceof Error ? error.message : String(error));
+  warn(causeOf(error));
   Deno.exit(1);
 }

@@ -2,8 +2,9 @@ import { readNumberedText, sentenceCount } from "../numbered_text.ts";
 import { PairIndex } from "../pair_index.ts";
 import { Remote } from "../remote.ts";
 import { updateProbabilities, updateTension } from "./maximize.ts";
-import { type AlignmentModel, sharedDoubles, uniformModel } from "./model.ts";
+import { type AlignmentModel, uniformModel } from "./model.ts";
 import { type Pass, type PassResult, runPass } from "./pass.ts";
+import { sharedDoubles } from "../../arrays.ts";
 
 const TRAINING_PASSES = 4;
 /** Below this a worker costs more to start than it saves. */

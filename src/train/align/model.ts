@@ -29,10 +29,6 @@ export interface AlignmentModel {
   backward: Direction;
 }
 
-export function sharedDoubles(length: number): Float64Array {
-  return new Float64Array(new SharedArrayBuffer(length * Float64Array.BYTES_PER_ELEMENT));
-}
-
 /** A model in which all translations are equally likely. */
 export function uniformModel(
   source: NumberedText,
