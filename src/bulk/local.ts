@@ -1,40 +1,34 @@
 /** Translates shards in this process. */
-import type { Feature, Model } from "../model/model.ts";
-import { jsonLine, nBestLines } from "../pipeline/formats.ts";
+import type { Model } from "../model/model.ts";
 import { Pool } from "../pipeline/pool.ts";
 import { inOrder } from "../pipeline/stream.ts";
 import type { Translation } from "../pipeline/translation.ts";
 import type { InputRecord } from "../pipeline/tree_records.ts";
 import { concatenate } from "../text/byte_streams.ts";
 import type { Executor, Observer } from "./executor.ts";
-import type { Hardware, Recipe } from "./identity.ts";
+import type { Hardware } from "./identity.ts";
 import { type Job, linesIn, missingShards, readShard, shardRange } from "./job.ts";
 import { commitResult, type Remark, type ShardResult } from "./results.ts";
 
-type Formatter = (id: number, translation: Translation, features: Feature[]) => string;
+type Numbered = InputRecord & { id: number };
 
-const FORMATTERS: Record<Recipe["format"], Formatter> = {
-  "text": (_, { text }) => `${text}\n`,
-  "n-best": nBestLines,
-  "jsonl": (...line) => jsonLine(...line, false),
-  "jsonl-n-best": (...line) => jsonLine(...line, true),
-};
-
-async function* linesOf(job: Job, shards: number[]): AsyncGenerator<InputRecord> {
-  for (const shard of shards) yield* await readShard(job, shard);
+async function* linesOf(job: Job, shards: number[]): AsyncGenerator<Numbered> {
+  for (const shard of shards) {
+    const [first] = shardRange(job, shard);
+    yield* (await readShard(job, shard)).map((record, i) => ({ ...record, id: first + i }));
+  }
 }
 
 async function collect(
   job: Job,
   shard: number,
-  features: Feature[],
   next: () => Promise<[Translation, InputRecord]>,
 ): Promise<ShardResult> {
-  const format = FORMATTERS[job.identity.format], encoder = new TextEncoder();
+  const { format } = job.identity, encoder = new TextEncoder();
   const pieces: Uint8Array[] = [], remarks: Remark[] = [];
   for (let [id, end] = shardRange(job, shard); id < end; id++) {
-    const [translation, { line }] = await next(), { warnings, error } = translation;
-    pieces.push(encoder.encode(format(id, translation, features)));
+    const [translation, { line }] = await next(), { text, printed, warnings, error } = translation;
+    pieces.push(format === "text" ? encoder.encode(`${text}\n`) : printed![format]!);
     for (const message of warnings) remarks.push({ line, message });
     if (error) remarks.push({ line, message: error, isRefusal: true });
   }
@@ -50,9 +44,14 @@ export async function translateShards(
   { progress, warn }: Observer,
 ): Promise<void> {
   if (shards.length === 0) return;
-  const pool = new Pool(model, { ...job.identity.options, ...hardware, warn });
+  const { options, format } = job.identity, formats = format === "text" ? [] : [format];
+  const pool = new Pool(model, { ...options, ...hardware, formats, warn });
   const translations = ReadableStream.from(linesOf(job, shards))
-    .pipeThrough(new TransformStream(inOrder(pool, (...pair: [Translation, InputRecord]) => pair)))
+    .pipeThrough(
+      new TransformStream(
+        inOrder(pool, (...pair: [Translation, Numbered]) => pair, ({ id }) => id),
+      ),
+    )
     .getReader();
   let done = job.lines - linesIn(job, shards), committing = Promise.resolve();
   const next = async (): Promise<[Translation, InputRecord]> => {
@@ -63,7 +62,7 @@ export async function translateShards(
   };
   try {
     for (const shard of shards) {
-      const result = await collect(job, shard, model.features, next);
+      const result = await collect(job, shard, next);
       await committing;
       // The disk works while the next shard is translated. A failure is thrown at the next await.
       committing = commitResult(job, shard, result);

@@ -2,7 +2,7 @@
 import { fileError } from "../text/files.ts";
 
 export interface Output {
-  write(text: string): void;
+  write(text: string | Uint8Array): void;
   /** Puts a file in its place. Until then an older file of that name stays whole. */
   commit(): void;
   /** Removes a file that was not committed. */
@@ -13,8 +13,11 @@ const encoder = new TextEncoder();
 const never = new Int32Array(new SharedArrayBuffer(4));
 
 /** Blocking is the back-pressure: nothing more is read while the reader of our output is behind. */
-function writeText(sink: { writeSync(bytes: Uint8Array): number }, text: string): void {
-  const bytes = encoder.encode(text);
+function writeText(
+  sink: { writeSync(bytes: Uint8Array): number },
+  text: string | Uint8Array,
+): void {
+  const bytes = typeof text === "string" ? encoder.encode(text) : text;
   for (let done = 0; done < bytes.length;) {
     try {
       done += sink.writeSync(bytes.subarray(done));

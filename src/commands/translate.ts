@@ -1,11 +1,11 @@
 import { Command, Option } from "commander";
 import type { Model } from "../model/model.ts";
 import { modeNotices } from "../pipeline/constraint_modes.ts";
-import { alignmentLine, jsonLine, nBestLines, weightLines } from "../pipeline/formats.ts";
+import { weightLines } from "../pipeline/formats.ts";
 import { Pool, spawnWorker } from "../pipeline/pool.ts";
 import { signOfRawText } from "../pipeline/raw_text.ts";
 import { inOrder } from "../pipeline/stream.ts";
-import { MAX_N_BEST, type Translation } from "../pipeline/translation.ts";
+import { type Format, MAX_N_BEST, type Translation } from "../pipeline/translation.ts";
 import { type InputRecord, inputRecords } from "../pipeline/tree_records.ts";
 import { fileError } from "../text/files.ts";
 import { InputError } from "../text/input_error.ts";
@@ -89,6 +89,11 @@ async function translate(flags: Flags): Promise<void> {
   using links = linksPath === undefined ? undefined : openOutput(linksPath);
   using stats = flags.stats === undefined ? undefined : openOutput(flags.stats);
 
+  const outputs = new Map<Format, Output>();
+  if (list) outputs.set("n-best", list);
+  if (links) outputs.set("alignment", links);
+  if (flags.format === "jsonl") outputs.set(flags.nBest ? "jsonl-n-best" : "jsonl", standardOutput);
+
   // The first worker compiles its code while the model loads.
   const early = [spawnWorker()];
   const pool = new Pool(await loadFlaggedModel(flags), {
@@ -96,6 +101,7 @@ async function translate(flags: Flags): Promise<void> {
     nBest: flags.nBest ?? (list || links || flags.format === "jsonl" ? 1 : 0),
     distinct: flags.distinct,
     derivations: flags.format === "jsonl" || links !== undefined,
+    formats: [...outputs.keys()],
   }, () => early.pop() ?? spawnWorker());
   await pool.ready;
   const loaded = performance.now();
@@ -107,7 +113,8 @@ async function translate(flags: Flags): Promise<void> {
       inOrder(pool, (translation, { line }) => ({ translation, line })),
     ),
   );
-  const { refused, ...totals } = await print(translations, pool.model, flags, { list, links });
+  const { refused, ...totals } = await print(translations, pool.model, flags, outputs);
+  const gpu = pool.gpuStats;
   list?.commit();
   links?.commit();
   stats?.write(`${
@@ -115,9 +122,12 @@ async function translate(flags: Flags): Promise<void> {
       ...totals,
       loadSeconds: (loaded - start) / 1000,
       decodeSeconds: (performance.now() - loaded) / 1000,
-      gpuCandidates: pool.gpuStats.candidates,
-      gpuRounds: pool.gpuStats.rounds,
-      gpuBytes: pool.gpuStats.bytes,
+      gpuAdapter: gpu.adapter,
+      gpuCandidates: gpu.candidates,
+      gpuOverflows: gpu.overflows,
+      gpuRounds: gpu.rounds,
+      gpuBytes: gpu.bytes,
+      gpuHostSeconds: gpu.hostSeconds,
     })
   }\n`);
   stats?.commit();
@@ -148,25 +158,24 @@ async function print(
   translations: ReadableStream<Placed>,
   model: Model,
   flags: Flags,
-  { list, links }: { list?: Output; links?: Output },
+  outputs: Map<Format, Output>,
 ): Promise<Totals> {
   const totals: Totals = { sentences: 0, refused: 0, candidates: 0 };
   const isTyped = flags.input === undefined && Deno.stdin.isTerminal();
   const counter = new SentenceCounter(Deno.stderr.isTerminal() && !isTyped && flags.verbose > 0);
   const sharesScreen = Deno.stdout.isTerminal(), remarksOn = remarks(model, flags);
+  const printsText = flags.format === "text" && outputs.get("n-best") !== standardOutput;
   for await (const { translation, line } of translations) {
-    const id = totals.sentences++, { text, error } = translation;
+    const { text, error, printed } = translation;
+    totals.sentences++;
     const place = `${flags.input ?? "stdin"}:${line}: `;
     const said = error ? [error] : remarksOn(translation);
     if (sharesScreen || said.length > 0) counter.hide();
     for (const remark of said) warn(remark.startsWith(place) ? remark : place + remark);
     if (error) totals.refused++;
     totals.candidates += translation.candidates;
-    list?.write(nBestLines(id, translation, model.features));
-    links?.write(alignmentLine(translation));
-    if (flags.format === "jsonl") {
-      standardOutput.write(jsonLine(id, translation, model.features, flags.nBest !== undefined));
-    } else if (list !== standardOutput) standardOutput.write(`${text}\n`);
+    for (const [format, output] of outputs) output.write(printed![format]!);
+    if (printsText) standardOutput.write(`${text}\n`);
     counter.show(totals.sentences);
   }
   counter.hide();

@@ -81,10 +81,18 @@ export class Fragment {
     const nodes = this.#nodes, beginning = this.#beginning;
     let length = 0;
     for (let node = left >> 1; node !== ROOT; node = nodes[node * Ngram.Size + Ngram.Context]) {
-      beginning[length++] = nodes[node * Ngram.Size + Ngram.Word];
+      beginning[length++] = node * Ngram.Size;
     }
     this.score -= nodes[(left >> 1) * Ngram.Size + Ngram.Estimate];
-    for (let i = length - 1; i >= 0; i--) this.appendWord(beginning[i]);
+    for (let i = length - 1; i >= 0; i--) {
+      this.appendWord(nodes[beginning[i] + Ngram.Word]);
+      const reach = nodes[this.right * Ngram.Size + Ngram.Shape] & Shape.LengthMask;
+      if (i === 0 || this.left & OPEN || reach > length - i) continue;
+      // No context reaches across the join any more, so the beginning's own n-grams apply.
+      while (--i >= 0) this.score += nodes[beginning[i] + Ngram.Probability];
+      this.right = left & OPEN ? shortestContext(nodes, left >> 1) : right;
+      return;
+    }
     if (left & OPEN) return;
 
     // The word after the beginning backs off from every context that reaches across the join.

@@ -71,32 +71,3 @@ export function lmWord(table: NgramTable, word: string): number {
   const id = findWord(table.words, word);
   return id === NOT_FOUND || id <= SENTENCE_END ? UNKNOWN_WORD : id;
 }
-
-/** The log10 probability of words that follow `context`. A sentence start only sets the context. */
-export function log10Probability(
-  { nodes, index }: NgramTable,
-  words: Iterable<number>,
-  context: number = ROOT,
-): number {
-  let total = 0;
-  for (const word of words) {
-    if (word === SENTENCE_START) {
-      context = word;
-      continue;
-    }
-    let node: number;
-    while ((node = findNgram(nodes, index, context, word)) === ROOT) {
-      total += nodes[context * Ngram.Size + Ngram.Backoff];
-      context = nodes[context * Ngram.Size + Ngram.Suffix];
-    }
-    total += nodes[node * Ngram.Size + Ngram.Probability];
-    context = node;
-  }
-  return total / LOG10_UNIT;
-}
-
-/** The log10 probability of a whole sentence, its end included. */
-export function scoreSentence(table: NgramTable, tokens: string[]): number {
-  const words = tokens.map((token) => lmWord(table, token));
-  return log10Probability(table, [...words, SENTENCE_END], SENTENCE_START);
-}

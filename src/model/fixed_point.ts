@@ -8,6 +8,8 @@ const WEIGHT_UNIT = 2 ** 20;
 const MAX_RULE_SCORE = 2 ** 30 - 1;
 /** A correction saturates here, at a log10 probability of 1024. */
 export const MAX_CORRECTION = 2 ** 28;
+/** And so does the sum of a candidate's weighted corrections. */
+export const MAX_LM_SCORE = 2 ** 30 - 1;
 const MAX_LM_FACTOR = 3.99;
 
 /** The finest unit at which the largest rule score and the LM weights (per log10) stay in range. */

@@ -134,7 +134,7 @@ export class DiscontinuousChart {
         cells[at + Cell.End],
       );
       this.#cellOfShape[shape] = NONE;
-      if (best.admits(this.#merit(at))) this.#moveCell(at, width);
+      if (best.admits(this.#merit(at))) this.#moveCell(at);
       else this.hasDropped = true;
     }
     this.#firstOfWidth[width] = NONE;
@@ -151,12 +151,12 @@ export class DiscontinuousChart {
       this.covers.around(cells[at + Cell.GapStart], cells[at + Cell.GapEnd], cells[at + Cell.End]);
   }
 
-  #moveCell(at: number, width: number): void {
+  #moveCell(at: number): void {
     const forest = this.#forest, cells = this.#cells.items, items = this.#items.items;
-    const end = cells[at + Cell.End], cell = forest.addCell(width * this.#labelCount);
+    const end = cells[at + Cell.End];
     let item = cells[at + Cell.FirstItem];
     for (; item !== NONE; item = items[item * Item.Size + Item.NextInCell]) {
-      const node = forest.addNode(cell, items[item * Item.Size + Item.Label], this.#start, end);
+      const node = forest.addNode(items[item * Item.Size + Item.Label], this.#start, end);
       forest.setGap(node, cells[at + Cell.GapStart], cells[at + Cell.GapEnd]);
       this.#moveEdges(item, node);
       this.#index(node);

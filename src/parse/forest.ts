@@ -1,10 +1,8 @@
 /**
  * The parse forest that every parser fills and the search reads: arenas reused from sentence to
- * sentence. A node is a label over some input, an edge applies a group of rules to tail nodes, and a
- * cell is the nodes that share one pop limit.
+ * sentence. A node is a label over some input, and an edge applies a group of rules to tail nodes.
  *
- * A parser must keep two orders. All edges into a node come before any edge that has it as a tail,
- * and the tails of a cell's edges lie in cells of lower stages.
+ * A parser must add all edges into a node before any edge that has it as a tail.
  */
 import { grown, sharedDoubles, sharedInts } from "../arrays.ts";
 import { LITERAL_LABEL } from "../grammar/symbols.ts";
@@ -13,7 +11,6 @@ import type { Literal } from "../model/literals.ts";
 export const NONE = -1;
 
 export enum Node {
-  Cell,
   Label,
   Start,
   End,
@@ -42,8 +39,6 @@ export class Forest {
   edgeCount = 0;
   tails: Int32Array = sharedInts(256);
   tailCount = 0;
-  stages: Int32Array = sharedInts(256);
-  cellCount = 0;
   /** The nodes that have no edges but one given hypothesis. */
   readonly literals: Map<number, Literal> = new Map();
   /** The nodes that cover the whole sentence. */
@@ -58,32 +53,20 @@ export class Forest {
 
   clear(beam: number, labelBeam: number = Infinity): void {
     this.labelBeam = labelBeam;
-    this.nodeCount =
-      this.edgeCount =
-      this.tailCount =
-      this.cellCount =
-        0;
+    this.nodeCount = this.edgeCount = this.tailCount = 0;
     this.literals.clear();
     this.goals = [];
     this.isPieced = false;
     this.beam = beam;
   }
 
-  addCell(stage: number): number {
-    if (this.cellCount === this.stages.length) this.stages = grown(this.stages, 0);
-    this.stages[this.cellCount] = stage;
-    return this.cellCount++;
-  }
-
-  /** The cell may be NONE until `setCell`. */
-  addNode(cell: number, label: number, start: number, end: number): number {
+  addNode(label: number, start: number, end: number): number {
     const node = this.nodeCount++, at = node * Node.Size;
     if (node === this.inside.length) {
       this.nodes = grown(this.nodes, 0);
       this.inside = grown(this.inside, 0);
     }
     const nodes = this.nodes;
-    nodes[at + Node.Cell] = cell;
     nodes[at + Node.Label] = label;
     nodes[at + Node.Start] = start;
     nodes[at + Node.End] = end;
@@ -93,7 +76,7 @@ export class Forest {
   }
 
   addLiteral(literal: Literal, start: number, end: number): number {
-    const node = this.addNode(NONE, LITERAL_LABEL, start, end);
+    const node = this.addNode(LITERAL_LABEL, start, end);
     this.inside[node] = literal.score;
     this.literals.set(node, literal);
     return node;
@@ -102,10 +85,6 @@ export class Forest {
   setGap(node: number, start: number, end: number): void {
     this.nodes[node * Node.Size + Node.GapStart] = start;
     this.nodes[node * Node.Size + Node.GapEnd] = end;
-  }
-
-  setCell(node: number, cell: number): void {
-    this.nodes[node * Node.Size + Node.Cell] = cell;
   }
 
   /** `inside` is the group's best score plus the tails' inside scores. */
@@ -133,10 +112,6 @@ export class Forest {
     edges[at + Edge.Rank] = rank;
     for (let i = 0; i < rank; i++) pool[first + i] = tails[i];
     this.edgeInside[edge] = inside;
-  }
-
-  cellOf(node: number): number {
-    return this.nodes[node * Node.Size + Node.Cell];
   }
 
   labelOf(node: number): number {

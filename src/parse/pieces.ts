@@ -48,9 +48,8 @@ export function joinPieces(model: Model, sentence: Sentence, forest: Forest): vo
     PIECE_LABEL,
     PIECE_LABEL,
   ]);
-  let stage = forest.stages.subarray(0, forest.cellCount).reduce((a, b) => Math.max(a, b), 0);
   const goal = chooseCover(model, sentence, forest).reduce((left, right) => {
-    const head = forest.addNode(forest.addCell(++stage), PIECE_LABEL, 0, forest.endOf(right));
+    const head = forest.addNode(PIECE_LABEL, 0, forest.endOf(right));
     forest.addEdge(head, group, [left, right], 2, forest.inside[left] + forest.inside[right]);
     return head;
   });

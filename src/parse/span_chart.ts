@@ -14,6 +14,7 @@ import * as vocabularyModule from "../text/vocabulary.ts";
 import type { ClauseGate } from "./clause_gate.ts";
 import type { Forest } from "./forest.ts";
 import * as forestModule from "./forest.ts";
+import { GlueBound } from "./glue_bound.ts";
 import type { GroupSummary } from "./groups.ts";
 import * as groupsModule from "./groups.ts";
 import type { Sentence } from "./sentence.ts";
@@ -33,6 +34,7 @@ const { copyOf, TAKEN_WORD } = sentenceModule;
 export class SpanChart {
   forest!: Forest;
   readonly labelCount: number;
+  readonly glue: GlueBound;
   /** By start and label, the shortest finished node; `nextWithLabel` leads to the longer ones. */
   firstWithLabel: Int32Array = new Int32Array(0);
   nextWithLabel: Int32Array = new Int32Array(256);
@@ -45,6 +47,8 @@ export class SpanChart {
   #sentence!: Sentence;
   #gate?: ClauseGate;
   #start = 0;
+  /** By end, the best score so far of the current start's span. */
+  #spanBests = new Float64Array(0);
   readonly #grammar: Grammar;
   readonly #trieNodes: Int32Array;
   readonly #groups: Int32Array;
@@ -57,6 +61,7 @@ export class SpanChart {
   constructor(model: Model) {
     this.labelCount = vocabularySize(model.grammar.labels);
     this.#lastWithLabel = new Int32Array(this.labelCount);
+    this.glue = new GlueBound(model);
     this.#grammar = model.grammar;
     this.#trieNodes = model.grammar.trie.nodes;
     this.#groups = model.ranking.groups;
@@ -76,7 +81,10 @@ export class SpanChart {
       this.firstWithLabel = new Int32Array(size);
       this.#unfinished = new Int32Array(size);
       this.firstInSpan = new Int32Array(positions);
+      this.#spanBests = new Float64Array(positions);
     }
+    // A clause that is forced may be far worse than gluing its words.
+    this.glue.begin(sentence.words.length, sentence.gate ? Infinity : forest.labelBeam);
     this.firstWithLabel.fill(NONE, 0, size);
     this.#unfinished.fill(NONE, 0, size);
   }
@@ -84,22 +92,34 @@ export class SpanChart {
   beginStart(start: number): void {
     this.#start = start;
     this.firstInSpan.fill(NONE, start, this.#sentence.words.length + 1);
+    this.#spanBests.fill(-Infinity, start, this.#sentence.words.length + 1);
+    this.glue.beginStart(start);
   }
 
-  /** Adds an edge for each group of a trie node that matched up to `end` with these tails. */
-  complete(trieNode: number, end: number, tails: Int32Array, rank: number, inside: number): void {
+  /**
+   * Adds an edge for each group of a trie node that matched up to `end` with these tails, unless the
+   * beams rule it out already. Returns the best score of those groups.
+   */
+  complete(trieNode: number, end: number, tails: Int32Array, rank: number, inside: number): number {
     const groups = this.#groups, endGroup = firstValue(this.#trieNodes, trieNode + 1);
     const firstGroup = firstValue(this.#trieNodes, trieNode), gate = this.#gate;
-    if (firstGroup === endGroup) return;
-    if (gate && !gate.allowsRule(this.forest, this.#start, end, tails, rank)) return;
+    if (firstGroup === endGroup) return -Infinity;
+    const { forest, glue } = this, spanBests = this.#spanBests;
+    const isAllowed = !gate || gate.allowsRule(forest, this.#start, end, tails, rank);
+    const floor = Math.max(spanBests[end] - forest.labelBeam, glue.floor - glue.after[end]);
+    let bestRule = -Infinity;
     for (let group = firstGroup; group < endGroup; group++) {
       const at = group * RankedGroup.Size;
       if (groups[at + RankedGroup.First] === groups[at + RankedGroup.End]) continue;
-      const label = groups[at + RankedGroup.Label];
+      const score = groups[at + RankedGroup.BestScore], label = groups[at + RankedGroup.Label];
+      const total = inside + score;
+      if (score > bestRule) bestRule = score;
+      if (total < floor || !isAllowed) continue;
       if (gate && !gate.allowsLabel(this.#start, end, label)) continue;
-      const head = this.#node(label, end);
-      this.forest.addEdge(head, group, tails, rank, inside + groups[at + RankedGroup.BestScore]);
+      forest.addEdge(this.#node(label, end), group, tails, rank, total);
+      if (total > spanBests[end]) glue.offer(end, spanBests[end] = total);
     }
+    return bestRule;
   }
 
   /** Makes the span's nodes available as tails. */
@@ -108,11 +128,7 @@ export class SpanChart {
     if (end === start + 1) this.#copyIfUnknown(end);
     if (this.#sentence.offers.length > 0) this.#addOffers(end);
     if (this.firstInSpan[end] === NONE) return;
-    const stage = (end - start) * labelCount, cell = forest.addCell(stage);
-    for (let node = this.firstInSpan[end]; node !== NONE; node = this.nextInSpan[node]) {
-      forest.setCell(node, cell);
-    }
-    if (!this.#unary.isEmpty) this.#applyUnaryRules(end, cell);
+    if (!this.#unary.isEmpty) this.#applyUnaryRules(end);
     this.#dropHopelessLabels(end);
     for (let node = this.firstInSpan[end]; node !== NONE; node = this.nextInSpan[node]) {
       const label = forest.labelOf(node), at = start * labelCount + label;
@@ -130,7 +146,9 @@ export class SpanChart {
     const { forest, nextInSpan, firstInSpan } = this, { inside } = forest;
     let best = -Infinity, node = firstInSpan[end];
     for (; node !== NONE; node = nextInSpan[node]) best = Math.max(best, inside[node]);
-    const floor = best - forest.labelBeam;
+    const { glue } = this;
+    glue.offer(end, best);
+    const floor = Math.max(best - forest.labelBeam, Math.min(best, glue.floor - glue.after[end]));
     let previous = NONE;
     for (node = firstInSpan[end]; node !== NONE; node = nextInSpan[node]) {
       if (inside[node] >= floor) {
@@ -149,7 +167,7 @@ export class SpanChart {
   }
 
   #addNode(label: number, end: number): number {
-    const node = this.forest.addNode(NONE, label, this.#start, end);
+    const node = this.forest.addNode(label, this.#start, end);
     if (node >= this.nextInSpan.length) {
       this.nextInSpan = grown(this.nextInSpan, node + 1);
       this.nextWithLabel = grown(this.nextWithLabel, node + 1);
@@ -192,8 +210,7 @@ export class SpanChart {
     }
   }
 
-  /** The head of a unary edge moves to a cell of a later stage than its tail's. */
-  #applyUnaryRules(end: number, firstCell: number): void {
+  #applyUnaryRules(end: number): void {
     const { forest } = this, labels: number[] = [];
     for (let node = this.firstInSpan[end]; node !== NONE; node = this.nextInSpan[node]) {
       labels.push(forest.labelOf(node));
@@ -204,9 +221,6 @@ export class SpanChart {
         continue;
       }
       const head = this.#node(step.label, end);
-      const cell = Math.max(forest.cellOf(head), forest.cellOf(tail) + 1);
-      if (cell === forest.cellCount) forest.addCell(forest.stages[firstCell] + cell - firstCell);
-      forest.setCell(head, cell);
       forest.addEdge(head, step.group, [tail], 1, step.bestScore + forest.inside[tail]);
     }
   }

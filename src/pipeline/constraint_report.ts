@@ -33,11 +33,17 @@ export class ConstraintReport {
     this.#verbModel = models.find(({ verbs }) => verbs);
   }
 
-  /** Adds feature structures and failures to the nodes that describe a derivation. */
-  annotate(derivation: Derivation, root: DerivationNode): void {
+  /** Adds feature structures and failures to the nodes that describe derivations, and may be shared. */
+  annotate(derivations: Derivation[], roots: DerivationNode[]): void {
     for (const { evaluator } of this.models) {
       const { model } = evaluator, rules = this.#rules;
-      const visit = ({ rule, children }: Derivation, node: DerivationNode): FeatureStructure[] => {
+      const known = new Map<DerivationNode, FeatureStructure[]>();
+      const visit = (derivation: Derivation, node: DerivationNode): FeatureStructure[] =>
+        known.get(node) ?? known.set(node, explain(derivation, node)).get(node)!;
+      const explain = (
+        { rule, children }: Derivation,
+        node: DerivationNode,
+      ): FeatureStructure[] => {
         // A copy rule and its literal are one node.
         const below = node.children.map((child, i) => visit(children[i], child));
         if (rule === NONE || !evaluator.constrains(rule)) return [new Map()];
@@ -53,7 +59,7 @@ export class ConstraintReport {
         }
         return values;
       };
-      visit(derivation, root);
+      derivations.forEach((derivation, i) => visit(derivation, roots[i]));
     }
   }
 

@@ -1,11 +1,10 @@
 /** Takes one line through text processing, parsing, search and k-best extraction. */
 import type { Model } from "../model/model.ts";
 import { parseSegment, withSentenceGrammars } from "../model/sentence_grammars.ts";
-import { CellByCellSearch } from "../search/cell_by_cell.ts";
 import type { Chart } from "../search/chart.ts";
-import { type Derivation, textOf } from "../search/derivation.ts";
+import type { Derivation } from "../search/derivation.ts";
 import { InputError } from "../text/input_error.ts";
-import { describeDerivation } from "./derivation_tree.ts";
+import { Describer, RuleNames } from "./derivation_tree.ts";
 import { FeatureCounter } from "./feature_values.ts";
 import { joinParts, MAX_CHART_TOKENS, MAX_LINE_TOKENS, splitIntoParts } from "./long_lines.ts";
 import { SentenceSearch, type Steps } from "./sentence_search.ts";
@@ -19,29 +18,28 @@ import {
 } from "./translation.ts";
 
 export class Decoder {
-  readonly #search: SentenceSearch;
+  readonly search: SentenceSearch;
   readonly #reader: SourceReader;
+  readonly #features: FeatureCounter;
+  readonly #names: RuleNames;
   readonly #nBest: number;
-  #cpu?: { search: CellByCellSearch; chart: Chart };
+  #chart?: Chart;
 
   constructor(readonly model: Model, readonly options: DecoderOptions = {}) {
     checkDecoderOptions(options);
-    this.#search = new SentenceSearch(model, options);
+    this.search = new SentenceSearch(model, options);
     this.#reader = new SourceReader(model, options.xmlInput, options.inputFormat);
+    this.#features = new FeatureCounter(model, this.search.speller);
+    this.#names = new RuleNames(model, this.search.speller);
     this.#nBest = options.nBest ?? 0;
   }
 
-  newChart(): Chart {
-    return this.#search.newChart(this.#nBest > 1);
-  }
-
-  /** Translates on this thread, with the CPU scorer. */
+  /** Translates on this thread. */
   translate(line: string): Translation {
-    this.#cpu ??= { search: new CellByCellSearch(this.model), chart: this.newChart() };
-    const { search, chart } = this.#cpu, steps = this.steps(line, chart);
+    const chart = this.#chart ??= this.search.newChart(), steps = this.steps(line, chart);
     for (let step = steps.next();; step = steps.next()) {
       if (step.done) return step.value;
-      search.search(chart);
+      this.search.searchHere(chart);
     }
   }
 
@@ -97,35 +95,36 @@ export class Decoder {
     offsets: [number, number],
     warnings: string[],
   ): Steps<Alternative[]> {
-    const { tokens } = source, found = yield* this.#search.run({ source, count, chart, warnings });
-    if (tokens.length === 0 && found.some(textOf)) return [this.#blank()];
+    const { tokens } = source, found = yield* this.search.run({ source, count, chart, warnings });
+    if (tokens.length === 0 && found.some(({ start, end }) => start < end)) return [this.#blank()];
     if (chart.forest.isPieced && tokens.length > 0) {
       warnings.push("no rule covers the whole sentence; its best pieces were joined");
     }
-    const counter = this.#nBest > 0 ? new FeatureCounter(this.model) : undefined;
-    return found.map((derivation) => {
-      const text = textOf(derivation), words = text ? text.split(" ") : [];
-      const features = counter?.count(derivation, words) ?? [];
-      if (counter) chart.constraints?.addFeatures(derivation, features);
+    const features = this.#nBest > 0 ? this.#features.count(found) : [];
+    const alternatives = found.map((derivation, i): Alternative => {
+      if (features[i]) chart.constraints?.addFeatures(derivation, features[i]);
       const score = derivation.score / this.model.ranking.unit;
-      const details = this.#details(chart, derivation, tokens, offsets);
-      return { text, tokens: words, score, features, ...details };
+      const tokens = this.search.speller.tokensOf(derivation);
+      return { text: "", tokens, score, features: features[i] ?? [] };
     });
+    this.#addDetails(
+      alternatives,
+      found,
+      new Describer(this.#names, chart.forest, tokens, offsets),
+    );
+    return alternatives;
   }
 
-  /** What the options ask to know of a derivation, beyond its text and scores. */
-  #details(
-    chart: Chart,
-    derivation: Derivation,
-    tokens: string[],
-    offsets: [number, number],
-  ): Partial<Alternative> {
-    const { derivations, verbalComplexes } = this.options, { report } = this.#search;
-    const tree = derivations ? describeDerivation(chart, derivation, tokens, offsets) : undefined;
-    if (tree) report?.annotate(derivation, tree.derivation);
-    const verbalComplex = (derivations || verbalComplexes) &&
-      report?.mainComplex(derivation, chart.forest);
-    return { ...tree, ...verbalComplex && { verbalComplex } };
+  /** Adds what the options ask to know of derivations, beyond their texts and scores. */
+  #addDetails(alternatives: Alternative[], found: Derivation[], describer: Describer): void {
+    const { derivations, verbalComplexes } = this.options, { report } = this.search;
+    if (!derivations && !verbalComplexes) return;
+    alternatives.forEach((alternative, i) => {
+      if (derivations) Object.assign(alternative, describer.describe(found[i]));
+      const verbalComplex = report?.mainComplex(found[i], describer.forest);
+      if (verbalComplex) alternative.verbalComplex = verbalComplex;
+    });
+    if (derivations) report?.annotate(found, alternatives.map(({ derivation }) => derivation!));
   }
 
   /** A blank line stays blank, even under a grammar that would write words for it. */

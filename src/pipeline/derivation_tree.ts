@@ -1,129 +1,216 @@
-/** Describes a derivation for people and programs: its tree of rules and its word alignment. */
-import { alignmentOf, COPY_TABLE, sourceOf, tableOf, targetOf } from "../grammar/grammar.ts";
+/**
+ * Describes derivations for people and programs: each one's tree of rules and its word alignment.
+ * The entries of a list have most subtrees in common, and their descriptions share those objects.
+ */
+import { alignmentOf, COPY_TABLE, Rule, sourceOf, tableOf, targetOf } from "../grammar/grammar.ts";
 import {
   blockOf,
   childOf,
   END_MARKER,
+  MARKERS,
   SECOND_BLOCKS,
   SOURCE_GAP,
   SPLIT_CHILD,
   TARGET_GAP,
 } from "../grammar/symbols.ts";
-import { NONE } from "../parse/forest.ts";
-import type { Chart } from "../search/chart.ts";
-import type { Derivation } from "../search/derivation.ts";
+import type { Model } from "../model/model.ts";
+import { type Forest, NONE } from "../parse/forest.ts";
+import type { Derivation, Speller } from "../search/derivation.ts";
 import { wordOf } from "../text/vocabulary.ts";
 import type { Alternative, DerivationNode, Span } from "./translation.ts";
 
-/** A word of the output, with the source tokens that it is aligned to. */
-interface PlacedWord {
-  sources: number[];
-  position: number;
+type Link = [source: number, target: number];
+
+/** A derivation whose two target blocks start at these positions. */
+interface Placed {
+  first: number;
+  second: number;
+  node: DerivationNode;
+  /** Of its own words. */
+  links: Link[];
+  children: Placed[];
 }
 
-/** `offsets` are the source and target positions at which this part of the line starts. */
-export function describeDerivation(
-  chart: Chart,
-  derivation: Derivation,
-  tokens: string[],
-  offsets: [number, number],
-): Required<Pick<Alternative, "derivation" | "alignment">> {
-  const describer = new Describer(chart, tokens, offsets[0]);
-  const root = describer.describe(derivation), words = describer.blocks.get(root)!.flat();
-  words.forEach((word, i) => word.position = offsets[1] + i);
-  for (const [node, blocks] of describer.blocks) {
-    node.target = blocks.filter((block) => block.length > 0)
-      .map((block): Span => [block[0].position, block.at(-1)!.position + 1]);
+/** A rule at its place in the sentence. */
+interface Application {
+  rule: DerivationNode["rule"];
+  symbols: Int32Array;
+  /** By target symbol, the source tokens that it is aligned to. */
+  sources: number[][];
+}
+
+/** What serves every sentence. */
+export class RuleNames {
+  readonly #labels: string[] = [];
+  readonly #alignments = new Map<number, Link[]>();
+
+  constructor(readonly model: Model, readonly speller: Speller) {}
+
+  label(label: number): string {
+    return this.#labels[label] ??= wordOf(this.model.grammar.labels, label);
   }
-  const alignment = words
-    .flatMap(({ sources, position }) => sources.map((s): [number, number] => [s, position]))
-    .sort((a, b) => a[0] - b[0] || a[1] - b[1]);
-  return { derivation: root, alignment };
+
+  alignment(rule: number): Link[] {
+    const { grammar } = this.model, id = grammar.rules[rule * Rule.Size + Rule.Alignment];
+    if (!this.#alignments.has(id)) this.#alignments.set(id, alignmentOf(grammar, rule));
+    return this.#alignments.get(id)!;
+  }
 }
 
-function childName({ children }: DerivationNode, child: number): string {
-  return `[${children[child].label},${child + 1}]`;
-}
+export class Describer {
+  readonly #placed = new Map<Derivation, Placed[]>();
+  /** By edge, then by rule. */
+  readonly #applications = new Map<number, Map<number, Application>>();
+  readonly #ranges = new Map<number, Span[]>();
 
-class Describer {
-  /** The words of each node's target blocks, whose positions are known only at the end. */
-  readonly blocks = new Map<DerivationNode, PlacedWord[][]>();
+  /** `offsets` are the source and target positions at which this part of the line starts. */
+  constructor(
+    readonly names: RuleNames,
+    readonly forest: Forest,
+    readonly tokens: string[],
+    readonly offsets: readonly [number, number],
+  ) {}
 
-  constructor(readonly chart: Chart, readonly tokens: string[], readonly offset: number) {}
-
-  describe(derivation: Derivation): DerivationNode {
-    const { forest, model } = this.chart, { node, rule, children, score } = derivation;
-    const tokenAt = (position: number): number =>
-      this.offset + Math.min(Math.max(position - 1, 0), this.tokens.length);
-    const ranges = forest.rangesOf(node).map(([from, to]): Span => [tokenAt(from), tokenAt(to)]);
-    const described: DerivationNode = {
-      label: wordOf(model.grammar.labels, forest.labelOf(node)),
-      source: ranges.filter(([start, end]) => start < end),
-      target: [],
-      rule: { source: [], target: [] },
-      score: children.reduce((own, child) => own - child.score, score) / model.ranking.unit,
-      children: children.map((child) => this.describe(child)),
+  describe(derivation: Derivation): Required<Pick<Alternative, "derivation" | "alignment">> {
+    const [, first] = this.offsets, alignment: Link[] = [];
+    const root = this.#place(derivation, first, first + derivation.gap - derivation.start);
+    const gather = ({ links, children }: Placed): void => {
+      for (const link of links) insertInOrder(alignment, link);
+      for (const child of children) gather(child);
     };
-    if (rule !== NONE && tableOf(model.grammar, rule) === COPY_TABLE) {
-      // A copy rule only labels its literal, so the two are shown as one.
-      const [literal] = described.children;
-      return Object.assign(literal, { label: described.label, score: score / model.ranking.unit });
-    }
-    if (rule !== NONE) this.blocks.set(described, this.#applyRule(derivation, described));
-    else {
-      const { words } = forest.literals.get(node)!, [[start, end]] = ranges;
-      const sources = Array.from({ length: end - start }, (_, i) => start + i);
-      described.rule = { source: sources.map((s) => this.tokens[s - this.offset]), target: words };
-      this.blocks.set(described, [words.map(() => ({ sources, position: 0 }))]);
-    }
-    return described;
+    gather(root);
+    return { derivation: root.node, alignment };
   }
 
-  /** Spells the rule's source side, and returns the token at each of its words. */
-  #spellSource(
-    { node, edge, children }: Derivation,
-    described: DerivationNode,
-  ): Map<number, number> {
-    const { forest, model: { grammar } } = this.chart, spelled = described.rule.source;
-    const tokenAt = new Map<number, number>();
-    let position = forest.startOf(node), nextChild = 0;
-    for (const symbol of sourceOf(grammar, forest.groupOf(edge))) {
-      if (symbol === SPLIT_CHILD) continue;
-      if (symbol === SOURCE_GAP) {
-        spelled.push("<gap>");
-        position = forest.gapEndOf(node);
-      } else if (symbol < 0 || SECOND_BLOCKS.includes(symbol)) {
-        const child = symbol < 0 ? nextChild++ : SECOND_BLOCKS.indexOf(symbol);
-        spelled.push(childName(described, child));
-        [, position] = forest.rangesOf(children[child].node)[symbol < 0 ? 0 : 1];
-      } else {
-        if (symbol > END_MARKER) tokenAt.set(spelled.length, this.offset + position - 1);
-        spelled.push(wordOf(grammar.sourceWords, symbol));
+  #place(derivation: Derivation, first: number, second: number): Placed {
+    let known = this.#placed.get(derivation);
+    if (!known) this.#placed.set(derivation, known = []);
+    for (const placed of known) {
+      if (placed.first === first && placed.second === second) return placed;
+    }
+    const { node, rule, score, children, start, gap, end } = derivation;
+    const { grammar, ranking } = this.names.model, target: Span[] = [];
+    if (gap > start) target.push([first, first + gap - start]);
+    if (end > gap) target.push([second, second + end - gap]);
+    // A copy rule only labels its literal, so the two are shown as one.
+    const isCopy = rule !== NONE && tableOf(grammar, rule) === COPY_TABLE;
+    const links: Link[] = [], below: Placed[] = [];
+    const spelled = rule === NONE || isCopy
+      ? this.#applyLiteral(isCopy ? children[0].node : node, first, links)
+      : this.#applyRule(derivation, [first, second], links, below);
+    const described: DerivationNode = {
+      label: this.names.label(this.forest.labelOf(node)),
+      source: this.#sourceRanges(node),
+      target,
+      rule: spelled,
+      score: below.reduce((own, _, i) => own - children[i].score, score) / ranking.unit,
+      children: below.map(({ node }) => node),
+    };
+    known.push({ first, second, node: described, links, children: below });
+    return known[known.length - 1];
+  }
+
+  #sourceRanges(node: number): Span[] {
+    let ranges = this.#ranges.get(node);
+    if (ranges) return ranges;
+    const tokenAt = (position: number): number =>
+      this.offsets[0] + Math.min(Math.max(position - 1, 0), this.tokens.length);
+    ranges = this.forest.rangesOf(node).map(([from, to]): Span => [tokenAt(from), tokenAt(to)])
+      .filter(([start, end]) => start < end);
+    this.#ranges.set(node, ranges);
+    return ranges;
+  }
+
+  #applyLiteral(node: number, position: number, links: Link[]): DerivationNode["rule"] {
+    const { words } = this.forest.literals.get(node)!, [offset] = this.offsets;
+    const [[start, end] = [offset, offset]] = this.#sourceRanges(node);
+    for (let source = start; source < end; source++) {
+      words.forEach((_, i) => links.push([source, position + i]));
+    }
+    return { source: this.tokens.slice(start - offset, end - offset), target: words };
+  }
+
+  /** Adds the links of the rule's own words, and its placed children. */
+  #applyRule(
+    derivation: Derivation,
+    [first, second]: Span,
+    links: Link[],
+    below: Placed[],
+  ): DerivationNode["rule"] {
+    const { rule, symbols, sources } = this.#applicationOf(derivation), { children } = derivation;
+    const starts = children.map((): Span => [0, 0]);
+    for (let j = 0, position = first; j < symbols.length; j++) {
+      const symbol = symbols[j];
+      if (symbol === TARGET_GAP) position = second;
+      else if (symbol < 0) {
+        const { start, gap, end } = children[childOf(symbol)];
+        starts[childOf(symbol)][blockOf(symbol)] = position;
+        position += blockOf(symbol) === 0 ? gap - start : end - gap;
+      } else if (symbol > END_MARKER) {
+        for (const source of sources[j]) links.push([source, position]);
         position++;
       }
     }
-    return tokenAt;
+    children.forEach((child, i) => below.push(this.#place(child, starts[i][0], starts[i][1])));
+    return rule;
   }
 
-  /** Spells the node's rule and returns its target blocks. */
-  #applyRule(derivation: Derivation, described: DerivationNode): PlacedWord[][] {
-    const { grammar } = this.chart.model, { rule } = derivation;
-    const tokenAt = this.#spellSource(derivation, described);
-    const links = alignmentOf(grammar, rule), blocks: PlacedWord[][] = [[]];
-    targetOf(grammar, rule).forEach((symbol, j) => {
-      const block = blocks.at(-1)!;
-      if (symbol === TARGET_GAP) {
-        described.rule.target.push("<gap>");
-        blocks.push([]);
-      } else if (symbol < 0) {
-        described.rule.target.push(childName(described, childOf(symbol)));
-        block.push(...this.blocks.get(described.children[childOf(symbol)])![blockOf(symbol)] ?? []);
-      } else {
-        described.rule.target.push(wordOf(grammar.targetWords, symbol));
-        const sources = links.flatMap(([i, to]) => to === j ? tokenAt.get(i) ?? [] : []);
-        if (symbol > END_MARKER) block.push({ sources, position: 0 });
-      }
-    });
-    return blocks;
+  #applicationOf({ edge, rule }: Derivation): Application {
+    let byRule = this.#applications.get(edge);
+    if (!byRule) this.#applications.set(edge, byRule = new Map());
+    let application = byRule.get(rule);
+    if (application) return application;
+    const { names } = this, symbols = targetOf(names.model.grammar, rule);
+    const { source, tokenAt } = this.#spellSource(edge), target: string[] = [];
+    const sources: number[][] = [];
+    for (const symbol of symbols) {
+      sources.push([]);
+      if (symbol === TARGET_GAP) target.push("<gap>");
+      else if (symbol < 0) target.push(this.#childName(edge, childOf(symbol)));
+      else target.push(names.speller.tokenOf(symbol));
+    }
+    for (const [i, j] of names.alignment(rule)) if (i in tokenAt) sources[j]?.push(tokenAt[i]);
+    byRule.set(rule, application = { rule: { source, target }, symbols, sources });
+    return application;
   }
+
+  #childName(edge: number, child: number): string {
+    const { forest } = this;
+    return `[${this.names.label(forest.labelOf(forest.tailOf(edge, child)))},${child + 1}]`;
+  }
+
+  /** Spells an edge's source side, and gives the token at each of its words. */
+  #spellSource(edge: number): { source: string[]; tokenAt: number[] } {
+    const { forest } = this, node = forest.headOf(edge);
+    const source: string[] = [], tokenAt: number[] = [];
+    let position = forest.startOf(node), nextChild = 0;
+    for (const symbol of sourceOf(this.names.model.grammar, forest.groupOf(edge))) {
+      if (symbol === SPLIT_CHILD) continue;
+      if (symbol === SOURCE_GAP) {
+        source.push("<gap>");
+        position = forest.gapEndOf(node);
+      } else if (symbol < 0 || SECOND_BLOCKS.includes(symbol)) {
+        const child = symbol < 0 ? nextChild++ : SECOND_BLOCKS.indexOf(symbol);
+        source.push(this.#childName(edge, child));
+        [, position] = forest.rangesOf(forest.tailOf(edge, child))[symbol < 0 ? 0 : 1];
+      } else {
+        if (symbol > END_MARKER) tokenAt[source.length] = this.offsets[0] + position - 1;
+        source.push(MARKERS[symbol] ?? this.tokens[position - 1]);
+        position++;
+      }
+    }
+    return { source, tokenAt };
+  }
+}
+
+function insertInOrder(links: Link[], link: Link): void {
+  let place = links.push(link) - 1;
+  for (
+    ;
+    place > 0 && (links[place - 1][0] - link[0] || links[place - 1][1] - link[1]) > 0;
+    place--
+  ) {
+    links[place] = links[place - 1];
+  }
+  links[place] = link;
 }

@@ -1,36 +1,57 @@
-/** When a GPU is worth using, and how much work it takes at once. */
-import type { Model } from "../model/model.ts";
-import type { DecoderOptions } from "./translation.ts";
+/** Which device a run may use. */
+import { canStartDeviceProcess } from "../gpu/device_process.ts";
 
 export const DEVICES = ["auto", "cpu", "gpu"] as const;
 export type Device = typeof DEVICES[number];
 
-/** Lines in flight on the GPU: enough to fill its rounds, and fewer where each chart is large. */
-export function gpuCapacity(model: Model, options: DecoderOptions): number {
-  return (options.popLimit ?? model.settings.popLimit) <= 200 ? 512 : 256;
+/** What `auto` knows of its surroundings. */
+export interface Machine {
+  /** Whether a failing driver would be kept from ending this process. */
+  isShielded: boolean;
+  /** How many GPUs this process can open; undefined where that cannot be told. */
+  gpus?: number;
+  /** How many its Slurm job was given on this node; undefined outside a job. */
+  givenGpus?: number;
 }
 
 /**
- * False on a Linux machine that has no GPU device. Asking WebGPU there would load the software
- * driver, at a cost in time and memory, only to turn it down.
+ * Vulkan ignores CUDA_VISIBLE_DEVICES, so a job may take a GPU only if all that it can open are its
+ * own. Without any, asking WebGPU would load a software driver only to turn it down.
  */
-export function mayHaveGpu(): boolean {
-  if (Deno.build.os !== "linux") return true;
-  return ["/dev/dri", "/dev/nvidiactl", "/dev/dxg"].some((path) => {
-    try {
-      // Without the permission, asking would prompt; --device gpu does not depend on it.
-      if (Deno.permissions.querySync({ name: "read", path }).state !== "granted") return false;
-      Deno.statSync(path);
-      return true;
-    } catch (error) {
-      return !(error instanceof Deno.errors.NotFound);
-    }
-  });
+export function mayTryGpu({ isShielded, gpus, givenGpus }: Machine): boolean {
+  if (!isShielded || gpus === 0) return false;
+  return givenGpus === undefined || (gpus !== undefined && gpus <= givenGpus);
 }
 
-/** Mesa complains on stderr, and then works, if this variable is missing. */
-export function quietenMesa(): void {
-  const variable = "XDG_RUNTIME_DIR";
-  if (Deno.permissions.querySync({ name: "env", variable }).state !== "granted") return;
-  if (Deno.build.os === "linux" && !Deno.env.get(variable)) Deno.env.set(variable, "/tmp");
+/** Slurm hides a GPU from a job by refusing to open it. */
+function countOpenable(folder: string, name: RegExp): number {
+  const canOpen = (path: string): boolean => {
+    try {
+      Deno.openSync(path).close();
+      return true;
+    } catch {
+      return false;
+    }
+  };
+  try {
+    return [...Deno.readDirSync(folder)]
+      .filter((entry) => name.test(entry.name) && canOpen(`${folder}/${entry.name}`)).length;
+  } catch {
+    return 0;
+  }
+}
+
+export function lookAtMachine(): Machine {
+  // Without these permissions, looking would prompt.
+  const isGranted = (permission: Deno.PermissionDescriptor): boolean =>
+    Deno.permissions.querySync(permission).state === "granted";
+  const mayLook = isGranted({ name: "env" }) && isGranted({ name: "read", path: "/dev" });
+  if (!mayLook || !canStartDeviceProcess()) return { isShielded: false };
+  const gpus = Deno.build.os === "linux"
+    ? Math.max(countOpenable("/dev", /^(nvidia\d+|dxg)$/), countOpenable("/dev/dri", /^renderD/))
+    : undefined;
+  const givenGpus = Deno.env.has("SLURM_JOB_ID")
+    ? Number(Deno.env.get("SLURM_GPUS_ON_NODE") ?? 0)
+    : undefined;
+  return { isShielded: true, gpus, givenGpus };
 }

@@ -1,7 +1,7 @@
 /** Translations as Moses n-best lines and as JSON lines. */
 import type { Feature, Model } from "../model/model.ts";
 import { formatWeights } from "../model/weights.ts";
-import type { Alternative, Translation } from "./translation.ts";
+import type { Alternative, Format, Translation } from "./translation.ts";
 
 /** Six significant digits, as Moses prints, but never fewer than three decimals. */
 function formatNumber(value: number): string {
@@ -41,7 +41,7 @@ function describe(alternative: Alternative, features: Feature[]): object {
 }
 
 /** The best alternative's fields stand at the top; `withList` adds all of them as `nBest`. */
-export function jsonLine(
+function jsonLine(
   id: number,
   { text, source, nBest, warnings, error }: Translation,
   features: Feature[],
@@ -58,8 +58,32 @@ export function jsonLine(
   }) + "\n";
 }
 
-export function alignmentLine({ nBest }: Translation): string {
+function alignmentLine({ nBest }: Translation): string {
   return `${(nBest[0]?.alignment ?? []).map((link) => link.join("-")).join(" ")}\n`;
+}
+
+const PRINTERS: Record<Format, typeof nBestLines> = {
+  "n-best": nBestLines,
+  "jsonl": (...line) => jsonLine(...line, false),
+  "jsonl-n-best": (...line) => jsonLine(...line, true),
+  "alignment": (_, translation) => alignmentLine(translation),
+};
+
+const encoder = new TextEncoder();
+
+/** The translation of the line with this id, printed in each format. Without formats, as it is. */
+export function withPrinted(
+  translation: Translation,
+  id: number,
+  features: Feature[],
+  formats: Format[],
+): Translation {
+  if (formats.length === 0) return translation;
+  const printed: Translation["printed"] = {};
+  for (const format of formats) {
+    printed[format] = encoder.encode(PRINTERS[format](id, translation, features));
+  }
+  return { ...translation, nBest: [], printed };
 }
 
 /** As Moses's -show-weights prints them, which its tuning script reads. */

@@ -1,66 +1,96 @@
-/**
- * Translates many lines at once with the GPU scorer. The lines are dealt to a few lanes, each with
- * one round in flight, so that the host prepares one lane's round while the others' run.
- */
-import { CpuScorer } from "../score/cpu.ts";
-import { GpuRound, type Kernel, type Waiting } from "../score/gpu_round.ts";
+/** Translates a group of lines together: this thread parses and plans them, and a device searches. */
+import { intList } from "../arrays.ts";
+import { splitRecords, UNANSWERED, Work } from "../gpu/requests.ts";
+import { SearchInRounds } from "../gpu/rounds.ts";
 import type { Chart } from "../search/chart.ts";
-import { SearchInRounds } from "../search/rounds.ts";
-import { causeOf, type Warn } from "../text/input_error.ts";
+import { Outcome } from "../search/layout.ts";
+import { causeOf } from "../text/input_error.ts";
 import type { Decoder } from "./decoder.ts";
-import { gpuCapacity } from "./devices.ts";
-import type { Translation } from "./translation.ts";
+import type { Steps } from "./sentence_search.ts";
+import { refusal, type Translation } from "./translation.ts";
 
-const LANES = 8;
+/** Asks the device, and takes over the records. It gives nothing if the device is gone. */
+export type Ask = (work: Work, records: Int32Array) => Promise<Int32Array | undefined>;
 
-interface Lane {
-  rounds: SearchInRounds;
-  lines: number;
+export interface GpuCounts {
+  /** Scored on the device. */
+  candidates: number;
+  /** Searches that a working device had no room for, and that ran on the CPU. */
+  overflows: number;
+}
+
+interface Line {
+  chart: Chart;
+  steps: Steps<Translation>;
+  result?: Translation;
 }
 
 export class GpuDecoder {
-  readonly #lanes: Lane[];
-  readonly #linesPerLane: number;
+  readonly counts: GpuCounts = { candidates: 0, overflows: 0 };
   readonly #spareCharts: Chart[] = [];
-  /** Takes over when the device is lost. States are the same on both, so no work is repeated. */
-  #fallback?: CpuScorer;
+  readonly #rounds: SearchInRounds;
+  readonly #plans = intList();
 
-  constructor(readonly decoder: Decoder, kernel: Kernel, readonly warn: Warn) {
-    this.#linesPerLane = gpuCapacity(decoder.model, decoder.options) / LANES;
-    this.#lanes = Array.from({ length: LANES }, () => {
-      const round = new GpuRound(kernel);
-      return {
-        rounds: new SearchInRounds(decoder.model, (cubes) => this.#score(round, cubes)),
-        lines: 0,
-      };
+  constructor(readonly decoder: Decoder, readonly ask: Ask) {
+    this.#rounds = new SearchInRounds(decoder.search.cpu, async (round) => {
+      const scored = await ask(Work.Score, round);
+      return scored?.length === UNANSWERED.length ? undefined : scored;
     });
   }
 
-  /** Each call holds a chart until it ends; the caller keeps their number within `gpuCapacity`. */
-  async translate(line: string): Promise<Translation> {
-    const lane = this.#lanes.find(({ lines }) => lines < this.#linesPerLane) ?? this.#lanes[0];
-    const chart = this.#spareCharts.pop() ?? this.decoder.newChart();
-    const steps = this.decoder.steps(line, chart);
-    lane.lines++;
-    try {
-      for (let step = steps.next();; step = steps.next()) {
-        if (step.done) return step.value;
-        await lane.rounds.search(chart);
-      }
-    } finally {
-      lane.lines--;
-      this.#spareCharts.push(chart);
+  /** Calls may overlap. Each line holds a chart until its group is done. */
+  async translate(texts: string[]): Promise<Translation[]> {
+    const lines = texts.map((text): Line => {
+      const chart = this.#spareCharts.pop() ?? this.decoder.search.newChart();
+      return { chart, steps: this.decoder.steps(text, chart) };
+    });
+    const isConstrained = lines.some(({ chart }) => chart.constraints);
+    for (let open = lines; open.length > 0;) {
+      open = await (isConstrained ? this.#scoreOnDevice(open) : this.#searchOnDevice(open));
     }
+    this.#spareCharts.push(...lines.map(({ chart }) => chart));
+    return lines.map(({ result }) => result!);
   }
 
-  async #score(round: GpuRound, waiting: Waiting[]): Promise<void> {
+  /** Takes a line on to its next search. False if it needs none. */
+  #advance(line: Line): boolean {
     try {
-      if (!this.#fallback) return await round.score(waiting);
+      line.result = line.steps.next().value ?? undefined;
     } catch (error) {
-      const cause = causeOf(error);
-      if (!this.#fallback) this.warn(`the GPU was lost (${cause}); its sentences go on on the CPU`);
-      this.#fallback ??= new CpuScorer(this.decoder.model);
+      line.result = refusal(causeOf(error));
     }
-    for (const { batch, chart } of waiting) this.#fallback.score(batch, chart.states);
+    return line.result === undefined;
+  }
+
+  /** These two return the lines that they searched. */
+  async #searchOnDevice(lines: Line[]): Promise<Line[]> {
+    const { search } = this.decoder, plans = this.#plans;
+    plans.length = 0;
+    const open = lines.filter((line) => {
+      if (!this.#advance(line)) return false;
+      const plan = search.plan(line.chart), at = plans.extend(plan.length);
+      plans.items.set(plan, at);
+      return true;
+    });
+    if (open.length === 0) return open;
+    const answer = await this.ask(Work.Search, plans.items.slice(0, plans.length));
+    const outcomes = answer && splitRecords(answer);
+    open.forEach(({ chart }, i) => {
+      if (outcomes && outcomes[i].length > UNANSWERED.length) {
+        chart.outcome = outcomes[i];
+        this.counts.candidates += chart.outcome[Outcome.Candidates];
+      } else {
+        search.searchHere(chart);
+        if (outcomes) this.counts.overflows++;
+      }
+    });
+    return open;
+  }
+
+  async #scoreOnDevice(lines: Line[]): Promise<Line[]> {
+    const open = lines.filter((line) => this.#advance(line)), { search } = this.decoder;
+    const scored = await this.#rounds.search(open.map(({ chart }) => chart), (c) => search.plan(c));
+    this.counts.candidates += scored;
+    return open;
   }
 }

@@ -1,18 +1,31 @@
 /** What the pool and its workers say to each other. */
+import type { Work } from "../gpu/requests.ts";
 import type { Model } from "../model/model.ts";
-import type { GpuStats } from "../score/gpu_round.ts";
-import type { DecoderOptions, Translation } from "./translation.ts";
+import type { GpuCounts } from "./gpu_decoder.ts";
+import type { DecoderOptions, Format, Translation } from "./translation.ts";
 
-/** A `hardware-gpu` worker turns down a software adapter. */
-export type WorkerKind = "cpu" | "gpu" | "hardware-gpu";
+/** `ids` name the jobs to the pool, and `numbers` the lines in printed formats. */
+export interface Lines {
+  ids: number[];
+  numbers: number[];
+  lines: string[];
+}
 
 export type ToWorker =
-  | { type: "start"; kind: WorkerKind; model: Model; options: DecoderOptions }
-  | { type: "lines"; ids: number[]; lines: string[] };
+  | { type: "start"; model: Model; options: DecoderOptions; formats: Format[] }
+  | { type: "lines"; onGpu: boolean } & Lines
+  /** The device's answer to a request; there is none if it is gone. */
+  | { type: "answer"; request: number; records?: Int32Array };
 
 export type FromWorker =
   | { type: "ready" }
-  /** It could not start. There is no cause if it only found no GPU worth using. */
-  | { type: "declined"; cause?: string }
-  | { type: "warning"; message: string }
-  | { type: "done"; ids: number[]; translations: Translation[]; gpu?: GpuStats };
+  /** It could not start. */
+  | { type: "declined"; cause: string }
+  | { type: "request"; request: number; work: Work; records: Int32Array }
+  /** `gpu` counts from its last such message, once it has had lines for the device. */
+  | {
+    type: "done";
+    ids: number[];
+    translations: Translation[];
+    gpu?: GpuCounts & { seconds: number };
+  };

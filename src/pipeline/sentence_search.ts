@@ -15,16 +15,19 @@ import { makeSentence, type Sentence } from "../parse/sentence.ts";
 import { Chart } from "../search/chart.ts";
 import { type OpenConstraintModel, openModels } from "../search/constraint_models.ts";
 import { ConstraintScorer } from "../search/constraint_scorer.ts";
-import { type Derivation, DerivationBuilder } from "../search/derivation.ts";
-import { kBest } from "../search/k_best.ts";
-import { type Limits, limitsFor, popsFor, withoutBeams } from "../search/limits.ts";
+import { CpuSearch } from "../search/cpu.ts";
+import { type Derivation, Speller } from "../search/derivation.ts";
+import { KBest } from "../search/k_best.ts";
+import { Outcome, stateLayout } from "../search/layout.ts";
+import { type Limits, limitsFor, withoutBeams } from "../search/limits.ts";
+import { Planner } from "../search/planner.ts";
 import { vocabularySize, wordOf } from "../text/vocabulary.ts";
 import { modesOf } from "./constraint_modes.ts";
 import { ConstraintReport } from "./constraint_report.ts";
 import type { Source } from "./source.ts";
 import type { DecoderOptions } from "./translation.ts";
 
-/** Pauses each time that its chart is ready to be searched, so that either scorer can do that. */
+/** Pauses each time that its chart is ready to be searched, so that either device can do that. */
 export type Steps<T> = Generator<void, T>;
 
 /** A sentence to search for `count` derivations. */
@@ -35,15 +38,19 @@ export interface Task {
   warnings: string[];
 }
 
-/** When hard constraints leave nothing, the pop limit grows by this, which doubles the beams. */
+/** When a search finds too little, the pop limit grows by this, which widens the beams by half. */
 const WIDENING = 8;
 
 export class SentenceSearch {
   /** Present if the model has constraints, and they guide the search or are to be shown. */
   readonly report?: ConstraintReport;
+  /** Holds the words of the derivations that were found last. */
+  readonly speller: Speller;
+  readonly cpu: CpuSearch;
   readonly #parser: Parser;
+  readonly #planner: Planner;
   readonly #limits: Limits;
-  readonly #derivations: DerivationBuilder;
+  readonly #kBest: KBest;
   readonly #mode: ConstraintMode;
   readonly #projection: ProjectionMode;
   readonly #models: OpenConstraintModel[];
@@ -52,22 +59,35 @@ export class SentenceSearch {
   constructor(readonly model: Model, readonly options: DecoderOptions) {
     this.#parser = makeParser(model, options.parser ?? "auto", gapLimits(options));
     this.#limits = limitsFor(model, options.popLimit ?? model.settings.popLimit);
-    this.#derivations = new DerivationBuilder(model.grammar);
+    this.speller = new Speller(model.grammar);
+    this.#kBest = new KBest(model, this.speller, options.distinct ?? false);
     const { mode, projection } = modesOf(model, options);
     const isNeeded = mode !== "off" || projection !== "off" || options.derivations ||
       options.verbalComplexes;
     this.#models = isNeeded ? openModels(model) : [];
+    const layout = stateLayout(model, mode === "off" ? 0 : this.#models.length);
+    this.#planner = new Planner(model, layout.stateSize, (options.nBest ?? 0) > 1);
+    this.cpu = new CpuSearch(model, layout);
     this.#mode = mode;
     this.#projection = projection;
     if (this.#models.length > 0) this.report = new ConstraintReport(model, this.#models);
   }
 
-  newChart(keepsAllArcs: boolean): Chart {
-    const chart = new Chart(this.model, keepsAllArcs);
+  newChart(): Chart {
+    const chart = new Chart();
     if (this.#mode !== "off") {
       chart.constraints = new ConstraintScorer(this.model, this.#models, chart.forest);
     }
     return chart;
+  }
+
+  /** The plan for a chart at which `run` has paused. It is valid until the next call. */
+  plan({ forest, limits }: Chart): Int32Array {
+    return this.#planner.plan(forest, limits);
+  }
+
+  searchHere(chart: Chart): void {
+    chart.outcome = this.cpu.search(this.plan(chart), chart.constraints);
   }
 
   /** The derivations, best first. There is always one. */
@@ -113,15 +133,16 @@ export class SentenceSearch {
 
   *#searchEnough(sentence: Sentence, task: Task): Steps<Derivation[]> {
     const { chart: { constraints }, count, warnings } = task, limits = this.#limits;
-    const hasBeams = limits.forestBeam < Infinity;
+    const hasBeams = limits.parseBeam < Infinity;
     if (constraints) constraints.isHard = this.#mode === "hard";
     let found = yield* this.#search(sentence, task, limits);
-    if (found.length === 0 && hasBeams) {
+    // The beams are set for finding the best, and may leave too few runners-up.
+    const wanted = this.options.shortLists ? 1 : count;
+    if (found.length < wanted && hasBeams) {
       found = yield* this.#search(sentence, task, limitsFor(this.model, WIDENING * limits.pops));
     }
-    // The beams are set for finding the best, and may leave too few runners-up.
-    if (found.length < (this.options.shortLists ? 1 : count) && hasBeams) {
-      found = yield* this.#search(sentence, task, withoutBeams(popsFor(limits, 0)));
+    if (found.length < wanted && hasBeams) {
+      found = yield* this.#search(sentence, task, withoutBeams(this.model, limits.pops));
     }
     if (found.length > 0 || !constraints) return found;
     warnings.push("no translation was found that meets the constraints; they were applied softly");
@@ -132,8 +153,8 @@ export class SentenceSearch {
   *#search(sentence: Sentence, { chart, count }: Task, limits: Limits): Steps<Derivation[]> {
     const { forest } = chart;
     // The only label that leads to a goal may be far from the best of its span.
-    for (let labelBeam = limits.labelBeam;; labelBeam = Infinity) {
-      forest.clear(limits.forestBeam, labelBeam);
+    for (let labelBeam = limits.parseBeam;; labelBeam = Infinity) {
+      forest.clear(limits.parseBeam, labelBeam);
       this.#parser.parse(sentence, forest);
       if (forest.goals.length > 0) break;
       if (labelBeam < Infinity) continue;
@@ -142,8 +163,9 @@ export class SentenceSearch {
     }
     if (forest.goals.length === 0) joinPieces(this.model, sentence, forest);
     chart.constraints?.setClauses(sentence.gate?.clauses ?? []);
-    chart.begin(limits);
+    chart.limits = limits;
     yield;
-    return kBest(chart, this.#derivations, count, this.options.distinct ?? false);
+    chart.candidateCount += chart.outcome[Outcome.Candidates];
+    return this.#kBest.find(chart, count);
   }
 }

@@ -14,6 +14,8 @@ import type { XmlMode } from "../text/markup.ts";
 
 export const MAX_POP_LIMIT = 10_000_000, MAX_N_BEST = 100_000;
 
+export type Format = "n-best" | "jsonl" | "jsonl-n-best" | "alignment";
+
 export const INPUT_FORMATS = ["text", "penn", "conllu"] as const;
 export type InputFormat = typeof INPUT_FORMATS[number];
 
@@ -89,6 +91,8 @@ export interface Translation {
   warnings: string[];
   /** Why the line was not translated. The text is then empty. */
   error?: string;
+  /** If a pool was asked for formats, these stand in place of `nBest`. */
+  printed?: Partial<Record<Format, Uint8Array>>;
   /** How many candidates the search scored. */
   candidates: number;
 }

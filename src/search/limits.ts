@@ -1,67 +1,62 @@
 /**
- * How the one knob, the pop limit, sets every bound of the search. The first pass over the forest errs
- * only about the language model, so beams are measured in nats of its score, and they widen with the
- * cube root of the pop limit. The constants were chosen on development text.
+ * How the one knob, the pop limit, sets every bound of the search. The search errs only about the
+ * language models, so its budgets are measured in nats of their score. The constants were chosen on
+ * development text.
  */
 import type { Model } from "../model/model.ts";
 
 /** From this pop limit on, no beam applies. */
 export const EXHAUSTIVE_POP_LIMIT = 100_000;
 
-/** Beams and margins are in search units. */
+/** Any greater difference counts as this one, so that sums of a few fit 32 bits. */
+export const FAR = 2 ** 26;
+const BOUNDLESS = 8 * FAR;
+
+/** The first two are counts, and the rest are in search units. */
 export interface Limits {
+  /** The most hypotheses of a node. */
   pops: number;
-  /** An edge is searched if its best derivation in the first pass is this close to the best. */
-  forestBeam: number;
-  /** A label is built on if it is this close to the best label of its span. */
-  labelBeam: number;
-  /** A cell pops down to this far below its best candidate. */
-  popBeam: number;
-  /** It keeps less than it pops: a poor candidate is mostly worth the way to its neighbours. */
-  keepBeam: number;
-  /** What the language model might yet give to an unscored corner, and to a step along a cube. */
-  cornerMargin: number;
-  stepMargin: number;
+  /** The most candidates of one sweep of a node. */
+  sweepSize: number;
+  nat: number;
+  /** A parser drops an edge this far below its head's best, and a label as far below its span's. */
+  parseBeam: number;
+  /** The doubt up to which an edge is searched; see doubts.ts. */
+  edgeBudget: number;
+  /** What a step to another rule or child may cost, and a hypothesis that is kept; see kernels/cpu. */
+  stepBudget: number;
+  keepBudget: number;
 }
 
-/** A cell's beams narrow by its gap to the best derivation in the first pass, times these. */
-export const POP_GAP_COST = 1.2, KEEP_GAP_COST = 0.8;
-
-/** What hopeless cells do not spend goes to the likely ones: the pop limit is shared out by gap. */
-export function popsFor({ pops, forestBeam }: Limits, gap: number): number {
-  if (forestBeam === Infinity) return pops;
-  const closeness = 1 - gap / (forestBeam + 1);
-  return Math.ceil(3 * pops * closeness * closeness);
-}
-
-export function withoutBeams(pops: number): Limits {
-  const all = Infinity;
-  return {
-    pops,
-    forestBeam: all,
-    labelBeam: all,
-    popBeam: all,
-    keepBeam: all,
-    cornerMargin: 0,
-    stepMargin: 0,
-  };
-}
-
-export function limitsFor({ languageModels, weights, ranking }: Model, pops: number): Limits {
-  if (pops >= EXHAUSTIVE_POP_LIMIT) return withoutBeams(pops);
+function natOf({ languageModels, weights, ranking }: Model): number {
   const perLog10 = languageModels.reduce(
     (sum, lm) => sum + Math.abs(weights[lm.feature]) * lm.scale,
     0,
   );
-  const nats = (count: number): number => Math.round(count * ranking.unit * perLog10 / Math.LN10);
-  const width = 0.68 * Math.cbrt(pops);
+  return Math.max(Math.round(ranking.unit * perLog10 / Math.LN10), 1);
+}
+
+export function withoutBeams(model: Model, pops: number): Limits {
   return {
     pops,
-    forestBeam: nats(3.4 * width),
-    labelBeam: nats(3.7 * width),
-    popBeam: nats(3.7 * width),
-    keepBeam: nats(2.6 * width),
-    cornerMargin: nats(width),
-    stepMargin: nats(width * width / 9),
+    sweepSize: 16 * pops,
+    nat: natOf(model),
+    parseBeam: Infinity,
+    edgeBudget: Infinity,
+    stepBudget: BOUNDLESS,
+    keepBudget: BOUNDLESS,
+  };
+}
+
+export function limitsFor(model: Model, pops: number): Limits {
+  const limits = withoutBeams(model, pops);
+  if (pops >= EXHAUSTIVE_POP_LIMIT) return limits;
+  const budget = (nats: number): number => Math.round(nats * (pops / 150) ** 0.2 * limits.nat);
+  return {
+    ...limits,
+    parseBeam: budget(14),
+    edgeBudget: budget(16),
+    stepBudget: budget(18.5),
+    keepBudget: budget(17),
   };
 }

@@ -4,18 +4,23 @@ import { existsSync } from "node:fs";
 import { loadModel } from "../../src/model/load.ts";
 import { nBestLines } from "../../src/pipeline/formats.ts";
 import { Pool, type PoolOptions } from "../../src/pipeline/pool.ts";
-import { DATA, scratch, SHARED, testNeeding } from "../support/environment.ts";
+import { DATA, scratch, SHARED, testWithData } from "../support/environment.ts";
 import { HAS_GPU } from "../support/gpu.ts";
 
 const totalsById = (list: string) =>
   Map.groupBy(list.trim().split("\n").map((l) => l.split("|||")), ([id]) => Number(id))
     .values().map((entries) => entries.map((fields) => Number(fields[3]))).toArray();
 
-for (const [name, language] of [["hiero-de-en", "de"], ["tree-en-de", "en"]]) {
-  const isPossible = existsSync(DATA) && HAS_GPU;
-  testNeeding("../shared/data and a WebGPU adapter", isPossible, name, async (t) => {
+const INPUTS = {
+  "hiero-fr-en": "moses/hiero-fr-en/test.fr",
+  "hiero-de-en": "multi30k/test.de",
+  "tree-en-de": "multi30k/test.en",
+};
+
+for (const [name, input] of Object.entries(INPUTS)) {
+  testWithData(name, async (t) => {
     const folder = `${DATA}/moses/${name}`, model = await loadModel(`${folder}/moses.ini`);
-    const lines = Deno.readTextFileSync(`${DATA}/multi30k/test.${language}`).split("\n");
+    const lines = Deno.readTextFileSync(`${DATA}/${input}`).split("\n");
     async function nBest(count: number, options: PoolOptions) {
       const pool = new Pool(model, { device: "cpu", nBest: 10, distinct: true, ...options });
       const results = await Promise.all(lines.slice(0, count).map((line) => pool.translate(line)));
@@ -41,19 +46,27 @@ for (const [name, language] of [["hiero-de-en", "de"], ["tree-en-de", "en"]]) {
       assert.ok(as_good >= 0.99 && deficit <= 0.001, `as_good ${as_good}, deficit ${deficit}`);
     });
 
-    await t.step("the 10 best score as Moses's do, or better", () => {
-      const ours = totalsById(list), text = Deno.readTextFileSync(`${folder}/first50.10best`);
-      const worse = totalsById(text).flatMap((totals, id) =>
-        totals.flatMap((total, rank) => ours[id][rank] >= total - 0.002 ? [] : [`${id}#${rank}`])
-      );
-      assert.deepEqual(worse, []);
+    if (existsSync(`${folder}/first50.10best`)) {
+      await t.step("the 10 best score as Moses's do, or better", () => {
+        const ours = totalsById(list), text = Deno.readTextFileSync(`${folder}/first50.10best`);
+        const worse = totalsById(text).flatMap((totals, id) =>
+          totals.flatMap((total, rank) => ours[id][rank] >= total - 0.002 ? [] : [`${id}#${rank}`])
+        );
+        assert.deepEqual(worse, []);
+      });
+    }
+
+    const expected = await nBest(30, { popLimit: 100, threads: 1 });
+    await t.step("thread counts give the same bytes", async () => {
+      for (const threads of [2, 4]) {
+        assert.equal(await nBest(30, { popLimit: 100, threads }), expected);
+      }
     });
 
-    await t.step("devices and thread counts give the same bytes", async () => {
-      const expected = await nBest(30, { popLimit: 100, threads: 1 });
-      for (const options of [{ threads: 2 }, { threads: 4 }, { device: "gpu" as const }]) {
-        assert.equal(await nBest(30, { popLimit: 100, ...options }), expected);
-      }
+    await t.step({
+      name: `the GPU gives the same bytes${HAS_GPU ? "" : " (needs a WebGPU adapter)"}`,
+      ignore: !HAS_GPU && !Deno.env.get("CI"),
+      fn: async () => assert.equal(await nBest(30, { popLimit: 100, device: "gpu" }), expected),
     });
   });
 }

@@ -1,9 +1,13 @@
-import { quietenMesa } from "../../src/pipeline/devices.ts";
-import { findAdapter } from "../../src/score/gpu.ts";
 import { testNeeding } from "./environment.ts";
 
-quietenMesa();
-export const HAS_GPU = await findAdapter() !== null;
+/** Asked in another process, which keeps the driver out of the test runner. */
+export async function adapterName(env: Record<string, string> = {}) {
+  const ask = "console.log((await navigator.gpu?.requestAdapter())?.info.description ?? '')";
+  const { stdout } = await new Deno.Command(Deno.execPath(), { args: ["eval", ask], env }).output();
+  return new TextDecoder().decode(stdout).trim();
+}
+
+export const HAS_GPU = await adapterName() !== "";
 
 export function testWithGpu(name: string, fn: (t: Deno.TestContext) => void | Promise<void>) {
   testNeeding("a WebGPU adapter", HAS_GPU, name, fn);

@@ -1,16 +1,10 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { readLanguageModel } from "../../src/lm/read.ts";
-import {
-  lmWord,
-  log10Probability,
-  scoreSentence,
-  SENTENCE_END,
-  SENTENCE_START,
-  UNKNOWN_WORD,
-} from "../../src/lm/table.ts";
+import { lmWord, SENTENCE_END, UNKNOWN_WORD } from "../../src/lm/table.ts";
 import { readLines, splitTokens } from "../../src/text/lines.ts";
 import { estimateLanguageModel } from "../../src/train/estimate/language_model.ts";
+import { log10Probability, scoreSentence } from "../support/language_model.ts";
 import { DATA, scratch, testWithData } from "../support/environment.ts";
 
 const KENLM_MODELS = [
@@ -53,8 +47,7 @@ Deno.test("the words after any context have probability one in all, however prun
       await estimateLanguageModel({ text, arpa: `${text}.arpa`, order, prune });
       const model = await readLanguageModel(`${text}.arpa`);
       const numbers = (words: string[]) => words.map((word) => lmWord(model, word));
-      const score = (...next: number[]) =>
-        log10Probability(model, [...numbers(context), ...next], SENTENCE_START);
+      const score = (...next: number[]) => log10Probability(model, [...numbers(context), ...next]);
       let total = 0;
       for (const word of new Set([...numbers([..."abcde"]), UNKNOWN_WORD, SENTENCE_END])) {
         total += 10 ** (score(word) - score());

@@ -2,30 +2,34 @@
  * The model's arrays on the GPU, end to end in one address space. That space is cut into pages of
  * one storage binding each, which the generated function `load` hides from the kernels.
  */
-import type { Model } from "../model/model.ts";
 import { InputError } from "../text/input_error.ts";
+import type { DeviceModel } from "./device_model.ts";
 
-/** The kernels need two more storage buffers, for requests and results. */
-const ROUND_BUFFERS = 2;
+/** The kernels need two more storage buffers, the arena and the atomics. */
+const OTHER_BUFFERS = 2;
 /** Uploading in steps keeps the staging memory small. */
 const UPLOAD_INTS = 2 ** 22;
 
 export interface GpuTables {
   pages: GPUBuffer[];
-  /** WGSL: the bindings of group 0, `load`, `languageModel`, RULES and CODE. */
+  /** Where the arrays start. It is data, so that a driver's cache serves all models of one shape. */
+  directory: GPUBuffer;
+  /** WGSL: the bindings of group 0, `load`, `codeStart` and `languageModel`. The rules start at 0. */
   declarations: string;
 }
 
-export function uploadTables(device: GPUDevice, model: Model, maxPageBytes: number): GpuTables {
+export function uploadTables(device: GPUDevice, { arrays, settings }: DeviceModel): GpuTables {
   const { maxStorageBufferBindingSize, maxBufferSize, maxStorageBuffersPerShaderStage } =
     device.limits;
-  const pageBytes = Math.min(maxPageBytes, maxStorageBufferBindingSize, maxBufferSize);
+  const pageBytes = Math.min(
+    settings.pageBytes ?? Infinity,
+    maxStorageBufferBindingSize,
+    maxBufferSize,
+  );
   const pageBits = Math.floor(Math.log2(pageBytes / 4)), pageInts = 2 ** pageBits;
-  const lmArrays = model.languageModels.flatMap(({ table }) => [table.nodes, table.index]);
-  const arrays = [model.ranking.rules, model.programs.code, ...lmArrays];
   const starts = arrays.reduce((at, { length }) => [...at, at.at(-1)! + length], [0]);
   const total = starts.at(-1)!, pageCount = Math.ceil(total / pageInts);
-  const room = Math.min((maxStorageBuffersPerShaderStage - ROUND_BUFFERS) * pageInts, 2 ** 31 - 1);
+  const room = Math.min((maxStorageBuffersPerShaderStage - OTHER_BUFFERS) * pageInts, 2 ** 31 - 1);
   if (total > room) {
     const mib = (ints: number): number => Math.ceil(ints / 2 ** 18);
     throw new InputError(
@@ -48,22 +52,27 @@ export function uploadTables(device: GPUDevice, model: Model, maxPageBytes: numb
     }
   });
 
-  const languageModels = model.languageModels.map(({ table }, lm) =>
-    `Lm(${starts[2 + 2 * lm]}, ${starts[3 + 2 * lm]}, ${table.index.length - 1}u, ` +
-    `${model.ranking.lmWeights[lm]})`
-  );
-  const reads = pages.map((_, page) => `page${page}[address & ${pageInts - 1}]`);
+  const entries = Int32Array.from([
+    [starts[1], 0, 0, 0],
+    ...settings.lmWeights.map((
+      weight,
+      lm,
+    ) => [starts[2 + 2 * lm], starts[3 + 2 * lm], arrays[3 + 2 * lm].length - 1, weight]),
+  ].flat());
+  const usage = GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST;
+  const directory = device.createBuffer({ size: entries.byteLength, usage });
+  device.queue.writeBuffer(directory, 0, entries);
+
+  const reads = pages.map((_, page) => {
+    const read = `return page${page}[address & ${pageInts - 1}];`;
+    return page < pageCount - 1 ? `if address >> ${pageBits}u == ${page} { ${read} }` : read;
+  });
   const declarations = [
     ...pages.map((_, i) => `@group(0) @binding(${i}) var<storage, read> page${i}: array<i32>;`),
-    `const RULES = ${starts[0]}i; const CODE = ${starts[1]}i;`,
-    `fn load(address: i32) -> i32 { ${choose(`address >> ${pageBits}u`, reads)} }`,
-    `fn languageModel(i: i32) -> Lm { ${choose("i", languageModels, "Lm()")} }`,
+    `@group(0) @binding(${pageCount}) var<uniform> directory: array<vec4i, ${entries.length / 4}>;`,
+    `fn load(address: i32) -> i32 { ${reads.join(" ")} }`,
+    "fn codeStart() -> i32 { return directory[0].x; }",
+    "fn languageModel(i: i32) -> Lm { let at = directory[i + 1]; return Lm(at.x, at.y, u32(at.z), at.w); }",
   ].join("\n");
-  return { pages, declarations };
-}
-
-/** WGSL statements that return the value at `index`. */
-function choose(index: string, values: string[], ifNone: string = ""): string {
-  const tests = values.slice(0, -1).map((value, i) => `if (${index}) == ${i} { return ${value}; }`);
-  return `${tests.join(" ")} return ${values.at(-1) ?? ifNone};`;
+  return { pages, directory, declarations };
 }

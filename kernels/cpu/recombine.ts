@@ -1,0 +1,109 @@
+// Finds the best of a node's candidates for each state. Constraints have their say only about those
+// that lead, or come within the node's depth.
+// deno-lint-ignore-file verbatim-module-syntax -- AssemblyScript has no `import type`
+import { constrain } from "./host";
+import { Candidate, Child, FAILED, NONE, Plan, PlanNode, RULED_OUT, TOO_POOR } from "./layout";
+import {
+  bounded,
+  childAt,
+  Cube,
+  get,
+  getWide,
+  hashPair,
+  INT,
+  set,
+  setWide,
+  stateSize,
+} from "./records";
+
+// @inline
+export function finalScore(candidate: usize): i64 {
+  return getWide(candidate, Candidate.Total) + get(candidate, Candidate.Extra);
+}
+
+/** Of equal scores, the earlier edge wins, then the better rule, then the better children. */
+function winsTie(a: usize, b: usize): bool {
+  let difference = get(a, Candidate.Edge) - get(b, Candidate.Edge);
+  if (difference == 0) difference = get(a, Candidate.Rule) - get(b, Candidate.Rule);
+  for (let i = 0; difference == 0 && i < get(a, Candidate.Rank); i++) {
+    difference = get(childAt(a, i), Child.Hypothesis) - get(childAt(b, i), Child.Hypothesis);
+  }
+  return difference < 0;
+}
+
+// @inline
+export function beats(a: usize, b: usize): bool {
+  const lead = finalScore(a) - finalScore(b);
+  return lead == 0 ? winsTie(a, b) : lead > 0;
+}
+
+/** The best candidate with this one's state. It must have a slot. */
+
+// @inline
+export function winnerOver(cube: Cube, candidate: usize): usize {
+  return cube.candidates + get(cube.winners, get(candidate, Candidate.Slot));
+}
+
+// @inline
+function enter(cube: Cube, candidate: usize): void {
+  const winners = cube.winners, candidates = cube.candidates, mask = cube.slotCount - 1;
+  let slot = 0, winner = candidate;
+  for (let i = 0; i < stateSize; i++) slot = hashPair(slot, get(candidate, Candidate.State + i));
+  for (slot &= mask; get(winners, slot) != NONE; slot = (slot + 1) & mask) {
+    const rival = candidates + get(winners, slot);
+    let difference = 0;
+    for (let i = Candidate.State; i < Candidate.State + stateSize; i++) {
+      difference |= get(candidate, i) ^ get(rival, i);
+    }
+    if (difference != 0) continue;
+    if (beats(rival, candidate)) winner = rival;
+    break;
+  }
+  set(winners, slot, <i32> (winner - candidates));
+  set(candidate, Candidate.Slot, slot);
+}
+
+/** Makes a table with room for the candidates so far and a few times as many. */
+function growTable(cube: Cube, count: i32): void {
+  cube.slotCount = 1 << (32 - clz(4 * count + 32));
+  if (cube.slotCount > cube.slotCapacity) {
+    heap.free(cube.winners);
+    cube.winners = heap.alloc((cube.slotCapacity = cube.slotCount) * INT);
+  }
+  memory.fill(cube.winners, 0xff, cube.slotCount * INT);
+  for (let at = cube.candidates; at < cube.candidates + cube.scored; at += cube.stride) {
+    if (get(at, Candidate.Slot) >= 0) enter(cube, at);
+  }
+}
+
+/** After a leader that fails, the node looks deeper, but a hopeless one does not run on. */
+function costOfLeader(cube: Cube, candidate: usize): i32 {
+  const most = get(cube.search.plan, Plan.StepBudget) >> 1;
+  return -min(max(constrain(cube.search.constraints, candidate), -most), 0);
+}
+
+/** Takes in the candidates that were just scored. */
+export function absorb(cube: Cube): void {
+  const first = cube.candidates + cube.scored, end = cube.candidates + cube.end;
+  const stride = cube.stride, constraints = cube.search.constraints;
+  let best = cube.best;
+  for (let at = first; at < end; at += stride) {
+    let total = getWide(at, Candidate.Total) + get(at, Candidate.Score);
+    setWide(at, Candidate.Total, total);
+    if (constraints && total > best) total -= costOfLeader(cube, at);
+    best = max(best, total);
+  }
+  cube.best = best;
+
+  const count = <i32> (cube.end / stride), depth = get(cube.node, PlanNode.Depth);
+  if (count + (count >> 1) >= cube.slotCount) growTable(cube, count);
+  for (let at = first; at < end; at += stride) {
+    set(at, Candidate.Slot, TOO_POOR);
+    if (bounded(best - getWide(at, Candidate.Total)) > depth) continue;
+    const extra = constraints ? constrain(constraints, at) : 0;
+    set(at, Candidate.Extra, extra);
+    if (extra == RULED_OUT) set(at, Candidate.Slot, FAILED);
+    else enter(cube, at);
+  }
+  cube.scored = cube.end;
+}

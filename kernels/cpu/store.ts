@@ -1,0 +1,163 @@
+// Makes a finished node's winners its hypotheses, and writes their arcs.
+//
+// A hypothesis's *handicap* says how unlikely it is to serve a parent better than the node's best
+// does. It counts the loss in score and the number of better ones. A better one with the same left
+// or right state counts again, since only the other end can then make up for the loss.
+// deno-lint-ignore-file verbatim-module-syntax -- AssemblyScript has no `import type`
+import {
+  Arc,
+  Candidate,
+  Child,
+  Hypothesis,
+  NONE,
+  Outcome,
+  Plan,
+  PlanEdge,
+  PlanNode,
+  TWINS_SOUGHT,
+} from "./layout";
+import { beats, finalScore, winnerOver } from "./recombine";
+import {
+  bounded,
+  childAt,
+  Cube,
+  get,
+  getWide,
+  hypothesisBytes,
+  INT,
+  lmSize,
+  Search,
+  set,
+  setWide,
+  stateSize,
+} from "./records";
+
+/** The winners of the node that is being stored, best first. */
+let ranking: usize = 0, rankingCapacity = 0;
+
+/** About 1.25 nats times the logarithm of the number of better hypotheses. */
+
+// @inline
+function placeCost(place: i32, nat: i32): i32 {
+  const better = min(max(place, 1), 1 << 15);
+  return (31 - clz(better * better)) * ((7 * nat) >> 4);
+}
+
+/** Shell sort, which is insertion sort for the few that most nodes have. */
+function sortRanking(count: i32): void {
+  for (let gap = (count >> 3) + 1; gap > 0; gap = gap == 2 ? 1 : gap / 3) {
+    for (let i = gap; i < count; i++) {
+      const winner = get(ranking, i);
+      let place = i;
+      for (; place >= gap && beats(winner, get(ranking, place - gap)); place -= gap) {
+        set(ranking, place, get(ranking, place - gap));
+      }
+      set(ranking, place, winner);
+    }
+  }
+}
+
+/** Returns how many of the winners are kept. */
+function rankWinners(cube: Cube): i32 {
+  if (rankingCapacity < cube.slotCount) {
+    heap.free(ranking);
+    ranking = heap.alloc((rankingCapacity = cube.slotCount) * INT);
+  }
+  const plan = cube.search.plan, depth = get(cube.node, PlanNode.Depth);
+  const end = cube.candidates + cube.end;
+  let count = 0;
+  for (let at = cube.candidates; at < end; at += cube.stride) {
+    if (get(at, Candidate.Slot) < 0 || winnerOver(cube, at) != at) continue;
+    set(at, Candidate.Arc, NONE);
+    if (bounded(cube.best - getWide(at, Candidate.Total)) <= depth) set(ranking, count++, <i32> at);
+  }
+  sortRanking(count);
+  count = min(count, get(plan, Plan.Pops));
+  for (let place = 1; place < count; place++) {
+    const loss = bounded(finalScore(get(ranking, 0)) - finalScore(get(ranking, place)));
+    if (loss + placeCost(place, get(plan, Plan.Nat)) > depth) return place;
+  }
+  return count;
+}
+
+function handicapOf(first: usize, place: i32, nat: i32): i32 {
+  const own = first + place * hypothesisBytes, score = getWide(own, Hypothesis.Score);
+  let behindLeftTwin = 0, behindRightTwin = 0;
+  for (let better = lmSize > 0 ? min(place, TWINS_SOUGHT) - 1 : -1; better >= 0; better--) {
+    const twin = first + better * hypothesisBytes;
+    const loss = bounded(getWide(twin, Hypothesis.Score) - score);
+    let constraintsDiffer = 0;
+    for (let i = Hypothesis.State + lmSize; i < Hypothesis.State + stateSize; i++) {
+      constraintsDiffer |= get(twin, i) ^ get(own, i);
+    }
+    if (constraintsDiffer) continue;
+    if (get(twin, Hypothesis.State) == get(own, Hypothesis.State)) behindLeftTwin = loss;
+    if (get(twin, Hypothesis.State + 1) == get(own, Hypothesis.State + 1)) behindRightTwin = loss;
+  }
+  return bounded(getWide(first, Hypothesis.Score) - score) + placeCost(place, nat) +
+    ((behindLeftTwin + behindRightTwin) >> 1);
+}
+
+/** Makes room for so many more integers in the outcome. */
+export function reserveOutcome(search: Search, size: i32): void {
+  const needed = get(search.outcome, Outcome.Length) + size;
+  if (needed <= search.outcomeCapacity) return;
+  search.outcome = heap.realloc(search.outcome, (search.outcomeCapacity = 2 * needed) * INT);
+}
+
+// @inline
+function addArc(outcome: usize, candidate: usize, next: i32): i32 {
+  const offset = get(outcome, Outcome.Length), arc = outcome + offset * INT;
+  const rank = get(candidate, Candidate.Rank);
+  set(arc, Arc.Next, next);
+  set(arc, Arc.Edge, get(get(candidate, Candidate.Edge), PlanEdge.ForestEdge));
+  set(arc, Arc.Rule, get(candidate, Candidate.Rule));
+  set(arc, Arc.Score, get(candidate, Candidate.Score) + get(candidate, Candidate.Extra));
+  for (let i = 0; i < rank; i++) {
+    set(
+      arc,
+      Arc.Children + i,
+      get(get(childAt(candidate, i), Child.Hypothesis), Hypothesis.BestArc),
+    );
+  }
+  set(outcome, Outcome.Length, offset + Arc.Children + rank);
+  return offset;
+}
+
+function addOtherArcs(cube: Cube): void {
+  const outcome = cube.search.outcome, end = cube.candidates + cube.end;
+  for (let at = cube.candidates; at < end; at += cube.stride) {
+    if (get(at, Candidate.Slot) < 0) continue;
+    const winner = winnerOver(cube, at), best = get(winner, Candidate.Arc);
+    if (winner == at || best == NONE) continue;
+    set(outcome, best + Arc.Next, addArc(outcome, at, get(outcome, best + Arc.Next)));
+  }
+}
+
+/** Gives a node `count` hypotheses and returns the first. */
+export function addHypotheses(node: usize, count: i32): usize {
+  const first = heap.alloc(count * hypothesisBytes);
+  set(node, PlanNode.FirstHypothesis, <i32> first);
+  set(node, PlanNode.EndHypothesis, <i32> (first + count * hypothesisBytes));
+  return first;
+}
+
+export function storeWinners(cube: Cube): void {
+  const search = cube.search, plan = search.plan, candidateCount = <i32> (cube.end / cube.stride);
+  const count = rankWinners(cube), first = addHypotheses(cube.node, count);
+  reserveOutcome(search, candidateCount * (Arc.Children + get(cube.node, PlanNode.Rank)));
+  const outcome = search.outcome;
+  set(outcome, Outcome.Candidates, get(outcome, Outcome.Candidates) + candidateCount);
+  for (let place = 0; place < count; place++) {
+    const winner: usize = get(ranking, place), hypothesis = first + place * hypothesisBytes;
+    const arc = addArc(outcome, winner, NONE);
+    set(winner, Candidate.Arc, arc);
+    set(hypothesis, Hypothesis.BestArc, arc);
+    setWide(hypothesis, Hypothesis.Score, finalScore(winner));
+    for (let i = 0; i < stateSize; i++) {
+      set(hypothesis, Hypothesis.State + i, get(winner, Candidate.State + i));
+    }
+    set(hypothesis, Hypothesis.Handicap, handicapOf(first, place, get(plan, Plan.Nat)));
+  }
+  if (get(plan, Plan.KeepsAllArcs)) addOtherArcs(cube);
+}

@@ -1,0 +1,40 @@
+/** The part of a model that the device needs, in a form that can be sent to another process. */
+import { FRAGMENT_SIZE } from "../lm/fragments.ts";
+import type { Model } from "../model/model.ts";
+
+export interface DeviceModel {
+  /** The ranked rules, their programs, then each language model's nodes and index. */
+  arrays: Int32Array[];
+  settings: DeviceSettings;
+}
+
+export interface DeviceSettings {
+  lmWeights: number[];
+  maxOrder: number;
+  /** Integers of state for one language model. */
+  oneLmSize: number;
+  popLimit: number;
+  /** Whether a software adapter is turned down. */
+  needsHardware: boolean;
+  /** These replace what would be chosen for the adapter. */
+  pageBytes?: number;
+  arenaBytes?: number;
+  workgroupSize?: number;
+}
+
+export function deviceModel(
+  { ranking, programs, languageModels, grammar }: Model,
+  settings: Pick<DeviceSettings, "popLimit" | "needsHardware"> & Partial<DeviceSettings>,
+): DeviceModel {
+  const tables = languageModels.map(({ table }) => table);
+  return {
+    arrays: [ranking.rules, programs.code, ...tables.flatMap(({ nodes, index }) => [nodes, index])],
+    settings: {
+      lmWeights: [...ranking.lmWeights],
+      // The usual orders share one compiled program.
+      maxOrder: Math.max(6, ...tables.map(({ order }) => order)),
+      oneLmSize: grammar.maxBlocks * FRAGMENT_SIZE,
+      ...settings,
+    },
+  };
+}

@@ -1,0 +1,59 @@
+/** Puts the WGSL together, with the host's layouts as constants so that the two cannot drift. */
+import cube from "../../kernels/gpu/cube.wgsl" with { type: "text" };
+import ngrams from "../../kernels/gpu/ngrams.wgsl" with { type: "text" };
+import recombine from "../../kernels/gpu/recombine.wgsl" with { type: "text" };
+import records from "../../kernels/gpu/records.wgsl" with { type: "text" };
+import score from "../../kernels/gpu/score.wgsl" with { type: "text" };
+import search from "../../kernels/gpu/search.wgsl" with { type: "text" };
+import store from "../../kernels/gpu/store.wgsl" with { type: "text" };
+import { Ngram, Shape } from "../lm/table.ts";
+import { MAX_CORRECTION } from "../model/fixed_point.ts";
+import { RankedRule } from "../model/model.ts";
+import { fieldsOf, KERNEL_CONSTANTS, KERNEL_LAYOUTS } from "../search/kernel_constants.ts";
+import { Hypothesis } from "../search/layout.ts";
+import type { DeviceSettings } from "./device_model.ts";
+import { Counter, Dispatch, INTS_PER_SLOT, Sentence, Status, Task } from "./layout.ts";
+
+/** What one lane may do for a node, well within the loops that llvmpipe allows it. */
+const CANDIDATES_PER_LANE = 256, COMPARISONS_PER_LANE = 8192;
+
+export function programText(
+  settings: DeviceSettings,
+  workgroupSize: number,
+  tables: string,
+): string {
+  const { lmWeights, oneLmSize, maxOrder } = settings, stateSize = lmWeights.length * oneLmSize;
+  const layouts = {
+    ...KERNEL_LAYOUTS,
+    Ngram,
+    Shape,
+    RankedRule,
+    Dispatch,
+    Task,
+    Sentence,
+    Status,
+    Counter,
+  };
+  const constants = {
+    ...KERNEL_CONSTANTS,
+    MAX_CORRECTION,
+    INTS_PER_SLOT,
+    WORKGROUP_SIZE: workgroupSize,
+    MAX_NODE_CANDIDATES: CANDIDATES_PER_LANE * workgroupSize,
+    MAX_NODE_WINNERS: Math.floor(Math.sqrt(COMPARISONS_PER_LANE * workgroupSize)),
+    LM_COUNT: lmWeights.length,
+    ONE_LM_SIZE: oneLmSize,
+    STATE_SIZE: stateSize,
+    HYPOTHESIS_SIZE: Hypothesis.State + stateSize,
+    MAX_ORDER: maxOrder,
+  };
+  const fields = Object.entries(layouts).flatMap(([layout, values]) =>
+    fieldsOf(values).map(([field, value]) =>
+      [(layout + field).replace(/\B[A-Z]/g, "_$&").toUpperCase(), value] as const
+    )
+  );
+  return [
+    ...[...Object.entries(constants), ...fields].map(([name, n]) => `const ${name}: i32 = ${n};`),
+    ...[tables, records, ngrams, score, recombine, cube, store, search],
+  ].join("\n");
+}

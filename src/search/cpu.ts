@@ -1,0 +1,120 @@
+/** The search on the CPU: the WebAssembly of kernels/cpu, and what it asks about the model. */
+import binary from "../../kernels/cpu/search.wasm.base64" with { type: "text" };
+import { MAX_RULE_LENGTH } from "../grammar/builder.ts";
+import * as symbolsModule from "../grammar/symbols.ts";
+import { Fragment, FRAGMENT_SIZE } from "../lm/fragments.ts";
+import * as tableModule from "../lm/table.ts";
+import * as fixedPointModule from "../model/fixed_point.ts";
+import type { Model } from "../model/model.ts";
+import * as modelModule from "../model/model.ts";
+import type { ConstraintScorer } from "./constraint_scorer.ts";
+import type { StateLayout } from "./layout.ts";
+import * as layoutModule from "./layout.ts";
+
+// V8 folds a module's own constants into hot code, but reloads imports at every use.
+const { TARGET_END } = symbolsModule;
+const { ROOT } = tableModule;
+const { weighLm } = fixedPointModule;
+const { RankedRule } = modelModule;
+const { CachedRule, Join, Outcome } = layoutModule;
+
+/** kernels/cpu/search.ts explains these. Searches, nodes and cubes are addresses, in bytes. */
+export interface Kernel {
+  memory: WebAssembly.Memory;
+  configure(lmCount: number, oneLmSize: number, stateSize: number, longestProgram: number): void;
+  begin(planLength: number, constraints: number): number;
+  planOf(search: number): number;
+  nodeOf(search: number, index: number): number;
+  addLiterals(search: number): void;
+  searchAll(search: number, cube: number): void;
+  finish(search: number): number;
+  release(search: number): void;
+  newCube(): number;
+  open(cube: number, search: number, node: number): void;
+  firstWaiting(cube: number): number;
+  strideOf(cube: number): number;
+  countWaiting(cube: number): number;
+  score(cube: number): void;
+  advance(cube: number): number;
+}
+
+let compiled: WebAssembly.Module | undefined;
+
+export class CpuSearch {
+  readonly kernel: Kernel;
+  readonly #cube: number;
+  /** By the kernel's number for them, from 1. */
+  readonly #constraints: (ConstraintScorer | undefined)[] = [undefined];
+  #ints: Int32Array = new Int32Array(0);
+
+  constructor(readonly model: Model, readonly layout: StateLayout) {
+    compiled ??= new WebAssembly.Module(Uint8Array.fromBase64(binary));
+    const fragments = model.languageModels.map(({ table }) => new Fragment(table));
+    const host = {
+      loadRule: (record: number, rule: number, program: number): number =>
+        this.#loadRule(record >>> 2, rule, program >>> 2),
+      join: (record: number, lm: number, left: number, right: number, beginning: number): void => {
+        const fragment = fragments[lm], { ints } = this, at = record >>> 2;
+        fragment.reset(left, right);
+        fragment.appendFragment(beginning, ROOT);
+        ints[at + Join.Correction] = weighLm(fragment.score, model.ranking.lmWeights[lm]);
+        ints[at + Join.Left] = fragment.left;
+        ints[at + Join.Right] = fragment.right;
+      },
+      constrain: (constraints: number, candidate: number): number =>
+        this.#constraints[constraints]!.score(this.ints, candidate >>> 2),
+      admits: (constraints: number, rule: number, child: number, hypothesis: number): boolean =>
+        this.#constraints[constraints]!.admits(rule, child, this.ints, hypothesis >>> 2),
+    };
+    this.kernel = new WebAssembly.Instance(compiled, { host }).exports as unknown as Kernel;
+    this.kernel.configure(
+      fragments.length,
+      model.grammar.maxBlocks * FRAGMENT_SIZE,
+      layout.stateSize,
+      fragments.length * (FRAGMENT_SIZE * MAX_RULE_LENGTH + 1),
+    );
+    this.#cube = this.kernel.newCube();
+  }
+
+  /** The kernel's memory. Growing it empties the old view. */
+  get ints(): Int32Array {
+    if (this.#ints.length === 0) this.#ints = new Int32Array(this.kernel.memory.buffer);
+    return this.#ints;
+  }
+
+  /** Returns the outcome. */
+  search(plan: Int32Array, constraints?: ConstraintScorer): Int32Array {
+    const search = this.begin(plan, constraints);
+    this.kernel.searchAll(search, this.#cube);
+    return this.finish(search);
+  }
+
+  /** For a caller that drives the cubes itself, and then calls `finish`. */
+  begin(plan: Int32Array, constraints?: ConstraintScorer): number {
+    const { kernel } = this;
+    if (!this.#constraints.includes(constraints)) this.#constraints.push(constraints);
+    const search = kernel.begin(plan.length, this.#constraints.indexOf(constraints));
+    this.ints.set(plan, kernel.planOf(search) >>> 2);
+    kernel.addLiterals(search);
+    return search;
+  }
+
+  finish(search: number): Int32Array {
+    const at = this.kernel.finish(search) >>> 2, { ints } = this;
+    const outcome = ints.slice(at, at + ints[at + Outcome.Length]);
+    this.kernel.release(search);
+    return outcome;
+  }
+
+  #loadRule(at: number, rule: number, program: number): number {
+    const { ints, model: { ranking: { rules }, programs: { code }, languageModels } } = this;
+    ints[at + CachedRule.Rule] = rule;
+    ints[at + CachedRule.Score] = rules[rule * RankedRule.Size + RankedRule.Score];
+    ints[at + CachedRule.Program] = program << 2;
+    let step = rules[rule * RankedRule.Size + RankedRule.Program], to = program;
+    for (let lm = 0; lm < languageModels.length; lm++) {
+      while ((ints[to++] = code[step++]) !== TARGET_END);
+    }
+    return to << 2;
+  }
+}

@@ -1,0 +1,60 @@
+/** What the kernels know of the host's layouts. Both languages' declarations are made from this. */
+import { childSymbol, TARGET_END, TARGET_GAP } from "../grammar/symbols.ts";
+import { EMPTY_LEFT, FRAGMENT_SIZE, OPEN } from "../lm/fragments.ts";
+import { ROOT } from "../lm/table.ts";
+import { MAX_LM_SCORE } from "../model/fixed_point.ts";
+import { NONE } from "../parse/forest.ts";
+import {
+  Arc,
+  CachedRule,
+  Candidate,
+  Child,
+  FAILED,
+  Hypothesis,
+  Join,
+  Outcome,
+  Plan,
+  PlanEdge,
+  PlanNode,
+  RULED_OUT,
+  TOO_POOR,
+} from "./layout.ts";
+import { FAR } from "./limits.ts";
+
+export const KERNEL_CONSTANTS: Record<string, number> = {
+  NONE,
+  ROOT,
+  OPEN,
+  EMPTY_LEFT,
+  FRAGMENT_SIZE,
+  TARGET_END,
+  TARGET_GAP,
+  FIRST_CHILD: childSymbol(0),
+  MAX_LM_SCORE,
+  FAR,
+  TOO_POOR,
+  FAILED,
+  RULED_OUT,
+  /** The sweep over a cube's rules, which is followed by one for each child, from 0. */
+  RULE_SWEEP: -1,
+  /** How many of a node's best hypotheses are searched for one with the same state at one end. */
+  TWINS_SOUGHT: 16,
+};
+
+export const KERNEL_LAYOUTS: Record<string, object> = {
+  Plan,
+  PlanNode,
+  PlanEdge,
+  Candidate,
+  Child,
+  Hypothesis,
+  Outcome,
+  Arc,
+  CachedRule,
+  Join,
+};
+
+/** The names and values of an enum. */
+export function fieldsOf(layout: object): [string, number][] {
+  return Object.entries(layout).filter(([, value]) => typeof value === "number");
+}

@@ -1,0 +1,158 @@
+/**
+ * The records of the search, all of 32-bit integers. The kernels for the CPU and for the GPU get
+ * their constants from here, through kernel_constants.ts. A 64-bit field takes two places, low first;
+ * the GPU uses only the low one, and leaves a sentence to the CPU if that would not do.
+ */
+import { FRAGMENT_SIZE } from "../lm/fragments.ts";
+import type { Model } from "../model/model.ts";
+
+/**
+ * A plan is all that a search needs to know of a sentence: this header, then its nodes with every
+ * tail before its head, then its goals, edges and literals' states. Offsets count from its start.
+ */
+export enum Plan {
+  Length,
+  NodeCount,
+  Goals,
+  GoalCount,
+  EdgeCount,
+  /** 1 if the arcs that lose their state to a better one are kept, for k-best lists. */
+  KeepsAllArcs,
+  /** These four are the `Limits` of the same names. */
+  Pops,
+  SweepSize,
+  Nat,
+  StepBudget,
+  Size,
+}
+
+export enum PlanNode {
+  /** Where its edges start, or for a literal, which has none, its state. */
+  Edges,
+  EdgeCount,
+  /** The most tails of any of its edges. Each edge has room for as many. */
+  Rank,
+  /** How far below its best a hypothesis may be. */
+  Depth,
+  /** One more than its tails' highest, so that the nodes of a stage are independent. */
+  Stage,
+  /** Set by the search: the range of its hypotheses, which lie best first. */
+  FirstHypothesis,
+  EndHypothesis,
+  Size,
+}
+
+export enum PlanEdge {
+  /** Its tails' best scores in the forest, less its head's. A search's scores are relative to those. */
+  Offset,
+  ForestEdge = 2,
+  /** The range of its ranked rules. */
+  FirstRule,
+  EndRule,
+  /** What its doubt takes from the budget of a step; see doubts.ts. */
+  StepCost,
+  Rank,
+  Tails,
+}
+
+/** A point of a cube. A record of `Child` for each child follows its state. */
+export enum Candidate {
+  /** Its edge's offset and its children's scores; once it is scored, with its own added. */
+  Total,
+  Edge = 2,
+  Rule,
+  Rank,
+  /** Set by the scorer: the language models' weighted corrections, and those with the rule's score. */
+  Fit,
+  Score,
+  /** Its state's slot in the node's table, or TOO_POOR or FAILED. */
+  Slot,
+  /** What the constraint models add to its score. */
+  Extra,
+  /** For a winner, the best arc of its hypothesis, or NONE if it has none. */
+  Arc,
+  State,
+}
+
+/** A candidate is not within its node's depth, or fails a hard constraint. */
+export const TOO_POOR = -1, FAILED = -2;
+/** In place of `Extra`, for a candidate that fails. */
+export const RULED_OUT = -(2 ** 31);
+
+export enum Child {
+  Hypothesis,
+  /** The corrections at this child's two ends. */
+  Fit,
+  Size,
+}
+
+/** A node with a state. */
+export enum Hypothesis {
+  Score,
+  /** What a step from its node's best to it costs. */
+  Handicap = 2,
+  /** NONE for a literal. */
+  BestArc,
+  State,
+}
+
+/** What a search gives back: this header, then arcs and the best arcs of the goals' hypotheses. */
+export enum Outcome {
+  Length,
+  Candidates,
+  GoalArcs,
+  GoalArcCount,
+  Size,
+}
+
+/** One way to build a hypothesis from a rule and child hypotheses. */
+export enum Arc {
+  /** Another arc of the same hypothesis, or NONE. The best comes first, the rest in any order. */
+  Next,
+  /** In the forest. */
+  Edge,
+  /** A ranked rule. */
+  Rule,
+  /** The arc's own part of the score, without its children's. */
+  Score,
+  /** For each child its best arc, or NONE for a literal. A node's lie in the order of their scores. */
+  Children,
+}
+
+/** The sizes that depend on the model. */
+export interface StateLayout {
+  /** A state starts with a fragment state for each language model, and within it for each block. */
+  lmSize: number;
+  /** It ends with an integer for each constraint model that guides the search. */
+  stateSize: number;
+}
+
+export function stateLayout(
+  { languageModels, grammar }: Model,
+  constraintCount: number,
+): StateLayout {
+  const lmSize = languageModels.length * grammar.maxBlocks * FRAGMENT_SIZE;
+  return { lmSize, stateSize: lmSize + constraintCount };
+}
+
+/** A rule in the CPU's cache. */
+export enum CachedRule {
+  Rule,
+  Score,
+  Program,
+  Size = 4,
+}
+
+/** A join in the CPU's cache. It depends only on one fragment's ending and the next's beginning. */
+export enum Join {
+  /** The first's right state or, if it is open, the complement of its left state. */
+  Ending,
+  Beginning,
+  /** Weighted. */
+  Correction,
+  /** The new left state if the first was open. */
+  Left,
+  /** The new right state if the second was open. */
+  Right,
+  Size,
+}

@@ -1,0 +1,158 @@
+import assert from "node:assert/strict";
+import * as fc from "fast-check";
+import { deviceModel, type DeviceSettings } from "../../src/gpu/device_model.ts";
+import { DeviceQueue } from "../../src/gpu/device_queue.ts";
+import { splitRecords, Work } from "../../src/gpu/requests.ts";
+import type { Model } from "../../src/model/model.ts";
+import { Decoder } from "../../src/pipeline/decoder.ts";
+import { Pool } from "../../src/pipeline/pool.ts";
+import type { DecoderOptions } from "../../src/pipeline/translation.ts";
+import { Arc, Outcome } from "../../src/search/layout.ts";
+import { EXHAUSTIVE_POP_LIMIT } from "../../src/search/limits.ts";
+import { testWithGpu } from "../support/gpu.ts";
+import { loadPlainModel, plainModel } from "../support/random_model.ts";
+
+const LINES = ["a b c a b", "c c new a", "b", "", "a a b b c c", "c a b b a c a b c"];
+const MODELS = await fc.sample(plainModel, { seed: 11, numRuns: 3 });
+
+/** Every arc that a goal can reach, written so that where it lies does not matter. */
+function chartOf(outcome: Int32Array, rankOf: (edge: number) => number) {
+  const nameOf = (arc: number): string =>
+    arc < 0
+      ? "literal"
+      : `${outcome.subarray(arc + Arc.Edge, arc + Arc.Children)}(${childrenOf(arc).map(nameOf)})`;
+  const childrenOf = (
+    arc: number,
+  ) => [...outcome.subarray(arc + Arc.Children).subarray(0, rankOf(outcome[arc + Arc.Edge]))];
+  const goals = [
+    ...outcome.subarray(outcome[Outcome.GoalArcs]).subarray(0, outcome[Outcome.GoalArcCount]),
+  ];
+  const reached = new Set(goals), hypotheses: string[] = [];
+  for (const best of reached) {
+    const arcs: number[] = [];
+    for (let arc = best; arc >= 0; arc = outcome[arc + Arc.Next]) arcs.push(arc);
+    for (const child of arcs.flatMap(childrenOf)) if (child >= 0) reached.add(child);
+    hypotheses.push(`${nameOf(best)}: ${arcs.map(nameOf).sort()}`);
+  }
+  return {
+    candidates: outcome[Outcome.Candidates],
+    goals: goals.map(nameOf),
+    hypotheses: hypotheses.sort(),
+  };
+}
+
+testWithGpu("the two kernels build the same charts on random models", async () => {
+  const sentences = fc.array(
+    fc.array(fc.constantFrom("a", "b", "c", "new"), { minLength: 1, maxLength: 8 }),
+    { minLength: 6, maxLength: 6 },
+  );
+  let hypotheses = 0;
+  const property = fc.asyncProperty(plainModel, sentences, async (plain, all) => {
+    const model = await loadPlainModel(plain);
+    const queue = new DeviceQueue(
+      deviceModel(model, { popLimit: 1, needsHardware: false }),
+      assert.fail,
+    );
+    try {
+      await queue.opened;
+      for (const [popLimit, nBest] of [[1, 1], [2, 2], [30, 1], [200, 2]]) {
+        const decoder = new Decoder(model, { popLimit, nBest }), { search } = decoder;
+        const charts = all.map((tokens) => {
+          const chart = search.newChart();
+          decoder.steps(tokens.join(" "), chart).next();
+          return chart;
+        });
+        const plans = Int32Array.from(charts.flatMap((chart) => [...search.plan(chart)]));
+        splitRecords((await queue.request(Work.Search, plans))!).forEach((outcome, i) => {
+          const rankOf = (edge: number) => charts[i].forest.rankOf(edge);
+          search.searchHere(charts[i]);
+          const expected = chartOf(charts[i].outcome, rankOf);
+          assert.deepEqual(chartOf(outcome, rankOf), expected);
+          hypotheses += expected.hypotheses.length;
+        });
+      }
+    } finally {
+      queue.close();
+    }
+  });
+  await fc.assert(property, { seed: 12, numRuns: 12, endOnFailure: true });
+  assert.ok(hypotheses > 2000, `only ${hypotheses} hypotheses were compared`);
+});
+
+/** Asserts the CPU's translations, and returns the counts. */
+async function compare(
+  model: Model,
+  options: DecoderOptions,
+  settings: Partial<DeviceSettings> = {},
+) {
+  const decoder = new Decoder(model, options),
+    expected = LINES.map((line) => decoder.translate(line));
+  const pool = new Pool(model, {
+    ...options,
+    device: "gpu",
+    gpuOverrides: { settings },
+    warn: assert.fail,
+  });
+  try {
+    assert.deepEqual(await Promise.all(LINES.map((line) => pool.translate(line))), expected);
+    return { ...pool.gpuStats, all: expected.reduce((sum, { candidates }) => sum + candidates, 0) };
+  } finally {
+    pool.close();
+  }
+}
+
+testWithGpu(
+  "a pool gives the CPU's translations, with every candidate scored on the device",
+  async () => {
+    for (const plain of MODELS) {
+      const stats = await compare(await loadPlainModel(plain), {
+        popLimit: 30,
+        nBest: 20,
+        shortLists: true,
+      });
+      assert.deepEqual([stats.candidates, stats.overflows], [stats.all, 0]);
+      assert.ok(stats.rounds >= 2 && stats.hostSeconds >= 0 && stats.adapter);
+    }
+  },
+);
+
+testWithGpu("a sentence that outgrows its room is searched on the CPU, and counted", async () => {
+  const X = { label: "X" }, sides = [["a"], ["b"], ["c"], [X, X]];
+  const rules = sides.flatMap((source) =>
+    (source.length === 1 ? [["u"], ["v"], ["w"]] : [[0, 1], [1, 0]]).map((target) => ({
+      ...X,
+      source,
+      target,
+      probability: 0.5,
+    }))
+  );
+  const model = await loadPlainModel({ ...MODELS[0], rules });
+  const stats = await compare(model, { popLimit: 300, nBest: 20 }, { arenaBytes: 2 ** 16 });
+  assert.ok(
+    stats.overflows > 0 && stats.candidates > 0 && stats.candidates < stats.all,
+    JSON.stringify(stats),
+  );
+  await compare(model, { popLimit: EXHAUSTIVE_POP_LIMIT, nBest: 50, distinct: true });
+});
+
+testWithGpu("scores beyond 32 bits are left to the CPU", async () => {
+  // Every rule is about as bad as a score can be, and few are needed to pass the range.
+  const rules = MODELS[0].rules.map((rule, i) => ({ ...rule, probability: i % 2 ? 1 : 1e-40 }));
+  const model = await loadPlainModel({
+    ...MODELS[0],
+    rules,
+    weights: { table: 100, word: 0, lms: [0.1, 0.1] },
+  });
+  const stats = await compare(model, { popLimit: EXHAUSTIVE_POP_LIMIT, nBest: 500 }, {
+    workgroupSize: 128,
+  });
+  assert.ok(stats.overflows > 0 && stats.candidates > 0);
+});
+
+testWithGpu("tables are split over several bindings, or refused if those are too few", async () => {
+  const model = await loadPlainModel(MODELS[0]),
+    { arrays } = deviceModel(model, { popLimit: 1, needsHardware: false });
+  const bytes = arrays.reduce((sum, { byteLength }) => sum + byteLength, 0);
+  assert.equal((await compare(model, { popLimit: 30 }, { pageBytes: bytes / 2 })).overflows, 0);
+  await assert.rejects(compare(model, {}, { pageBytes: 4 }), /this adapter can bind/);
+});
