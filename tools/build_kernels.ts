@@ -31,7 +31,7 @@ export async function compileKernels(): Promise<string> {
   let binary: Uint8Array = new Uint8Array();
   const { error, stderr } = await asc.main([
     ...["search.ts", "--outFile", "search.wasm", "-O3", "--converge", "--noAssert"],
-    ...["--runtime", "minimal", "--use", "abort="],
+    ...["--runtime", "minimal", "--use", "abort=", "--disableWarning", "201"],
   ], {
     readFile: (name: string) =>
       name === "layout.ts" ? declareLayout() : readSource(name).catch(() => null),

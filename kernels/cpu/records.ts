@@ -59,30 +59,30 @@ export function hashPair(first: i32, second: i32): u32 {
 /** A sentence in the course of its search. */
 @unmanaged
 export class Search {
-  plan!: usize;
-  outcome!: usize;
+  plan: usize;
+  outcome: usize;
   /** In integers. */
-  outcomeCapacity!: i32;
+  outcomeCapacity: i32;
   /** The host's name for its constraints, or 0 if it has none. */
-  constraints!: i32;
+  constraints: i32;
 }
 
 /** A node in the course of its search. Its arrays are kept for the next. */
 @unmanaged
 export class Cube {
   search!: Search;
-  node!: usize;
-  sweep!: i32;
+  node: usize;
+  sweep: i32;
   /** The score from which the node's depth is measured. */
-  best!: i64;
+  best: i64;
   /** Its candidates, of which those from `scored` to `end` wait for a scorer; all in bytes. */
-  candidates!: usize;
-  stride!: usize;
-  scored!: usize;
-  end!: usize;
-  capacity!: usize;
+  candidates: usize;
+  stride: usize;
+  scored: usize;
+  end: usize;
+  capacity: usize;
   /** An open-addressing table from a state to the offset of its best candidate, or NONE. */
-  winners!: usize;
-  slotCount!: i32;
-  slotCapacity!: i32;
+  winners: usize;
+  slotCount: i32;
+  slotCapacity: i32;
 }

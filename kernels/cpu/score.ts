@@ -22,14 +22,20 @@ import { childAt, Cube, get, hashPair, INT, lmCount, oneLmSize, set } from "./re
 const CACHED_RULES: i32 = 1 << 13, CACHED_JOINS: i32 = 1 << 13, PROGRAM_BYTES: i32 = 1 << 18;
 const RULE_BYTES: i32 = CACHED_RULES * CachedRule.Size * INT;
 
-let rules: usize, joins: usize, programs: usize, programsEnd: usize;
+let rules: usize, joins: usize, programs: usize;
+/** After `makeRoomForRule`, one rule's program and target side fit here. */
+export let programsEnd: usize;
 
-export function makeCaches(longestProgram: i32): void {
+export function setProgramsEnd(end: usize): void {
+  programsEnd = end;
+}
+
+export function makeCaches(longestRule: i32): void {
   const joinBytes = lmCount * CACHED_JOINS * Join.Size * INT;
   joins = heap.alloc(joinBytes);
   memory.fill(joins, 0xff, joinBytes);
   rules = heap.alloc(RULE_BYTES);
-  programs = heap.alloc(PROGRAM_BYTES + longestProgram * INT);
+  programs = heap.alloc(PROGRAM_BYTES + longestRule * INT);
   forgetRules();
 }
 
@@ -38,13 +44,17 @@ function forgetRules(): void {
   programsEnd = programs;
 }
 
+export function makeRoomForRule(): void {
+  if (programsEnd > programs + PROGRAM_BYTES) forgetRules();
+}
+
 /** A record of `CachedRule`, valid until the next call. */
 
 // @inline
 export function findRule(rule: i32): usize {
   const record = rules + (rule & (CACHED_RULES - 1)) * CachedRule.Size * INT;
   if (get(record, CachedRule.Rule) != rule) {
-    if (programsEnd > programs + PROGRAM_BYTES) forgetRules();
+    makeRoomForRule();
     programsEnd = loadRule(record, rule, programsEnd);
   }
   return record;

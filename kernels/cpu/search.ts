@@ -1,6 +1,6 @@
 // The search of a sentence, in AssemblyScript; src/search/cpu.ts is its only caller. After one
 // `configure`, a search is `begin`, a plan written to `planOf`, `addLiterals`, then `searchAll` or
-// each node's cube in turn, then `finish` and `release`.
+// each node's cube in turn, then `finish` and `release`. k_best.ts reads the outcome.
 import { advance, open } from "./cube";
 import { Hypothesis, NONE, Outcome, Plan, PlanNode } from "./layout";
 import {
@@ -18,10 +18,12 @@ import { makeCaches, score } from "./score";
 import { addHypotheses, reserveOutcome } from "./store";
 
 export { advance, open, score };
+export { firstWord, reserveWords } from "./entries";
+export { beginList, nextInList } from "./k_best";
 
-export function configure(lmCount: i32, oneLmSize: i32, stateSize: i32, longestProgram: i32): void {
+export function configure(lmCount: i32, oneLmSize: i32, stateSize: i32, longestRule: i32): void {
   setSizes(lmCount, oneLmSize, stateSize);
-  makeCaches(longestProgram);
+  makeCaches(longestRule);
 }
 
 export function newCube(): Cube {

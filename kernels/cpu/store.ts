@@ -111,6 +111,7 @@ function addArc(outcome: usize, candidate: usize, next: i32): i32 {
   const rank = get(candidate, Candidate.Rank);
   set(arc, Arc.Next, next);
   set(arc, Arc.Edge, get(get(candidate, Candidate.Edge), PlanEdge.ForestEdge));
+  set(arc, Arc.Rank, rank);
   set(arc, Arc.Rule, get(candidate, Candidate.Rule));
   set(arc, Arc.Score, get(candidate, Candidate.Score) + get(candidate, Candidate.Extra));
   for (let i = 0; i < rank; i++) {

@@ -70,7 +70,7 @@ fn listGoalArcs() {
 // Copies the arc that a field of the result refers to in `arcs`, and makes it refer to the copy.
 fn copyArc(arcs: i32, field: i32) {
   let arc = arcs + fieldOf(result, field);
-  let size = ARC_CHILDREN + fieldOf(arc, ARC_NEXT);
+  let size = ARC_CHILDREN + fieldOf(arc, ARC_RANK);
   let copy = extend(size);
   for (var i = 0; i < size && copy > 0; i++) {
     setField(result, copy + i, fieldOf(arc, i));
@@ -109,8 +109,7 @@ fn finish(@builtin(workgroup_id) group: vec3u) {
       copyArc(arcs, field);
     }
     for (var copy = firstCopy; copy < resultLength && hasGivenUp() == 0;) {
-      let end = copy + ARC_CHILDREN + fieldOf(result, copy + ARC_NEXT);
-      setField(result, copy + ARC_NEXT, NONE);
+      let end = copy + ARC_CHILDREN + fieldOf(result, copy + ARC_RANK);
       for (var field = copy + ARC_CHILDREN; field < end; field++) {
         if fieldOf(result, field) != NONE {
           copyArc(arcs, field);

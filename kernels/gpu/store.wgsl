@@ -83,6 +83,7 @@ fn addArc(offset: i32, candidate: i32, next: i32) {
   setField(arc, ARC_NEXT, next);
   setField(arc, ARC_EDGE, fieldOf(fieldOf(candidate, CANDIDATE_EDGE), PLAN_EDGE_FOREST_EDGE));
   setField(arc, ARC_RULE, fieldOf(candidate, CANDIDATE_RULE));
+  setField(arc, ARC_RANK, fieldOf(candidate, CANDIDATE_RANK));
   setField(arc, ARC_SCORE, fieldOf(candidate, CANDIDATE_SCORE));
   for (var i = 0; i < fieldOf(candidate, CANDIDATE_RANK); i++) {
     let hypothesis = fieldOf(childAt(candidate, i), CHILD_HYPOTHESIS);
@@ -149,7 +150,6 @@ fn storeWinners() {
     giveUp();
     return;
   }
-  let keepsAllArcs = agreed(fieldOf(plan, PLAN_KEEPS_ALL_ARCS));
   let kept = rankWinners(winnerCount);
   let first = addHypotheses(kept);
   let firstArc = reserveArcs(kept);
@@ -167,8 +167,7 @@ fn storeWinners() {
     }
     let hypothesis = first + place * HYPOTHESIS_SIZE;
     let arc = firstArc + place * arcSize();
-    // A lone arc has no next, so that field can tell `finish` how many children to copy.
-    addArc(arc, winner, select(fieldOf(winner, CANDIDATE_RANK), NONE, keepsAllArcs == 1));
+    addArc(arc, winner, NONE);
     setField(winner, CANDIDATE_ARC, arc);
     setField(hypothesis, HYPOTHESIS_BEST_ARC, arc);
     setField(hypothesis, HYPOTHESIS_SCORE, fieldOf(winner, CANDIDATE_TOTAL));
@@ -176,7 +175,7 @@ fn storeWinners() {
       setField(hypothesis, HYPOTHESIS_STATE + field, fieldOf(winner, CANDIDATE_STATE + field));
     }
   }
-  storageBarrier();
+  let keepsAllArcs = agreed(fieldOf(plan, PLAN_KEEPS_ALL_ARCS));
   for (var place = lane; place < kept; place += WORKGROUP_SIZE) {
     let handicap = handicapOf(first, place, fieldOf(plan, PLAN_NAT));
     setField(first + place * HYPOTHESIS_SIZE, HYPOTHESIS_HANDICAP, handicap);

@@ -100,12 +100,12 @@ export class Decoder {
     if (chart.forest.isPieced && tokens.length > 0) {
       warnings.push("no rule covers the whole sentence; its best pieces were joined");
     }
-    const features = this.#nBest > 0 ? this.#features.count(found) : [];
-    const alternatives = found.map((derivation, i): Alternative => {
-      if (features[i]) chart.constraints?.addFeatures(derivation, features[i]);
+    const alternatives = found.map((derivation): Alternative => {
+      const features = this.#nBest > 0 ? this.#features.count(derivation) : [];
+      if (this.#nBest > 0) chart.constraints?.addFeatures(derivation, features);
       const score = derivation.score / this.model.ranking.unit;
       const tokens = this.search.speller.tokensOf(derivation);
-      return { text: "", tokens, score, features: features[i] ?? [] };
+      return { text: "", tokens, score, features };
     });
     this.#addDetails(
       alternatives,

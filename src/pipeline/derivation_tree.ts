@@ -58,7 +58,8 @@ export class RuleNames {
 }
 
 export class Describer {
-  readonly #placed = new Map<Derivation, Placed[]>();
+  /** By derivation. */
+  readonly #placed: Placed[][] = [];
   /** By edge, then by rule. */
   readonly #applications = new Map<number, Map<number, Application>>();
   readonly #ranges = new Map<number, Span[]>();
@@ -83,8 +84,8 @@ export class Describer {
   }
 
   #place(derivation: Derivation, first: number, second: number): Placed {
-    let known = this.#placed.get(derivation);
-    if (!known) this.#placed.set(derivation, known = []);
+    while (this.#placed.length <= derivation.id) this.#placed.push([]);
+    const known = this.#placed[derivation.id];
     for (const placed of known) {
       if (placed.first === first && placed.second === second) return placed;
     }

@@ -6,35 +6,22 @@ import type { Model } from "../model/model.ts";
 import { NONE } from "../parse/forest.ts";
 import type { Derivation, Speller } from "../search/derivation.ts";
 
-/** A sum of rules' features is kept for each subtree only if it is this short. */
-const MOST_SUMMED = 64;
-
 /** The unweighted features of derivations, computed afresh from their rules and their words. */
 export class FeatureCounter {
   readonly #scorers: SentenceScorer[];
-  /** The rules' features in a subtree, and last the number of sentence markers that they write. */
-  readonly #sums = new Map<Derivation, number[]>();
-  readonly #zeros: number[];
 
   constructor(readonly model: Model, readonly speller: Speller) {
     this.#scorers = model.languageModels.map(({ table }) => new SentenceScorer(table));
-    this.#zeros = Array.from({ length: model.weights.length + 1 }, () => 0);
   }
 
-  /** The values for each entry of one list. */
-  count(derivations: Derivation[]): number[][] {
-    const all = derivations.map((derivation) => {
-      const values = this.#zeros.slice();
-      this.#addRules(derivation, values);
-      const markers = values.pop()!, length = derivation.end - derivation.start;
-      for (const { feature, perWord, perMarker } of this.model.wordCounts) {
-        values[feature] += perWord * length + perMarker * markers;
-      }
-      this.#addLanguageModels(derivation, values);
-      return values;
-    });
-    this.#sums.clear();
-    return all;
+  count(derivation: Derivation): number[] {
+    const { weights, wordCounts } = this.model, values = new Array<number>(weights.length).fill(0);
+    const markers = this.#addRules(derivation, values), length = derivation.end - derivation.start;
+    for (const { feature, perWord, perMarker } of wordCounts) {
+      values[feature] += perWord * length + perMarker * markers;
+    }
+    this.#addLanguageModels(derivation, values);
+    return values;
   }
 
   #addLanguageModels({ start, end }: Derivation, values: number[]): void {
@@ -53,29 +40,17 @@ export class FeatureCounter {
     });
   }
 
-  #addRules({ rule, children }: Derivation, values: number[]): void {
-    if (rule === NONE) return;
+  /** Returns the number of sentence markers that the rules write. */
+  #addRules({ rule, children }: Derivation, values: number[]): number {
+    if (rule === NONE) return 0;
     const { grammar } = this.model, { targetStarts, targetSymbols } = grammar;
     addRuleFeatures(grammar, rule, values);
     const target = grammar.rules[rule * Rule.Size + Rule.Target];
+    let markers = 0;
     for (let at = targetStarts[target]; at < targetStarts[target + 1]; at++) {
-      if (targetSymbols[at] >= 0 && targetSymbols[at] <= END_MARKER) values[values.length - 1]++;
+      if (targetSymbols[at] >= 0 && targetSymbols[at] <= END_MARKER) markers++;
     }
-    for (const child of children) {
-      if (values.length > MOST_SUMMED) {
-        this.#addRules(child, values);
-        continue;
-      }
-      const sum = this.#sumOf(child);
-      for (let i = 0; i < sum.length; i++) values[i] += sum[i];
-    }
-  }
-
-  #sumOf(derivation: Derivation): number[] {
-    let sum = this.#sums.get(derivation);
-    if (sum) return sum;
-    this.#addRules(derivation, sum = this.#zeros.slice());
-    this.#sums.set(derivation, sum);
-    return sum;
+    for (const child of children) markers += this.#addRules(child, values);
+    return markers;
   }
 }

@@ -5,7 +5,13 @@ import type { Alternative, Format, Translation } from "./translation.ts";
 
 /** Six significant digits, as Moses prints, but never fewer than three decimals. */
 function formatNumber(value: number): string {
-  return String(Number(Math.abs(value) < 1000 ? value.toPrecision(6) : value.toFixed(3)));
+  const size = Math.abs(value);
+  if (size < 1e-3 && size > 0) return String(Number(value.toPrecision(6)));
+  if (Number.isInteger(value)) return String(value);
+  // The same as above, many times faster.
+  let scale = 1000;
+  while (size * scale < 1e5) scale *= 10;
+  return String(Math.sign(value) * Math.round(size * scale) / scale);
 }
 
 function valuesOf({ offset, size }: Feature, values: number[]): number[] {
@@ -17,14 +23,17 @@ export function nBestLines(id: number, { nBest }: Translation, features: Feature
   const tuneable = features.filter((feature) => feature.tuneable);
   const zeros = (): number[] => features.flatMap(({ size }) => new Array<number>(size).fill(0));
   const entries = nBest.length > 0 ? nBest : [{ text: "", score: 0, features: zeros() }];
-  return entries.map(({ text, score, features: values }) => {
-    const listed = tuneable.map((f) =>
-      ` ${f.name}= ${valuesOf(f, values).map(formatNumber).join(" ")}`
-    );
-    return `${id} ||| ${escapeSeparator(text)}  ||| ${listed.join("")} ||| ${
-      formatNumber(score)
-    }\n`;
-  }).join("");
+  const names = tuneable.map(({ name }) => ` ${name}=`);
+  let lines = "";
+  for (const { text, score, features: values } of entries) {
+    lines += `${id} ||| ${text.includes("|||") ? escapeSeparator(text) : text}  ||| `;
+    tuneable.forEach(({ offset, size }, feature) => {
+      lines += names[feature];
+      for (let i = offset; i < offset + size; i++) lines += ` ${formatNumber(values[i])}`;
+    });
+    lines += ` ||| ${formatNumber(score)}\n`;
+  }
+  return lines;
 }
 
 /** A copied input token must not add a field to the line. */

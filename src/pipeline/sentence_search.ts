@@ -17,9 +17,9 @@ import { type OpenConstraintModel, openModels } from "../search/constraint_model
 import { ConstraintScorer } from "../search/constraint_scorer.ts";
 import { CpuSearch } from "../search/cpu.ts";
 import { type Derivation, Speller } from "../search/derivation.ts";
-import { KBest } from "../search/k_best.ts";
+import { kBest } from "../search/k_best.ts";
 import { Outcome, stateLayout } from "../search/layout.ts";
-import { type Limits, limitsFor, withoutBeams } from "../search/limits.ts";
+import { type Limits, limitsFor, widerLimits } from "../search/limits.ts";
 import { Planner } from "../search/planner.ts";
 import { vocabularySize, wordOf } from "../text/vocabulary.ts";
 import { modesOf } from "./constraint_modes.ts";
@@ -38,9 +38,6 @@ export interface Task {
   warnings: string[];
 }
 
-/** When a search finds too little, the pop limit grows by this, which widens the beams by half. */
-const WIDENING = 8;
-
 export class SentenceSearch {
   /** Present if the model has constraints, and they guide the search or are to be shown. */
   readonly report?: ConstraintReport;
@@ -50,7 +47,7 @@ export class SentenceSearch {
   readonly #parser: Parser;
   readonly #planner: Planner;
   readonly #limits: Limits;
-  readonly #kBest: KBest;
+  readonly #widerLimits: Limits[];
   readonly #mode: ConstraintMode;
   readonly #projection: ProjectionMode;
   readonly #models: OpenConstraintModel[];
@@ -59,8 +56,8 @@ export class SentenceSearch {
   constructor(readonly model: Model, readonly options: DecoderOptions) {
     this.#parser = makeParser(model, options.parser ?? "auto", gapLimits(options));
     this.#limits = limitsFor(model, options.popLimit ?? model.settings.popLimit);
+    this.#widerLimits = widerLimits(model, this.#limits);
     this.speller = new Speller(model.grammar);
-    this.#kBest = new KBest(model, this.speller, options.distinct ?? false);
     const { mode, projection } = modesOf(model, options);
     const isNeeded = mode !== "off" || projection !== "off" || options.derivations ||
       options.verbalComplexes;
@@ -133,16 +130,12 @@ export class SentenceSearch {
 
   *#searchEnough(sentence: Sentence, task: Task): Steps<Derivation[]> {
     const { chart: { constraints }, count, warnings } = task, limits = this.#limits;
-    const hasBeams = limits.parseBeam < Infinity;
     if (constraints) constraints.isHard = this.#mode === "hard";
     let found = yield* this.#search(sentence, task, limits);
     // The beams are set for finding the best, and may leave too few runners-up.
     const wanted = this.options.shortLists ? 1 : count;
-    if (found.length < wanted && hasBeams) {
-      found = yield* this.#search(sentence, task, limitsFor(this.model, WIDENING * limits.pops));
-    }
-    if (found.length < wanted && hasBeams) {
-      found = yield* this.#search(sentence, task, withoutBeams(this.model, limits.pops));
+    for (const wider of this.#widerLimits) {
+      if (found.length < wanted) found = yield* this.#search(sentence, task, wider);
     }
     if (found.length > 0 || !constraints) return found;
     warnings.push("no translation was found that meets the constraints; they were applied softly");
@@ -166,6 +159,6 @@ export class SentenceSearch {
     chart.limits = limits;
     yield;
     chart.candidateCount += chart.outcome[Outcome.Candidates];
-    return this.#kBest.find(chart, count);
+    return kBest(this.cpu, this.speller, chart, count, this.options.distinct ?? false);
   }
 }

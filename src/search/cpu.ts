@@ -1,6 +1,7 @@
 /** The search on the CPU: the WebAssembly of kernels/cpu, and what it asks about the model. */
 import binary from "../../kernels/cpu/search.wasm.base64" with { type: "text" };
 import { MAX_RULE_LENGTH } from "../grammar/builder.ts";
+import { Rule } from "../grammar/grammar.ts";
 import * as symbolsModule from "../grammar/symbols.ts";
 import { Fragment, FRAGMENT_SIZE } from "../lm/fragments.ts";
 import * as tableModule from "../lm/table.ts";
@@ -16,12 +17,12 @@ const { TARGET_END } = symbolsModule;
 const { ROOT } = tableModule;
 const { weighLm } = fixedPointModule;
 const { RankedRule } = modelModule;
-const { CachedRule, Join, Outcome } = layoutModule;
+const { CachedRule, Entry, Join, Outcome } = layoutModule;
 
 /** kernels/cpu/search.ts explains these. Searches, nodes and cubes are addresses, in bytes. */
 export interface Kernel {
   memory: WebAssembly.Memory;
-  configure(lmCount: number, oneLmSize: number, stateSize: number, longestProgram: number): void;
+  configure(lmCount: number, oneLmSize: number, stateSize: number, longestRule: number): void;
   begin(planLength: number, constraints: number): number;
   planOf(search: number): number;
   nodeOf(search: number, index: number): number;
@@ -36,12 +37,18 @@ export interface Kernel {
   countWaiting(cube: number): number;
   score(cube: number): void;
   advance(cube: number): number;
+  beginList(length: number, count: number, distinct: boolean, nat: number): number;
+  nextInList(): number;
+  reserveWords(count: number): number;
+  firstWord(): number;
 }
 
 let compiled: WebAssembly.Module | undefined;
 
 export class CpuSearch {
   readonly kernel: Kernel;
+  /** Answers the kernel while it makes a list. */
+  literalOf?: (edge: number, child: number) => { score: number; words: number[] };
   readonly #cube: number;
   /** By the kernel's number for them, from 1. */
   readonly #constraints: (ConstraintScorer | undefined)[] = [undefined];
@@ -53,6 +60,9 @@ export class CpuSearch {
     const host = {
       loadRule: (record: number, rule: number, program: number): number =>
         this.#loadRule(record >>> 2, rule, program >>> 2),
+      loadTarget: (rule: number, to: number): number => this.#loadTarget(rule, to >>> 2),
+      loadLiteral: (entry: number, edge: number, child: number): number =>
+        this.#loadLiteral(entry >>> 2, edge, child),
       join: (record: number, lm: number, left: number, right: number, beginning: number): void => {
         const fragment = fragments[lm], { ints } = this, at = record >>> 2;
         fragment.reset(left, right);
@@ -71,7 +81,7 @@ export class CpuSearch {
       fragments.length,
       model.grammar.maxBlocks * FRAGMENT_SIZE,
       layout.stateSize,
-      fragments.length * (FRAGMENT_SIZE * MAX_RULE_LENGTH + 1),
+      (fragments.length + 1) * (FRAGMENT_SIZE * MAX_RULE_LENGTH + 1),
     );
     this.#cube = this.kernel.newCube();
   }
@@ -111,10 +121,31 @@ export class CpuSearch {
     ints[at + CachedRule.Rule] = rule;
     ints[at + CachedRule.Score] = rules[rule * RankedRule.Size + RankedRule.Score];
     ints[at + CachedRule.Program] = program << 2;
+    ints[at + CachedRule.Target] = 0;
     let step = rules[rule * RankedRule.Size + RankedRule.Program], to = program;
     for (let lm = 0; lm < languageModels.length; lm++) {
       while ((ints[to++] = code[step++]) !== TARGET_END);
     }
     return to << 2;
+  }
+
+  #loadTarget(rankedRule: number, to: number): number {
+    const { ints, model: { ranking, grammar: { rules, targetStarts, targetSymbols } } } = this;
+    const rule = ranking.rules[rankedRule * RankedRule.Size + RankedRule.Rule];
+    const target = rules[rule * Rule.Size + Rule.Target];
+    for (let at = targetStarts[target]; at < targetStarts[target + 1]; at++) {
+      ints[to++] = targetSymbols[at];
+    }
+    ints[to++] = TARGET_END;
+    return to << 2;
+  }
+
+  #loadLiteral(at: number, edge: number, child: number): number {
+    const { score, words } = this.literalOf!(edge, child);
+    const to = this.kernel.reserveWords(words.length) >>> 2, { ints } = this;
+    ints.set(words, to);
+    ints[at + Entry.Score] = score;
+    ints[at + Entry.Score + 1] = Math.floor(score / 2 ** 32);
+    return words.length;
   }
 }

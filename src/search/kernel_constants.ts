@@ -1,5 +1,5 @@
 /** What the kernels know of the host's layouts. Both languages' declarations are made from this. */
-import { childSymbol, TARGET_END, TARGET_GAP } from "../grammar/symbols.ts";
+import { childSymbol, END_MARKER, TARGET_END, TARGET_GAP } from "../grammar/symbols.ts";
 import { EMPTY_LEFT, FRAGMENT_SIZE, OPEN } from "../lm/fragments.ts";
 import { ROOT } from "../lm/table.ts";
 import { MAX_LM_SCORE } from "../model/fixed_point.ts";
@@ -9,6 +9,7 @@ import {
   CachedRule,
   Candidate,
   Child,
+  Entry,
   FAILED,
   Hypothesis,
   Join,
@@ -27,6 +28,7 @@ export const KERNEL_CONSTANTS: Record<string, number> = {
   OPEN,
   EMPTY_LEFT,
   FRAGMENT_SIZE,
+  END_MARKER,
   TARGET_END,
   TARGET_GAP,
   FIRST_CHILD: childSymbol(0),
@@ -50,6 +52,7 @@ export const KERNEL_LAYOUTS: Record<string, object> = {
   Hypothesis,
   Outcome,
   Arc,
+  Entry,
   CachedRule,
   Join,
 };

@@ -113,9 +113,31 @@ export enum Arc {
   Edge,
   /** A ranked rule. */
   Rule,
+  Rank,
   /** The arc's own part of the score, without its children's. */
   Score,
   /** For each child its best arc, or NONE for a literal. A node's lie in the order of their scores. */
+  Children,
+}
+
+/** A derivation in the list of its hypothesis. Only the CPU has these. */
+export enum Entry {
+  Score,
+  /** 0 for a literal. */
+  Arc = 2,
+  /** Where its words start, where its second block does, and where they end; NONE at first. */
+  Start,
+  Gap,
+  End,
+  /** Only the children from this one on may still advance. */
+  Dimension,
+  /** The entry after it, and what is needed to find that; 0 until they are known. */
+  Next,
+  Rest,
+  /** In the first of a list, the `Next` of its arc. */
+  OtherArcs,
+  /** The host's number for it, or NONE. */
+  Shown,
   Children,
 }
 
@@ -140,7 +162,9 @@ export enum CachedRule {
   Rule,
   Score,
   Program,
-  Size = 4,
+  /** Its target symbols, or 0 until a derivation needs them. */
+  Target,
+  Size,
 }
 
 /** A join in the CPU's cache. It depends only on one fragment's ending and the next's beginning. */

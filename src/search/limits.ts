@@ -36,7 +36,7 @@ function natOf({ languageModels, weights, ranking }: Model): number {
   return Math.max(Math.round(ranking.unit * perLog10 / Math.LN10), 1);
 }
 
-export function withoutBeams(model: Model, pops: number): Limits {
+function withoutBeams(model: Model, pops: number): Limits {
   return {
     pops,
     sweepSize: 16 * pops,
@@ -59,4 +59,11 @@ export function limitsFor(model: Model, pops: number): Limits {
     stepBudget: budget(18.5),
     keepBudget: budget(17),
   };
+}
+
+/** What to try in turn when a search finds too little. */
+export function widerLimits(model: Model, { pops }: Limits): Limits[] {
+  if (pops >= EXHAUSTIVE_POP_LIMIT) return [];
+  const wider = [3, 12].map((factor) => Math.min(factor * pops, EXHAUSTIVE_POP_LIMIT - 1));
+  return [...wider.map((pops) => limitsFor(model, pops)), withoutBeams(model, pops)];
 }
