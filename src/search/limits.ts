@@ -54,7 +54,7 @@ export function limitsFor(model: Model, pops: number): Limits {
   const budget = (nats: number): number => Math.round(nats * (pops / 150) ** 0.2 * limits.nat);
   return {
     ...limits,
-    parseBeam: budget(14),
+    parseBeam: budget(11.5),
     edgeBudget: budget(16),
     stepBudget: budget(18.5),
     keepBudget: budget(17),
