@@ -1,17 +1,16 @@
 /**
- * On both Moses models and the whole test set: how our scores compare with Moses's, and whether every
+ * On the three Moses models and their whole test sets: how our scores compare with Moses's, and whether every
  * device and thread count gives the same bytes.
  *
  *   deno run -A bench/parity.ts
  */
-import { run, SHARED, translate } from "./run.ts";
+import { MOSES_MODELS, run, SHARED, translate } from "./run.ts";
 
 const SETTINGS = ["cpu 1", "cpu 2", "cpu 4", "gpu 1"];
 const list = await Deno.makeTempFile();
 
-for (const [name, language] of [["hiero-de-en", "de"], ["tree-en-de", "en"]]) {
-  const folder = `${SHARED}/data/moses/${name}`;
-  const input = await Deno.readTextFile(`${SHARED}/data/multi30k/test.${language}`);
+for (const { name, folder, input: file } of MOSES_MODELS) {
+  const input = await Deno.readTextFile(file);
   const outputs = new Set<string>();
   for (const [device, threads] of SETTINGS.map((setting) => setting.split(" "))) {
     const { stdout, candidates, gpuCandidates } = await translate([

@@ -35,20 +35,40 @@ export interface Stats {
   decodeSeconds: number;
   candidates: number;
   gpuCandidates: number;
+  gpuOverflows: number;
+  gpuRounds: number;
+  gpuHostSeconds: number;
 }
 
-export async function translate(args: string[], input: string): Promise<Run & Stats> {
+export async function translate(
+  args: string[],
+  input: string,
+  command: string[] = CHARTLOOM,
+): Promise<Run & Stats> {
   const file = await Deno.makeTempFile();
   try {
-    const result = await run([...CHARTLOOM, ...args, "--stats", file], input);
+    const result = await run([...command, ...args, "--stats", file], input);
     return { ...result, ...JSON.parse(await Deno.readTextFile(file)) as Stats };
   } finally {
     await Deno.remove(file);
   }
 }
 
+export function median(values: number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}
+
 export async function medianOf(times: number, measure: () => Promise<number>): Promise<number> {
   const values: number[] = [];
   while (values.length < times) values.push(await measure());
-  return values.sort((a, b) => a - b)[times >> 1];
+  return median(values);
 }
+
+/** The models that Moses has decoded, with their test sets. */
+export const MOSES_MODELS: { name: string; folder: string; input: string }[] = [
+  ["hiero-fr-en", "moses/hiero-fr-en/test.fr"],
+  ["hiero-de-en", "multi30k/test.de"],
+  ["tree-en-de", "multi30k/test.en"],
+].map(([name, input]) => (
+  { name, folder: `${SHARED}/data/moses/${name}`, input: `${SHARED}/data/${input}` }
+));

@@ -78,7 +78,7 @@ export function intList(): List<Int32Array> {
   return new List(new Int32Array(256));
 }
 
-/** Mixes two integers into a table position. kernels/ngrams.wgsl has the same function. */
+/** Mixes two integers into a table position. Both sets of kernels have the same function. */
 export function hashPair(first: number, second: number): number {
   const mixed = Math.imul(first, 0x9e3779b1) ^ Math.imul(second, 0x85ebca6b);
   return mixed ^ (mixed >>> 15);

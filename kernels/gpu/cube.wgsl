@@ -1,5 +1,5 @@
 // Searches the cubes of one node in sweeps. kernels/cpu/cube.ts is its twin, and explains the costs.
-// Here a sweep first counts its steps, and then each lane writes its own.
+// Here a sweep first counts its steps, and then each lane notes its own.
 
 // How many candidates are in the table of winners, which is new after a move.
 var<private> entered: i32;
@@ -49,9 +49,19 @@ fn addCorner(candidate: i32, edge: i32) {
   setField(candidate, CANDIDATE_RANK, rank);
 }
 
-// Writes a copy of a candidate, with another value in one field, as the candidate at `place`.
-fn addStep(place: i32, origin: i32, field: i32, value: i32) {
-  let step = candidates + place * stride;
+// Lanes take very different numbers of steps. So a step is first only noted, in two fields that its
+// candidate does not need yet, and all lanes then share the copying.
+const CANDIDATE_ORIGIN = CANDIDATE_SLOT;
+const CANDIDATE_VALUE = CANDIDATE_ARC;
+
+fn noteStep(place: i32, origin: i32, value: i32) {
+  setField(candidates + place * stride, CANDIDATE_ORIGIN, origin);
+  setField(candidates + place * stride, CANDIDATE_VALUE, value);
+}
+
+// Makes a noted step a copy of its origin, with its own value in one field.
+fn addStep(step: i32, field: i32) {
+  let origin = fieldOf(step, CANDIDATE_ORIGIN);
   let rank = fieldOf(origin, CANDIDATE_RANK);
   setField(step, CANDIDATE_EDGE, fieldOf(origin, CANDIDATE_EDGE));
   setField(step, CANDIDATE_RULE, fieldOf(origin, CANDIDATE_RULE));
@@ -60,7 +70,7 @@ fn addStep(place: i32, origin: i32, field: i32, value: i32) {
     setField(childAt(step, i), CHILD_HYPOTHESIS, fieldOf(childAt(origin, i), CHILD_HYPOTHESIS));
     setField(childAt(step, i), CHILD_FIT, 0);
   }
-  setField(step, field, value);
+  setField(step, field, fieldOf(step, CANDIDATE_VALUE));
 }
 
 // What is left of the budget for a candidate's edge, and for having lost to one of its state.
@@ -94,8 +104,12 @@ fn childRoom(origin: i32, child: i32, budget: i32, nat: i32) -> i32 {
   return roomAt(origin, budget) - ((3 * behind) >> 2u) - fit - nat * (i32(!isWinner) + i32(rank > 1));
 }
 
-// These two return how many steps fit the room, and write them from `place` on unless it is NONE.
-fn stepRule(origin: i32, room: i32, place: i32) -> i32 {
+// A candidate's room is kept in a field that only constraints use, from counting to noting.
+const CANDIDATE_ROOM = CANDIDATE_EXTRA;
+
+// These two return how many steps fit the room, and note them from `place` on unless it is NONE.
+fn stepRule(origin: i32, place: i32) -> i32 {
+  let room = fieldOf(origin, CANDIDATE_ROOM);
   let first = fieldOf(origin, CANDIDATE_RULE);
   let ruleScore = fieldOf(origin, CANDIDATE_SCORE) - fieldOf(origin, CANDIDATE_FIT);
   let end = fieldOf(fieldOf(origin, CANDIDATE_EDGE), PLAN_EDGE_END_RULE);
@@ -105,47 +119,44 @@ fn stepRule(origin: i32, room: i32, place: i32) -> i32 {
       break;
     }
     if place != NONE {
-      addStep(place + steps, origin, CANDIDATE_RULE, rule);
+      noteStep(place + steps, origin, rule);
     }
     steps++;
   }
   return steps;
 }
 
-fn stepChild(origin: i32, child: i32, room: i32, place: i32) -> i32 {
+fn stepChild(origin: i32, child: i32, place: i32) -> i32 {
+  let room = fieldOf(origin, CANDIDATE_ROOM);
   let first = fieldOf(childAt(origin, child), CHILD_HYPOTHESIS);
   let end = fieldOf(tailOf(fieldOf(origin, CANDIDATE_EDGE), child), PLAN_NODE_END_HYPOTHESIS);
+  let bestScore = fieldOf(first, HYPOTHESIS_SCORE);
   var steps = 0;
   for (var next = first + HYPOTHESIS_SIZE; next < end; next += HYPOTHESIS_SIZE) {
-    if bounded(fieldOf(first, HYPOTHESIS_SCORE) - fieldOf(next, HYPOTHESIS_SCORE)) > room {
+    if bounded(bestScore - fieldOf(next, HYPOTHESIS_SCORE)) > room {
       break;
     }
     if fieldOf(next, HYPOTHESIS_HANDICAP) > room {
       continue;
     }
     if place != NONE {
-      addStep(place + steps, origin, childAt(0, child) + CHILD_HYPOTHESIS, next);
+      noteStep(place + steps, origin, next);
     }
     steps++;
   }
   return steps;
 }
 
-// A candidate's room is kept in a field that only constraints use, from counting to writing.
-const CANDIDATE_ROOM = CANDIDATE_EXTRA;
-
 fn stepsOfLane(sweep: i32, place: i32) -> i32 {
   var steps = 0;
-  for (var i = lane; i < scored; i += WORKGROUP_SIZE) {
+  // The sweep is tested outside the loops, since a software adapter runs both sides of a branch.
+  for (var i = lane; i < scored && sweep == RULE_SWEEP; i += WORKGROUP_SIZE) {
+    steps += stepRule(candidates + i * stride, select(place + steps, NONE, place == NONE));
+  }
+  for (var i = lane; i < scored && sweep != RULE_SWEEP; i += WORKGROUP_SIZE) {
     let origin = candidates + i * stride;
-    let room = fieldOf(origin, CANDIDATE_ROOM);
-    let to = select(place + steps, NONE, place == NONE);
-    if room < 0 {
-      continue;
-    } else if sweep == RULE_SWEEP {
-      steps += stepRule(origin, room, to);
-    } else {
-      steps += stepChild(origin, sweep, room, to);
+    if fieldOf(origin, CANDIDATE_ROOM) >= 0 {
+      steps += stepChild(origin, sweep, select(place + steps, NONE, place == NONE));
     }
   }
   return steps;
@@ -158,13 +169,13 @@ fn sweepAlong(sweep: i32) -> bool {
   var place = 0;
   var steps = 0;
   loop {
-    for (var i = lane; i < scored; i += WORKGROUP_SIZE) {
+    for (var i = lane; i < scored && sweep == RULE_SWEEP; i += WORKGROUP_SIZE) {
       let origin = candidates + i * stride;
-      if sweep == RULE_SWEEP {
-        setField(origin, CANDIDATE_ROOM, ruleRoom(origin, budget, nat));
-      } else {
-        setField(origin, CANDIDATE_ROOM, childRoom(origin, sweep, budget, nat));
-      }
+      setField(origin, CANDIDATE_ROOM, ruleRoom(origin, budget, nat));
+    }
+    for (var i = lane; i < scored && sweep != RULE_SWEEP; i += WORKGROUP_SIZE) {
+      let origin = candidates + i * stride;
+      setField(origin, CANDIDATE_ROOM, childRoom(origin, sweep, budget, nat));
     }
     place = scored + atomicAdd(&tally, stepsOfLane(sweep, NONE));
     steps = takeTally(0);
@@ -183,6 +194,10 @@ fn sweepAlong(sweep: i32) -> bool {
   stepsOfLane(sweep, place);
   count += steps;
   storageBarrier();
+  let field = select(childAt(0, sweep) + CHILD_HYPOTHESIS, CANDIDATE_RULE, sweep == RULE_SWEEP);
+  for (var i = scored + lane; i < count; i += WORKGROUP_SIZE) {
+    addStep(candidates + i * stride, field);
+  }
   return true;
 }
 

@@ -20,21 +20,18 @@ fn ngram(lm: Lm, node: i32, offset: i32) -> i32 {
 }
 
 fn findNgram(lm: Lm, context: i32, word: i32) -> i32 {
-  if context == ROOT {
-    return word;
-  }
   let followerBit = 1u << ((u32(word) * 0x9e3779b1u) >> 27u);
-  if (bitcast<u32>(ngram(lm, context, NGRAM_FOLLOWERS)) & followerBit) == 0u {
-    return ROOT;
+  if context == ROOT || (bitcast<u32>(ngram(lm, context, NGRAM_FOLLOWERS)) & followerBit) == 0u {
+    return select(ROOT, word, context == ROOT);
   }
-  var slot = hashPair(context, word);
-  var node = load(lm.index + i32(slot & lm.indexMask));
-  while node != ROOT &&
-    (ngram(lm, node, NGRAM_CONTEXT) != context || ngram(lm, node, NGRAM_WORD) != word) {
-    slot++;
-    node = load(lm.index + i32(slot & lm.indexMask));
+  for (var slot = hashPair(context, word);; slot++) {
+    let node = load(lm.index + i32(slot & lm.indexMask));
+    if node == ROOT ||
+      (ngram(lm, node, NGRAM_CONTEXT) == context && ngram(lm, node, NGRAM_WORD) == word) {
+      return node;
+    }
   }
-  return node;
+  return ROOT;
 }
 
 fn shortestContext(lm: Lm, longest: i32) -> i32 {
@@ -46,27 +43,24 @@ fn shortestContext(lm: Lm, longest: i32) -> i32 {
 }
 
 fn appendWord(lm: Lm, fragment: ptr<function, Fragment>, word: i32) {
-  if ((*fragment).left & OPEN) != 0 {
-    let whole = (*fragment).left >> 1u;
-    let longer = findNgram(lm, whole, word);
-    if (ngram(lm, longer, NGRAM_SHAPE) & SHAPE_EXTENDS_LEFT) != 0 {
-      (*fragment).score += ngram(lm, longer, NGRAM_ESTIMATE) - ngram(lm, whole, NGRAM_ESTIMATE);
-      (*fragment).left = longer * 2 + OPEN;
-      (*fragment).right = shortestContext(lm, longer);
-      return;
-    }
-    (*fragment).left &= ~OPEN;
-  }
   var context = (*fragment).right;
+  var node: i32;
   loop {
-    let node = findNgram(lm, context, word);
+    node = findNgram(lm, context, word);
     if node != ROOT {
-      (*fragment).score += ngram(lm, node, NGRAM_PROBABILITY);
-      (*fragment).right = shortestContext(lm, node);
-      return;
+      break;
     }
     (*fragment).score += ngram(lm, context, NGRAM_BACKOFF);
     context = ngram(lm, context, NGRAM_SUFFIX);
+  }
+  (*fragment).right = shortestContext(lm, node);
+  let isWhole = (*fragment).left == context * 2 + OPEN;
+  if isWhole && (ngram(lm, node, NGRAM_SHAPE) & SHAPE_EXTENDS_LEFT) != 0 {
+    (*fragment).score += ngram(lm, node, NGRAM_ESTIMATE) - ngram(lm, context, NGRAM_ESTIMATE);
+    (*fragment).left = node * 2 + OPEN;
+  } else {
+    (*fragment).score += ngram(lm, node, NGRAM_PROBABILITY);
+    (*fragment).left &= ~OPEN;
   }
 }
 
@@ -78,22 +72,20 @@ fn appendFragment(lm: Lm, fragment: ptr<function, Fragment>, left: i32, right: i
     length++;
   }
   (*fragment).score -= ngram(lm, left >> 1u, NGRAM_ESTIMATE);
-  for (var i = length - 1; i >= 0; i--) {
+  var i = length - 1;
+  var reachesAcross = true;
+  for (; i >= 0 && reachesAcross; i--) {
     appendWord(lm, fragment, ngram(lm, beginning[i], NGRAM_WORD));
     let reach = ngram(lm, (*fragment).right, NGRAM_SHAPE) & SHAPE_LENGTH_MASK;
-    if i == 0 || ((*fragment).left & OPEN) != 0 || reach > length - i {
-      continue;
-    }
-    for (var rest = 0; rest < i; rest++) {
-      (*fragment).score += ngram(lm, beginning[rest], NGRAM_PROBABILITY);
-    }
-    (*fragment).right = right;
+    reachesAcross = ((*fragment).left & OPEN) != 0 || reach > length - i;
+  }
+  for (; i >= 0; i--) {
+    (*fragment).score += ngram(lm, beginning[i], NGRAM_PROBABILITY);
+  }
+  if (left & OPEN) != 0 && reachesAcross {
     return;
   }
-  if (left & OPEN) != 0 {
-    return;
-  }
-  var context = (*fragment).right;
+  var context = select(ROOT, (*fragment).right, reachesAcross);
   while (ngram(lm, context, NGRAM_SHAPE) & SHAPE_LENGTH_MASK) > length {
     (*fragment).score += ngram(lm, context, NGRAM_BACKOFF);
     context = ngram(lm, context, NGRAM_SUFFIX);

@@ -4,7 +4,7 @@
  * A fragment's state is two integers, both minimal. `right` is the node of its longest ending that
  * can affect a later word. `left` is the node of its longest beginning that an earlier word can
  * affect, times two, plus OPEN if that beginning is the whole fragment. Its score counts the
- * beginning by its estimate and all else exactly. kernels/ngrams.wgsl has the same join.
+ * beginning by its estimate and all else exactly. kernels/gpu/ngrams.wgsl has the same join.
  */
 import type { NgramTable } from "./table.ts";
 import * as tableModule from "./table.ts";
@@ -55,26 +55,20 @@ export class Fragment {
       this.right = shortestContext(nodes, word);
       return;
     }
-    let node: number;
-    if (this.left & OPEN) {
-      const whole = this.left >> 1;
-      node = findNgram(nodes, index, whole, word);
-      if (nodes[node * Ngram.Size + Ngram.Shape] & Shape.ExtendsLeft) {
-        this.score += nodes[node * Ngram.Size + Ngram.Estimate] -
-          nodes[whole * Ngram.Size + Ngram.Estimate];
-        this.left = node * 2 + OPEN;
-        this.right = shortestContext(nodes, node);
-        return;
-      }
-      this.left &= ~OPEN;
-    }
-    let context = this.right;
+    let context = this.right, node: number;
     while ((node = findNgram(nodes, index, context, word)) === ROOT) {
       this.score += nodes[context * Ngram.Size + Ngram.Backoff];
       context = nodes[context * Ngram.Size + Ngram.Suffix];
     }
-    this.score += nodes[node * Ngram.Size + Ngram.Probability];
     this.right = shortestContext(nodes, node);
+    const at = node * Ngram.Size, isWhole = this.left === context * 2 + OPEN;
+    if (isWhole && nodes[at + Ngram.Shape] & Shape.ExtendsLeft) {
+      this.score += nodes[at + Ngram.Estimate] - nodes[context * Ngram.Size + Ngram.Estimate];
+      this.left = node * 2 + OPEN;
+    } else {
+      this.score += nodes[at + Ngram.Probability];
+      this.left &= ~OPEN;
+    }
   }
 
   appendFragment(left: number, right: number): void {

@@ -1,6 +1,6 @@
 /**
  * The n-gram table: a back-off automaton in two flat arrays. Each n-gram is a node, and the node of
- * a unigram is its word's number. kernels/ngrams.wgsl reads the same layout.
+ * a unigram is its word's number. kernels/gpu/ngrams.wgsl reads the same layout.
  */
 import { hashPair } from "../arrays.ts";
 import { findWord, NOT_FOUND, type Vocabulary } from "../text/vocabulary.ts";

@@ -1,5 +1,5 @@
 /**
- * The integer arithmetic that both scorers share; kernels/score.wgsl has the same. A rule's score
+ * The integer arithmetic that both scorers share; kernels/gpu/score.wgsl has the same. A rule's score
  * and a candidate's weighted LM corrections each stay within 2^30, so their sum fits 32 bits.
  */
 import { LOG10_UNIT } from "../lm/table.ts";

@@ -85,7 +85,7 @@ export enum RankedGroup {
   Size,
 }
 
-/** kernels/score.wgsl reads the same layout. */
+/** kernels/gpu/score.wgsl reads the same layout. */
 export enum RankedRule {
   /** All its features, with the language models' scores of its own words. */
   Score,
