@@ -12,6 +12,8 @@ import { CHARTLOOM, median, MOSES_MODELS, ROOT, run, type Stats, translate } fro
 
 const WORKING_POINT = 0.002;
 const POP_LIMITS = [50, 60, 70, 80, 100, 120, 135, 150, 170, 200, 220, 250, 300, 400, 600, 1000];
+/** Release bc62632 may crash after its work is done, when it has used the GPU. */
+const MAY_CRASH_AT_EXIT = " || [ $? = 139 ]";
 const LISTS = ["--n-best", "100", "--distinct"];
 
 const { values, positionals } = parseArgs({
@@ -58,7 +60,8 @@ async function prepare(
     const { stdout } = await translate([...args, "--n-best", "1"], "", command);
     const loss = deficit(totalsOf(stdout), reference)!;
     // A pipe would measure its reader too.
-    const quiet = ["sh", "-c", 'exec "$@" >/dev/null', "sh", ...command];
+    const script = `"$@" >/dev/null${command === CHARTLOOM ? "" : MAY_CRASH_AT_EXIT}`;
+    const quiet = ["sh", "-c", script, "sh", ...command];
     const measure = (...flags: string[]) =>
       translate([...args, "--threads", "1", ...flags], "", quiet);
     if (loss <= WORKING_POINT) return { popLimit, deficit: loss, measure };

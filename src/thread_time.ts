@@ -1,7 +1,6 @@
-import process from "node:process";
-
 /** The processor time that the calling thread has used. */
 export function threadSeconds(): number {
-  const { user, system } = process.threadCpuUsage();
+  // An import of node:process would slow the start of every worker; the global loads on first use.
+  const { user, system } = globalThis.process.threadCpuUsage();
   return (user + system) / 1e6;
 }

@@ -82,6 +82,8 @@ export async function measurePeer(
     scores: scoresOfInput(parseScoreList(await readLines(scores), name), input, name, score),
     latencyMs: null,
     candidates: null,
+    gpuHostSeconds: null,
+    gpuRounds: null,
     peakMegabytes,
   };
 }

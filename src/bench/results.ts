@@ -7,6 +7,9 @@ export interface Measurement {
   latencyMs: { median: number; p99: number } | null;
   candidates: number | null;
   peakMegabytes: number | null;
+  /** Both are null unless a GPU was used. */
+  gpuHostSeconds: number | null;
+  gpuRounds: number | null;
 }
 
 export interface Setting {

@@ -16,6 +16,11 @@ const COLUMNS: [heading: string, cell: (row: Row) => string][] = [
   ["peak MB", (row) => fixed(row.peakMegabytes, 0)],
 ];
 
+const GPU_COLUMNS: typeof COLUMNS = [
+  ["GPU host s", (row) => fixed(row.gpuHostSeconds, 2)],
+  ["read-backs", (row) => fixed(row.gpuRounds, 0)],
+];
+
 function describeFastest([series, rows]: [string, Row[]], workingPoint: number): string {
   const [fastest] = rows.filter(({ deficit }) => deficit !== null && deficit <= workingPoint)
     .sort((a, b) => b.sentencesPerSecond! - a.sentencesPerSecond!);
@@ -26,7 +31,8 @@ function describeFastest([series, rows]: [string, Row[]], workingPoint: number):
 }
 
 export function formatTable({ rows, sentences, reference, workingPoint }: Report): string {
-  const columns = COLUMNS.map(([heading, cell], index) => {
+  const hasGpu = rows.some(({ gpuRounds }) => typeof gpuRounds === "number");
+  const columns = [...COLUMNS, ...hasGpu ? GPU_COLUMNS : []].map(([heading, cell], index) => {
     const cells = [heading, ...rows.map(cell)];
     const width = Math.max(...cells.map((text) => text.length));
     return cells.map((text) => index === 0 ? text.padEnd(width) : text.padStart(width));

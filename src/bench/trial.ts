@@ -69,9 +69,12 @@ async function runTrial(trial: Trial): Promise<TrialResult> {
         unprinted[sentence] = weighUntuneable(model, translation.nBest[0]?.features ?? []);
       }
     }));
+    const gpu = pool.gpuStats;
     return {
       loadSeconds: loaded / 1000,
       decodeSeconds: (performance.now() - loaded) / 1000,
+      gpuHostSeconds: gpu.adapter ? gpu.hostSeconds : null,
+      gpuRounds: gpu.adapter ? gpu.rounds : null,
       scores,
       candidates,
       latencyMs: explain ? null : await measureLatency(pool, input),

@@ -54,7 +54,6 @@ export class GpuShare {
     if (device === "gpu") this.ready = this.#open();
     // Constraints need the host in every round, so a GPU can only slow them down.
     if (device !== "auto" || modesOf(model, options).mode !== "off") return;
-    if (!mayTryGpu(overrides.machine ?? lookAtMachine())) return;
     let start = performance.now();
     this.#timer = setInterval(() => {
       const now = performance.now();
@@ -130,6 +129,8 @@ export class GpuShare {
     const verdict = this.#trial.judge(rate);
     if (verdict === "drop") this.#drop();
     if (verdict !== "try") return;
+    // Only now, since opening a GPU's device file can take seconds.
+    if (!mayTryGpu(this.overrides.machine ?? lookAtMachine())) return this.close();
     this.#open().catch((error) => {
       if (!this.#isClosed) this.events.warn(`going on without the GPU: ${causeOf(error)}`);
       this.close();

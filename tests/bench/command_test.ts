@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { cli, ROOT, scratch } from "../support/environment.ts";
+import { testWithGpu } from "../support/gpu.ts";
 
 const MODEL = `${ROOT}tests/fixtures/tune`;
 const ARGS = ["bench", "-f", `${MODEL}/moses.ini`, "--input", `${MODEL}/dev.de`];
@@ -31,3 +32,14 @@ Deno.test("bench refuses reference scores that miss a line, before it runs", asy
   const { stderr } = await cli([...ARGS, "--reference-scores", folder.write("scores", "-1\n")]);
   assert.match(stderr, /^chartloom: .*scores: has no score for line 3 of the input\n$/);
 });
+
+testWithGpu(
+  "bench gives the host's time and the read-backs of a GPU, and of no other",
+  async () => {
+    const { stdout } = await cli([...ARGS, "--pop-limit", "20", "--device", "cpu,gpu"]);
+    const [heading, cpu, gpu] = stdout.split("\n");
+    assert.match(heading, /GPU host s +read-backs$/);
+    assert.match(cpu, / - +-$/);
+    assert.match(gpu, / \d+\.\d\d +[1-9]\d*$/);
+  },
+);
