@@ -23,13 +23,13 @@ import { get, getWide, hashPair, INT, set, setWide } from "./records";
 
 /** The derivations of a hypothesis that are yet to be found. */
 @unmanaged
-class Rest {
+export class Rest {
   queue: Choice | null;
 }
 
 /** A string that a list has had, in a hash chain. */
 @unmanaged
-class Seen {
+export class Seen {
   rest!: Rest;
   entry: usize;
   next: Seen | null;

@@ -37,10 +37,9 @@ export class Decoder {
   /** Translates on this thread. */
   translate(line: string): Translation {
     const chart = this.#chart ??= this.search.newChart(), steps = this.steps(line, chart);
-    for (let step = steps.next();; step = steps.next()) {
-      if (step.done) return step.value;
-      this.search.searchHere(chart);
-    }
+    let step = steps.next();
+    while (!step.done) step = steps.next(false);
+    return step.value;
   }
 
   *steps(line: string, chart: Chart): Steps<Translation> {

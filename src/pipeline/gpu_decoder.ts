@@ -22,6 +22,7 @@ export interface GpuCounts {
 interface Line {
   chart: Chart;
   steps: Steps<Translation>;
+  isSearched: boolean;
   result?: Translation;
 }
 
@@ -42,7 +43,7 @@ export class GpuDecoder {
   async translate(texts: string[]): Promise<Translation[]> {
     const lines = texts.map((text): Line => {
       const chart = this.#spareCharts.pop() ?? this.decoder.search.newChart();
-      return { chart, steps: this.decoder.steps(text, chart) };
+      return { chart, steps: this.decoder.steps(text, chart), isSearched: false };
     });
     const isConstrained = lines.some(({ chart }) => chart.constraints);
     for (let open = lines; open.length > 0;) {
@@ -55,7 +56,7 @@ export class GpuDecoder {
   /** Takes a line on to its next search. False if it needs none. */
   #advance(line: Line): boolean {
     try {
-      line.result = line.steps.next().value ?? undefined;
+      line.result = line.steps.next(line.isSearched).value ?? undefined;
     } catch (error) {
       line.result = refusal(causeOf(error));
     }
@@ -75,14 +76,12 @@ export class GpuDecoder {
     if (open.length === 0) return open;
     const answer = await this.ask(Work.Search, plans.items.slice(0, plans.length));
     const outcomes = answer && splitRecords(answer);
-    open.forEach(({ chart }, i) => {
-      if (outcomes && outcomes[i].length > UNANSWERED.length) {
-        chart.outcome = outcomes[i];
-        this.counts.candidates += chart.outcome[Outcome.Candidates];
-      } else {
-        search.searchHere(chart);
-        if (outcomes) this.counts.overflows++;
-      }
+    open.forEach((line, i) => {
+      line.isSearched = outcomes !== undefined && outcomes[i].length > UNANSWERED.length;
+      if (line.isSearched) {
+        line.chart.outcome = outcomes![i];
+        this.counts.candidates += line.chart.outcome[Outcome.Candidates];
+      } else if (outcomes) this.counts.overflows++;
     });
     return open;
   }
@@ -91,6 +90,7 @@ export class GpuDecoder {
     const open = lines.filter((line) => this.#advance(line)), { search } = this.decoder;
     const scored = await this.#rounds.search(open.map(({ chart }) => chart), (c) => search.plan(c));
     this.counts.candidates += scored;
+    for (const line of open) line.isSearched = true;
     return open;
   }
 }

@@ -18,7 +18,9 @@ export const MAX_THREADS = 1024;
 /** A CPU worker holds two batches, so it never waits for the next. */
 const MAX_BATCH = 32;
 /** For the GPU, it holds more and larger ones, so it parses some while the device has others. */
-const GPU_BATCH = 64, GPU_LINES = 4 * GPU_BATCH;
+const GPU_BATCH = 64, MAX_GPU_BATCHES = 4;
+/** Each line keeps its forest meanwhile, so many workers hold fewer batches each. */
+const GPU_BATCHES_IN_ALL = 32;
 /** How often a line may be with a worker that dies. From its second try on, it is there alone. */
 const MAX_TRIES = 3;
 
@@ -61,6 +63,7 @@ export class Pool {
   readonly #readiness = Promise.withResolvers<void>();
   readonly #options: DecoderOptions;
   readonly #threads: number;
+  readonly #gpuLines: number;
   readonly #warn: Warn;
   readonly #members = new Set<Member>();
   readonly #formats: Format[];
@@ -90,6 +93,7 @@ export class Pool {
     }
     this.#options = options;
     this.#threads = threads;
+    this.#gpuLines = GPU_BATCH * Math.min(Math.ceil(GPU_BATCHES_IN_ALL / threads), MAX_GPU_BATCHES);
     this.#warn = warn;
     this.#formats = formats;
     const events = { warn, onChange: () => this.#dispatch() };
@@ -105,7 +109,7 @@ export class Pool {
    * collector's young generation, which V8 answers by growing it.
    */
   get appetite(): number {
-    return ((this.#gpu.isOpen ? 2 * GPU_LINES : 0) + 4 * MAX_BATCH) * this.#threads;
+    return ((this.#gpu.isOpen ? 2 * this.#gpuLines : 0) + 4 * MAX_BATCH) * this.#threads;
   }
 
   get gpuStats(): GpuStats {
@@ -210,7 +214,7 @@ export class Pool {
     if (this.#failure) return;
     const members = [...this.#members].sort((a, b) => a.jobs.length - b.jobs.length);
     // The later passes give each worker batches in reserve.
-    for (let pass = 0; pass < GPU_LINES / GPU_BATCH; pass++) {
+    for (let pass = 0; pass < MAX_GPU_BATCHES; pass++) {
       for (const member of members) this.#give(member, true);
       for (const member of pass < 2 ? members : []) this.#give(member, false);
     }
@@ -240,7 +244,7 @@ export class Pool {
     if (onGpu) {
       // While the device is busy, lines that come one by one gather into a batch.
       const isWorthIt = held === 0 || waiting >= GPU_BATCH;
-      return isWorthIt && held + GPU_BATCH <= GPU_LINES ? GPU_BATCH : 0;
+      return isWorthIt && held + GPU_BATCH <= this.#gpuLines ? GPU_BATCH : 0;
     }
     const batch = Math.min(Math.ceil(waiting / (4 * this.#threads)), MAX_BATCH);
     return held <= batch ? batch : 0;

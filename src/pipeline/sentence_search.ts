@@ -27,8 +27,11 @@ import { ConstraintReport } from "./constraint_report.ts";
 import type { Source } from "./source.ts";
 import type { DecoderOptions } from "./translation.ts";
 
-/** Pauses each time that its chart is ready to be searched, so that either device can do that. */
-export type Steps<T> = Generator<void, T>;
+/**
+ * Pauses each time that its chart is ready to be searched, so that a device can do that. It is resumed
+ * with whether one has, and otherwise searches on this thread.
+ */
+export type Steps<T> = Generator<void, T, boolean>;
 
 /** A sentence to search for `count` derivations. */
 export interface Task {
@@ -157,8 +160,9 @@ export class SentenceSearch {
     if (forest.goals.length === 0) joinPieces(this.model, sentence, forest);
     chart.constraints?.setClauses(sentence.gate?.clauses ?? []);
     chart.limits = limits;
-    yield;
+    if (!(yield)) this.searchHere(chart);
     chart.candidateCount += chart.outcome[Outcome.Candidates];
-    return kBest(this.cpu, this.speller, chart, count, this.options.distinct ?? false);
+    const { cpu, speller, options: { distinct = false } } = this;
+    return cpu.withinMemory(() => kBest(cpu, speller, chart, count, distinct));
   }
 }

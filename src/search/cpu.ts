@@ -8,6 +8,7 @@ import * as tableModule from "../lm/table.ts";
 import * as fixedPointModule from "../model/fixed_point.ts";
 import type { Model } from "../model/model.ts";
 import * as modelModule from "../model/model.ts";
+import { InputError } from "../text/input_error.ts";
 import type { ConstraintScorer } from "./constraint_scorer.ts";
 import type { StateLayout } from "./layout.ts";
 import * as layoutModule from "./layout.ts";
@@ -46,15 +47,21 @@ export interface Kernel {
 let compiled: WebAssembly.Module | undefined;
 
 export class CpuSearch {
-  readonly kernel: Kernel;
+  kernel: Kernel;
   /** Answers the kernel while it makes a list. */
   literalOf?: (edge: number, child: number) => { score: number; words: number[] };
-  readonly #cube: number;
+  #cube: number;
   /** By the kernel's number for them, from 1. */
   readonly #constraints: (ConstraintScorer | undefined)[] = [undefined];
   #ints: Int32Array = new Int32Array(0);
 
   constructor(readonly model: Model, readonly layout: StateLayout) {
+    this.kernel = this.#instantiate();
+    this.#cube = this.kernel.newCube();
+  }
+
+  #instantiate(): Kernel {
+    const { model, layout } = this;
     compiled ??= new WebAssembly.Module(Uint8Array.fromBase64(binary));
     const fragments = model.languageModels.map(({ table }) => new Fragment(table));
     const host = {
@@ -76,14 +83,14 @@ export class CpuSearch {
       admits: (constraints: number, rule: number, child: number, hypothesis: number): boolean =>
         this.#constraints[constraints]!.admits(rule, child, this.ints, hypothesis >>> 2),
     };
-    this.kernel = new WebAssembly.Instance(compiled, { host }).exports as unknown as Kernel;
-    this.kernel.configure(
+    const kernel = new WebAssembly.Instance(compiled, { host }).exports as unknown as Kernel;
+    kernel.configure(
       fragments.length,
       model.grammar.maxBlocks * FRAGMENT_SIZE,
       layout.stateSize,
       (fragments.length + 1) * (FRAGMENT_SIZE * MAX_RULE_LENGTH + 1),
     );
-    this.#cube = this.kernel.newCube();
+    return kernel;
   }
 
   /** The kernel's memory. Growing it empties the old view. */
@@ -94,9 +101,24 @@ export class CpuSearch {
 
   /** Returns the outcome. */
   search(plan: Int32Array, constraints?: ConstraintScorer): Int32Array {
-    const search = this.begin(plan, constraints);
-    this.kernel.searchAll(search, this.#cube);
-    return this.finish(search);
+    return this.withinMemory(() => {
+      const search = this.begin(plan, constraints);
+      this.kernel.searchAll(search, this.#cube);
+      return this.finish(search);
+    });
+  }
+
+  /** The kernel stops dead when its memory is full. A new one then takes its place. */
+  withinMemory<T>(work: () => T): T {
+    try {
+      return work();
+    } catch (error) {
+      if (!(error instanceof WebAssembly.RuntimeError)) throw error;
+      this.kernel = this.#instantiate();
+      this.#cube = this.kernel.newCube();
+      this.#ints = new Int32Array(0);
+      throw new InputError(`the search ran out of memory (${error.message}); lower the pop limit`);
+    }
   }
 
   /** For a caller that drives the cubes itself, and then calls `finish`. */

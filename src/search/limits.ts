@@ -65,5 +65,7 @@ export function limitsFor(model: Model, pops: number): Limits {
 export function widerLimits(model: Model, { pops }: Limits): Limits[] {
   if (pops >= EXHAUSTIVE_POP_LIMIT) return [];
   const wider = [3, 12].map((factor) => Math.min(factor * pops, EXHAUSTIVE_POP_LIMIT - 1));
-  return [...wider.map((pops) => limitsFor(model, pops)), withoutBeams(model, pops)];
+  // Without beams every sweep is full, so it must be smaller.
+  const last = { ...withoutBeams(model, wider[1]), sweepSize: Math.max(3 * pops, 1000) };
+  return [...wider.map((pops) => limitsFor(model, pops)), last];
 }
