@@ -17,12 +17,13 @@ import {
   Child,
   FAILED,
   Hypothesis,
+  IS_PLAIN,
   Plan,
   PlanEdge,
   PlanNode,
   RULE_SWEEP,
 } from "./layout";
-import { absorb, finalScore, winnerOver } from "./recombine";
+import { absorb, finalScore, forgetWinners, winnerOver } from "./recombine";
 import {
   bounded,
   childAt,
@@ -38,9 +39,8 @@ import {
 import { findRule } from "./score";
 import { storeWinners } from "./store";
 
-/** Makes room for so many more candidates. It may move them all. */
-
 // @inline
+/** Makes room for so many more candidates. It may move them all. */
 function reserve(cube: Cube, count: i32): void {
   const needed = cube.end + count * cube.stride;
   if (needed > cube.capacity) {
@@ -72,9 +72,8 @@ function addCorner(cube: Cube, edge: usize): void {
   cube.end += cube.stride;
 }
 
-/** Adds a copy of a candidate that is yet to be scored, and lower by `loss`. */
-
 // @inline
+/** Adds a copy of a candidate that is yet to be scored, and lower by `loss`. */
 function addStep(cube: Cube, from: usize, loss: i64): usize {
   const step = cube.candidates + cube.end, rank = get(from, Candidate.Rank);
   cube.end += cube.stride;
@@ -93,9 +92,8 @@ function addStep(cube: Cube, from: usize, loss: i64): usize {
   return step;
 }
 
-/** What is left of the budget for a candidate's edge, and for having lost to one of its state. */
-
 // @inline
+/** What is left of the budget for a candidate's edge, and for having lost to one of its state. */
 function roomAt(cube: Cube, from: usize, budget: i32): i32 {
   const defeat = get(from, Candidate.Slot) < 0
     ? 0
@@ -140,12 +138,13 @@ function stepChild(cube: Cube, offset: usize, child: i32, budget: i32, nat: i32)
   // A hypothesis has more than two integers.
   reserve(cube, <i32> ((end - best) >> 3));
   from = cube.candidates + offset;
-  for (let next = best + hypothesisBytes; next < end; next += hypothesisBytes) {
+  for (let next = best + hypothesisBytes(); next < end; next += hypothesisBytes()) {
     const loss = getWide(best, Hypothesis.Score) - getWide(next, Hypothesis.Score);
     if (bounded(loss) > room) break;
     if (get(next, Hypothesis.Handicap) > room) continue;
     if (
-      slot == FAILED && !admits(cube.search.constraints, get(from, Candidate.Rule), child, next)
+      !IS_PLAIN && slot == FAILED &&
+      !admits(cube.search.constraints, get(from, Candidate.Rule), child, next)
     ) {
       continue;
     }
@@ -171,7 +170,8 @@ export function open(cube: Cube, search: Search, node: usize): void {
   cube.sweep = RULE_SWEEP;
   cube.best = i64.MIN_VALUE;
   cube.stride = childAt(0, get(node, PlanNode.Rank));
-  cube.scored = cube.end = cube.slotCount = 0;
+  cube.scored = cube.end = 0;
+  forgetWinners(cube);
   const count = get(node, PlanNode.EdgeCount);
   const edgeBytes = (PlanEdge.Tails + get(node, PlanNode.Rank)) * INT;
   reserve(cube, count);

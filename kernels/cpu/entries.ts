@@ -43,8 +43,8 @@ export function allocate(bytes: i32): usize {
   return chunk + chunkUsed - bytes;
 }
 
-/** The caller sets its score and its children. */
 // @inline
+/** The caller sets its score and its children. */
 export function newEntry(arc: usize, rank: i32, dimension: i32): usize {
   const entry = allocate((Entry.Children + rank) * INT);
   set(entry, Entry.Arc, <i32> arc);
@@ -79,8 +79,8 @@ export function newLiteral(arc: usize, child: i32): usize {
   return entry;
 }
 
-/** A rule's target symbols, up to TARGET_END. They are valid until the next call. */
 // @inline
+/** A rule's target symbols, up to TARGET_END. They are valid until the next call. */
 function targetOf(rule: i32): usize {
   makeRoomForRule();
   const record = findRule(rule);

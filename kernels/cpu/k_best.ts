@@ -61,8 +61,8 @@ function scoreOf(entry: usize): i64 {
   return getWide(entry, Entry.Score);
 }
 
-/** The best derivation of one child of an arc. */
 // @inline
+/** The best derivation of one child of an arc. */
 function bestChild(arc: usize, child: i32): usize {
   const offset = get(arc, Arc.Children + child);
   return offset == NONE ? newLiteral(arc, child) : firstOf(outcome + offset * INT);

@@ -2,7 +2,17 @@
 // that lead, or come within the node's depth.
 // deno-lint-ignore-file verbatim-module-syntax -- AssemblyScript has no `import type`
 import { constrain } from "./host";
-import { Candidate, Child, FAILED, NONE, Plan, PlanNode, RULED_OUT, TOO_POOR } from "./layout";
+import {
+  Candidate,
+  Child,
+  FAILED,
+  IS_PLAIN,
+  NONE,
+  Plan,
+  PlanNode,
+  RULED_OUT,
+  TOO_POOR,
+} from "./layout";
 import {
   bounded,
   childAt,
@@ -18,7 +28,7 @@ import {
 
 // @inline
 export function finalScore(candidate: usize): i64 {
-  return getWide(candidate, Candidate.Total) + get(candidate, Candidate.Extra);
+  return getWide(candidate, Candidate.Total) + (IS_PLAIN ? 0 : get(candidate, Candidate.Extra));
 }
 
 /** Of equal scores, the earlier edge wins, then the better rule, then the better children. */
@@ -37,40 +47,56 @@ export function beats(a: usize, b: usize): bool {
   return lead == 0 ? winsTie(a, b) : lead > 0;
 }
 
-/** The best candidate with this one's state. It must have a slot. */
-
 // @inline
+/** The best candidate with this one's state. It must have a slot. */
 export function winnerOver(cube: Cube, candidate: usize): usize {
   return cube.candidates + get(cube.winners, get(candidate, Candidate.Slot));
 }
 
 // @inline
+function hashOfState(candidate: usize): i32 {
+  if (IS_PLAIN) {
+    return hashPair(get(candidate, Candidate.State), get(candidate, Candidate.State + 1));
+  }
+  let hash = 0;
+  for (let i = 0; i < stateSize(); i++) hash = hashPair(hash, get(candidate, Candidate.State + i));
+  return hash;
+}
+
+// @inline
+function haveOneState(a: usize, b: usize): bool {
+  if (IS_PLAIN) return getWide(a, Candidate.State) == getWide(b, Candidate.State);
+  for (let i = Candidate.State; i < Candidate.State + stateSize(); i++) {
+    if (get(a, i) != get(b, i)) return false;
+  }
+  return true;
+}
+
+// @inline
 function enter(cube: Cube, candidate: usize): void {
   const winners = cube.winners, candidates = cube.candidates, mask = cube.slotCount - 1;
-  let slot = 0, winner = candidate;
-  for (let i = 0; i < stateSize; i++) slot = hashPair(slot, get(candidate, Candidate.State + i));
-  for (slot &= mask; get(winners, slot) != NONE; slot = (slot + 1) & mask) {
-    const rival = candidates + get(winners, slot);
-    let difference = 0;
-    for (let i = Candidate.State; i < Candidate.State + stateSize; i++) {
-      difference |= get(candidate, i) ^ get(rival, i);
-    }
-    if (difference != 0) continue;
-    if (beats(rival, candidate)) winner = rival;
-    break;
+  let slot = hashOfState(candidate) & mask, held = get(winners, slot), winner = candidate;
+  while (held != NONE && !haveOneState(candidates + held, candidate)) {
+    held = get(winners, slot = (slot + 1) & mask);
   }
+  if (held == NONE) set(cube.usedSlots, cube.usedCount++, slot);
+  else winner = select<usize>(candidates + held, candidate, beats(candidates + held, candidate));
   set(winners, slot, <i32> (winner - candidates));
   set(candidate, Candidate.Slot, slot);
 }
 
-/** Makes a table with room for the candidates so far and a few times as many. */
+export function forgetWinners(cube: Cube): void {
+  for (let i = 0; i < cube.usedCount; i++) set(cube.winners, get(cube.usedSlots, i), NONE);
+  cube.usedCount = 0;
+}
+
 function growTable(cube: Cube, count: i32): void {
-  cube.slotCount = 1 << (32 - clz(4 * count + 32));
-  if (cube.slotCount > cube.slotCapacity) {
-    heap.free(cube.winners);
-    cube.winners = heap.alloc((cube.slotCapacity = cube.slotCount) * INT);
-  }
-  memory.fill(cube.winners, 0xff, cube.slotCount * INT);
+  const slotCount = cube.slotCount = 2 << (32 - clz(count + 16));
+  heap.free(cube.winners);
+  cube.winners = heap.alloc(2 * slotCount * INT);
+  cube.usedSlots = cube.winners + slotCount * INT;
+  cube.usedCount = 0;
+  memory.fill(cube.winners, 0xff, slotCount * INT);
   for (let at = cube.candidates; at < cube.candidates + cube.scored; at += cube.stride) {
     if (get(at, Candidate.Slot) >= 0) enter(cube, at);
   }
@@ -85,7 +111,7 @@ function costOfLeader(cube: Cube, candidate: usize): i32 {
 /** Takes in the candidates that were just scored. */
 export function absorb(cube: Cube): void {
   const first = cube.candidates + cube.scored, end = cube.candidates + cube.end;
-  const stride = cube.stride, constraints = cube.search.constraints;
+  const stride = cube.stride, constraints = IS_PLAIN ? 0 : cube.search.constraints;
   let best = cube.best;
   for (let at = first; at < end; at += stride) {
     let total = getWide(at, Candidate.Total) + get(at, Candidate.Score);
@@ -95,7 +121,8 @@ export function absorb(cube: Cube): void {
   }
   cube.best = best;
 
-  const count = <i32> (cube.end / stride), depth = get(cube.node, PlanNode.Depth);
+  const count = cube.usedCount + <i32> ((end - first) / stride),
+    depth = get(cube.node, PlanNode.Depth);
   if (count + (count >> 1) >= cube.slotCount) growTable(cube, count);
   for (let at = first; at < end; at += stride) {
     set(at, Candidate.Slot, TOO_POOR);

@@ -1,21 +1,44 @@
 // Records in linear memory, addressed in bytes, and the sizes that depend on the model.
-import { Candidate, Child, FAR, Hypothesis } from "./layout";
+//
+// The kernel is compiled twice. With IS_PLAIN those sizes are the constants of the usual model, which
+// has one language model, one target block and no constraints.
+import { Candidate, Child, FAR, FRAGMENT_SIZE, Hypothesis, IS_PLAIN } from "./layout";
 
 export const INT: i32 = 4;
 
-export let lmCount: i32;
-/** Integers of state for one language model, for all of them, and with the constraints'. */
-export let oneLmSize: i32, lmSize: i32, stateSize: i32;
-/** In bytes. */
-export let childrenOffset: usize, hypothesisBytes: usize;
+let anyLmCount: i32, anyOneLmSize: i32, anyStateSize: i32;
 
 export function setSizes(models: i32, oneModelSize: i32, wholeSize: i32): void {
-  lmCount = models;
-  oneLmSize = oneModelSize;
-  lmSize = models * oneModelSize;
-  stateSize = wholeSize;
-  childrenOffset = (Candidate.State + stateSize) * INT;
-  hypothesisBytes = (Hypothesis.State + stateSize) * INT;
+  anyLmCount = models;
+  anyOneLmSize = oneModelSize;
+  anyStateSize = wholeSize;
+}
+
+// @inline
+export function lmCount(): i32 {
+  return IS_PLAIN ? 1 : anyLmCount;
+}
+
+// @inline
+/** Integers of state for one language model. */
+export function oneLmSize(): i32 {
+  return IS_PLAIN ? FRAGMENT_SIZE : anyOneLmSize;
+}
+
+// @inline
+export function lmSize(): i32 {
+  return lmCount() * oneLmSize();
+}
+
+// @inline
+/** With the constraints' part. */
+export function stateSize(): i32 {
+  return IS_PLAIN ? FRAGMENT_SIZE : anyStateSize;
+}
+
+// @inline
+export function hypothesisBytes(): usize {
+  return (Hypothesis.State + stateSize()) * INT;
 }
 
 // @inline
@@ -40,12 +63,11 @@ export function setWide(record: usize, field: i32, value: i64): void {
 
 // @inline
 export function childAt(candidate: usize, child: i32): usize {
-  return candidate + childrenOffset + child * Child.Size * INT;
+  return candidate + (Candidate.State + stateSize() + child * Child.Size) * INT;
 }
 
-/** A difference of scores as a small integer. */
-
 // @inline
+/** A difference of scores as a small integer. */
 export function bounded(difference: i64): i32 {
   return <i32> min<i64>(max<i64>(difference, -FAR), FAR);
 }
@@ -84,5 +106,7 @@ export class Cube {
   /** An open-addressing table from a state to the offset of its best candidate, or NONE. */
   winners: usize;
   slotCount: i32;
-  slotCapacity: i32;
+  /** A list of the slots that are not NONE. */
+  usedSlots: usize;
+  usedCount: i32;
 }

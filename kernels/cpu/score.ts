@@ -31,7 +31,7 @@ export function setProgramsEnd(end: usize): void {
 }
 
 export function makeCaches(longestRule: i32): void {
-  const joinBytes = lmCount * CACHED_JOINS * Join.Size * INT;
+  const joinBytes = lmCount() * CACHED_JOINS * Join.Size * INT;
   joins = heap.alloc(joinBytes);
   memory.fill(joins, 0xff, joinBytes);
   rules = heap.alloc(RULE_BYTES);
@@ -48,9 +48,8 @@ export function makeRoomForRule(): void {
   if (programsEnd > programs + PROGRAM_BYTES) forgetRules();
 }
 
-/** A record of `CachedRule`, valid until the next call. */
-
 // @inline
+/** A record of `CachedRule`, valid until the next call. */
 export function findRule(rule: i32): usize {
   const record = rules + (rule & (CACHED_RULES - 1)) * CachedRule.Size * INT;
   if (get(record, CachedRule.Rule) != rule) {
@@ -77,11 +76,11 @@ function findJoin(lm: i32, left: i32, right: i32, beginning: i32): usize {
 function scoreCandidate(candidate: usize): void {
   const rule = findRule(get(candidate, Candidate.Rule));
   let step: usize = get(rule, CachedRule.Program), fit = 0;
-  for (let lm = 0; lm < lmCount; lm++) {
-    const firstBlock = lm * oneLmSize * INT;
+  for (let lm = 0; lm < lmCount(); lm++) {
+    const firstBlock = lm * oneLmSize() * INT;
     let out = candidate + firstBlock, previous: usize = 0, left = EMPTY_LEFT, right = ROOT;
-    set(out, Candidate.State + oneLmSize - FRAGMENT_SIZE, EMPTY_LEFT);
-    set(out, Candidate.State + oneLmSize - FRAGMENT_SIZE + 1, ROOT);
+    set(out, Candidate.State + oneLmSize() - FRAGMENT_SIZE, EMPTY_LEFT);
+    set(out, Candidate.State + oneLmSize() - FRAGMENT_SIZE + 1, ROOT);
     for (let symbol = get(step, 0); symbol != TARGET_END; symbol = get(step, 0)) {
       let nextLeft = symbol, nextRight: i32, child: usize = 0;
       step += INT;

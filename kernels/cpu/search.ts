@@ -70,7 +70,7 @@ export function addLiterals(search: Search): void {
       state = search.plan + get(node, PlanNode.Edges) * INT;
     setWide(hypothesis, Hypothesis.Score, 0);
     set(hypothesis, Hypothesis.BestArc, NONE);
-    memory.copy(hypothesis + Hypothesis.State * INT, state, stateSize * INT);
+    memory.copy(hypothesis + Hypothesis.State * INT, state, stateSize() * INT);
   }
 }
 
@@ -90,7 +90,7 @@ export function finish(search: Search): usize {
   for (let i = 0; i < get(plan, Plan.GoalCount); i++) {
     const goal = plan + get(plan, get(plan, Plan.Goals) + i) * INT;
     const last: usize = get(goal, PlanNode.EndHypothesis);
-    for (let at: usize = get(goal, PlanNode.FirstHypothesis); at < last; at += hypothesisBytes) {
+    for (let at: usize = get(goal, PlanNode.FirstHypothesis); at < last; at += hypothesisBytes()) {
       reserveOutcome(search, 1);
       set(search.outcome, end++, get(at, Hypothesis.BestArc));
       set(search.outcome, Outcome.Length, end);

@@ -32,62 +32,70 @@ import {
   stateSize,
 } from "./records";
 
-/** The winners of the node that is being stored, best first. */
+/** The winners of the node that is being stored, best first: pairs of address and bounded loss. */
 let ranking: usize = 0, rankingCapacity = 0;
 
-/** About 1.25 nats times the logarithm of the number of better hypotheses. */
-
 // @inline
+/** About 1.25 nats times the logarithm of the number of better hypotheses. */
 function placeCost(place: i32, nat: i32): i32 {
   const better = min(max(place, 1), 1 << 15);
   return (31 - clz(better * better)) * ((7 * nat) >> 4);
 }
 
+// @inline
+function ranked(place: i32): usize {
+  return get(ranking, 2 * place);
+}
+
 /** Shell sort, which is insertion sort for the few that most nodes have. */
 function sortRanking(count: i32): void {
-  for (let gap = (count >> 3) + 1; gap > 0; gap = gap == 2 ? 1 : gap / 3) {
+  const pairs = ranking;
+  for (let gap = (count >> 4) + 1; gap > 0; gap = gap == 2 ? 1 : gap / 3) {
     for (let i = gap; i < count; i++) {
-      const winner = get(ranking, i);
+      const pair = getWide(pairs, 2 * i), loss = <i32> (pair >> 32);
       let place = i;
-      for (; place >= gap && beats(winner, get(ranking, place - gap)); place -= gap) {
-        set(ranking, place, get(ranking, place - gap));
+      for (; place >= gap; place -= gap) {
+        const other = getWide(pairs, 2 * (place - gap)), otherLoss = <i32> (other >> 32);
+        if (otherLoss < loss || (otherLoss == loss && beats(<usize> other, <usize> pair))) break;
+        setWide(pairs, 2 * place, other);
       }
-      set(ranking, place, winner);
+      setWide(pairs, 2 * place, pair);
     }
   }
 }
 
 /** Returns how many of the winners are kept. */
 function rankWinners(cube: Cube): i32 {
-  if (rankingCapacity < cube.slotCount) {
+  if (rankingCapacity < cube.usedCount) {
     heap.free(ranking);
-    ranking = heap.alloc((rankingCapacity = cube.slotCount) * INT);
+    ranking = heap.alloc((rankingCapacity = cube.slotCount) * 2 * INT);
   }
-  const plan = cube.search.plan, depth = get(cube.node, PlanNode.Depth);
-  const end = cube.candidates + cube.end;
+  const plan = cube.search.plan, depth = get(cube.node, PlanNode.Depth), best = cube.best;
   let count = 0;
-  for (let at = cube.candidates; at < end; at += cube.stride) {
-    if (get(at, Candidate.Slot) < 0 || winnerOver(cube, at) != at) continue;
-    set(at, Candidate.Arc, NONE);
-    if (bounded(cube.best - getWide(at, Candidate.Total)) <= depth) set(ranking, count++, <i32> at);
+  for (let i = 0; i < cube.usedCount; i++) {
+    const winner = cube.candidates + get(cube.winners, get(cube.usedSlots, i));
+    set(winner, Candidate.Arc, NONE);
+    set(ranking, 2 * count, <i32> winner);
+    set(ranking, 2 * count + 1, bounded(best - finalScore(winner)));
+    count += i32(bounded(best - getWide(winner, Candidate.Total)) <= depth);
   }
   sortRanking(count);
   count = min(count, get(plan, Plan.Pops));
   for (let place = 1; place < count; place++) {
-    const loss = bounded(finalScore(get(ranking, 0)) - finalScore(get(ranking, place)));
+    const loss = bounded(finalScore(ranked(0)) - finalScore(ranked(place)));
     if (loss + placeCost(place, get(plan, Plan.Nat)) > depth) return place;
   }
   return count;
 }
 
 function handicapOf(first: usize, place: i32, nat: i32): i32 {
-  const own = first + place * hypothesisBytes, score = getWide(own, Hypothesis.Score);
+  const own = first + place * hypothesisBytes(), score = getWide(own, Hypothesis.Score);
   let behindLeftTwin = 0, behindRightTwin = 0;
-  for (let better = lmSize > 0 ? min(place, TWINS_SOUGHT) - 1 : -1; better >= 0; better--) {
-    const twin = first + better * hypothesisBytes;
+  for (let better = lmSize() > 0 ? min(place, TWINS_SOUGHT) - 1 : -1; better >= 0; better--) {
+    const twin = first + better * hypothesisBytes();
     const loss = bounded(getWide(twin, Hypothesis.Score) - score);
     let constraintsDiffer = 0;
-    for (let i = Hypothesis.State + lmSize; i < Hypothesis.State + stateSize; i++) {
+    for (let i = Hypothesis.State + lmSize(); i < Hypothesis.State + stateSize(); i++) {
       constraintsDiffer |= get(twin, i) ^ get(own, i);
     }
     if (constraintsDiffer) continue;
@@ -137,9 +145,9 @@ function addOtherArcs(cube: Cube): void {
 
 /** Gives a node `count` hypotheses and returns the first. */
 export function addHypotheses(node: usize, count: i32): usize {
-  const first = heap.alloc(count * hypothesisBytes);
+  const first = heap.alloc(count * hypothesisBytes());
   set(node, PlanNode.FirstHypothesis, <i32> first);
-  set(node, PlanNode.EndHypothesis, <i32> (first + count * hypothesisBytes));
+  set(node, PlanNode.EndHypothesis, <i32> (first + count * hypothesisBytes()));
   return first;
 }
 
@@ -150,12 +158,12 @@ export function storeWinners(cube: Cube): void {
   const outcome = search.outcome;
   set(outcome, Outcome.Candidates, get(outcome, Outcome.Candidates) + candidateCount);
   for (let place = 0; place < count; place++) {
-    const winner: usize = get(ranking, place), hypothesis = first + place * hypothesisBytes;
+    const winner = ranked(place), hypothesis = first + place * hypothesisBytes();
     const arc = addArc(outcome, winner, NONE);
     set(winner, Candidate.Arc, arc);
     set(hypothesis, Hypothesis.BestArc, arc);
     setWide(hypothesis, Hypothesis.Score, finalScore(winner));
-    for (let i = 0; i < stateSize; i++) {
+    for (let i = 0; i < stateSize(); i++) {
       set(hypothesis, Hypothesis.State + i, get(winner, Candidate.State + i));
     }
     set(hypothesis, Hypothesis.Handicap, handicapOf(first, place, get(plan, Plan.Nat)));

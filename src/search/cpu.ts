@@ -1,5 +1,6 @@
 /** The search on the CPU: the WebAssembly of kernels/cpu, and what it asks about the model. */
-import binary from "../../kernels/cpu/search.wasm.base64" with { type: "text" };
+import general from "../../kernels/cpu/general.wasm.base64" with { type: "text" };
+import plain from "../../kernels/cpu/plain.wasm.base64" with { type: "text" };
 import { MAX_RULE_LENGTH } from "../grammar/builder.ts";
 import { Rule } from "../grammar/grammar.ts";
 import * as symbolsModule from "../grammar/symbols.ts";
@@ -44,7 +45,13 @@ export interface Kernel {
   firstWord(): number;
 }
 
-let compiled: WebAssembly.Module | undefined;
+const modules = new Map<string, WebAssembly.Module>();
+
+function moduleFor({ lmSize, stateSize }: StateLayout): WebAssembly.Module {
+  const text = lmSize === FRAGMENT_SIZE && stateSize === lmSize ? plain : general;
+  if (!modules.has(text)) modules.set(text, new WebAssembly.Module(Uint8Array.fromBase64(text)));
+  return modules.get(text)!;
+}
 
 export class CpuSearch {
   kernel: Kernel;
@@ -62,7 +69,6 @@ export class CpuSearch {
 
   #instantiate(): Kernel {
     const { model, layout } = this;
-    compiled ??= new WebAssembly.Module(Uint8Array.fromBase64(binary));
     const fragments = model.languageModels.map(({ table }) => new Fragment(table));
     const host = {
       loadRule: (record: number, rule: number, program: number): number =>
@@ -83,7 +89,8 @@ export class CpuSearch {
       admits: (constraints: number, rule: number, child: number, hypothesis: number): boolean =>
         this.#constraints[constraints]!.admits(rule, child, this.ints, hypothesis >>> 2),
     };
-    const kernel = new WebAssembly.Instance(compiled, { host }).exports as unknown as Kernel;
+    const kernel = new WebAssembly.Instance(moduleFor(layout), { host })
+      .exports as unknown as Kernel;
     kernel.configure(
       fragments.length,
       model.grammar.maxBlocks * FRAGMENT_SIZE,

@@ -1,6 +1,11 @@
 import assert from "node:assert/strict";
-import { BINARY, compileKernels } from "../../tools/build_kernels.ts";
+import { BINARIES, compileKernels } from "../../tools/build_kernels.ts";
 
 Deno.test("the committed WebAssembly is what its source compiles to", async () => {
-  assert.ok(Deno.readTextFileSync(BINARY) === await compileKernels(), "run `deno task kernels`");
+  for (const [file, isPlain] of BINARIES) {
+    assert.ok(
+      Deno.readTextFileSync(file) === await compileKernels(isPlain),
+      "run `deno task kernels`",
+    );
+  }
 });
