@@ -1,8 +1,9 @@
 // Makes a finished node's winners its hypotheses, and writes their arcs. kernels/cpu/store.ts is its
 // twin, and explains the handicap. Here each winner finds its place by counting the better ones.
 
-// Two fields that are no longer needed hold the list of winners, and each winner's place.
+// Fields that are not needed hold the list of winners with their totals, and each winner's place.
 const CANDIDATE_LISTED = CANDIDATE_EXTRA;
+const CANDIDATE_LISTED_TOTAL = CANDIDATE_TOTAL + 1;
 const CANDIDATE_PLACE = CANDIDATE_FIT;
 
 fn placeCost(place: i32, nat: i32) -> i32 {
@@ -25,7 +26,9 @@ fn listWinners() -> i32 {
     }
     let behind = bounded(best - fieldOf(candidate, CANDIDATE_TOTAL));
     if winnerOver(candidate) == candidate && behind <= fieldOf(node, PLAN_NODE_DEPTH) {
-      setField(candidates + atomicAdd(&tally, 1) * stride, CANDIDATE_LISTED, candidate);
+      let holder = candidates + atomicAdd(&tally, 1) * stride;
+      setField(holder, CANDIDATE_LISTED, candidate);
+      setField(holder, CANDIDATE_LISTED_TOTAL, fieldOf(candidate, CANDIDATE_TOTAL));
     }
   }
   return takeTally(0);
@@ -35,9 +38,20 @@ fn listWinners() -> i32 {
 fn rankWinners(winnerCount: i32) -> i32 {
   for (var i = lane; i < winnerCount; i += WORKGROUP_SIZE) {
     let winner = listed(i);
+    let total = fieldOf(winner, CANDIDATE_TOTAL);
     var place = 0;
+    var equals = 0;
     for (var other = 0; other < winnerCount; other++) {
-      place += i32(beats(listed(other), winner));
+      let otherTotal = fieldOf(candidates + other * stride, CANDIDATE_LISTED_TOTAL);
+      place += i32(otherTotal > total);
+      equals += i32(otherTotal == total);
+    }
+    // Ties are rare, and every winner equals itself.
+    if equals > 1 {
+      place = 0;
+      for (var other = 0; other < winnerCount; other++) {
+        place += i32(beats(listed(other), winner));
+      }
     }
     let cost = bounded(best - fieldOf(winner, CANDIDATE_TOTAL)) + placeCost(place, fieldOf(plan, PLAN_NAT));
     if place < fieldOf(plan, PLAN_POPS) && cost <= fieldOf(node, PLAN_NODE_DEPTH) {
