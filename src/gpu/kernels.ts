@@ -69,7 +69,9 @@ export class Kernels {
     device.pushErrorScope("out-of-memory");
     device.pushErrorScope("validation");
     // Most nodes have a few dozen candidates, but a wide search needs more lanes for its largest.
-    const { popLimit, workgroupSize = popLimit > 300 ? 128 : 32 } = model.settings;
+    // A software adapter pays for its idle lanes.
+    const few = adapter.info.isFallbackAdapter ? 16 : 32;
+    const { popLimit, workgroupSize = popLimit > 300 ? 128 : few } = model.settings;
     const kernels = new Kernels(device, model, workgroupSize);
     const invalid = await device.popErrorScope(), failure = await device.popErrorScope() ?? invalid;
     if (failure) throw new InputError(`the GPU cannot take this model: ${failure.message}`);

@@ -15,7 +15,7 @@ import type { DeviceSettings } from "./device_model.ts";
 import { Counter, Dispatch, INTS_PER_SLOT, Sentence, Status, Task } from "./layout.ts";
 
 /** What one lane may do for a node, well within the loops that llvmpipe allows it. */
-const CANDIDATES_PER_LANE = 256, COMPARISONS_PER_LANE = 32768;
+const CANDIDATES_PER_LANE = 400, COMPARISONS_PER_LANE = 32768;
 
 export function programText(
   settings: DeviceSettings,

@@ -50,7 +50,7 @@ testWithGpu("the two kernels build the same charts on random models", async () =
   const property = fc.asyncProperty(plainModel, sentences, async (plain, all) => {
     const model = await loadPlainModel(plain);
     const queue = new DeviceQueue(
-      deviceModel(model, { popLimit: 1, needsHardware: false }),
+      deviceModel(model, { popLimit: 1, needsHardware: false, workgroupSize: 32 }),
       assert.fail,
     );
     try {
