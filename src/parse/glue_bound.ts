@@ -64,6 +64,12 @@ export class GlueBound {
     this.floor = this.#best = -Infinity;
   }
 
+  /** Rules nothing out from here to the sentence's start, for when gluing is known to mislead. */
+  suspend(): void {
+    this.#beam = Infinity;
+    this.floor = -Infinity;
+  }
+
   offer(end: number, score: number): void {
     if (score + this.after[end] <= this.#best) return;
     this.#best = score + this.after[end];

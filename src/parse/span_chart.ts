@@ -29,7 +29,7 @@ const { RankedGroup } = modelModule;
 const { vocabularySize } = vocabularyModule;
 const { NONE } = forestModule;
 const { groupsOver } = groupsModule;
-const { copyOf, TAKEN_WORD } = sentenceModule;
+const { copyOf, TAKEN_WORD, UNSEEN_WORD } = sentenceModule;
 
 export class SpanChart {
   forest!: Forest;
@@ -188,7 +188,10 @@ export class SpanChart {
   #copyIfUnknown(end: number): void {
     const token = this.#sentence.tokens[this.#start - 1];
     if (token === undefined || (this.#isTranslated(end) && !this.#copyEveryWord)) return;
-    if (this.#sentence.words[this.#start] === TAKEN_WORD) return;
+    const word = this.#sentence.words[this.#start];
+    if (word === TAKEN_WORD) return;
+    // A rule from an earlier start may save the copy's penalty, which no glued piece can.
+    if (word !== UNSEEN_WORD && !this.#isTranslated(end)) this.glue.suspend();
     this.#addLiteral(this.#literals.words(copyOf(this.#sentence, token)), this.#copyGroups, end);
   }
 

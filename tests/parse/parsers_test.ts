@@ -6,8 +6,9 @@ import { CykPlusParser } from "../../src/parse/cyk_plus.ts";
 import { Forest } from "../../src/parse/forest.ts";
 import { Scope3Parser } from "../../src/parse/scope3.ts";
 import { makeSentence } from "../../src/parse/sentence.ts";
+import { Decoder } from "../../src/pipeline/decoder.ts";
 import { DATA, testWithData } from "../support/environment.ts";
-import { loadPlainModel, plainModel } from "../support/random_model.ts";
+import { loadPlainModel, plainModel, type PlainRule } from "../support/random_model.ts";
 
 /** Returns the number of edges. */
 function assertSameForests(model: Model, sentences: string[][]) {
@@ -42,4 +43,33 @@ testWithData("they build the same forest under a real string-to-tree grammar", a
   const model = await loadModel(`${DATA}/moses/tree-en-de/moses.ini`);
   const lines = Deno.readTextFileSync(`${DATA}/multi30k/test.en`).split("\n", 4);
   assert.ok(assertSameForests(model, lines.map((line) => line.split(" "))) > 10_000);
+});
+
+Deno.test("a span is kept as the child of a rule that alone translates the word after it", async () => {
+  const X = { label: "X" },
+    rule = (source: PlainRule["source"], target: PlainRule["target"], probability: number) => ({
+      ...X,
+      source,
+      target,
+      probability,
+    });
+  // "c" has no rule of its own, and "a b" is best translated whole.
+  const rules = [
+    rule(["a"], ["u"], 0.1),
+    rule(["b"], ["u"], 0.1),
+    rule(["a", "b"], ["v"], 1),
+    rule(["a", "b", "c"], ["u", "u", "u"], 0.001),
+    rule([X, "c"], [0, "w"], 1),
+  ];
+  const lm = new Map(
+    ["<unk>", "<s>", "</s>", "u", "v", "w"].map((word) => [word, { probability: -1, backoff: 0 }]),
+  );
+  const model = await loadPlainModel({
+    rules,
+    lms: [lm],
+    weights: { table: 0.01, word: 0, lms: [0.01] },
+  });
+  for (const parser of ["cyk+", "scope3"] as const) {
+    assert.equal(new Decoder(model, { parser, popLimit: 150 }).translate("a b c").text, "v w");
+  }
 });
