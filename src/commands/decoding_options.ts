@@ -61,7 +61,7 @@ export function withDecodingOptions(command: Command): Command {
       wholeNumber(1, MAX_POP_LIMIT),
     )
     .option("--threads <n>", "CPU workers (default: one a core)", wholeNumber(1, MAX_THREADS))
-    .addOption(new Option("--device <name>", "what scores").choices(DEVICES).default("auto"))
+    .addOption(new Option("--device <name>", "what searches").choices(DEVICES).default("auto"))
     .addOption(new Option("--parser <name>", "how to parse").choices(PARSER_NAMES).default("auto"))
     .addOption(new Option("--drop-unknown", "leave unknown words out").conflicts("markUnknown"))
     .option("--mark-unknown", "write UNK before each unknown word")

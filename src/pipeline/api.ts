@@ -41,7 +41,7 @@ export interface TranslateOptions {
 export interface StreamOptions extends TranslateOptions {
   /** The most CPU workers. One for each core by default. */
   threads?: number;
-  /** What scores. The default, `auto`, adds a hardware GPU when enough input is waiting. */
+  /** What searches. The default, `auto`, keeps a hardware GPU while that is faster. */
   device?: "auto" | "cpu" | "gpu";
   /** Receives warnings that belong to no one line, such as a lost GPU. Dropped by default. */
   warn?: (message: string) => void;
