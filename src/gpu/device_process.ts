@@ -66,12 +66,7 @@ export class DeviceProcess implements Device {
     // If the process has died, how it ended says more than the broken pipe.
     await this.#send(question).catch(() => {});
     const reply = await readFrame<FromDevice>((into) => this.#read(into));
-    if (!reply) {
-      const cause = await this.#causeOfDeath();
-      throw new InputError(
-        this.name ? cause : `the GPU cannot be used (${cause}); use --device cpu`,
-      );
-    }
+    if (!reply) throw new Error(await this.#causeOfDeath());
     if (reply.head.error !== undefined) throw new InputError(reply.head.error);
     return reply;
   }

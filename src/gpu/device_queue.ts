@@ -1,5 +1,5 @@
 /** Lets many workers feed one device. Whatever has come in while it was busy goes in one batch. */
-import { causeOf } from "../text/input_error.ts";
+import { causeOf, InputError } from "../text/input_error.ts";
 import type { DeviceModel } from "./device_model.ts";
 import { canStartDeviceProcess, DeviceProcess } from "./device_process.ts";
 import {
@@ -17,16 +17,20 @@ interface Request {
 }
 
 export class DeviceQueue {
-  /** Whether there is a device worth using. Rejects if it cannot be opened. */
+  /** Whether there is a device worth using. Rejects if there is none to be had for this model. */
   readonly opened: Promise<boolean>;
   #device?: Device;
   #waiting: Request[] = [];
   #running: Request[] = [];
   #isClosed = false;
 
-  /** `onLoss` is called once, if the device fails after it was opened. */
+  /** `onLoss` is called once, if the device fails, even while it is being opened. */
   constructor(model: DeviceModel, readonly onLoss: (cause: string) => void) {
-    this.opened = this.#open(model);
+    this.opened = this.#open(model).catch((error) => {
+      if (error instanceof InputError) throw error;
+      this.#lose(error);
+      return false;
+    });
   }
 
   get name(): string | undefined {
@@ -72,8 +76,12 @@ export class DeviceQueue {
         }
       }
     } catch (error) {
-      if (!this.#isClosed) this.onLoss(causeOf(error));
-      this.close();
+      this.#lose(error);
     }
+  }
+
+  #lose(error: unknown): void {
+    if (!this.#isClosed) this.onLoss(causeOf(error));
+    this.close();
   }
 }

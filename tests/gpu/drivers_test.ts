@@ -80,12 +80,9 @@ testNeeding("llvmpipe and gcc", canBuild, "a driver that is reset loses no line"
     ]);
   });
 
-  await t.step("one that fails from the start is an error, without a stack trace", async () => {
-    const { code, stderr } = await cli(["--device", "gpu"], text, {
-      env: { ...env, FAIL_AT: "0" },
-    });
-    assert.equal(code, 1);
-    assert.match(stderr, /^chartloom: the GPU cannot be used \(.*\); use --device cpu\n$/);
+  await t.step("one that fails from the start", async () => {
+    const run = await cli(["--device", "gpu"], text, { env: { ...env, FAIL_AT: "0" } });
+    assert.deepEqual([run.code, run.stdout, run.stderr.match(warning)?.length], [0, expected, 1]);
   });
 });
 
