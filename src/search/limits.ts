@@ -54,7 +54,8 @@ export function limitsFor(model: Model, pops: number): Limits {
   const budget = (nats: number): number => Math.round(nats * (pops / 150) ** 0.2 * limits.nat);
   return {
     ...limits,
-    parseBeam: budget(11.5),
+    // A wide search spends little of its time parsing, and its lists need the poorer labels.
+    parseBeam: budget(11.5 * Math.max(pops / 200, 1) ** 0.15),
     edgeBudget: budget(16),
     stepBudget: budget(18.5),
     keepBudget: budget(17),
