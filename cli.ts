@@ -1,8 +1,8 @@
 #!/usr/bin/env -S deno run -A
 import { Command, CommanderError, InvalidArgumentError } from "commander";
-import { respellMosesFlags } from "./src/commands/moses_flags.ts";
 import manifest from "./package.json" with { type: "json" };
 import { warn } from "./src/commands/report.ts";
+import { respellMosesFlags } from "./src/compat/moses/flags.ts";
 import { causeOf } from "./src/text/input_error.ts";
 
 // Loaded on demand, so that translating does not wait for the code of training.

@@ -22,4 +22,4 @@ export {
   type TranslateOptions,
   type Translation,
   TranslationStream,
-} from "./src/pipeline/api.ts";
+} from "./src/library/translate.ts";

@@ -9,9 +9,9 @@
  */
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
+import { loadModel } from "../src/decode/load_model.ts";
 import { bleu } from "../src/eval/bleu.ts";
 import { corpusScore } from "../src/eval/metric.ts";
-import { loadModel } from "../src/model/load.ts";
 import { Pool } from "../src/pipeline/pool.ts";
 import { readLines } from "../src/text/lines.ts";
 import { CORPUS, enlarged, markLeaves, markWords } from "./multi30k.ts";

@@ -12,15 +12,15 @@ import { CONSTRAINT_MODES } from "../../src/constraints/modes.ts";
 import { compiledName } from "../../src/constraints/precompiled.ts";
 import { resourceLines } from "../../src/constraints/records.ts";
 import { withConstraintModes } from "../../src/constraints/settings.ts";
+import type { DerivationNode } from "../../src/decode/translation.ts";
 import { openAnalyser } from "../../src/languages/german/agreement/analyser.ts";
 import {
   AGREEMENT_MODEL,
   type Relation,
   RELATIONS,
 } from "../../src/languages/german/agreement/relations.ts";
+import { trainAgreement } from "../../src/languages/german/agreement/training.ts";
 import type { Model } from "../../src/model/model.ts";
-import type { DerivationNode } from "../../src/pipeline/translation.ts";
-import { trainAgreement } from "../../src/train/constraints/train_agreement.ts";
 import {
   ANALYSES,
   bleuCells,

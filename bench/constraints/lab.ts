@@ -1,16 +1,16 @@
 /** What the experiments share: the data, tuning, scoring, and a folder that keeps every result. */
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { Decoder } from "../../src/decode/decoder.ts";
+import type { Alternative, DecoderOptions, Translation } from "../../src/decode/translation.ts";
 import { bleu } from "../../src/eval/bleu.ts";
 import { corpusScore } from "../../src/eval/metric.ts";
-import type { VerbCounts } from "../../src/eval/verb_accuracy.ts";
+import type { VerbCounts } from "../../src/languages/german/verbs/accuracy.ts";
 import type { Model } from "../../src/model/model.ts";
 import { reweigh } from "../../src/model/weights.ts";
-import { Decoder } from "../../src/pipeline/decoder.ts";
-import type { Alternative, DecoderOptions, Translation } from "../../src/pipeline/translation.ts";
 import { writeAtomically } from "../../src/text/files.ts";
+import { writeLines } from "../../src/text/line_files.ts";
 import { readLines, splitTokens } from "../../src/text/lines.ts";
-import { writeLines } from "../../src/train/line_files.ts";
 import { tuneModel } from "../../src/train/tune/tune_model.ts";
 import { type Corpus, trainedModel } from "./models.ts";
 

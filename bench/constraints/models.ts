@@ -1,11 +1,11 @@
 /** Trains the English-German models of the experiments, cut down to the sentences they translate. */
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { loadModel } from "../../src/decode/load_model.ts";
 import { MODEL_FILE, saveModel } from "../../src/model/folder.ts";
-import { loadModel } from "../../src/model/load.ts";
 import type { Model } from "../../src/model/model.ts";
+import { writeLines } from "../../src/text/line_files.ts";
 import { readLines, scanText, splitTokens } from "../../src/text/lines.ts";
-import { writeLines } from "../../src/train/line_files.ts";
 import { formatConfiguration } from "../../src/train/stages/configuration.ts";
 import { buildParts, type TrainOptions } from "../../src/train/stages/train.ts";
 import { Workspace } from "../../src/train/stages/workspace.ts";

@@ -4,11 +4,11 @@
 // usage: deno run -A bench/constraints/overhead.ts MODEL TEXT TREES [ROUNDS] [POP_LIMIT]
 import { join } from "node:path";
 import process from "node:process";
+import { Decoder } from "../../src/decode/decoder.ts";
+import { loadModel } from "../../src/decode/load_model.ts";
+import type { DecoderOptions } from "../../src/decode/translation.ts";
 import { saveModel } from "../../src/model/folder.ts";
-import { loadModel } from "../../src/model/load.ts";
 import type { Model } from "../../src/model/model.ts";
-import { Decoder } from "../../src/pipeline/decoder.ts";
-import type { DecoderOptions } from "../../src/pipeline/translation.ts";
 import { readLines } from "../../src/text/lines.ts";
 
 const COPIES = { none: [], agreement: [0], both: [0, 1] };

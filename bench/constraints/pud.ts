@@ -1,12 +1,12 @@
 /** Splits the 1,000 parallel sentences of PUD, and spells them as multi30k is spelt. */
 import { join } from "node:path";
+import type { LabelStyle } from "../../src/languages/phrase_structure.ts";
+import { readTrees } from "../../src/languages/treebanks.ts";
 import type { Model } from "../../src/model/model.ts";
 import { escapeToken } from "../../src/text/escape.ts";
+import { writeLines } from "../../src/text/line_files.ts";
 import { readLines } from "../../src/text/lines.ts";
-import { writeLines } from "../../src/train/line_files.ts";
 import { formatPenn } from "../../src/trees/penn.ts";
-import type { LabelStyle } from "../../src/trees/phrase_structure.ts";
-import { readTrees } from "../../src/trees/read.ts";
 import { leaves } from "../../src/trees/tree.ts";
 import { ANALYSES, DATA, multi30k, WORK } from "./lab.ts";
 import { type Corpus, trainedModel } from "./models.ts";

@@ -2,18 +2,21 @@
 // constraint models together, and PUD. Results are kept in WORK, beside those of agreement.ts.
 // usage: deno run -A bench/constraints/verbs.ts DATA WORK [parts] [modes] [retuned] [combined] [pud]
 import { withConstraintModes } from "../../src/constraints/settings.ts";
-import { referenceType, verbCounts, verbScores } from "../../src/eval/verb_accuracy.ts";
-import { readAnalyses } from "../../src/languages/german/analyses.ts";
+import type { DecoderOptions } from "../../src/decode/translation.ts";
+import {
+  referenceType,
+  verbCounts,
+  verbScores,
+} from "../../src/languages/german/verbs/accuracy.ts";
+import { openVerbLexicon } from "../../src/languages/german/verbs/open_lexicon.ts";
+import { VERB_MODEL } from "../../src/languages/german/verbs/training.ts";
 import { EMPTY } from "../../src/languages/german/verbs/verdict.ts";
+import type { VerbWeights } from "../../src/languages/german/verbs/weight_grid.ts";
+import { readTrees } from "../../src/languages/treebanks.ts";
 import type { Model } from "../../src/model/model.ts";
 import { reweigh } from "../../src/model/weights.ts";
-import type { DecoderOptions } from "../../src/pipeline/translation.ts";
 import { readLines } from "../../src/text/lines.ts";
-import type { VerbWeights } from "../../src/train/verbs/line_search.ts";
-import { openVerbLexicon } from "../../src/train/verbs/open_lexicon.ts";
-import { VERB_MODEL } from "../../src/train/verbs/train_verbs.ts";
-import { tuneVerbFeatures, withVerbWeights } from "../../src/train/verbs/tune_features.ts";
-import { readTrees } from "../../src/trees/read.ts";
+import { tuneVerbFeatures, withVerbWeights } from "../../src/train/tune/verb_weights.ts";
 import {
   ANALYSES,
   bleuCells,
@@ -38,7 +41,7 @@ const parts = Deno.args.length > 2
   ? Deno.args.slice(2)
   : ["parts", "modes", "retuned", "combined", "pud"];
 const both = await captionModel(), verbs = only(both, VERB_MODEL);
-const lexicon = await openVerbLexicon(await readAnalyses(ANALYSES));
+const lexicon = await openVerbLexicon(ANALYSES);
 const NO_WEIGHTS = { complex: 0, missingVerb: 0 };
 
 /** The weights of agreement.ts's systems. */

@@ -50,12 +50,12 @@ function ranked(place: i32): usize {
 /** Shell sort, which is insertion sort for the few that most nodes have. */
 function sortRanking(count: i32): void {
   const pairs = ranking;
-  for (let gap = (count >> 4) + 1; gap > 0; gap = gap == 2 ? 1 : gap / 3) {
-    for (let i = gap; i < count; i++) {
+  for (let stride = (count >> 4) + 1; stride > 0; stride = stride == 2 ? 1 : stride / 3) {
+    for (let i = stride; i < count; i++) {
       const pair = getWide(pairs, 2 * i), loss = <i32> (pair >> 32);
       let place = i;
-      for (; place >= gap; place -= gap) {
-        const other = getWide(pairs, 2 * (place - gap)), otherLoss = <i32> (other >> 32);
+      for (; place >= stride; place -= stride) {
+        const other = getWide(pairs, 2 * (place - stride)), otherLoss = <i32> (other >> 32);
         if (otherLoss < loss || (otherLoss == loss && beats(<usize> other, <usize> pair))) break;
         setWide(pairs, 2 * place, other);
       }

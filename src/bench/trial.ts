@@ -1,7 +1,7 @@
 // One measurement of Chartloom. It is a program of its own, so that its memory and its compiled
 // code owe nothing to the settings measured before. It reads a Trial and writes a TrialResult.
 import { resourceUsage } from "node:process";
-import { loadModel } from "../model/load.ts";
+import { loadModel } from "../decode/load_model.ts";
 import type { Model } from "../model/model.ts";
 import type { Device } from "../pipeline/devices.ts";
 import { Pool } from "../pipeline/pool.ts";

@@ -1,9 +1,9 @@
 /** All that decides a job's output. Shards are only ever joined under one identity. */
 import { createHash } from "node:crypto";
 import { crc32 } from "node:zlib";
-import type { Model } from "../model/model.ts";
+import type { DecoderOptions } from "../decode/translation.ts";
+import type { UnweightedModel } from "../model/model.ts";
 import type { PoolOptions } from "../pipeline/pool.ts";
-import type { DecoderOptions } from "../pipeline/translation.ts";
 
 export interface Recipe {
   /** The version of Chartloom. */
@@ -53,7 +53,7 @@ export function digest(data: unknown): string {
   return createHash("sha256").update(text).digest("hex").slice(0, 32);
 }
 
-export function modelDigest(model: Omit<Model, "ranking">): string {
+export function modelDigest(model: UnweightedModel): string {
   return digest({ ...model, weights: undefined, ranking: undefined });
 }
 

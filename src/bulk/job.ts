@@ -9,7 +9,7 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { InputRecord } from "../pipeline/tree_records.ts";
+import type { InputRecord } from "../decode/input_records.ts";
 import { writeAtomically } from "../text/files.ts";
 import { InputError } from "../text/input_error.ts";
 import { differences, type Identity, type Recipe } from "./identity.ts";

@@ -1,9 +1,9 @@
 /** Translates shards in this process. */
+import type { InputRecord } from "../decode/input_records.ts";
+import type { Translation } from "../decode/translation.ts";
 import type { Model } from "../model/model.ts";
 import { Pool } from "../pipeline/pool.ts";
 import { inOrder } from "../pipeline/stream.ts";
-import type { Translation } from "../pipeline/translation.ts";
-import type { InputRecord } from "../pipeline/tree_records.ts";
 import { concatenate } from "../text/byte_streams.ts";
 import type { Executor, Observer } from "./executor.ts";
 import type { Hardware } from "./identity.ts";

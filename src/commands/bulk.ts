@@ -1,13 +1,13 @@
-import { Command, Option } from "commander";
 import { dirname, join } from "node:path";
+import { Command, Option } from "commander";
 import type { Recipe } from "../bulk/identity.ts";
 import { hasJob, openJob } from "../bulk/job.ts";
 import { joinResults } from "../bulk/join.ts";
 import { at, WorkFolder } from "../bulk/work_folder.ts";
+import { modeNotices } from "../decode/constraint_modes.ts";
+import { inputRecords } from "../decode/input_records.ts";
+import { MAX_N_BEST } from "../decode/translation.ts";
 import type { Model } from "../model/model.ts";
-import { modeNotices } from "../pipeline/constraint_modes.ts";
-import { MAX_N_BEST } from "../pipeline/translation.ts";
-import { inputRecords } from "../pipeline/tree_records.ts";
 import { InputError } from "../text/input_error.ts";
 import { streamLines } from "../text/lines.ts";
 import { loadFlaggedModel } from "./decoding_options.ts";

@@ -1,20 +1,17 @@
 import { Command, InvalidArgumentError, Option } from "commander";
-import { valueAt } from "../constraints/feature_structure.ts";
+import type { Lexicon } from "../constraints/lexicon.ts";
 import { openConstraintModels } from "../constraints/model.ts";
-import { openAnalyser } from "../languages/german/agreement/analyser.ts";
-import { checkAgreement } from "../languages/german/agreement/check.ts";
+import { loadModel } from "../decode/load_model.ts";
+import { AGREEMENT_MODEL } from "../languages/german/agreement/relations.ts";
+import { CHECKERS, type ModelName } from "../languages/german/check.ts";
 import {
-  AGREEMENT_MODEL,
-  type WordReadings,
-  wordReadings,
-} from "../languages/german/agreement/relations.ts";
-import { readAnalyses } from "../languages/german/analyses.ts";
-import { checkVerbs, describeProblem } from "../languages/german/verbs/check.ts";
+  scanTrees,
+  type TreeOptions,
+  TreeReader,
+  type TreeVisitor,
+} from "../languages/treebanks.ts";
 import { InputError } from "../text/input_error.ts";
 import { streamLines } from "../text/lines.ts";
-import { openVerbLexicon } from "../train/verbs/open_lexicon.ts";
-import { scanTrees, type TreeOptions, TreeReader, type TreeVisitor } from "../trees/read.ts";
-import type { Tree } from "../trees/tree.ts";
 import { warn } from "./report.ts";
 
 interface Flags {
@@ -26,68 +23,7 @@ interface Flags {
   format: "text" | "jsonl";
 }
 
-interface Finding {
-  model: ModelName;
-  words: string[];
-  /** Counted from 1. */
-  positions: number[];
-  features: string[];
-  message: string;
-}
-
-type Checker = (tree: Tree) => { checked: number; failures: Finding[] };
-type ModelName = "agreement" | "verbs";
-
 const STDIN = "standard input";
-
-/** A model's lexicon holds only the words it was trained on, so `others` covers the rest. */
-async function modelReadings(config: string, others: WordReadings): Promise<WordReadings> {
-  const { loadModel } = await import("../model/load.ts");
-  const { resources } = await loadModel(config, { warn });
-  const lexicon = openConstraintModels(resources).find(({ table }) => table === AGREEMENT_MODEL)
-    ?.lexicon;
-  if (!lexicon) warn(`${config} has no agreement lexicon, so it plays no part in the check`);
-  return (form, tag) => {
-    const found = [form, form.toLowerCase()]
-      .map((spelling) =>
-        (lexicon?.readings(spelling) ?? []).filter((r) => valueAt(r, ["CAT"]) === tag)
-      )
-      .find((readings) => readings.length > 0);
-    return found ?? others(form, tag);
-  };
-}
-
-async function agreementChecker({ config, analyses, encoding }: Flags): Promise<Checker> {
-  const analysed = wordReadings(await openAnalyser(analyses, { encoding }));
-  const lookUp = config ? await modelReadings(config, analysed) : analysed;
-  return (tree) => {
-    const { checked, failures } = checkAgreement(tree, lookUp);
-    const findings = failures.map((failure): Finding => {
-      const message = `${failure.features.join(", ")} clash in "${failure.words.join(" ")}"`;
-      return { model: "agreement", ...failure, message };
-    });
-    return { checked, failures: findings };
-  };
-}
-
-async function verbChecker({ analyses, encoding }: Flags): Promise<Checker> {
-  const lexicon = await openVerbLexicon(analyses ? await readAnalyses(analyses, { encoding }) : []);
-  return (tree) => {
-    const clauses = checkVerbs(tree, lexicon);
-    const failures = clauses.flatMap((clause): Finding[] => {
-      const message = describeProblem(clause), positions = clause.positions.map((p) => p + 1);
-      return message
-        ? [{ model: "verbs", words: clause.words, positions, features: ["VC"], message }]
-        : [];
-    });
-    return { checked: clauses.length, failures };
-  };
-}
-
-const MODELS = {
-  agreement: { open: agreementChecker, units: "selector-target sets" },
-  verbs: { open: verbChecker, units: "verbal complexes" },
-};
 
 async function scanStandardInput(visit: TreeVisitor, options: TreeOptions): Promise<void> {
   const reader = new TreeReader(STDIN, visit, options);
@@ -101,9 +37,18 @@ async function scanStandardInput(visit: TreeVisitor, options: TreeOptions): Prom
   reader.end();
 }
 
+async function agreementLexicon(config: string): Promise<Lexicon | undefined> {
+  const { resources } = await loadModel(config, { warn });
+  const model = openConstraintModels(resources).find(({ table }) => table === AGREEMENT_MODEL);
+  if (!model) warn(`${config} has no agreement lexicon, so it plays no part in the check`);
+  return model?.lexicon;
+}
+
 async function run(flags: Flags): Promise<void> {
+  const usesModel = flags.config && flags.constraints.includes("agreement");
+  const lexicon = usesModel ? await agreementLexicon(flags.config!) : undefined;
   const models = await Promise.all(flags.constraints.map(async (name) => (
-    { name, check: await MODELS[name].open(flags), checked: 0, failed: 0 }
+    { name, check: await CHECKERS[name].open({ ...flags, lexicon }), checked: 0, failed: 0 }
   )));
   let sentence = 0;
   const visit: TreeVisitor = (tree, line) => {
@@ -122,7 +67,7 @@ async function run(flags: Flags): Promise<void> {
   await (flags.input ? scanTrees(flags.input, visit, options) : scanStandardInput(visit, options));
   for (const { name, checked, failed } of models) {
     const share = checked > 0 ? ` (${(100 * failed / checked).toFixed(1)}%)` : "";
-    warn(`${failed} of ${checked} ${MODELS[name].units} fail${share}`);
+    warn(`${failed} of ${checked} ${CHECKERS[name].units} fail${share}`);
   }
   if (sentence > 0 && models.every(({ checked }) => checked === 0)) {
     warn("found nothing to check; the trees need STTS tags and Tiger labels, such as NP-SB");
@@ -131,7 +76,7 @@ async function run(flags: Flags): Promise<void> {
 
 function modelNames(text: string): ModelName[] {
   const names = [...new Set(text.split(","))];
-  if (names.every((name): name is ModelName => Object.hasOwn(MODELS, name))) return names;
+  if (names.every((name): name is ModelName => Object.hasOwn(CHECKERS, name))) return names;
   throw new InvalidArgumentError("It must be agreement, verbs or agreement,verbs.");
 }
 
@@ -144,7 +89,7 @@ export const command: Command = new Command("check")
   )
   .addOption(
     new Option("--constraints <models>", "what to check").argParser(modelNames)
-      .default(Object.keys(MODELS), "agreement,verbs"),
+      .default(Object.keys(CHECKERS), "agreement,verbs"),
   )
   .option("--input <file>", "the trees (default: standard input)")
   .option("--encoding <label>", "encoding of the trees and analyses, if not UTF-8 or marked UTF-16")

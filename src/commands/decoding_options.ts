@@ -1,13 +1,16 @@
 /** The options of every command that decodes. */
 import { type Command, Option } from "commander";
+import { XML_MODES, type XmlMode } from "../compat/moses/markup.ts";
 import {
   CONSTRAINT_MODES,
   type ConstraintMode,
   PROJECTION_MODES,
   type ProjectionMode,
 } from "../constraints/modes.ts";
-import { loadModel } from "../model/load.ts";
+import { loadModel } from "../decode/load_model.ts";
+import { INPUT_FORMATS, type InputFormat, MAX_POP_LIMIT } from "../decode/translation.ts";
 import type { Model } from "../model/model.ts";
+import { parseWeightList } from "../model/weights.ts";
 import {
   DEFAULT_GAP_LIMITS,
   type GapLimits,
@@ -17,8 +20,6 @@ import {
 import { PARSER_NAMES, type ParserName } from "../parse/parser_names.ts";
 import { type Device, DEVICES } from "../pipeline/devices.ts";
 import { MAX_THREADS, type PoolOptions } from "../pipeline/pool.ts";
-import { INPUT_FORMATS, type InputFormat, MAX_POP_LIMIT } from "../pipeline/translation.ts";
-import { XML_MODES, type XmlMode } from "../text/markup.ts";
 import { warn, wholeNumber } from "./report.ts";
 
 export interface ModelFlags {
@@ -101,8 +102,9 @@ export function withParsedInputOptions(command: Command): Command {
 }
 
 export function loadFlaggedModel(flags: ModelFlags): Promise<Model> {
-  const { config, weights, weightOverwrite, encoding } = flags;
-  return loadModel(config, { weightsFile: weights, weightOverwrite, encoding, warn });
+  const { config, weights: weightsFile, weightOverwrite = "", encoding } = flags;
+  const weights = parseWeightList(weightOverwrite, { file: "--weight-overwrite" });
+  return loadModel(config, { weightsFile, weights, encoding, warn });
 }
 
 export function poolOptions(flags: DecodingFlags): PoolOptions {

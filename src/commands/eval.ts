@@ -1,19 +1,19 @@
 import { Command, Option } from "commander";
 import { describeEvaluation, evaluate, type EvaluationOptions } from "../eval/evaluate.ts";
-import { readParallelLines } from "../eval/parallel_lines.ts";
 import { TOKENIZERS } from "../eval/tokenize.ts";
-import { InputError } from "../text/input_error.ts";
-import { readLines, type ReadOptions, streamLines } from "../text/lines.ts";
 import {
   describeVerbs,
   type Entry,
   evaluateVerbs,
   parseEntries,
-  type VerbFlags,
-} from "./eval_verbs.ts";
+  type VerbFiles,
+} from "../languages/german/verbs/evaluation.ts";
+import { InputError } from "../text/input_error.ts";
+import { readLines, type ReadOptions, streamLines } from "../text/lines.ts";
+import { readParallelLines } from "../text/parallel_lines.ts";
 import { wholeNumber } from "./report.ts";
 
-interface Flags extends EvaluationOptions, ReadOptions, Partial<VerbFlags> {
+interface Flags extends EvaluationOptions, ReadOptions, Partial<VerbFiles> {
   reference: string[];
   input?: string;
   inputFormat: "text" | "jsonl";

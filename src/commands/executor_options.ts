@@ -8,15 +8,15 @@ import { localExecutor } from "../bulk/local.ts";
 import { discardUnsoundResults } from "../bulk/results.ts";
 import { slurmExecutor } from "../bulk/slurm/executor.ts";
 import { reservedOption } from "../bulk/slurm/submission.ts";
+import type { DecoderOptions } from "../decode/translation.ts";
 import type { Model } from "../model/model.ts";
-import type { DecoderOptions } from "../pipeline/translation.ts";
 import {
   type DecodingFlags,
   poolOptions,
   withDecodingOptions,
   withParsedInputOptions,
 } from "./decoding_options.ts";
-import { JobProgress } from "./job_progress.ts";
+import { Progress } from "./progress.ts";
 import { warn, wholeNumber } from "./report.ts";
 
 const MAX_SHARD_LINES = 1_000_000;
@@ -78,7 +78,7 @@ export async function runJob(execute: Executor, job: Job, model: Model): Promise
   await discardUnsoundResults(job, warn);
   const left = linesIn(job, await missingShards(job)), done = job.lines - left;
   if (done > 0) warn(`resuming: ${done} of ${job.lines} lines are done`);
-  using progress = new JobProgress(job.lines, done);
+  using progress = new Progress(job.lines, done);
   try {
     if (left > 0) await execute(job, model, progress);
   } catch (error) {

@@ -1,9 +1,9 @@
 import { basename, resolve } from "node:path";
 import { Command } from "commander";
+import { inputRecords } from "../decode/input_records.ts";
 import { PAGE_END, pageSection, pageStart } from "../explain/page.ts";
 import { RivalSearch } from "../explain/rivals.ts";
 import { terminalText } from "../explain/terminal.ts";
-import { inputRecords } from "../pipeline/tree_records.ts";
 import { fileError } from "../text/files.ts";
 import { InputError } from "../text/input_error.ts";
 import { streamLines } from "../text/lines.ts";

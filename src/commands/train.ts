@@ -1,6 +1,6 @@
 import { Command, InvalidArgumentError, Option } from "commander";
+import { MAX_POP_LIMIT } from "../decode/translation.ts";
 import { MAX_THREADS } from "../pipeline/pool.ts";
-import { MAX_POP_LIMIT } from "../pipeline/translation.ts";
 import { train, type TrainOptions } from "../train/stages/train.ts";
 import { METHODS, TUNING_DEFAULTS, type TuningOptions } from "../train/tune/tune_model.ts";
 import { warn, wholeNumber } from "./report.ts";

@@ -2,7 +2,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { CONSTRAINT_MODES, PROJECTION_MODES } from "../constraints/modes.ts";
 import { RELATIONS } from "../languages/german/agreement/relations.ts";
-import { CONSTRAINT_MODELS } from "../train/constraints/prepare.ts";
+import { CONSTRAINT_MODELS } from "../languages/german/training.ts";
 import type { InductionSettings } from "../train/stages/constraints.ts";
 import { warn } from "./report.ts";
 import { SYNTACTIC } from "./train_grammar.ts";

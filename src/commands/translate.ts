@@ -1,12 +1,12 @@
 import { Command, Option } from "commander";
+import { modeNotices } from "../decode/constraint_modes.ts";
+import { weightLines } from "../decode/formats.ts";
+import { type InputRecord, inputRecords } from "../decode/input_records.ts";
+import { signOfRawText } from "../decode/raw_text.ts";
+import { type Format, MAX_N_BEST, type Translation } from "../decode/translation.ts";
 import type { Model } from "../model/model.ts";
-import { modeNotices } from "../pipeline/constraint_modes.ts";
-import { weightLines } from "../pipeline/formats.ts";
 import { Pool, spawnWorker } from "../pipeline/pool.ts";
-import { signOfRawText } from "../pipeline/raw_text.ts";
 import { inOrder } from "../pipeline/stream.ts";
-import { type Format, MAX_N_BEST, type Translation } from "../pipeline/translation.ts";
-import { type InputRecord, inputRecords } from "../pipeline/tree_records.ts";
 import { fileError } from "../text/files.ts";
 import { InputError } from "../text/input_error.ts";
 import { streamLines } from "../text/lines.ts";
@@ -18,7 +18,7 @@ import {
   withParsedInputOptions,
 } from "./decoding_options.ts";
 import { openOutput, type Output, standardOutput } from "./output.ts";
-import { SentenceCounter } from "./progress.ts";
+import { Progress } from "./progress.ts";
 import { warn, wholeNumber } from "./report.ts";
 
 interface Flags extends DecodingFlags {
@@ -162,7 +162,9 @@ async function print(
 ): Promise<Totals> {
   const totals: Totals = { sentences: 0, refused: 0, candidates: 0 };
   const isTyped = flags.input === undefined && Deno.stdin.isTerminal();
-  const counter = new SentenceCounter(Deno.stderr.isTerminal() && !isTyped && flags.verbose > 0);
+  using counter = Deno.stderr.isTerminal() && !isTyped && flags.verbose > 0
+    ? new Progress()
+    : undefined;
   const sharesScreen = Deno.stdout.isTerminal(), remarksOn = remarks(model, flags);
   const printsText = flags.format === "text" && outputs.get("n-best") !== standardOutput;
   for await (const { translation, line } of translations) {
@@ -170,14 +172,13 @@ async function print(
     totals.sentences++;
     const place = `${flags.input ?? "stdin"}:${line}: `;
     const said = error ? [error] : remarksOn(translation);
-    if (sharesScreen || said.length > 0) counter.hide();
+    if (sharesScreen || said.length > 0) counter?.hide();
     for (const remark of said) warn(remark.startsWith(place) ? remark : place + remark);
     if (error) totals.refused++;
     totals.candidates += translation.candidates;
     for (const [format, output] of outputs) output.write(printed![format]!);
     if (printsText) standardOutput.write(`${text}\n`);
-    counter.show(totals.sentences);
+    counter?.progress(totals.sentences);
   }
-  counter.hide();
   return totals;
 }

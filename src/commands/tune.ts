@@ -1,15 +1,15 @@
-import { Command, Option } from "commander";
 import { join } from "node:path";
+import { Command, Option } from "commander";
 import { at, WorkFolder } from "../bulk/work_folder.ts";
 import { withConstraintModes } from "../constraints/settings.ts";
-import { readParallelLines } from "../eval/parallel_lines.ts";
+import { modeNotices } from "../decode/constraint_modes.ts";
+import { inputRecords } from "../decode/input_records.ts";
+import { MAX_N_BEST } from "../decode/translation.ts";
 import { saveModel } from "../model/folder.ts";
 import { formatWeights } from "../model/weights.ts";
-import { modeNotices } from "../pipeline/constraint_modes.ts";
-import { MAX_N_BEST } from "../pipeline/translation.ts";
-import { inputRecords } from "../pipeline/tree_records.ts";
 import { InputError } from "../text/input_error.ts";
 import { streamLines } from "../text/lines.ts";
+import { readParallelLines } from "../text/parallel_lines.ts";
 import { type DevelopmentSet, readDevelopmentSet } from "../train/tune/development_set.ts";
 import { decodeWithJobs } from "../train/tune/job_decoder.ts";
 import {

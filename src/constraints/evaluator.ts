@@ -2,12 +2,7 @@ import { Compiler } from "./compiler.ts";
 import type { FeatureStructure } from "./feature_structure.ts";
 import { Interpreter, type Outcome, SATISFIED } from "./interpreter.ts";
 import { ABSENT, MemoTable } from "./memo_table.ts";
-import {
-  type ConstraintModel,
-  openConstraintModels,
-  type Resources,
-  type RuleSource,
-} from "./model.ts";
+import type { ConstraintModel, RuleSource } from "./model.ts";
 import { compiledName, PrecompiledPrograms } from "./precompiled.ts";
 import { childrenOf, NO_PROGRAM, Program, type Programs } from "./program.ts";
 import { UNCONSTRAINED, ValueSets } from "./value_sets.ts";
@@ -91,9 +86,4 @@ export class ConstraintEvaluator {
     const { failures } = interpreter.outcomes[interpreter.run(id, states, true)];
     return this.#admissions.add(id, child, state, 0, failures > 0 ? 0 : 1);
   }
-}
-
-/** An evaluator for each constraint model of a system; none if it has no constraints. */
-export function openEvaluators(resources: Resources, rules: RuleSource): ConstraintEvaluator[] {
-  return openConstraintModels(resources).map((model) => new ConstraintEvaluator(model, rules));
 }

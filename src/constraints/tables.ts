@@ -56,24 +56,6 @@ export interface CaseRow {
 }
 export type CaseTable = Map<string, CaseRow>;
 
-export function parseCaseTable(lines: Iterable<string>, file: string): CaseTable {
-  const shape = "label ||| case:probability ... ||| count";
-  const table: CaseTable = new Map();
-  for (const { key, value, at } of records(lines, file, shape)) {
-    const [pairs, countText = "0"] = value.split("|||");
-    const distribution = pairs.trim().split(/\s+/).map((pair): [string, number] => {
-      const [name, probability] = pair.split(":");
-      return [name, Number(probability || NaN)];
-    });
-    const count = Number(countText);
-    if (!(count >= 0 && distribution.every(([, p]) => p >= 0 && p <= 1))) {
-      throw new InputError(`expected "${shape}"`, at);
-    }
-    table.set(key, { distribution, count });
-  }
-  return table;
-}
-
 export function formatCaseTable(table: CaseTable): string {
   return [...table].map(([label, { distribution, count }]) => {
     const pairs = distribution.map(([value, p]) => `${value}:${p.toFixed(3)}`);

@@ -98,15 +98,3 @@ export function unify(a: FeatureStructure, b: FeatureStructure): FeatureStructur
   const cell = thaw(a);
   return new Unifier().unify(cell, thaw(b)) ? freeze(cell) : undefined;
 }
-
-/** Whether `specific` has all the values and all the re-entrancy of `general`. */
-export function subsumes(general: FeatureStructure, specific: FeatureStructure): boolean {
-  const images = new Map<FeatureStructure, FeatureStructure>();
-  const maps = (from: FeatureStructure, to: FeatureStructure | undefined): boolean => {
-    if (typeof from === "string" || to === undefined) return from === to;
-    if (images.has(from)) return images.get(from) === to;
-    images.set(from, to);
-    return [...from].every(([name, value]) => typeof to !== "string" && maps(value, to.get(name)));
-  };
-  return maps(general, specific);
-}

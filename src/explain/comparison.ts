@@ -1,7 +1,7 @@
 /** What a translation's score is made of, and how a runner-up differs from the best. */
 import { diffArrays } from "diff";
+import type { Alternative, DerivationNode } from "../decode/translation.ts";
 import type { Model } from "../model/model.ts";
-import type { Alternative, DerivationNode } from "../pipeline/translation.ts";
 import { ruleText } from "./notation.ts";
 
 export type Weighting = Pick<Model, "features" | "weights">;

@@ -1,8 +1,8 @@
 /** What the constraint models say about a derivation, in words. */
 import type { Failure } from "../constraints/explain.ts";
+import type { Alternative, DerivationNode } from "../decode/translation.ts";
 import { typeName } from "../languages/german/verbs/complex_type.ts";
 import type { Verdict } from "../languages/german/verbs/verdict.ts";
-import type { Alternative, DerivationNode } from "../pipeline/translation.ts";
 import { nodesOf } from "./comparison.ts";
 import { childrenBySymbol, outputOf } from "./notation.ts";
 

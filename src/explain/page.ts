@@ -1,6 +1,6 @@
 /** The page, in parts that can be written as the lines are translated. It has no script. */
 import { createHash } from "node:crypto";
-import type { Alternative, Translation } from "../pipeline/translation.ts";
+import type { Alternative, Translation } from "../decode/translation.ts";
 import {
   type Change,
   featureChanges,

@@ -1,5 +1,5 @@
 /** A derivation in SVG: the source tree, the aligned words, and the target tree upside down. */
-import type { Alternative } from "../pipeline/translation.ts";
+import type { Alternative } from "../decode/translation.ts";
 import {
   type Box,
   type Fork,

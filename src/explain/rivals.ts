@@ -1,9 +1,9 @@
 /** Finds the translation that `translate` gives, and enough others to compare it with. */
+import type { InputRecord } from "../decode/input_records.ts";
+import { MAX_CHART_TOKENS } from "../decode/long_lines.ts";
+import { refusal, type Translation } from "../decode/translation.ts";
 import type { Model } from "../model/model.ts";
-import { MAX_CHART_TOKENS } from "../pipeline/long_lines.ts";
 import { Pool, type PoolOptions } from "../pipeline/pool.ts";
-import { refusal, type Translation } from "../pipeline/translation.ts";
-import type { InputRecord } from "../pipeline/tree_records.ts";
 
 const SENTENCES_AHEAD = 64;
 

@@ -1,5 +1,5 @@
 /** A derivation arranged for reading: its rules numbered, and its chain of glue laid flat. */
-import type { DerivationNode, Span } from "../pipeline/translation.ts";
+import type { DerivationNode, Span } from "../decode/translation.ts";
 import { failuresAt } from "./findings.ts";
 
 export const SIDES = ["source", "target"] as const;

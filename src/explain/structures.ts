@@ -1,6 +1,6 @@
 /** Feature structures and failed constraints on the page: a row for each reading. */
 import { type FeatureStructure, parseStructure } from "../constraints/feature_structure.ts";
-import type { Alternative } from "../pipeline/translation.ts";
+import type { Alternative } from "../decode/translation.ts";
 import { nodesOf } from "./comparison.ts";
 import { failuresAt, failureText, symbolText, verdictText } from "./findings.ts";
 import { type Content, type Markup, markup } from "./markup.ts";

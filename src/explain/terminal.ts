@@ -1,5 +1,5 @@
 /** One line's explanation as plain text. */
-import type { Alternative, DerivationNode } from "../pipeline/translation.ts";
+import type { Alternative, DerivationNode } from "../decode/translation.ts";
 import { type Change, wordChanges } from "./comparison.ts";
 import { failureCount, failuresAt, failureText, verdictText } from "./findings.ts";
 import { decimal, ruleText, signed, visible } from "./notation.ts";

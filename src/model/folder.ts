@@ -2,8 +2,7 @@
 import { join } from "node:path";
 import { fileError, writeAtomically } from "../text/files.ts";
 import { readArchive, writeArchive } from "./archive.ts";
-import type { UnweightedModel } from "./load.ts";
-import type { CompiledModel } from "./model.ts";
+import type { CompiledModel, UnweightedModel } from "./model.ts";
 import { applyWeightLines, formatWeights, readWeightLines, requireEveryWeight } from "./weights.ts";
 
 /** Raise it, and migrate older data in `openModelFolder`, whenever `CompiledModel` changes. */

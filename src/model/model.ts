@@ -100,6 +100,9 @@ export interface Model extends CompiledModel {
   ranking: Ranking;
 }
 
+/** As a model is read: it has its weights, but they are not yet applied. */
+export type UnweightedModel = Omit<Model, "ranking">;
+
 export function weightCount(features: Feature[]): number {
   const last = features.at(-1);
   return last ? last.offset + last.size : 0;

@@ -1,6 +1,6 @@
 /** Clause projection as the parsers meet it. Positions count the start marker, as in the forest. */
-import type { SourceClause } from "../languages/english/clause.ts";
-import { ClauseProjection } from "../languages/english/clause_projection.ts";
+import type { SourceClause } from "../constraints/language.ts";
+import { ClauseProjection } from "./clause_projection.ts";
 import type { Forest } from "./forest.ts";
 
 /** By label, whether it may stand over a clause, and over the main clause. */

@@ -1,15 +1,15 @@
 /** A pool's GPU: whether and when it is opened, how long it is kept, and what it has done. */
+import { modesOf } from "../decode/constraint_modes.ts";
+import type { GpuCounts } from "../decode/gpu_decoder.ts";
+import type { DecoderOptions } from "../decode/translation.ts";
 import { deviceModel, type DeviceSettings } from "../gpu/device_model.ts";
 import { DeviceQueue } from "../gpu/device_queue.ts";
 import type { Work } from "../gpu/requests.ts";
 import type { Model } from "../model/model.ts";
 import { causeOf, type Warn } from "../text/input_error.ts";
 import { threadSeconds } from "../thread_time.ts";
-import { modesOf } from "./constraint_modes.ts";
 import { type Device, lookAtMachine, type Machine, mayTryGpu } from "./devices.ts";
-import type { GpuCounts } from "./gpu_decoder.ts";
 import { GpuTrial } from "./gpu_trial.ts";
-import type { DecoderOptions } from "./translation.ts";
 
 export interface GpuStats extends GpuCounts {
   /** Absent if no device was opened. */

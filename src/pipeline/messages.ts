@@ -1,8 +1,8 @@
 /** What the pool and its workers say to each other. */
+import type { GpuCounts } from "../decode/gpu_decoder.ts";
+import type { DecoderOptions, Format, Translation } from "../decode/translation.ts";
 import type { Work } from "../gpu/requests.ts";
 import type { Model } from "../model/model.ts";
-import type { GpuCounts } from "./gpu_decoder.ts";
-import type { DecoderOptions, Format, Translation } from "./translation.ts";
 
 /** `ids` name the jobs to the pool, and `numbers` the lines in printed formats. */
 export interface Lines {

@@ -1,10 +1,5 @@
 /** Workers that share one model and take lines from one queue. */
-import type { Model } from "../model/model.ts";
-import { causeOf, InputError, type Warn } from "../text/input_error.ts";
-import { type Device, DEVICES } from "./devices.ts";
-import { withPrinted } from "./formats.ts";
-import { type GpuOverrides, GpuShare, type GpuStats } from "./gpu_share.ts";
-import type { FromWorker, ToWorker } from "./messages.ts";
+import { withPrinted } from "../decode/formats.ts";
 import {
   checkDecoderOptions,
   checkRange,
@@ -12,7 +7,12 @@ import {
   type Format,
   refusal,
   type Translation,
-} from "./translation.ts";
+} from "../decode/translation.ts";
+import type { Model } from "../model/model.ts";
+import { causeOf, InputError, type Warn } from "../text/input_error.ts";
+import { type Device, DEVICES } from "./devices.ts";
+import { type GpuOverrides, GpuShare, type GpuStats } from "./gpu_share.ts";
+import type { FromWorker, ToWorker } from "./messages.ts";
 
 export const MAX_THREADS = 1024;
 /** A CPU worker holds two batches, so it never waits for the next. */

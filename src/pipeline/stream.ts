@@ -1,6 +1,6 @@
+import type { Translation } from "../decode/translation.ts";
 import type { InputLine } from "../text/lines.ts";
 import type { Pool } from "./pool.ts";
-import type { Translation } from "./translation.ts";
 
 /**
  * Translates lines in parallel and hands them on in order, each as soon as it and those before it

@@ -1,12 +1,12 @@
 /** A thread that translates the lines it is sent, alone or with the pool's GPU. */
+import { Decoder } from "../decode/decoder.ts";
+import { withPrinted } from "../decode/formats.ts";
+import { GpuDecoder } from "../decode/gpu_decoder.ts";
+import { refusal, type Translation } from "../decode/translation.ts";
 import type { Work } from "../gpu/requests.ts";
 import { causeOf } from "../text/input_error.ts";
 import { threadSeconds } from "../thread_time.ts";
-import { Decoder } from "./decoder.ts";
-import { withPrinted } from "./formats.ts";
-import { GpuDecoder } from "./gpu_decoder.ts";
 import type { FromWorker, Lines, ToWorker } from "./messages.ts";
-import { refusal, type Translation } from "./translation.ts";
 
 /** A slow batch reports what it has this often, so that no line waits long for its neighbours. */
 const REPORT_EVERY_MS = 25;

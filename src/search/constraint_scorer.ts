@@ -1,9 +1,10 @@
 /**
  * Applies the constraint models to one chart's candidates. It runs on the host after either scorer,
- * and only for the few candidates that are good enough to be kept.
+ * and only for the few candidates that are good enough to be kept. Set `isHard` and call
+ * `setClauses` before each search; the kernel then calls `admits` and `score`.
  */
+import type { ClauseModel, SourceClause } from "../constraints/language.ts";
 import { UNCONSTRAINED } from "../constraints/value_sets.ts";
-import type { SourceClause } from "../languages/english/clause.ts";
 import { type Model, RankedRule } from "../model/model.ts";
 import { type Forest, NONE } from "../parse/forest.ts";
 import type { OpenConstraintModel } from "./constraint_models.ts";
@@ -24,23 +25,32 @@ export class ConstraintScorer {
   /** Whether a failure rules a candidate out. */
   isHard = true;
   #clauses: readonly SourceClause[] = [];
-  /** For each clause, its label in the verb table. */
-  #labels: number[] = [];
+  /** By clause and then by feature of the clause model, what a state is worth. */
+  #clauseValues: ((state: number) => number)[][] = [];
+  readonly #clauseWeights: number[];
   readonly #children: Int32Array;
   readonly #rules: Int32Array;
   readonly #layout: StateLayout;
 
-  constructor(model: Model, readonly models: OpenConstraintModel[], readonly forest: Forest) {
+  constructor(
+    model: Model,
+    readonly models: OpenConstraintModel[],
+    readonly forest: Forest,
+    readonly clauseModel?: ClauseModel,
+  ) {
+    this.#clauseWeights = (clauseModel?.features ?? []).map(({ place }) =>
+      model.weights[place] * model.ranking.unit
+    );
     this.#children = new Int32Array(model.grammar.maxRank);
     this.#rules = model.ranking.rules;
     this.#layout = stateLayout(model, models.length);
   }
 
-  /** The verb features apply to the items over these clauses. */
+  /** The clause model's features apply to the items over these clauses. */
   setClauses(clauses: readonly SourceClause[]): void {
-    const verbs = this.models.find(({ verbs }) => verbs)?.verbs;
-    this.#clauses = verbs ? clauses : [];
-    this.#labels = this.#clauses.map((clause) => verbs!.labelOf(clause));
+    const features = this.clauseModel?.features;
+    this.#clauses = features ? clauses : [];
+    this.#clauseValues = this.#clauses.map((clause) => features!.map(({ over }) => over(clause)));
   }
 
   /** Sets the states of a candidate in the CPU kernel's memory. Returns what they add to its score. */
@@ -53,7 +63,7 @@ export class ConstraintScorer {
       : NONE;
     let score = 0;
     for (let m = 0; m < models.length; m++) {
-      const { evaluator, weights, verbs } = models[m];
+      const { evaluator, weights, features } = models[m];
       let state = UNCONSTRAINED;
       if (evaluator.constrains(rule)) {
         for (let i = 0; i < rank; i++) {
@@ -68,9 +78,9 @@ export class ConstraintScorer {
         state = outcome.state;
       }
       records[at + Candidate.State + lmSize + m] = state;
-      if (clause === NONE || !verbs) continue;
-      score += verbs.complexScore(this.#labels[clause], state) * weights.verbComplex +
-        verbs.missingVerb(state) * weights.missingVerb;
+      if (clause === NONE || features.table !== this.clauseModel!.table) continue;
+      const values = this.#clauseValues[clause];
+      for (let i = 0; i < values.length; i++) score += values[i](state) * this.#clauseWeights[i];
     }
     const own = records[at + Candidate.Score];
     const total = Math.min(Math.max(own + Math.round(score), -MAX_SCORE), MAX_SCORE);
@@ -92,16 +102,17 @@ export class ConstraintScorer {
     const add = (feature: number | undefined, value: number): void => {
       if (feature !== undefined) values[feature] += value;
     };
-    for (const { evaluator, features, verbs } of this.models) {
+    for (const { evaluator, features } of this.models) {
       const visit = ({ edge, rule, children }: Derivation): number => {
         if (rule === NONE) return UNCONSTRAINED;
         const { state, failures, logProbability } = evaluator.evaluate(rule, children.map(visit));
         add(features.failures, failures);
         add(features.logProbability, logProbability);
         const clause = this.#clauseOf(edge);
-        if (verbs && clause !== NONE) {
-          add(features.verbComplex, verbs.complexScore(this.#labels[clause], state));
-          add(features.missingVerb, verbs.missingVerb(state));
+        if (clause !== NONE && features.table === this.clauseModel!.table) {
+          this.clauseModel!.features.forEach(({ place }, i) =>
+            add(place, this.#clauseValues[clause][i](state))
+          );
         }
         return state;
       };

@@ -41,9 +41,12 @@ export function isClause(node: Dependency): boolean {
 
 /**
  * The words as they are written, numbered anew. A contraction takes the place and the relation of
- * its highest word, with the features of all; one of a preposition and an article is an APPRART.
+ * its highest word, with the features of all, and the tag that `tagOf` gives it, if any.
  */
-export function writtenWords({ words, contractions }: ConlluSentence): ConlluWord[] {
+export function writtenWords(
+  { words, contractions }: ConlluSentence,
+  tagOf: (parts: ConlluWord[]) => string | undefined,
+): ConlluWord[] {
   const written: ConlluWord[] = [];
   const newIds = [0];
   const depthOf = ({ head }: ConlluWord): number => head ? 1 + depthOf(words[head - 1]) : 0;
@@ -55,7 +58,7 @@ export function writtenWords({ words, contractions }: ConlluSentence): ConlluWor
       ...main,
       id: written.length + 1,
       form: contraction?.form ?? main.form,
-      xpos: parts[0].upos === "ADP" && parts[1]?.upos === "DET" ? "APPRART" : main.xpos,
+      xpos: tagOf(parts) ?? main.xpos,
       features: new Map(parts.flatMap((part) => [...part.features])),
     });
     for (const part of parts) newIds[part.id] = written.length;

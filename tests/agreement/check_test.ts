@@ -6,9 +6,9 @@ import {
   RELATIONS,
   wordReadings,
 } from "../../src/languages/german/agreement/relations.ts";
-import { parseCaseTable } from "../../src/constraints/tables.ts";
+import { readTrees } from "../../src/languages/treebanks.ts";
 import { parsePenn } from "../../src/trees/penn.ts";
-import { readTrees } from "../../src/trees/read.ts";
+import { caseTable } from "../constraints/support.ts";
 import { cli, DATA, testWithData } from "../support/environment.ts";
 
 const ERRORS: Record<Relation, [string, string]> = {
@@ -20,7 +20,7 @@ const ERRORS: Record<Relation, [string, string]> = {
 };
 
 Deno.test("each relation finds its own error, and can be switched off alone", async () => {
-  const analyser = await dictionaryAnalyser(), cases = parseCaseTable(["SB ||| nom:1.0"], "cases");
+  const analyser = await dictionaryAnalyser(), cases = caseTable("SB nom:1");
   for (const off of RELATIONS) {
     const relations = RELATIONS.filter((relation) => relation !== off);
     for (const [relation, [penn, feature]] of Object.entries(ERRORS)) {

@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import { formatConstraints } from "../../src/constraints/constraint.ts";
-import { parseCaseTable } from "../../src/constraints/tables.ts";
 import {
   CaseCounter,
   predominantCases,
@@ -11,11 +10,9 @@ import { RELATIONS, wordReadings } from "../../src/languages/german/agreement/re
 import { SelectorTargetSets } from "../../src/languages/german/agreement/selector_target_sets.ts";
 import { parsePenn } from "../../src/trees/penn.ts";
 import type { Tree } from "../../src/trees/tree.ts";
+import { caseTable } from "../constraints/support.ts";
 
-const CASES = parseCaseTable(
-  ["SB ||| nom:1.0", "AG ||| gen:1.0", "OA ||| acc:0.9 dat:0.1"],
-  "cases",
-);
+const CASES = caseTable("SB nom:1", "AG gen:1", "OA acc:0.9 dat:0.1");
 
 function find(tree: Tree, label: string): Tree[] {
   return tree.label === label ? [tree] : tree.children.flatMap((child) => find(child, label));

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { openEvaluators } from "../../src/constraints/evaluator.ts";
 import { precompileConstraints } from "../../src/constraints/precompiled.ts";
-import { prepareConstraints } from "../../src/train/constraints/prepare.ts";
+import { prepareConstraints } from "../../src/languages/german/training.ts";
 import { extractGrammar } from "../../src/train/extract/extract_grammar.ts";
+import { openEvaluators } from "../constraints/support.ts";
 import { scratch } from "../support/environment.ts";
 
 const ANALYSES = [

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { loadModel } from "../../src/model/load.ts";
+import { loadModel } from "../../src/decode/load_model.ts";
 import { formatWeights } from "../../src/model/weights.ts";
 import { readDevelopmentSet } from "../../src/train/tune/development_set.ts";
 import { tuneModel } from "../../src/train/tune/tune_model.ts";

@@ -6,7 +6,6 @@ import {
   partition,
   type Term,
 } from "../../src/constraints/constraint.ts";
-import { openEvaluators } from "../../src/constraints/evaluator.ts";
 import { explainRule } from "../../src/constraints/explain.ts";
 import {
   type FeatureStructure,
@@ -18,7 +17,16 @@ import {
 import { ABSENT, MemoTable } from "../../src/constraints/memo_table.ts";
 import { precompileConstraints } from "../../src/constraints/precompiled.ts";
 import { unify } from "../../src/constraints/unification.ts";
-import { atom, bytes, feature, structure, system, type TestRule, texts } from "./support.ts";
+import {
+  atom,
+  bytes,
+  feature,
+  openEvaluators,
+  structure,
+  system,
+  type TestRule,
+  texts,
+} from "./support.ts";
 
 const pathOf = ({ index, path }: Term) => [String(index), ...path];
 

@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
-import { gzipSync } from "node:zlib";
 import { Buffer } from "node:buffer";
+import { gzipSync } from "node:zlib";
 import { parseAnnotation } from "../../src/constraints/annotation.ts";
 import { formatConstraints, parseConstraints } from "../../src/constraints/constraint.ts";
 import { Lexicon } from "../../src/constraints/lexicon.ts";
 import { precompileConstraints } from "../../src/constraints/precompiled.ts";
 import { resourceLines } from "../../src/constraints/records.ts";
-import { formatCaseTable, parseCaseTable } from "../../src/constraints/tables.ts";
-import { bytes, system, texts } from "./support.ts";
+import { formatCaseTable } from "../../src/constraints/tables.ts";
+import { bytes, caseTable, system, texts } from "./support.ts";
 
 Deno.test("a lexicon takes any separator, comments and repeated words", () => {
   const lexicon = Lexicon.parse([
@@ -53,9 +53,8 @@ Deno.test("fields 8 and 9 follow the properties", () => {
 });
 
 Deno.test("a case table survives reading and writing", () => {
-  const line = "DA ||| dat:0.900 acc:0.060 nom:0.040 ||| 250.000\n";
-  assert.equal(formatCaseTable(parseCaseTable([line], "cases")), line);
-  assert.throws(() => parseCaseTable(["DA ||| dat"], "cases"), /cases:1: expected/);
+  const line = formatCaseTable(caseTable("DA dat:0.75 acc:0.25"));
+  assert.equal(line, "DA ||| dat:0.750 acc:0.250 ||| 1.000\n");
 });
 
 Deno.test("compiling names the file, line and cause of a mistake", () => {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { loadModel } from "../../src/model/load.ts";
-import { Decoder } from "../../src/pipeline/decoder.ts";
+import { Decoder } from "../../src/decode/decoder.ts";
+import { loadModel } from "../../src/decode/load_model.ts";
 import { Pool } from "../../src/pipeline/pool.ts";
 import { EXHAUSTIVE_POP_LIMIT } from "../../src/search/limits.ts";
 import { scratch } from "../support/environment.ts";

@@ -1,11 +1,17 @@
 import * as fc from "fast-check";
-import { openEvaluators } from "../../src/constraints/evaluator.ts";
+import { ConstraintEvaluator } from "../../src/constraints/evaluator.ts";
 import {
   type FeatureStructure,
   formatStructure,
   parseStructure,
 } from "../../src/constraints/feature_structure.ts";
-import type { RuleSource, TargetSymbol } from "../../src/constraints/model.ts";
+import {
+  openConstraintModels,
+  type Resources,
+  type RuleSource,
+  type TargetSymbol,
+} from "../../src/constraints/model.ts";
+import type { CaseTable } from "../../src/constraints/tables.ts";
 
 export const bytes = (text: string) => new TextEncoder().encode(text);
 export const texts = (values: readonly FeatureStructure[]) =>
@@ -41,3 +47,17 @@ function structureText(depth: number): fc.Arbitrary<string> {
 
 /** Small structures over few names, so that many pairs unify, with re-entrancy. */
 export const structure = structureText(2).map((text) => parseStructure(text));
+
+/** An evaluator for each constraint model of a system; none if it has no constraints. */
+export function openEvaluators(resources: Resources, rules: RuleSource): ConstraintEvaluator[] {
+  return openConstraintModels(resources).map((model) => new ConstraintEvaluator(model, rules));
+}
+
+/** A case table from rows such as `OA acc:0.9 dat:0.1`. */
+export const caseTable = (...rows: string[]): CaseTable =>
+  new Map(
+    rows.map((row) => row.split(" ")).map(([label, ...pairs]) => [label, {
+      distribution: pairs.map((pair) => [pair.split(":")[0], Number(pair.split(":")[1])]),
+      count: 1,
+    }]),
+  );

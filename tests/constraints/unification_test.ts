@@ -5,7 +5,7 @@ import {
   formatStructure,
   parseStructure,
 } from "../../src/constraints/feature_structure.ts";
-import { subsumes, unify } from "../../src/constraints/unification.ts";
+import { unify } from "../../src/constraints/unification.ts";
 import { structure } from "./support.ts";
 
 type Maybe = FeatureStructure | undefined;
@@ -13,6 +13,18 @@ const join = (a: Maybe, b: Maybe) => a === undefined || b === undefined ? undefi
 const show = (value: Maybe) => value === undefined ? "clash" : formatStructure(value);
 const unified = (a: string, b: string) => show(unify(parseStructure(a), parseStructure(b)));
 const settings = { seed: 1, numRuns: 1500 };
+
+/** Whether `specific` has all the values and all the re-entrancy of `general`. */
+function subsumes(general: FeatureStructure, specific: FeatureStructure): boolean {
+  const images = new Map<FeatureStructure, FeatureStructure>();
+  const maps = (from: FeatureStructure, to: FeatureStructure | undefined): boolean => {
+    if (typeof from === "string" || to === undefined) return from === to;
+    if (images.has(from)) return images.get(from) === to;
+    images.set(from, to);
+    return [...from].every(([name, value]) => typeof to !== "string" && maps(value, to.get(name)));
+  };
+  return maps(general, specific);
+}
 
 Deno.test("unification merges information and fails on a clash", () => {
   assert.equal(unified("[AGR:[NUM:sg]]", "[AGR:[PER:3];CAT:N]"), "[AGR:[NUM:sg;PER:3];CAT:N]");

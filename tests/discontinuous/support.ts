@@ -1,4 +1,4 @@
-import { loadModel } from "../../src/model/load.ts";
+import { loadModel } from "../../src/decode/load_model.ts";
 import { readLines } from "../../src/text/lines.ts";
 import { discontinuousSettings } from "../../src/train/extract/discontinuous/settings.ts";
 import { extractGrammar } from "../../src/train/extract/extract_grammar.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { loadModel } from "../../src/model/load.ts";
-import { Decoder } from "../../src/pipeline/decoder.ts";
+import { Decoder } from "../../src/decode/decoder.ts";
+import { loadModel } from "../../src/decode/load_model.ts";
 import { mayTryGpu } from "../../src/pipeline/devices.ts";
 import { GpuTrial } from "../../src/pipeline/gpu_trial.ts";
 import { Pool } from "../../src/pipeline/pool.ts";

@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import { Decoder } from "../../src/decode/decoder.ts";
+import type { DecoderOptions } from "../../src/decode/translation.ts";
 import { deviceModel, type DeviceSettings } from "../../src/gpu/device_model.ts";
 import { DeviceQueue } from "../../src/gpu/device_queue.ts";
 import { splitRecords, Work } from "../../src/gpu/requests.ts";
 import type { Model } from "../../src/model/model.ts";
-import { Decoder } from "../../src/pipeline/decoder.ts";
 import { Pool } from "../../src/pipeline/pool.ts";
-import type { DecoderOptions } from "../../src/pipeline/translation.ts";
 import { Arc, Outcome } from "../../src/search/layout.ts";
 import { EXHAUSTIVE_POP_LIMIT } from "../../src/search/limits.ts";
 import { testWithGpu } from "../support/gpu.ts";

@@ -1,8 +1,8 @@
 /** A slice of the test set, against Moses's own outputs. bench/parity.ts checks all of it. */
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
-import { loadModel } from "../../src/model/load.ts";
-import { nBestLines } from "../../src/pipeline/formats.ts";
+import { nBestLines } from "../../src/decode/formats.ts";
+import { loadModel } from "../../src/decode/load_model.ts";
 import { Pool, type PoolOptions } from "../../src/pipeline/pool.ts";
 import { DATA, scratch, SHARED, testWithData } from "../support/environment.ts";
 import { HAS_GPU } from "../support/gpu.ts";

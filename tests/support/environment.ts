@@ -1,11 +1,16 @@
-import { fileURLToPath } from "node:url";
 import { existsSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
 export const SHARED = fileURLToPath(new URL("../../../shared", import.meta.url));
 export const DATA = `${SHARED}/data`;
 
-/** A test that skips, saying why, where something that it needs is absent. In CI it fails instead. */
+/** CI may skip nothing, but for what needs ../shared in a clone that has none. */
+function maySkip(need: string) {
+  return !Deno.env.get("CI") || (need.includes("../shared") && !existsSync(SHARED));
+}
+
+/** A test that skips, saying why, where something that it needs is absent. */
 export function testNeeding(
   need: string,
   present: boolean,
@@ -13,7 +18,7 @@ export function testNeeding(
   fn: (t: Deno.TestContext) => void | Promise<void>,
 ) {
   if (present) return Deno.test(name, fn);
-  if (Deno.env.get("CI")) {
+  if (!maySkip(need)) {
     return Deno.test(name, () => {
       throw new Error(`CI may not skip, and this test needs ${need}`);
     });

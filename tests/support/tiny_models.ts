@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { loadModel } from "../../src/model/load.ts";
+import { Decoder } from "../../src/decode/decoder.ts";
+import { loadModel } from "../../src/decode/load_model.ts";
 import type { Model } from "../../src/model/model.ts";
-import { Decoder } from "../../src/pipeline/decoder.ts";
 import { scratch } from "./environment.ts";
 import { assertSurvivesMutation } from "./mutation.ts";
 

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import { germanWords } from "../../src/languages/german/trees/stts.ts";
+import { guessLabelStyle, toPhraseStructure } from "../../src/languages/phrase_structure.ts";
+import { readTrees } from "../../src/languages/treebanks.ts";
 import { readLines } from "../../src/text/lines.ts";
 import { parseConllu } from "../../src/trees/conllu.ts";
-import { writtenWords } from "../../src/trees/dependency.ts";
 import { formatPenn } from "../../src/trees/penn.ts";
-import { guessLabelStyle, toPhraseStructure } from "../../src/trees/phrase_structure.ts";
-import { readTrees } from "../../src/trees/read.ts";
 import { leaves } from "../../src/trees/tree.ts";
 import { DATA, ROOT, testWithData } from "../support/environment.ts";
 
@@ -23,7 +23,7 @@ Deno.test("a sentence keeps its features, comments and contractions", () => {
   const [first] = parseConllu(Deno.readTextFileSync(GERMAN), "in");
   assert.deepEqual([...first.words[1].features], [["Case", "Nom"], ["Gender", "Masc"]]);
   assert.equal(first.metadata.get("text"), "Der Bär hat im Wald geschlafen.");
-  const { form, xpos, head, features } = writtenWords(first)[3];
+  const { form, xpos, head, features } = germanWords(first)[3];
   assert.deepEqual([form, xpos, head, features.get("Case")], ["im", "APPRART", 5, "Dat"]);
 });
 

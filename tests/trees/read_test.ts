@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import { readTrees, TreeReader } from "../../src/languages/treebanks.ts";
 import { readLines } from "../../src/text/lines.ts";
 import { checkDepth, MAX_DEPTH } from "../../src/trees/depth.ts";
 import { leafMismatch } from "../../src/trees/match_leaves.ts";
 import { formatPenn, parsePenn } from "../../src/trees/penn.ts";
-import { readTrees, TreeReader } from "../../src/trees/read.ts";
 import type { Tree } from "../../src/trees/tree.ts";
 import { DATA, ROOT, scratch, testWithData } from "../support/environment.ts";
 

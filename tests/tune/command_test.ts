@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
+import { loadModel } from "../../src/decode/load_model.ts";
 import { conventionsOf } from "../../src/languages/writing.ts";
-import { loadModel } from "../../src/model/load.ts";
 import { storeTextProcessing } from "../../src/text/processing.ts";
 import { readDevelopmentSet } from "../../src/train/tune/development_set.ts";
 import { tuneModel } from "../../src/train/tune/tune_model.ts";

@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { nested, type SourceSentence } from "../../src/languages/english/clause.ts";
-import { ClauseProjection } from "../../src/languages/english/clause_projection.ts";
 import { pennClauses } from "../../src/languages/english/penn_clauses.ts";
 import { verbLabels } from "../../src/languages/english/verb_label.ts";
+import { toPhraseStructure } from "../../src/languages/phrase_structure.ts";
+import { ClauseProjection } from "../../src/parse/clause_projection.ts";
 import { readLines } from "../../src/text/lines.ts";
 import { parseConllu } from "../../src/trees/conllu.ts";
 import { parsePenn } from "../../src/trees/penn.ts";
-import { toPhraseStructure } from "../../src/trees/phrase_structure.ts";
 import { DATA, testWithData } from "../support/environment.ts";
 
 const read = (text: string) => pennClauses(parsePenn(text)!);

@@ -1,20 +1,19 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { ConstraintEvaluator } from "../../src/constraints/evaluator.ts";
+import type { DerivedNode } from "../../src/constraints/language.ts";
 import { ConstraintModel } from "../../src/constraints/model.ts";
+import { verbConstraintsOf } from "../../src/languages/german/verbs/annotator.ts";
 import {
   checkVerbs,
   describeProblem,
   mainComplex,
 } from "../../src/languages/german/verbs/check.ts";
-import {
-  type DerivedNode,
-  mainComplexOfDerivation,
-} from "../../src/languages/german/verbs/derivation.ts";
+import { mainComplexes } from "../../src/languages/german/verbs/derivation.ts";
 import { NO_LABEL, VerbFeatures } from "../../src/languages/german/verbs/features.ts";
 import { VerbLexicon } from "../../src/languages/german/verbs/lexicon.ts";
 import { VerbTable } from "../../src/languages/german/verbs/table.ts";
-import { verbConstraintsOf } from "../../src/train/verbs/annotator.ts";
+import { EMPTY } from "../../src/languages/german/verbs/verdict.ts";
 import { isWord, type Tree } from "../../src/trees/tree.ts";
 import { clause, lexicon, tree } from "./support.ts";
 
@@ -53,7 +52,12 @@ function derive(whole: Tree, cuts: () => boolean, edit = (table: string) => tabl
     failures += outcome.failures;
     return outcome.state;
   };
-  return { state: stateOf(top), failures, evaluator, verdict: mainComplexOfDerivation(top, model) };
+  return {
+    state: stateOf(top),
+    failures,
+    evaluator,
+    verdict: mainComplexes(top, model)[0] ?? EMPTY,
+  };
 }
 
 const withoutCompletenessCheck = (table: string) =>

@@ -1,9 +1,16 @@
 import assert from "node:assert/strict";
-import { referenceType, verbCounts, verbScores } from "../../src/eval/verb_accuracy.ts";
+import {
+  referenceType,
+  verbCounts,
+  verbScores,
+} from "../../src/languages/german/verbs/accuracy.ts";
 import { mainComplex } from "../../src/languages/german/verbs/check.ts";
+import {
+  estimateVerbTable,
+  type TreePair,
+} from "../../src/languages/german/verbs/estimate_table.ts";
 import { probability, VerbTable } from "../../src/languages/german/verbs/table.ts";
-import { estimateVerbTable, type TreePair } from "../../src/train/verbs/estimate_table.ts";
-import { tuneVerbWeights } from "../../src/train/verbs/line_search.ts";
+import { tuneVerbWeights } from "../../src/languages/german/verbs/weight_grid.ts";
 import { clause, lexicon, tree } from "./support.ts";
 
 const english = (verb: string) =>

@@ -1,5 +1,5 @@
+import { openVerbLexicon } from "../../src/languages/german/verbs/open_lexicon.ts";
 import { parsePenn } from "../../src/trees/penn.ts";
-import { openVerbLexicon } from "../../src/train/verbs/open_lexicon.ts";
 
 export const lexicon = await openVerbLexicon();
 

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { ConstraintEvaluator } from "../../src/constraints/evaluator.ts";
 import { ConstraintModel } from "../../src/constraints/model.ts";
-import { prepareConstraints } from "../../src/train/constraints/prepare.ts";
+import { prepareConstraints } from "../../src/languages/german/training.ts";
+import { trainVerbs } from "../../src/languages/german/verbs/training.ts";
 import { extractGrammar } from "../../src/train/extract/extract_grammar.ts";
-import { trainVerbs } from "../../src/train/verbs/train_verbs.ts";
 import { scratch } from "../support/environment.ts";
 import { lexicon } from "./support.ts";
 

@@ -5,9 +5,9 @@ import {
   mainComplex,
 } from "../../src/languages/german/verbs/check.ts";
 import { typeName } from "../../src/languages/german/verbs/complex_type.ts";
-import { openVerbLexicon } from "../../src/train/verbs/open_lexicon.ts";
-import { readTrees } from "../../src/trees/read.ts";
-import { DATA, testWithData } from "../support/environment.ts";
+import { openVerbLexicon } from "../../src/languages/german/verbs/open_lexicon.ts";
+import { readTrees } from "../../src/languages/treebanks.ts";
+import { DATA, scratch, testWithData } from "../support/environment.ts";
 import { clause, lexicon, tree } from "./support.ts";
 
 // Each finite verb as [indicative, subjunctive].
@@ -118,8 +118,10 @@ Deno.test("sein-perfects, main-verb auxiliaries, spellings and unlisted verbs ge
 });
 
 Deno.test("an analysis overrides the dictionary", async () => {
-  const features = new Map([["Mood", "Sub"], ["Tense", "Past"]]);
-  const own = await openVerbLexicon([{ form: "sieht", lemma: "sehen", tag: "VVFIN", features }]);
+  using folder = scratch();
+  const own = await openVerbLexicon(
+    folder.write("forms", "sieht\tsehen\tVVFIN\tMood=Sub|Tense=Past\n"),
+  );
   assert.equal(verdictOf("sieht/VVFIN", "main", own), "past active subjunctive-2 non-modal");
   assert.equal(verdictOf("sah/VVFIN", "main", own), "past active indicative non-modal");
 });

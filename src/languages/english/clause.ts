@@ -1,16 +1,4 @@
-/** A verb or a particle with its Penn tag. */
-export interface TaggedWord {
-  word: string;
-  tag: string;
-}
-
-/** A finite declarative clause over the tokens `start` to `end`, exclusive. */
-export interface SourceClause {
-  start: number;
-  end: number;
-  /** Its auxiliaries, main verb and particles, in order. */
-  verbs: TaggedWord[];
-}
+import { crosses, type SourceClause } from "../../constraints/language.ts";
 
 /** What the verb model needs of a parsed English sentence. */
 export interface SourceSentence {
@@ -40,11 +28,6 @@ export function withoutEdgePunctuation(clause: SourceClause, tokens: string[]): 
   while (end - start > 1 && substance(tokens[end - 1]) === 0) end--;
   while (end - start > 1 && substance(tokens[start]) === 0) start++;
   return { ...clause, start, end };
-}
-
-export function crosses(clause: SourceClause, start: number, end: number): boolean {
-  return (start < clause.start && clause.start < end && end < clause.end) ||
-    (clause.start < start && start < clause.end && clause.end < end);
 }
 
 /** Sorts clauses from the outside in, dropping any that repeats or crosses an earlier one. */

@@ -1,12 +1,6 @@
+import type { SourceClause, TaggedWord } from "../../constraints/language.ts";
 import { isPreterminal, isWord, type Tree } from "../../trees/tree.ts";
-import {
-  isFiniteTag,
-  nested,
-  type SourceClause,
-  type SourceSentence,
-  type TaggedWord,
-  withoutEdgePunctuation,
-} from "./clause.ts";
+import { isFiniteTag, nested, type SourceSentence, withoutEdgePunctuation } from "./clause.ts";
 
 /** A label without its function tags and indices: NP for NP-SBJ-1. */
 const category = (node: Tree): string => isWord(node) ? "" : node.label.replace(/(?<=.)[-=].*/, "");

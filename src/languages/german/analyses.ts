@@ -1,19 +1,9 @@
 import { InputError, type Location } from "../../text/input_error.ts";
 import { type ReadOptions, scanText } from "../../text/lines.ts";
 import { ConlluReader } from "../../trees/conllu.ts";
-import { writtenWords } from "../../trees/dependency.ts";
-import { sttsTag } from "../../trees/stts.ts";
+import type { Analysis } from "./analysis.ts";
 import { parseSmorAnalysis } from "./smor.ts";
-
-/** One reading of a word form. */
-export interface Analysis {
-  form: string;
-  lemma: string;
-  /** An STTS tag. */
-  tag: string;
-  /** Universal Dependencies features, and Decl. Several values stay joined by commas. */
-  features: ReadonlyMap<string, string>;
-}
+import { germanWords, sttsTag } from "./trees/stts.ts";
 
 export type AnalysesFormat = "smor" | "full-forms" | "conllu";
 
@@ -69,7 +59,7 @@ function fullFormReader(file: string, visit: Visitor): LineReader {
 
 function conlluReader(file: string, visit: Visitor): LineReader {
   return new ConlluReader(file, (sentence) => {
-    for (const word of writtenWords(sentence)) {
+    for (const word of germanWords(sentence)) {
       visit({ form: word.form, lemma: word.lemma, tag: sttsTag(word), features: word.features });
     }
   });

@@ -1,4 +1,4 @@
-import type { Analysis } from "./analyses.ts";
+import type { Analysis } from "./analysis.ts";
 
 /** SMOR's feature tags as Universal Dependencies features, with Decl for the declension. */
 const FEATURES = new Map(

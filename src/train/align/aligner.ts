@@ -1,10 +1,10 @@
+import { sharedDoubles } from "../../arrays.ts";
 import { readNumberedText, sentenceCount } from "../numbered_text.ts";
 import { PairIndex } from "../pair_index.ts";
-import { Remote } from "../remote.ts";
+import { WorkerFunction } from "../worker_function.ts";
 import { updateProbabilities, updateTension } from "./maximize.ts";
 import { type AlignmentModel, uniformModel } from "./model.ts";
 import { type Pass, type PassResult, runPass } from "./pass.ts";
-import { sharedDoubles } from "../../arrays.ts";
 
 const TRAINING_PASSES = 4;
 /** Below this a worker costs more to start than it saves. */
@@ -40,7 +40,9 @@ export async function alignCorpus(
   using workers = new DisposableStack();
   const runners = Array.from({ length: shares }, () => {
     if (shares === 1) return { call: runPass };
-    return workers.use(new Remote<Pass, PassResult>(new URL("./worker.ts", import.meta.url)));
+    return workers.use(
+      new WorkerFunction<Pass, PassResult>(new URL("./worker.ts", import.meta.url)),
+    );
   });
   const boundary = (share: number) => Math.floor(sentences * share / shares);
   const pass = (counts?: Counts[]) =>

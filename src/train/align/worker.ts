@@ -1,4 +1,4 @@
-import { serve } from "../remote.ts";
+import { serve } from "../worker_function.ts";
 import { runPass } from "./pass.ts";
 
 serve(runPass);

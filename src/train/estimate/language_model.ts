@@ -1,5 +1,5 @@
 import { InputError } from "../../text/input_error.ts";
-import { writeLines } from "../line_files.ts";
+import { writeLines } from "../../text/line_files.ts";
 import { readNumberedText, sentenceAt, sentenceCount } from "../numbered_text.ts";
 import { arpaLines, keptCounts } from "./arpa.ts";
 import { countNgrams, MARKERS, reservedMarker } from "./counts.ts";

@@ -1,4 +1,4 @@
-import { serve } from "../remote.ts";
+import { serve } from "../worker_function.ts";
 import { estimateLanguageModel } from "./language_model.ts";
 
 serve(estimateLanguageModel);

@@ -1,15 +1,3 @@
-import type { Tree } from "../../trees/tree.ts";
-
-/**
- * Describes one occurrence of a rule with one string for each model, "" where it has nothing to say.
- * `nodes` has an entry for each target symbol, a word's node for a terminal. Only a non-terminal
- * that is no constituent, as in SAMT, has no node.
- */
-export type RuleAnnotator = (root: Tree | undefined, nodes: (Tree | undefined)[]) => string[];
-
-/** Sees each target tree once, before its rules. */
-export type Annotator = (tree: Tree, pairIndex: number) => RuleAnnotator;
-
 export const DEFAULT_MIN_SHARE = 0.7;
 
 const SEPARATOR = "\0";

@@ -1,4 +1,5 @@
 import { sharedArray } from "../../arrays.ts";
+import { scanTrees } from "../../languages/treebanks.ts";
 import { describeLocation, InputError, type Location, type Warn } from "../../text/input_error.ts";
 import { scanText, splitTokens } from "../../text/lines.ts";
 import {
@@ -8,7 +9,6 @@ import {
   wordOf,
 } from "../../text/vocabulary.ts";
 import { leafMismatch, respellLeaves } from "../../trees/match_leaves.ts";
-import { scanTrees } from "../../trees/read.ts";
 import type { Tree } from "../../trees/tree.ts";
 import { parseLinks } from "../align/links.ts";
 import { LabelStatistics } from "./label_statistics.ts";

@@ -1,4 +1,4 @@
-import { Remote } from "../remote.ts";
+import { WorkerFunction } from "../worker_function.ts";
 import { runStep, type StepCall, Steps } from "./steps.ts";
 
 /** Calls a method of `Steps` on one thread. */
@@ -17,7 +17,7 @@ export class Crew implements Disposable {
 
   constructor(size: number) {
     this.#members = Array.from({ length: size }, () => {
-      const call = size === 1 ? this.#local() : this.#remote();
+      const call = size === 1 ? this.#local() : this.#inWorker();
       return ((step, ...parameters) => call({ step, parameters })) as Member;
     });
   }
@@ -27,10 +27,10 @@ export class Crew implements Disposable {
     return async (call) => await runStep(steps, call);
   }
 
-  #remote(): (call: StepCall) => Promise<unknown> {
-    const remote = new Remote<StepCall, unknown>(new URL("./worker.ts", import.meta.url));
-    this.#resources.use(remote);
-    return (call) => remote.call(call);
+  #inWorker(): (call: StepCall) => Promise<unknown> {
+    const worker = new WorkerFunction<StepCall, unknown>(new URL("./worker.ts", import.meta.url));
+    this.#resources.use(worker);
+    return (call) => worker.call(call);
   }
 
   everyone<T>(run: (member: Member, thread: number) => Promise<T>): Promise<T[]> {

@@ -1,6 +1,6 @@
 import { fileError } from "../../text/files.ts";
 import { InputError } from "../../text/input_error.ts";
-import { writeLines } from "../line_files.ts";
+import { writeLines } from "../../text/line_files.ts";
 import { DEFAULT_MIN_SHARE } from "./annotation.ts";
 import { type Corpus, readCorpus, speller } from "./corpus.ts";
 import { glueLines } from "./glue.ts";

@@ -1,4 +1,5 @@
-import { type Annotator, joinAnnotations, type RuleAnnotator } from "./annotation.ts";
+import type { Annotator, RuleAnnotator } from "../../constraints/language.ts";
+import { joinAnnotations } from "./annotation.ts";
 import { type Corpus, speller } from "./corpus.ts";
 import { writeOccurrence } from "./record.ts";
 import { RowReader } from "./row_file.ts";

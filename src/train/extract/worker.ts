@@ -1,4 +1,4 @@
-import { serve } from "../remote.ts";
+import { serve } from "../worker_function.ts";
 import { runStep, type StepCall, Steps } from "./steps.ts";
 
 const steps = new Steps();

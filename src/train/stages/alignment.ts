@@ -1,9 +1,9 @@
-import { readParallelLines } from "../../eval/parallel_lines.ts";
 import { InputError } from "../../text/input_error.ts";
+import { writeLines } from "../../text/line_files.ts";
 import { readLines, splitTokens } from "../../text/lines.ts";
+import { readParallelLines } from "../../text/parallel_lines.ts";
 import { alignCorpus } from "../align/aligner.ts";
 import { formatLinks, parseLinks } from "../align/links.ts";
-import { writeLines } from "../line_files.ts";
 import type { Corpus } from "./corpus.ts";
 import { counted, type Workspace } from "./workspace.ts";
 

@@ -1,14 +1,12 @@
 /** What training adds to a grammar and a configuration for the constraint models. */
 import type { ConstraintMode, ProjectionMode } from "../../constraints/modes.ts";
-import { AGREEMENT_MODEL } from "../../languages/german/agreement/relations.ts";
 import {
-  CONSTRAINT_MODELS,
+  constraintFeatures,
   type ConstraintTraining,
   prepareConstraints,
   type PreparedConstraints,
-} from "../constraints/prepare.ts";
-import { VERB_MODEL } from "../verbs/train_verbs.ts";
-import type { FeaturePart, ModelParts } from "./configuration.ts";
+} from "../../languages/german/training.ts";
+import type { ModelParts } from "./configuration.ts";
 import type { Corpus } from "./corpus.ts";
 
 /** What decides the constraints, besides the corpus and the analyses. It must be JSON data. */
@@ -25,9 +23,6 @@ export interface ConstraintOptions {
   constraintMode?: ConstraintMode;
   clauseProjection?: ProjectionMode;
 }
-
-/** A failure starts out as dear as two glue rules. */
-const FAILURE_WEIGHT = -2;
 
 /** Writes the lexicons into `out`, and returns what extraction needs to induce constraints. */
 export function beginInduction(
@@ -46,27 +41,16 @@ export function beginInduction(
     });
 }
 
-function feature(kind: string, name: string, model: number, weight: number): FeaturePart {
-  return { kind, name, weights: [weight], settings: `model=${model}`, ownFeature: true };
-}
-
 export function addConstraintParts(parts: ModelParts, options: ConstraintOptions): void {
   if (!options.induction) return;
-  const { models, caseThreshold } = options.induction;
-  for (const model of models) {
-    const name = model === "verbs" ? "VerbFailures" : "AgreementFailures";
-    parts.features.push(
-      feature("ConstraintFailures", name, CONSTRAINT_MODELS.indexOf(model), FAILURE_WEIGHT),
-    );
-  }
-  if (caseThreshold === "probabilities") {
-    parts.features.push(feature("ConstraintProbability", "CaseProbability", AGREEMENT_MODEL, 0.2));
-  }
-  if (models.includes("verbs")) {
-    parts.features.push(
-      feature("VerbComplex", "VerbComplex", VERB_MODEL, 0),
-      feature("MissingVerb", "MissingVerb", VERB_MODEL, 0),
-    );
+  for (const { kind, name, model, weight } of constraintFeatures(options.induction)) {
+    parts.features.push({
+      kind,
+      name,
+      weights: [weight],
+      settings: `model=${model}`,
+      ownFeature: true,
+    });
   }
   parts.constraintMode = options.constraintMode;
   parts.clauseProjection = options.clauseProjection;

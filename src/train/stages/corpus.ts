@@ -1,10 +1,10 @@
-import { readParallelLines } from "../../eval/parallel_lines.ts";
 import { guessLanguage } from "../../languages/writing.ts";
 import { writeAtomically } from "../../text/files.ts";
 import { InputError } from "../../text/input_error.ts";
+import { writeLines } from "../../text/line_files.ts";
 import { readLines, splitTokens } from "../../text/lines.ts";
+import { readParallelLines } from "../../text/parallel_lines.ts";
 import { type SideSettings, storeTextProcessing } from "../../text/processing.ts";
-import { writeLines } from "../line_files.ts";
 import { describeFiltering, type FilterCounts, type FilterOptions, findFault } from "./filter.ts";
 import { SideText } from "./learn_text.ts";
 import { prepareTrees } from "./trees.ts";

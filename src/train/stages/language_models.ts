@@ -1,5 +1,6 @@
 import { readLanguageModel } from "../../lm/read.ts";
 import { InputError } from "../../text/input_error.ts";
+import { writeLines } from "../../text/line_files.ts";
 import { readLines, scanText } from "../../text/lines.ts";
 import { openTextProcessing } from "../../text/processing.ts";
 import { MARKERS, reservedMarker } from "../estimate/counts.ts";
@@ -8,8 +9,7 @@ import {
   type LanguageModelJob,
   type LanguageModelReport,
 } from "../estimate/language_model.ts";
-import { writeLines } from "../line_files.ts";
-import { Remote } from "../remote.ts";
+import { WorkerFunction } from "../worker_function.ts";
 import type { Corpus } from "./corpus.ts";
 import { copyFile } from "./publish.ts";
 import { counted, type Workspace } from "./workspace.ts";
@@ -111,7 +111,7 @@ async function estimate(
 
 async function inWorker(job: LanguageModelJob): Promise<LanguageModelReport> {
   const module = new URL("../estimate/worker.ts", import.meta.url);
-  using worker = new Remote<LanguageModelJob, LanguageModelReport>(module);
+  using worker = new WorkerFunction<LanguageModelJob, LanguageModelReport>(module);
   return await worker.call(job);
 }
 

@@ -1,6 +1,6 @@
 import { relative } from "node:path";
+import { loadModel } from "../../decode/load_model.ts";
 import { FORMAT_VERSION, MODEL_FILE, saveModel, WEIGHTS_FILE } from "../../model/folder.ts";
-import { loadModel } from "../../model/load.ts";
 import type { Model } from "../../model/model.ts";
 import { applyWeightLines, formatWeights, readWeightLines, reweigh } from "../../model/weights.ts";
 import { writeAtomically } from "../../text/files.ts";

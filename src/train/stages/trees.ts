@@ -1,10 +1,10 @@
+import { scanTrees } from "../../languages/treebanks.ts";
 import { describeLocation, InputError, type Warn } from "../../text/input_error.ts";
+import { writeLines } from "../../text/line_files.ts";
 import { splitTokens } from "../../text/lines.ts";
 import { leafMismatch, respellLeaves } from "../../trees/match_leaves.ts";
 import { formatPenn, parsePenn } from "../../trees/penn.ts";
-import { scanTrees } from "../../trees/read.ts";
 import { leaves } from "../../trees/tree.ts";
-import { writeLines } from "../line_files.ts";
 import type { SideText } from "./learn_text.ts";
 import { counted } from "./workspace.ts";
 

@@ -1,16 +1,15 @@
 /** The development set as trees, and the stage that tunes the verb features on it. */
-import { referenceType } from "../../eval/verb_accuracy.ts";
-import { readAnalyses } from "../../languages/german/analyses.ts";
+import { referenceType } from "../../languages/german/verbs/accuracy.ts";
+import { openVerbLexicon } from "../../languages/german/verbs/open_lexicon.ts";
+import { readParallelTrees } from "../../languages/treebanks.ts";
 import { WEIGHTS_FILE } from "../../model/folder.ts";
 import { applyWeightLines, formatWeights, readWeightLines } from "../../model/weights.ts";
 import { writeAtomically } from "../../text/files.ts";
 import { InputError } from "../../text/input_error.ts";
 import { formatPenn } from "../../trees/penn.ts";
-import { readParallelTrees } from "../../trees/read.ts";
 import type { Tree } from "../../trees/tree.ts";
 import type { DevelopmentSet } from "../tune/development_set.ts";
-import { openVerbLexicon } from "../verbs/open_lexicon.ts";
-import { tuneVerbFeatures, withVerbWeights } from "../verbs/tune_features.ts";
+import { tuneVerbFeatures, withVerbWeights } from "../tune/verb_weights.ts";
 import type { UntunedModel } from "./model.ts";
 import { counted, type Workspace } from "./workspace.ts";
 
@@ -67,9 +66,7 @@ export async function tuneVerbStage(
     inputs: [...untuned.files, tunedWeights, devSourceTrees, devTargetTrees, analyses],
     options: encoding,
     async run({ file, progress, notice }) {
-      const lexicon = await openVerbLexicon(
-        analyses ? await readAnalyses(analyses, { encoding }) : [],
-      );
+      const lexicon = await openVerbLexicon(analyses, { encoding });
       const examples = sources.flatMap((tree, i) => {
         const type = referenceType(tree, references[i], lexicon);
         return type ? [{ tree: formatPenn(tree!), type }] : [];

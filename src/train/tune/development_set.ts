@@ -1,6 +1,6 @@
-import { readParallelLines } from "../../eval/parallel_lines.ts";
 import { InputError } from "../../text/input_error.ts";
 import { readLines, type ReadOptions } from "../../text/lines.ts";
+import { readParallelLines } from "../../text/parallel_lines.ts";
 
 /** Text as `translate` would be given it, and as it should come out. */
 export interface DevelopmentSet {

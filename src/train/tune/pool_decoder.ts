@@ -1,7 +1,7 @@
+import type { InputFormat } from "../../decode/translation.ts";
 import type { Model } from "../../model/model.ts";
 import { reweigh } from "../../model/weights.ts";
 import { Pool } from "../../pipeline/pool.ts";
-import type { InputFormat } from "../../pipeline/translation.ts";
 import type { Decode, Featured } from "./problem.ts";
 
 export interface Hypothesis extends Featured {

@@ -1,6 +1,7 @@
 import { InputError } from "../../../text/input_error.ts";
 import type { ReadOptions } from "../../../text/lines.ts";
-import { type Analysis, scanAnalyses } from "../analyses.ts";
+import { scanAnalyses } from "../analyses.ts";
+import type { Analysis } from "../analysis.ts";
 import { dictionaryAnalyser } from "./dictionary.ts";
 import { type Analyser, combinations, type Inflection, omit, VALUES } from "./inflection.ts";
 import { FINITE_VERBS, HEADS, takesPart } from "./tags.ts";

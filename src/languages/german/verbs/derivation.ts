@@ -1,38 +1,27 @@
 import { type Constraint, indicesOf, partition } from "../../../constraints/constraint.ts";
 import { type FeatureStructure, formatStructure } from "../../../constraints/feature_structure.ts";
-import type { ConstraintModel, TargetSymbol } from "../../../constraints/model.ts";
+import type { DerivedNode } from "../../../constraints/language.ts";
+import type { ConstraintModel } from "../../../constraints/model.ts";
 import { solve } from "../../../constraints/solve.ts";
 import { isAboveClauses, isMainClauseLabel } from "./tags.ts";
-import { EMPTY, judge, type Verdict } from "./verdict.ts";
+import { judge, type Verdict } from "./verdict.ts";
 
-/** One rule of a translation with the rules below it. */
-export interface DerivedNode {
-  /** The target left-hand side, without brackets. */
-  label: string;
-  annotation: string;
-  /** Words, and indices into `children`. */
-  target: readonly TargetSymbol[];
-  children: readonly DerivedNode[];
-}
-
-export const marksClause = ({ term }: Constraint): boolean =>
-  term.path.at(-1) === "REQUIRE-COMPLETE";
+const marksClause = ({ term }: Constraint): boolean => term.path.at(-1) === "REQUIRE-COMPLETE";
 
 /**
- * The complex of a translation's main clause. The constraints are evaluated afresh, so this judges
- * a search that ignored them, the baseline, in the same way as one that kept them.
+ * The complexes of a translation's main clauses, but for empty ones. The constraints are evaluated
+ * afresh, so this judges a search that ignored them in the same way as one that kept them.
  */
-export function mainComplexOfDerivation(node: DerivedNode, model: ConstraintModel): Verdict {
-  if (isMainClauseLabel(node.label)) return judge(valuesOf(node, model));
-  if (!isAboveClauses(node.label)) return EMPTY;
-  for (const symbol of node.target) {
-    if (typeof symbol === "string") continue;
-    const verdict = mainComplexOfDerivation(node.children[symbol], model);
-    if (verdict.outcome !== "empty") return verdict;
-  }
+export function mainComplexes(node: DerivedNode, model: ConstraintModel): Verdict[] {
+  const said = (verdict: Verdict): Verdict[] => verdict.outcome === "empty" ? [] : [verdict];
+  if (isMainClauseLabel(node.label)) return said(judge(valuesOf(node, model)));
+  if (!isAboveClauses(node.label)) return [];
+  const below = node.target.flatMap((symbol) =>
+    typeof symbol === "string" ? [] : mainComplexes(node.children[symbol], model)
+  );
   // A large rule may hold the clause node inside it.
   const clause = groupsOf(node, model).find((group) => group.some(marksClause));
-  return clause ? judge(solveGroup(clause, node, model)) : EMPTY;
+  return clause ? [...below, ...said(judge(solveGroup(clause, node, model)))] : below;
 }
 
 function groupsOf(node: DerivedNode, model: ConstraintModel): Constraint[][] {

@@ -1,3 +1,5 @@
+import type { Resources } from "../../../constraints/model.ts";
+import { resourceLines } from "../../../constraints/records.ts";
 import { InputError } from "../../../text/input_error.ts";
 
 /** The name of the table among a model's resources. */
@@ -65,6 +67,14 @@ export class VerbTable {
     );
     return [HEADER, ...rows.sort(), ""].join("\n");
   }
+}
+
+/** The table among a model's resources, or an empty one. */
+export function storedVerbTable(resources: Resources): VerbTable {
+  const name = VERB_TABLE_RESOURCE;
+  return name in resources
+    ? VerbTable.parse(resourceLines(resources[name], name), name)
+    : new VerbTable();
 }
 
 /** The relative frequency of a value, never 0. Without a value, that of the empty complex. */

@@ -1,0 +1,137 @@
+/** Builds a model from a cdec.ini, with cdec's scoring conventions. */
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { GrammarBuilder, MAX_RULE_LENGTH } from "../../grammar/builder.ts";
+import { CDEC_RULES, type HieroTable, readHieroRules } from "../../grammar/hiero.ts";
+import { type ShapeFeatures, shapeValues } from "../../grammar/hiero_features.ts";
+import { FeatureList } from "../../model/features.ts";
+import type { UnweightedModel, WordCount } from "../../model/model.ts";
+import { readWeightLines, type WeightLine } from "../../model/weights.ts";
+import { InputError } from "../../text/input_error.ts";
+import { readLines, splitTokens } from "../../text/lines.ts";
+import { assembleNamedModel, type PlannedLanguageModel, WORD_PENALTY } from "../named_model.ts";
+import { locate } from "../paths.ts";
+import { type IniLine, parseCount, type ReaderOptions } from "../settings.ts";
+import { addGlue, standardGlue } from "./glue.ts";
+import { CdecSettings } from "./ini.ts";
+
+const DEFAULT_POP_LIMIT = 200, DEFAULT_MAX_SPAN = 10, DEFAULT_MAX_ARITY = 9;
+
+interface FeatureFunctions {
+  languageModels: PlannedLanguageModel[];
+  wordCounts: WordCount[];
+  shape: ShapeFeatures;
+}
+
+export async function readCdecModel(
+  file: string,
+  lines: string[],
+  options: ReaderOptions,
+): Promise<UnweightedModel> {
+  const ini = new CdecSettings(lines, file, options.warn);
+  const count = (key: string): number | undefined => {
+    const line = ini.one(key);
+    return line && parseCount(line, key, 1);
+  };
+  const list = new FeatureList();
+  const { shape, ...functions } = placeFunctions(ini.all("feature_function"), list);
+  const weightLines = await readWeights(ini, options);
+  const paths = ini.all("grammar").map(({ text, at }) => locate(text, at));
+  const goal = ini.label("goal", "S"), label = ini.label("scfg_default_nt", "X");
+  const glue = await readGlue(ini, goal, label, options);
+  const popLimit = count("cubepruning_pop_limit") ?? DEFAULT_POP_LIMIT;
+  const maxSpan = count("scfg_max_span_limit") ?? DEFAULT_MAX_SPAN;
+
+  const copyEveryWord = ini.isOn("add_pass_through_rules", options.warn);
+  const passThrough = { feature: list.place("PassThrough"), value: 1 };
+  const features = [passThrough, ...shapeValues(shape, 0, 1)];
+  const builder = new GrammarBuilder(copyEveryWord ? [{ label, features }] : []);
+  const table: HieroTable = {
+    ...CDEC_RULES,
+    maxSpan,
+    shape,
+    feature: (name) => list.place(name),
+  };
+  for (const path of paths) await readHieroRules(path, builder, table, options.warn);
+  addGlue(builder, glue, { text: goal, at: { file } }, table);
+  return assembleNamedModel({
+    ...functions,
+    list,
+    grammar: builder.finish(),
+    settings: { popLimit, copyEveryWord, sentenceGrammars: { maxSpan, shape } },
+    weightLines,
+    expectsMoreFeatures: paths.length === 0,
+  }, options);
+}
+
+async function readWeights(ini: CdecSettings, options: ReaderOptions): Promise<WeightLine[]> {
+  const named = ini.one("weights");
+  if (named) return await readWeightLines(locate(named.text, named.at));
+  if (options.overrides.length > 0) return [];
+  const beside = join(dirname(ini.file), "weights");
+  if (!existsSync(beside)) {
+    throw new InputError("there is no weights= line; add one, or give --weights FILE", ini);
+  }
+  options.warn?.(`${ini.file}: there is no weights= line, so ${beside} is used`);
+  return await readWeightLines(beside);
+}
+
+async function readGlue(
+  ini: CdecSettings,
+  goal: string,
+  label: string,
+  { warn }: ReaderOptions,
+): Promise<IniLine[]> {
+  const isOff = ini.isOn("scfg_no_hiero_glue_grammar", warn);
+  const standard = isOff ? [] : standardGlue(goal, label, { file: ini.file });
+  const named = ini.one("scfg_extra_glue_grammar");
+  if (!named) return standard;
+  const file = locate(named.text, named.at);
+  const extra = (await readLines(file)).map((text, i) => ({ text, at: { file, line: i + 1 } }));
+  return [...extra.filter(({ text }) => text.trim() !== ""), ...standard];
+}
+
+function placeFunctions(lines: IniLine[], list: FeatureList): FeatureFunctions {
+  const shape: ShapeFeatures = { byRank: [], perSourceWord: [] };
+  const functions: FeatureFunctions = { languageModels: [], wordCounts: [], shape };
+  for (const { text, at } of lines) {
+    const [kind, ...words] = splitTokens(text);
+    if (kind === "KLanguageModel") {
+      functions.languageModels.push(planLanguageModel(words, { text, at }, list));
+    } else if (kind === "WordPenalty") {
+      functions.wordCounts.push({ feature: list.place(kind), perWord: WORD_PENALTY, perMarker: 0 });
+    } else if (kind === "SourceWordPenalty") {
+      shape.perSourceWord.push({ feature: list.place(kind), value: WORD_PENALTY });
+    } else if (kind === "ArityPenalty") {
+      const most = words[0] ? parseCount({ text: words[0], at }, "the arity") : DEFAULT_MAX_ARITY;
+      const length = Math.min(most, MAX_RULE_LENGTH) + 1;
+      shape.byRank = Array.from({ length }, (_, rank) => list.place(`Arity_${rank}`));
+    } else {
+      throw new InputError(
+        `the feature function ${kind} is not supported; remove it and tune the weights again`,
+        at,
+      );
+    }
+  }
+  return functions;
+}
+
+function planLanguageModel(
+  words: string[],
+  { at }: IniLine,
+  list: FeatureList,
+): PlannedLanguageModel {
+  let name = "LanguageModel", clampPositive = false;
+  const pathWords: string[] = [];
+  for (let i = 0; i < words.length; i++) {
+    if (words[i] === "-n" && i + 1 < words.length) name = words[++i];
+    else if (words[i] === "clamp-positive=true") clampPositive = true;
+    else if (words[i].startsWith("-")) {
+      throw new InputError(`the option ${words[i]} of KLanguageModel is not supported`, at);
+    } else pathWords.push(words[i]);
+  }
+  if (pathWords.length === 0) throw new InputError("KLanguageModel needs a file", at);
+  if (list.has(name)) throw new InputError(`two features are named ${name}; use -n NAME`, at);
+  const feature = list.place(name), unknownFeature = list.place(`${name}_OOV`);
+  return { path: locate(pathWords.join(" "), at), feature, unknownFeature, clampPositive, at };
+}

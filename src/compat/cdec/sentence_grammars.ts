@@ -1,0 +1,53 @@
+/** cdec's per-sentence grammars: `<seg id="0" grammar="FILE"> words </seg>`. */
+import { CDEC_RULES, HieroReader } from "../../grammar/hiero.ts";
+import { NO_FEATURE } from "../../grammar/hiero_features.ts";
+import { subsetBuilder } from "../../grammar/subset.ts";
+import type { Model } from "../../model/model.ts";
+import { buildPrograms, mapTargetWords } from "../../model/programs.ts";
+import { reweigh } from "../../model/weights.ts";
+import { InputError } from "../../text/input_error.ts";
+import { scanLinesSync } from "../../text/lines.ts";
+
+export interface Segment {
+  text: string;
+  grammars: string[];
+}
+
+/** A line of input to a cdec model. A reference after `|||` is left out, as in cdec. */
+export function parseSegment(line: string): Segment {
+  const source = line.replace(/(^|\s)\|\|\|(\s.*|$)/s, "").trim();
+  if (!/^<seg[\s>]/.test(source)) return { text: source, grammars: [] };
+  const close = source.indexOf(">");
+  if (close < 0) throw new InputError("the <seg tag is not closed");
+  const attributes = source.slice(0, close)
+    .matchAll(/\sgrammar\d*\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S+))/g);
+  return {
+    text: source.slice(close + 1).replace(/<\/seg>$/, ""),
+    grammars: Array.from(attributes, (match) => match[1] ?? match[2] ?? match[3]),
+  };
+}
+
+/**
+ * A model for one sentence: the rules of `model` that fit its tokens, and those of `files`. It shares
+ * the language models. A feature that `model` has no weight for counts for nothing.
+ */
+export function withSentenceGrammars(
+  model: Model,
+  files: string[],
+  tokens: string[],
+): Model {
+  const offsets = new Map(model.features.map(({ name, offset }) => [name, offset]));
+  const feature = (name: string): number => offsets.get(name) ?? NO_FEATURE;
+  const table = { ...CDEC_RULES, ...model.settings.sentenceGrammars!, feature };
+  const builder = subsetBuilder(model.grammar, tokens);
+  for (const file of files) {
+    const reader = new HieroReader(builder, table);
+    scanLinesSync(file, (bytes, start, end, line) => reader.read(bytes, start, end, file, line));
+  }
+  const grammar = builder.finish();
+  const languageModels = model.languageModels
+    .map((lm) => ({ ...lm, words: mapTargetWords(grammar.targetWords, lm.table) }));
+  const programs = buildPrograms(grammar, languageModels);
+  const settings = { ...model.settings, sentenceGrammars: undefined };
+  return reweigh({ ...model, grammar, languageModels, programs, settings }, model.weights);
+}

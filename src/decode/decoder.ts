@@ -1,0 +1,133 @@
+/** Takes one line through text processing, parsing, search and k-best extraction. */
+import { parseSegment, withSentenceGrammars } from "../compat/cdec/sentence_grammars.ts";
+import type { Model } from "../model/model.ts";
+import type { Chart } from "../search/chart.ts";
+import type { Derivation } from "../search/derivation.ts";
+import { InputError } from "../text/input_error.ts";
+import { Describer, RuleNames } from "./derivation_tree.ts";
+import { FeatureCounter } from "./feature_values.ts";
+import { joinParts, MAX_CHART_TOKENS, MAX_LINE_TOKENS, splitIntoParts } from "./long_lines.ts";
+import { SentenceSearch, type Steps } from "./sentence_search.ts";
+import { type Source, SourceReader } from "./source.ts";
+import {
+  type Alternative,
+  checkDecoderOptions,
+  type DecoderOptions,
+  refusal,
+  type Translation,
+} from "./translation.ts";
+
+export class Decoder {
+  readonly search: SentenceSearch;
+  readonly #reader: SourceReader;
+  readonly #features: FeatureCounter;
+  readonly #names: RuleNames;
+  readonly #nBest: number;
+  #chart?: Chart;
+
+  constructor(readonly model: Model, readonly options: DecoderOptions = {}) {
+    checkDecoderOptions(options);
+    this.search = new SentenceSearch(model, options);
+    this.#reader = new SourceReader(model, options.xmlInput, options.inputFormat);
+    this.#features = new FeatureCounter(model, this.search.speller);
+    this.#names = new RuleNames(model, this.search.speller);
+    this.#nBest = options.nBest ?? 0;
+  }
+
+  /** Translates on this thread. */
+  translate(line: string): Translation {
+    const chart = this.#chart ??= this.search.newChart(), steps = this.steps(line, chart);
+    let step = steps.next();
+    while (!step.done) step = steps.next(false);
+    return step.value;
+  }
+
+  *steps(line: string, chart: Chart): Steps<Translation> {
+    try {
+      const { text, grammars } = this.model.settings.sentenceGrammars
+        ? parseSegment(line)
+        : { text: line, grammars: [] };
+      const source = this.#reader.read(text);
+      if (grammars.length === 0) return yield* this.#translateSource(source, chart);
+      // The GPU holds the rules of the model alone, so this sentence is searched here.
+      const own = withSentenceGrammars(this.model, grammars, source.tokens);
+      return new Decoder(own, this.options).translate(text);
+    } catch (error) {
+      if (error instanceof InputError) return refusal(error.message);
+      throw error;
+    }
+  }
+
+  *#translateSource(source: Source, chart: Chart): Steps<Translation> {
+    const { tokens } = source, warnings: string[] = [];
+    if (tokens.length > MAX_LINE_TOKENS) {
+      return refusal(`the line has ${tokens.length} words, and the limit is ${MAX_LINE_TOKENS}`);
+    }
+    chart.candidateCount = 0;
+    const alternatives = tokens.length > MAX_CHART_TOKENS
+      ? [yield* this.#translateInParts(source, chart, warnings)]
+      : yield* this.#translatePart(source, chart, Math.max(this.#nBest, 1), [0, 0], warnings);
+    for (const each of alternatives) each.text = this.#reader.text.decode(each.tokens);
+    const { text, score } = alternatives[0], nBest = this.#nBest > 0 ? alternatives : [];
+    return { text, score, source: tokens, nBest, warnings, candidates: chart.candidateCount };
+  }
+
+  *#translateInParts(source: Source, chart: Chart, warnings: string[]): Steps<Alternative> {
+    const parts = splitIntoParts(source), best: Alternative[] = [], { length } = source.tokens;
+    const offsets: [number, number] = [0, 0];
+    warnings.push(
+      `${length} words are too many for one chart; translated in ${parts.length} parts`,
+    );
+    for (const part of parts) {
+      const [alternative] = yield* this.#translatePart(part, chart, 1, offsets, warnings);
+      best.push(alternative);
+      offsets[0] += part.tokens.length;
+      offsets[1] += alternative.tokens.length;
+    }
+    return joinParts(best, length);
+  }
+
+  *#translatePart(
+    source: Source,
+    chart: Chart,
+    count: number,
+    offsets: [number, number],
+    warnings: string[],
+  ): Steps<Alternative[]> {
+    const { tokens } = source, found = yield* this.search.run({ source, count, chart, warnings });
+    if (tokens.length === 0 && found.some(({ start, end }) => start < end)) return [this.#blank()];
+    if (chart.forest.isPieced && tokens.length > 0) {
+      warnings.push("no rule covers the whole sentence; its best pieces were joined");
+    }
+    const alternatives = found.map((derivation): Alternative => {
+      const features = this.#nBest > 0 ? this.#features.count(derivation) : [];
+      if (this.#nBest > 0) chart.constraints?.addFeatures(derivation, features);
+      const score = derivation.score / this.model.ranking.unit;
+      const tokens = this.search.speller.tokensOf(derivation);
+      return { text: "", tokens, score, features };
+    });
+    this.#addDetails(
+      alternatives,
+      found,
+      new Describer(this.#names, chart.forest, tokens, offsets),
+    );
+    return alternatives;
+  }
+
+  /** Adds what the options ask to know of derivations, beyond their texts and scores. */
+  #addDetails(alternatives: Alternative[], found: Derivation[], describer: Describer): void {
+    const { derivations, verbalComplexes } = this.options, { report } = this.search;
+    if (!derivations && !verbalComplexes) return;
+    alternatives.forEach((alternative, i) => {
+      if (derivations) Object.assign(alternative, describer.describe(found[i]));
+      const verbalComplex = report?.mainComplexes(found[i], describer.forest)[0];
+      if (verbalComplex) alternative.verbalComplex = verbalComplex;
+    });
+    if (derivations) report?.annotate(found, alternatives.map(({ derivation }) => derivation!));
+  }
+
+  /** A blank line stays blank, even under a grammar that would write words for it. */
+  #blank(): Alternative {
+    return { text: "", tokens: [], score: 0, features: Array.from(this.model.weights, () => 0) };
+  }
+}

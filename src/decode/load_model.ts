@@ -1,0 +1,48 @@
+import { fileURLToPath } from "node:url";
+import { storedVerbTable } from "../languages/german/verbs/table.ts";
+import { openModelFolder } from "../model/folder.ts";
+import type { Model, UnweightedModel } from "../model/model.ts";
+import { applyWeightLines, readWeightLines, reweigh, type WeightLine } from "../model/weights.ts";
+import { fileError } from "../text/files.ts";
+import type { Warn } from "../text/input_error.ts";
+
+export interface LoadOptions {
+  /** A file whose weights replace those of the same name in the model. */
+  weightsFile?: string;
+  /** Weights that replace those in turn. */
+  weights?: WeightLine[];
+  /** Receives notices about the model's files. */
+  warn?: Warn;
+  /** The encoding of a configuration file that is neither UTF-8 nor UTF-16. */
+  encoding?: string;
+}
+
+function exampleModel(): string {
+  return fileURLToPath(new URL("../../examples/model", import.meta.url));
+}
+
+async function readConfigured(
+  file: string,
+  overrides: WeightLine[],
+  { warn, encoding }: LoadOptions,
+): Promise<UnweightedModel> {
+  // Imported on demand, so that a compiled model starts without the readers.
+  const { readConfiguration } = await import("../compat/configuration.ts");
+  const model = await readConfiguration(file, { overrides, warn, encoding });
+  // Workers read the table later, and could only refuse every sentence.
+  storedVerbTable(model.resources);
+  return model;
+}
+
+/** Loads a configuration file or a model folder. */
+export async function loadModel(
+  path: string = exampleModel(),
+  options: LoadOptions = {},
+): Promise<Model> {
+  const { weightsFile, weights = [] } = options;
+  const overrides = [...weightsFile ? await readWeightLines(weightsFile) : [], ...weights];
+  const info = await Deno.stat(path).catch((error) => Promise.reject(fileError(error, path)));
+  const model =
+    await (info.isDirectory ? openModelFolder(path) : readConfigured(path, overrides, options));
+  return reweigh(model, applyWeightLines(model.features, overrides, model.weights));
+}

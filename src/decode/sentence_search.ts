@@ -1,0 +1,180 @@
+/**
+ * Parses and searches one sentence, as often as it takes. The beams know nothing of constraints and
+ * the parser nothing of verbs, so a first search may find too little, or a clause without its verb.
+ */
+import type { ConstraintMode, ProjectionMode } from "../constraints/modes.ts";
+import { isVerbModel } from "../constraints/settings.ts";
+import { FIRST_PARSED_TABLE } from "../grammar/grammar.ts";
+import { germanClauseModel } from "../languages/german/verbs/clause_model.ts";
+import type { Model } from "../model/model.ts";
+import { ClauseGate, type ClauseLabels } from "../parse/clause_gate.ts";
+import { gapLimits } from "../parse/gap_limits.ts";
+import { widestSpan } from "../parse/groups.ts";
+import { makeParser, type Parser } from "../parse/parser.ts";
+import { joinPieces } from "../parse/pieces.ts";
+import { makeSentence, type Sentence } from "../parse/sentence.ts";
+import { Chart } from "../search/chart.ts";
+import { type OpenConstraintModel, openModels } from "../search/constraint_models.ts";
+import { ConstraintScorer } from "../search/constraint_scorer.ts";
+import { CpuSearch } from "../search/cpu.ts";
+import { type Derivation, Speller } from "../search/derivation.ts";
+import { kBest } from "../search/k_best.ts";
+import { Outcome, stateLayout } from "../search/layout.ts";
+import { type Limits, limitsFor, widerLimits } from "../search/limits.ts";
+import { Planner } from "../search/planner.ts";
+import { vocabularySize, wordOf } from "../text/vocabulary.ts";
+import { modesOf } from "./constraint_modes.ts";
+import { ConstraintReport } from "./constraint_report.ts";
+import type { Source } from "./source.ts";
+import type { DecoderOptions } from "./translation.ts";
+
+/**
+ * Pauses each time that its chart is ready to be searched, so that a device can do that. It is resumed
+ * with whether one has, and otherwise searches on this thread.
+ */
+export type Steps<T> = Generator<void, T, boolean>;
+
+/** A sentence to search for `count` derivations. */
+export interface Task {
+  source: Source;
+  count: number;
+  chart: Chart;
+  warnings: string[];
+}
+
+export class SentenceSearch {
+  /** Present if the model has constraints, and they guide the search or are to be shown. */
+  readonly report?: ConstraintReport;
+  /** Holds the words of the derivations that were found last. */
+  readonly speller: Speller;
+  readonly cpu: CpuSearch;
+  readonly #parser: Parser;
+  readonly #planner: Planner;
+  readonly #limits: Limits;
+  readonly #widerLimits: Limits[];
+  readonly #mode: ConstraintMode;
+  readonly #projection: ProjectionMode;
+  readonly #models: OpenConstraintModel[];
+  #clauseLabels?: ClauseLabels;
+
+  constructor(readonly model: Model, readonly options: DecoderOptions) {
+    this.#parser = makeParser(model, options.parser ?? "auto", gapLimits(options));
+    this.#limits = limitsFor(model, options.popLimit ?? model.settings.popLimit);
+    this.#widerLimits = widerLimits(model, this.#limits);
+    this.speller = new Speller(model.grammar);
+    const { mode, projection } = modesOf(model, options);
+    const isNeeded = mode !== "off" || projection !== "off" || options.derivations ||
+      options.verbalComplexes;
+    this.#models = isNeeded ? openModels(model) : [];
+    const layout = stateLayout(model, mode === "off" ? 0 : this.#models.length);
+    this.#planner = new Planner(model, layout.stateSize, (options.nBest ?? 0) > 1);
+    this.cpu = new CpuSearch(model, layout);
+    this.#mode = mode;
+    this.#projection = projection;
+    const verbs = this.#models.find(({ features }) => isVerbModel(features));
+    const clauseModel = verbs && germanClauseModel(verbs.evaluator, verbs.features);
+    if (this.#models.length > 0) {
+      this.report = new ConstraintReport(model, this.#models, clauseModel);
+    }
+  }
+
+  newChart(): Chart {
+    const chart = new Chart();
+    if (this.#mode !== "off") {
+      chart.constraints = new ConstraintScorer(
+        this.model,
+        this.#models,
+        chart.forest,
+        this.report?.clauseModel,
+      );
+    }
+    return chart;
+  }
+
+  /** The plan for a chart at which `run` has paused. It is valid until the next call. */
+  plan({ forest, limits }: Chart): Int32Array {
+    return this.#planner.plan(forest, limits);
+  }
+
+  searchHere(chart: Chart): void {
+    chart.outcome = this.cpu.search(this.plan(chart), chart.constraints);
+  }
+
+  /** The derivations, best first. There is always one. */
+  *run(task: Task): Steps<Derivation[]> {
+    const { tokens, offers, parse } = task.source;
+    const sentence = makeSentence(this.model.grammar, tokens, offers, this.options.unknownWords);
+    if (this.#projection === "off" || !parse?.clauses.length) {
+      return yield* this.#searchEnough(sentence, task);
+    }
+    if (this.#projection === "repair") {
+      const warnings: string[] = [],
+        free = yield* this.#searchEnough(sentence, { ...task, warnings });
+      const complexes = this.report!.mainComplexes(free[0], task.chart.forest);
+      if (!parse.main || complexes.some(({ outcome }) => outcome === "complete")) {
+        task.warnings.push(...warnings);
+        return free;
+      }
+    }
+    sentence.gate = this.#gateFor(parse);
+    const found = yield* this.#searchEnough(sentence, task);
+    const { length } = parse.clauses, dropped = length - sentence.gate.clauses.length;
+    if (dropped > 0) {
+      task.warnings.push(
+        `no parse keeps every source clause whole; gave up ${dropped} of ${length}`,
+      );
+    }
+    return found;
+  }
+
+  /** A clause that is wider than the rules reach could only be glued, so it is left out. */
+  #gateFor({ clauses, main }: NonNullable<Source["parse"]>): ClauseGate {
+    const { labels, tables } = this.model.grammar, reach = widestSpan(tables[FIRST_PARSED_TABLE]);
+    const marked = (test: (label: string) => boolean): boolean[] =>
+      Array.from({ length: vocabularySize(labels) }, (_, label) => test(wordOf(labels, label)));
+    const { isClauseLabel, isMainClauseLabel } = this.report!.clauseModel!;
+    this.#clauseLabels ??= { clause: marked(isClauseLabel), main: marked(isMainClauseLabel) };
+    const reachable = clauses.filter(({ start, end }) => end - start <= reach);
+    // A subordinate clause in its place would repair nothing.
+    return new ClauseGate(
+      reachable,
+      this.#clauseLabels,
+      this.#projection === "repair" ? main : undefined,
+    );
+  }
+
+  *#searchEnough(sentence: Sentence, task: Task): Steps<Derivation[]> {
+    const { chart: { constraints }, count, warnings } = task, limits = this.#limits;
+    if (constraints) constraints.isHard = this.#mode === "hard";
+    let found = yield* this.#search(sentence, task, limits);
+    // The beams are set for finding the best, and may leave too few runners-up.
+    const wanted = this.options.shortLists ? 1 : count;
+    for (const wider of this.#widerLimits) {
+      if (found.length < wanted) found = yield* this.#search(sentence, task, wider);
+    }
+    if (found.length > 0 || !constraints) return found;
+    warnings.push("no translation was found that meets the constraints; they were applied softly");
+    constraints.isHard = false;
+    return yield* this.#search(sentence, task, limits);
+  }
+
+  *#search(sentence: Sentence, { chart, count }: Task, limits: Limits): Steps<Derivation[]> {
+    const { forest } = chart;
+    // The only label that leads to a goal may be far from the best of its span.
+    for (let labelBeam = limits.parseBeam;; labelBeam = Infinity) {
+      forest.clear(limits.parseBeam, labelBeam);
+      this.#parser.parse(sentence, forest);
+      if (forest.goals.length > 0) break;
+      if (labelBeam < Infinity) continue;
+      if (!sentence.gate?.clauses.length) break;
+      sentence.gate = sentence.gate.relaxed(forest);
+    }
+    if (forest.goals.length === 0) joinPieces(this.model, sentence, forest);
+    chart.constraints?.setClauses(sentence.gate?.clauses ?? []);
+    chart.limits = limits;
+    if (!(yield)) this.searchHere(chart);
+    chart.candidateCount += chart.outcome[Outcome.Candidates];
+    const { cpu, speller, options: { distinct = false } } = this;
+    return cpu.withinMemory(() => kBest(cpu, speller, chart, count, distinct));
+  }
+}

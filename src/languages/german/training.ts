@@ -1,0 +1,142 @@
+import { formatSetIds } from "../../constraints/annotation.ts";
+import { resourceName } from "../../constraints/model.ts";
+import { formatCaseTable } from "../../constraints/tables.ts";
+import { Numbering } from "../../constraints/value_sets.ts";
+import { writeAtomically } from "../../text/files.ts";
+import { openAnalyser } from "./agreement/analyser.ts";
+import { caseProbabilities, predominantCases } from "./agreement/case_frequencies.ts";
+import { type InductionOptions, SELECTION_TABLE, selectionFor } from "./agreement/induction.ts";
+import { AGREEMENT_MODEL, type Relation, RELATIONS } from "./agreement/relations.ts";
+import { trainAgreement } from "./agreement/training.ts";
+import { type AnnotatorOptions, SET_SEPARATOR } from "./annotator.ts";
+import { openVerbLexicon } from "./verbs/open_lexicon.ts";
+import { trainVerbs, VERB_MODEL } from "./verbs/training.ts";
+
+/** The German constraint models, each at the number by which rules name it. */
+export const CONSTRAINT_MODELS = ["agreement", "verbs"] as const;
+
+export interface ConstraintTraining {
+  models: readonly typeof CONSTRAINT_MODELS[number][];
+  /** The tokenised German text that the rules are extracted from. */
+  target: string;
+  targetTrees: string;
+  sourceTrees?: string;
+  /** SMOR output, full forms or CoNLL-U. The built-in dictionary if absent. */
+  analyses?: string;
+  /** Of the analyses, if they are not UTF-8 or marked UTF-16. */
+  encoding?: string;
+  /** All if absent. */
+  relations?: readonly Relation[];
+  /** The share from which a function demands a case (0.95 if absent), or odds for all cases. */
+  caseThreshold?: number | "probabilities";
+  /** The share of a target side's occurrences that its constraints need. 0.7 if absent. */
+  minShare?: number;
+  /** The folder to write to. */
+  out: string;
+}
+
+/** Names of files in the output folder, by the names that they have under `[resources]`. */
+export type ResourceFiles = Map<string, string>;
+
+export interface PreparedConstraints {
+  /** For `extractGrammar`. */
+  annotator: {
+    module: string;
+    options: AnnotatorOptions;
+    minShare?: number;
+    format(winners: string[], lhs: string): string;
+  };
+  /** Writes the constraint tables, once extraction is over. */
+  finish(): Promise<ResourceFiles>;
+}
+
+async function prepareAgreement(
+  training: ConstraintTraining,
+  files: ResourceFiles,
+): Promise<InductionOptions> {
+  const { relations = RELATIONS, caseThreshold = 0.95, out } = training;
+  const { lexicon, cases } = await trainAgreement(
+    training,
+    await openAnalyser(training.analyses, { encoding: training.encoding }),
+    relations,
+  );
+  await writeAtomically(`${out}/agreement.cases`, formatCaseTable(cases));
+  for (
+    const [part, text] of [["lexicon", lexicon.format()], ["selection", SELECTION_TABLE]] as const
+  ) {
+    await writeAtomically(`${out}/agreement.${part}`, text);
+    files.set(resourceName(AGREEMENT_MODEL, part), `agreement.${part}`);
+  }
+  const demanded = caseThreshold === "probabilities"
+    ? caseProbabilities(cases)
+    : predominantCases(cases, caseThreshold);
+  return { relations, cases: demanded };
+}
+
+async function prepareVerbs(training: ConstraintTraining): Promise<ResourceFiles> {
+  const lexicon = await openVerbLexicon(training.analyses, training);
+  return trainVerbs({ ...training, lexicon });
+}
+
+/** Writes the lexicons, and gives rule extraction what it needs to induce constraints. */
+export async function prepareConstraints(
+  training: ConstraintTraining,
+): Promise<PreparedConstraints> {
+  const { models, minShare, out } = training;
+  const verbs = models.includes("verbs");
+  const files: ResourceFiles = verbs ? await prepareVerbs(training) : new Map();
+  const agreement = models.includes("agreement")
+    ? await prepareAgreement(training, files)
+    : undefined;
+  const tables = CONSTRAINT_MODELS.map(() => new Numbering());
+  const format = (winners: string[], lhs: string): string => {
+    const sets = winners.flatMap((text, table) =>
+      text.split(SET_SEPARATOR).filter(Boolean).map((set) => ({
+        table,
+        id: tables[table].id(set) + 1,
+      }))
+    );
+    return sets.length > 0 ? formatSetIds({ sets, selection: selectionFor(lhs) }) : "";
+  };
+  const finish = async (): Promise<ResourceFiles> => {
+    for (const model of models) {
+      const table = CONSTRAINT_MODELS.indexOf(model);
+      const lines = tables[table].texts.map((set, i) => `${i + 1} ||| ${set}\n`);
+      await writeAtomically(`${out}/${model}.constraints`, lines.join(""));
+      files.set(resourceName(table, "table"), `${model}.constraints`);
+    }
+    return files;
+  };
+  const module = new URL("./annotator.ts", import.meta.url).href;
+  return { annotator: { module, options: { agreement, verbs }, minShare, format }, finish };
+}
+
+/** A feature of one of the models, with its starting weight. */
+export interface ConstraintFeature {
+  kind: string;
+  name: string;
+  model: number;
+  weight: number;
+}
+
+/** A failure starts out as dear as two glue rules. */
+const FAILURE_WEIGHT = -2;
+
+export function constraintFeatures(
+  { models, caseThreshold }: Pick<ConstraintTraining, "models" | "caseThreshold">,
+): ConstraintFeature[] {
+  const features = models.map((model): ConstraintFeature => ({
+    kind: "ConstraintFailures",
+    name: model === "verbs" ? "VerbFailures" : "AgreementFailures",
+    model: CONSTRAINT_MODELS.indexOf(model),
+    weight: FAILURE_WEIGHT,
+  }));
+  if (caseThreshold === "probabilities") {
+    const kind = "ConstraintProbability";
+    features.push({ kind, name: "CaseProbability", model: AGREEMENT_MODEL, weight: 0.2 });
+  }
+  for (const name of models.includes("verbs") ? ["VerbComplex", "MissingVerb"] : []) {
+    features.push({ kind: name, name, model: VERB_MODEL, weight: 0 });
+  }
+  return features;
+}

@@ -1,0 +1,74 @@
+import { InputError } from "../../../text/input_error.ts";
+import type { Tree } from "../../../trees/tree.ts";
+import { pennClauses } from "../../english/penn_clauses.ts";
+import { mainComplex } from "./check.ts";
+import { typeName } from "./complex_type.ts";
+import type { VerbLexicon } from "./lexicon.ts";
+import type { Verdict } from "./verdict.ts";
+
+/** Sufficient statistics: those of a set are the sums of those of its sentences. */
+export interface VerbCounts {
+  /** t: translations whose main clause has a complete complex. */
+  test: number;
+  /** g: references with one. */
+  gold: number;
+  /** m: pairs whose types are the same. */
+  matches: number;
+}
+
+/** Percentages. `missing` is (g - t) / g: empty, incomplete and inconsistent complexes. */
+export interface VerbScores {
+  precision: number;
+  recall: number;
+  f1: number;
+  missing: number;
+}
+
+/**
+ * The type that a translation should have, or nothing if the sentence is not measured: both it and
+ * its reference must be simple and declarative (thesis, section 8.6.2). A failed parse is null.
+ */
+export function referenceType(
+  source: Tree | null,
+  reference: Tree | null,
+  lexicon: VerbLexicon,
+): string | undefined {
+  if (!source || !reference || !pennClauses(source).simple) return undefined;
+  const { verdict, simple } = mainComplex(reference, lexicon);
+  return simple && verdict.outcome === "complete" ? typeName(verdict.type) : undefined;
+}
+
+export function sentenceCounts(translation: Verdict, reference: string | undefined): VerbCounts {
+  if (reference === undefined) return { test: 0, gold: 0, matches: 0 };
+  if (translation.outcome !== "complete") return { test: 0, gold: 1, matches: 0 };
+  return { test: 1, gold: 1, matches: Number(typeName(translation.type) === reference) };
+}
+
+export function verbCounts(
+  translations: readonly Verdict[],
+  references: readonly (string | undefined)[],
+): VerbCounts {
+  if (translations.length !== references.length) {
+    throw new InputError(
+      `there are ${translations.length} translations, but ${references.length} reference trees`,
+    );
+  }
+  const total = { test: 0, gold: 0, matches: 0 };
+  translations.forEach((translation, i) => {
+    const { test, gold, matches } = sentenceCounts(translation, references[i]);
+    total.test += test;
+    total.gold += gold;
+    total.matches += matches;
+  });
+  return total;
+}
+
+export function verbScores({ test, gold, matches }: VerbCounts): VerbScores {
+  const percent = (part: number, whole: number): number => whole === 0 ? 0 : 100 * part / whole;
+  return {
+    precision: percent(matches, test),
+    recall: percent(matches, gold),
+    f1: percent(2 * matches, test + gold),
+    missing: percent(gold - test, gold),
+  };
+}

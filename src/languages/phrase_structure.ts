@@ -1,0 +1,57 @@
+import type { ConlluSentence } from "../trees/conllu.ts";
+import { dependencies } from "../trees/dependency.ts";
+import { checkDepth, MAX_DEPTH, tooDeep } from "../trees/depth.ts";
+import { untangle } from "../trees/draft.ts";
+import type { Tree } from "../trees/tree.ts";
+import { englishPhrase, englishWord } from "./english/phrases.ts";
+import { germanPhrase, germanWord } from "./german/trees/phrases.ts";
+import { germanWords, STTS_ONLY } from "./german/trees/stts.ts";
+
+/** Tiger-style labels are for German; Penn-style ones serve for English and other languages. */
+export type LabelStyle = "tiger" | "penn";
+
+const GERMAN_WORDS = /^(der|das|dem|ein|eine|einen|einem|einer|und|ist|nicht|mit|ich|sie|auf)$/i;
+
+/** Tiger if half of the sentences show STTS tags or German function words. */
+export function guessLabelStyle(sentences: ConlluSentence[]): LabelStyle {
+  const german = sentences.filter(({ words }) =>
+    words.some(({ form, xpos, upos }) =>
+      (xpos !== upos && STTS_ONLY.test(xpos)) || GERMAN_WORDS.test(form)
+    )
+  );
+  return german.length * 2 >= sentences.length ? "tiger" : "penn";
+}
+
+/**
+ * Converts Universal Dependencies to phrase structure, or gives null if the sentence has no parse.
+ * Tiger-style leaves are the written tokens ("im"); Penn-style ones are the words ("do", "n't").
+ */
+export function toPhraseStructure(sentence: ConlluSentence, style: LabelStyle): Tree | null {
+  const { words, at } = sentence;
+  if (words.length === 0 || words.some(({ head }) => head === undefined)) return null;
+  // Each of these words may add a level that the dependencies do not show.
+  if (words.filter(({ relation }) => /^(aux|cop|mark)/.test(relation)).length > MAX_DEPTH) {
+    throw tooDeep(at);
+  }
+  const tree = style === "tiger" ? tigerTree(sentence) : pennTree(sentence);
+  checkDepth(tree, at);
+  return tree;
+}
+
+function tigerTree(sentence: ConlluSentence): Tree {
+  const { roots, loose } = dependencies(germanWords(sentence));
+  return untangle(
+    roots.map((root) => germanPhrase(root, "TOP")),
+    loose.map((word) => germanWord(word)),
+  );
+}
+
+function pennTree({ words }: ConlluSentence): Tree {
+  const { roots, loose } = dependencies(words);
+  const top = untangle(roots.map(englishPhrase), loose.map(englishWord));
+  // The Penn Treebank keeps the outermost punctuation inside the main phrase.
+  const phrases = top.children.filter((child) => child.children[0].children.length > 0);
+  if (phrases.length !== 1) return top;
+  const children = top.children.flatMap((child) => child === phrases[0] ? child.children : child);
+  return { label: "TOP", children: [{ label: phrases[0].label, children }] };
+}

@@ -1,0 +1,163 @@
+import { InputError } from "../text/input_error.ts";
+import { type ReadOptions, scanText } from "../text/lines.ts";
+import { ConlluReader, type ConlluSentence } from "../trees/conllu.ts";
+import { parseMosesXml } from "../trees/moses_xml.ts";
+import { looksLikeBitPar, openBrackets, parsePenn } from "../trees/penn.ts";
+import type { Tree } from "../trees/tree.ts";
+import { TigerReader } from "./german/trees/tiger_xml.ts";
+import { guessLabelStyle, type LabelStyle, toPhraseStructure } from "./phrase_structure.ts";
+
+export type TreeFormat = "penn" | "moses-xml" | "tiger-xml" | "conllu";
+
+export interface TreeOptions extends ReadOptions {
+  /** Detected from the first line that is not blank if absent. */
+  format?: TreeFormat;
+  /** The labels for CoNLL-U. Guessed from the first sentences if absent. */
+  style?: LabelStyle;
+}
+
+/** Sees a tree, or null for a failed parse, and the line on which it starts. */
+export type TreeVisitor = (tree: Tree | null, line: number) => void;
+
+interface LineReader {
+  push(text: string, line: number): void;
+  end(): void;
+}
+
+/** The format of a file that starts with this line. */
+export function detectTreeFormat(text: string): TreeFormat | undefined {
+  if (/^\s*\(/.test(text) || looksLikeBitPar(text)) return "penn";
+  if (/^\s*<tree[\s>]/.test(text)) return "moses-xml";
+  if (/^\s*<(\?xml|!|corpus|subcorpus|body|s[\s>])/.test(text)) return "tiger-xml";
+  if (/^(#|\d+(-\d+)?\t)/.test(text)) return "conllu";
+}
+
+/** Takes trees of any format line by line, from a file or a stream. Call `end` after the last line. */
+export class TreeReader implements LineReader {
+  #reader?: LineReader;
+  #blankLines = 0;
+
+  constructor(
+    readonly file: string,
+    readonly visit: TreeVisitor,
+    readonly options: TreeOptions = {},
+  ) {
+    if (options.format) this.#start(options.format);
+  }
+
+  push(text: string, line: number): void {
+    if (this.#reader) return this.#reader.push(text, line);
+    if (text.trim() === "") return void this.#blankLines++;
+    const format = detectTreeFormat(text);
+    if (!format) {
+      const cause = "expected a tree in Penn brackets, Moses XML, TigerXML or CoNLL-U";
+      throw new InputError(cause, { file: this.file, line });
+    }
+    this.#start(format).push(text, line);
+  }
+
+  end(): void {
+    (this.#reader ?? this.#start("penn")).end();
+  }
+
+  #start(format: TreeFormat): LineReader {
+    const { file, visit } = this;
+    if (format === "tiger-xml") return this.#reader = new TigerReader(file, visit);
+    if (format === "conllu") return this.#reader = conlluTrees(file, visit, this.options.style);
+    this.#reader = format === "penn" ? pennTrees(file, visit) : {
+      push: (text, line) => visit(parseMosesXml(text, { file, line }), line),
+      end: () => {},
+    };
+    for (let line = 1; line <= this.#blankLines; line++) this.#reader.push("", line);
+    return this.#reader;
+  }
+}
+
+/** A tree may go on over indented lines. Blank lines after such a tree only separate. */
+function pennTrees(file: string, visit: TreeVisitor): LineReader {
+  let pending: string[] = [];
+  let start = 0;
+  let open = 0;
+  let indented = false;
+  const end = (): void => {
+    if (pending.length > 0) visit(parsePenn(pending.join(" "), { file, line: start }), start);
+    pending = [];
+    open = 0;
+  };
+  const push = (text: string, line: number): void => {
+    if (pending.length > 0 && !/^[ \t)]/.test(text)) end();
+    if (pending.length > 0) indented = true;
+    else if (indented && text.trim() === "") return;
+    else start = line;
+    pending.push(text);
+    open += openBrackets(text);
+    if (open <= 0) end();
+  };
+  return { push, end };
+}
+
+const SENTENCES_TO_GUESS_FROM = 20;
+
+function conlluTrees(file: string, visit: TreeVisitor, style?: LabelStyle): LineReader {
+  const waiting: ConlluSentence[] = [];
+  const convert = (): void => {
+    style ??= guessLabelStyle(waiting);
+    for (const sentence of waiting.splice(0)) {
+      visit(toPhraseStructure(sentence, style), sentence.at.line!);
+    }
+  };
+  const reader = new ConlluReader(file, (sentence) => {
+    if (waiting.push(sentence) >= SENTENCES_TO_GUESS_FROM || style) convert();
+  });
+  return {
+    push: (text, line) => reader.push(text, line),
+    end() {
+      reader.end();
+      convert();
+    },
+  };
+}
+
+const LEGACY_DECLARATION = /^<\?xml[^>]*encoding=["']((?:iso-8859|windows)-\d+)["']/i;
+
+/** Stops the reading of an XML file that names a legacy encoding, so that it can start again. */
+class DeclaredEncoding extends Error {}
+
+/** Visits each tree of a plain or gzipped file. */
+export async function scanTrees(
+  path: string,
+  visit: TreeVisitor,
+  options: TreeOptions = {},
+): Promise<void> {
+  const reader = new TreeReader(path, visit, options);
+  try {
+    await scanText(path, (text, line) => {
+      const declared = line === 1 && !options.encoding && LEGACY_DECLARATION.exec(text);
+      if (declared) throw new DeclaredEncoding(declared[1]);
+      reader.push(text, line);
+    }, options);
+  } catch (error) {
+    if (!(error instanceof DeclaredEncoding)) throw error;
+    return await scanTrees(path, visit, { ...options, encoding: error.message });
+  }
+  reader.end();
+}
+
+/** Every tree of a file, with null for a failed parse. */
+export async function readTrees(path: string, options: TreeOptions = {}): Promise<(Tree | null)[]> {
+  const trees: (Tree | null)[] = [];
+  await scanTrees(path, (tree) => trees.push(tree), options);
+  return trees;
+}
+
+/** The same, for a file that must have one tree for each line of another. */
+export async function readParallelTrees(
+  path: string,
+  { name, lines }: { name: string; lines: number },
+  options: TreeOptions = {},
+): Promise<(Tree | null)[]> {
+  const trees = await readTrees(path, options);
+  if (trees.length === lines) return trees;
+  const cause = `has ${trees.length} trees, but ${name} has ${lines} lines`;
+  throw new InputError(`${cause}; a failed parse is an empty line`, { file: path });
+}

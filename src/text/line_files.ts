@@ -1,0 +1,20 @@
+import { writeAtomically } from "./files.ts";
+
+const CHUNK_CHARACTERS = 1 << 16;
+
+function* chunks(lines: Iterable<string>): Generator<Uint8Array> {
+  const encoder = new TextEncoder();
+  let chunk = "";
+  for (const line of lines) {
+    chunk += `${line}\n`;
+    if (chunk.length < CHUNK_CHARACTERS) continue;
+    yield encoder.encode(chunk);
+    chunk = "";
+  }
+  yield encoder.encode(chunk);
+}
+
+/** Writes lines as they are produced, without holding them all. */
+export function writeLines(path: string, lines: Iterable<string>): Promise<void> {
+  return writeAtomically(path, chunks(lines));
+}
