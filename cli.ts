@@ -1,8 +1,9 @@
 #!/usr/bin/env -S deno run -A
-import { Command, CommanderError, InvalidArgumentError } from "commander";
+import { Command, CommanderError } from "commander";
 import manifest from "./package.json" with { type: "json" };
 import { warn } from "./src/commands/report.ts";
 import { respellMosesFlags } from "./src/compat/moses/flags.ts";
+import { UsageError } from "./src/options.ts";
 import { causeOf } from "./src/text/input_error.ts";
 
 // Loaded on demand, so that translating does not wait for the code of training.
@@ -24,7 +25,7 @@ async function run(args: string[]): Promise<void> {
   if (first.startsWith("-") && !isOverview) args = ["translate", ...args];
   if (args[0] === "translate") args = respellMosesFlags(args);
   const program = new Command("chartloom")
-    .description("Syntax-based statistical machine translation. The default command is translate.")
+    .description("syntax-based statistical machine translation; the default command is translate")
     .version(manifest.version)
     .exitOverride();
   for (const name of Object.hasOwn(COMMANDS, args[0]) ? [args[0]] : Object.keys(COMMANDS)) {
@@ -36,9 +37,8 @@ async function run(args: string[]): Promise<void> {
 try {
   await run(Deno.args);
 } catch (error) {
-  if (error instanceof InvalidArgumentError) warn(error.message);
   if (error instanceof CommanderError) Deno.exit(error.exitCode === 0 ? 0 : 2);
   if (error instanceof Deno.errors.BrokenPipe) Deno.exit(0);
   warn(causeOf(error));
-  Deno.exit(1);
+  Deno.exit(error instanceof UsageError ? 2 : 1);
 }

@@ -1,5 +1,5 @@
 /**
- * Chartloom: syntax-based statistical machine translation.
+ * Chartloom: syntax-based statistical machine translation. train.ts has the rest of the library.
  *
  * @example Translate with the example model
  * ```ts
@@ -12,11 +12,12 @@
  *
  * @module
  */
+export type { DerivationNode } from "./src/decode/translation.ts";
+export { loadModel, type LoadOptions, type Model } from "./src/library/models.ts";
+export { InputError } from "./src/text/input_error.ts";
 export {
   type Alternative,
-  loadModel,
-  type LoadOptions,
-  type Model,
+  type Details,
   type StreamOptions,
   translate,
   type TranslateOptions,

@@ -102,7 +102,7 @@ export function tuned(
     }, {
       ...TUNING,
       seed,
-      fixed: isSoft ? ["VerbFailures"] : ["VerbFailures", "AgreementFailures"],
+      fix: isSoft ? ["VerbFailures"] : ["VerbFailures", "AgreementFailures"],
       report: (line) => console.error(`${system} ${seed}: ${line}`),
       decode(weights, deliver) {
         const isStart = weights.every((weight, i) => weight === model.weights[i]);

@@ -7,7 +7,7 @@ import type { Model } from "../../src/model/model.ts";
 import { writeLines } from "../../src/text/line_files.ts";
 import { readLines, scanText, splitTokens } from "../../src/text/lines.ts";
 import { formatConfiguration } from "../../src/train/stages/configuration.ts";
-import { buildParts, type TrainOptions } from "../../src/train/stages/train.ts";
+import { buildParts, type TrainingPlan } from "../../src/train/stages/train.ts";
 import { Workspace } from "../../src/train/stages/workspace.ts";
 
 export const POP_LIMIT = 100;
@@ -20,7 +20,7 @@ export interface Corpus {
   targetTrees: string;
 }
 
-export type Training = Corpus & Pick<TrainOptions, "alignment" | "monolingual" | "analyses">;
+export type Training = Corpus & Pick<TrainingPlan, "alignment" | "monolingual" | "analyses">;
 
 /** Every run of words. */
 async function phrasesOf(files: string[]): Promise<Set<string>> {

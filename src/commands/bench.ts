@@ -1,54 +1,66 @@
 import { dirname } from "node:path";
-import { Command, InvalidArgumentError, Option } from "commander";
+import type { Command } from "commander";
 import { type Peer, readPeers } from "../bench/peer_list.ts";
 import { plotSvg } from "../bench/plot.ts";
 import { parseScoreList, scoresOfInput } from "../bench/score_lists.ts";
 import { OWN_NAME, runSweep, type Sweep } from "../bench/sweep.ts";
 import { formatTable } from "../bench/table.ts";
-import { MAX_POP_LIMIT } from "../decode/translation.ts";
-import { type Device, DEVICES } from "../pipeline/devices.ts";
-import { MAX_THREADS } from "../pipeline/pool.ts";
+import {
+  ENCODING,
+  FILE,
+  type Kind,
+  listOf,
+  numberWhere,
+  oneOf,
+  several,
+  type Taken,
+  wholeNumber,
+} from "../options.ts";
+import { DEVICES } from "../pipeline/devices.ts";
+import { POP_LIMIT, THREADS } from "../pipeline/options.ts";
 import { fileError, writeAtomically } from "../text/files.ts";
 import { InputError } from "../text/input_error.ts";
 import { readLines } from "../text/lines.ts";
-import { withModelOptions } from "./decoding_options.ts";
-import { warn, wholeNumber } from "./report.ts";
+import { MODEL_OPTIONS } from "./decoding_options.ts";
+import { defineCommand } from "./define.ts";
+import { warn } from "./report.ts";
 
-interface Flags extends Pick<Sweep, "config" | "threads" | "repeats" | "workingPoint"> {
-  weights?: string;
-  input: string;
-  encoding?: string;
-  sentences?: number;
-  popLimit: number[];
-  device: Device[];
-  peer?: Peer[];
-  peers?: string;
-  referenceScores?: string;
-  format: "text" | "json";
-  json?: string;
-  plot?: string;
-}
+const PEER: Kind<string, Peer> = {
+  shape: "<name=command>",
+  demand: "of the form NAME=COMMAND",
+  read: (text) => text,
+  take(text) {
+    const [, name, command] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
+    return command ? { name, command } : undefined;
+  },
+};
 
-function listOf<T>(parse: (text: string) => T): (text: string) => T[] {
-  return (text) => [...new Set(text.split(",").map((item) => parse(item.trim())))];
-}
+const OPTIONS = {
+  input: { kind: FILE, help: "the text to translate", isRequired: true },
+  encoding: ENCODING,
+  sentences: { kind: wholeNumber(1), help: "use only the first lines of the input" },
+  popLimit: { kind: listOf(POP_LIMIT.kind), help: "pop limits", default: [10, 30, 100, 300, 1000] },
+  threads: { kind: listOf(THREADS.kind), help: "thread counts", default: [1] },
+  device: { kind: listOf(oneOf(DEVICES)), help: "devices: cpu, gpu, auto", default: ["cpu"] },
+  repeats: { kind: wholeNumber(1), help: "runs of each setting; the median counts", default: 1 },
+  peer: {
+    kind: { ...several(PEER), shape: "<name=command...>" },
+    help: "other decoders to measure",
+  },
+  peers: { kind: FILE, help: "other decoders, described in JSON" },
+  referenceScores: { kind: FILE, help: "scores to measure deficits against" },
+  workingPoint: {
+    kind: numberWhere("a number", () => true),
+    help: "the largest acceptable deficit",
+    default: 0.002,
+  },
+  format: { kind: oneOf(["text", "json"]), help: "the report's format", default: "text" },
+  json: { kind: FILE, help: "also write the report as JSON" },
+  plot: { kind: FILE, help: "write an SVG plot of speed against deficit" },
+  ...MODEL_OPTIONS,
+} as const;
 
-function parseDevice(text: string): Device {
-  const device = DEVICES.find((name) => name === text);
-  if (device) return device;
-  throw new InvalidArgumentError("A device is cpu, gpu or auto.");
-}
-
-function parseDeficit(text: string): number {
-  if (text.trim() !== "" && Number.isFinite(Number(text))) return Number(text);
-  throw new InvalidArgumentError("It must be a number.");
-}
-
-function addPeer(text: string, earlier: Peer[] = []): Peer[] {
-  const [, name, command] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
-  if (command) return [...earlier, { name, command }];
-  throw new InvalidArgumentError("It must have the form NAME=COMMAND.");
-}
+type Flags = Taken<typeof OPTIONS>;
 
 async function gatherPeers({ peer = [], peers: file }: Flags): Promise<Peer[]> {
   const peers = [...peer, ...file ? await readPeers(file) : []];
@@ -82,8 +94,9 @@ async function run(flags: Flags): Promise<void> {
     weightsFile: flags.weights,
     inputFile: flags.input,
     input,
-    popLimits: flags.popLimit,
-    devices: flags.device,
+    popLimits: [...new Set(flags.popLimit)],
+    threads: [...new Set(flags.threads)],
+    devices: [...new Set(flags.device)],
     peers: await gatherPeers(flags),
     reference: flags.referenceScores
       ? await readReference(flags.referenceScores, input)
@@ -99,31 +112,9 @@ async function run(flags: Flags): Promise<void> {
   if (failed > 0) throw new Error(`${failed} of ${failed + report.rows.length} settings failed`);
 }
 
-function sweepOption<T>(flags: string, about: string, parse: (text: string) => T, preset: string) {
-  return new Option(flags, about).argParser(listOf(parse)).default(listOf(parse)(preset), preset);
-}
-
-export const command: Command = withModelOptions(new Command("bench"))
-  .description("Measure speed against search accuracy, beside other decoders if you like.")
-  .requiredOption("--input <file>", "sentences to translate")
-  .option("--encoding <label>", "encoding of the input, if not UTF-8 or marked UTF-16")
-  .option("--sentences <n>", "use only the first lines of the input", wholeNumber(1))
-  .addOption(
-    sweepOption(
-      "--pop-limit <list>",
-      "pop limits",
-      wholeNumber(1, MAX_POP_LIMIT),
-      "10,30,100,300,1000",
-    ),
-  )
-  .addOption(sweepOption("--threads <list>", "thread counts", wholeNumber(1, MAX_THREADS), "1"))
-  .addOption(sweepOption("--device <list>", "devices: cpu, gpu, auto", parseDevice, "cpu"))
-  .option("--repeats <n>", "runs of each setting; the median counts", wholeNumber(1), 1)
-  .option("--peer <name=command>", "another decoder to measure; may be repeated", addPeer)
-  .option("--peers <file>", "other decoders, described in JSON")
-  .option("--reference-scores <file>", "scores to measure deficits against")
-  .option("--working-point <deficit>", "the largest acceptable deficit", parseDeficit, 0.002)
-  .addOption(new Option("--format <name>", "on stdout").choices(["text", "json"]).default("text"))
-  .option("--json <file>", "also write the report as JSON")
-  .option("--plot <file>", "write an SVG plot of speed against deficit")
-  .action(run);
+export const command: Command = defineCommand(
+  "bench",
+  "measure speed against search accuracy, beside other decoders if you like",
+  OPTIONS,
+  run,
+);

@@ -1,5 +1,5 @@
 import { dirname, join } from "node:path";
-import { Command, Option } from "commander";
+import type { Command } from "commander";
 import type { Recipe } from "../bulk/identity.ts";
 import { hasJob, openJob } from "../bulk/job.ts";
 import { joinResults } from "../bulk/join.ts";
@@ -8,41 +8,42 @@ import { modeNotices } from "../decode/constraint_modes.ts";
 import { inputRecords } from "../decode/input_records.ts";
 import { MAX_N_BEST } from "../decode/translation.ts";
 import type { Model } from "../model/model.ts";
+import { ENCODING, FILE, oneOf, SWITCH, type Taken, wholeNumber } from "../options.ts";
 import { InputError } from "../text/input_error.ts";
 import { streamLines } from "../text/lines.ts";
 import { loadFlaggedModel } from "./decoding_options.ts";
+import { defineCommand } from "./define.ts";
 import {
   chooseExecutor,
-  type ExecutorFlags,
+  executorOptions,
   recipeFor,
   runJob,
-  withExecutorOptions,
+  withSbatchOperands,
 } from "./executor_options.ts";
-import { warn, wholeNumber } from "./report.ts";
+import { warn } from "./report.ts";
 
 const SHARD_LINES = 2000;
 
-interface Flags extends ExecutorFlags {
-  input: string;
-  output: string;
-  format: "text" | "jsonl";
-  nBest?: number;
-  distinct?: boolean;
-}
+const OPTIONS = {
+  input: { kind: FILE, help: "the text to translate, plain or gzipped", isRequired: true },
+  output: { kind: FILE, help: "its translation; the shards wait in <file>.bulk", isRequired: true },
+  encoding: ENCODING,
+  format: { kind: oneOf(["text", "jsonl"]), help: "as for translate", default: "text" },
+  nBest: { kind: wholeNumber(1, MAX_N_BEST), help: "write lists of this length, not text" },
+  distinct: { kind: SWITCH, help: "list each text once" },
+  ...executorOptions(SHARD_LINES),
+} as const;
 
-export const command: Command = withExecutorOptions(
-  new Command("bulk")
-    .description("translate a large file in shards; after a failure, run it again to go on")
-    .requiredOption("-i, --input <file>", "the text to translate, plain or gzipped")
-    .requiredOption("-o, --output <file>", "its translation; the shards wait in <file>.bulk")
-    .option("--encoding <name>", "of an input that is not UTF-8 or UTF-16")
-    .addOption(
-      new Option("--format <name>", "as for translate").choices(["text", "jsonl"]).default("text"),
-    )
-    .option("--n-best <n>", "write lists of this length, not text", wholeNumber(1, MAX_N_BEST))
-    .option("--distinct", "list each text once"),
-  SHARD_LINES,
-).action(bulk);
+type Flags = Taken<typeof OPTIONS>;
+
+export const command: Command = withSbatchOperands(
+  defineCommand(
+    "bulk",
+    "translate a large file in shards; after a failure, run it again to go on",
+    OPTIONS,
+    bulk,
+  ),
+);
 
 /** Where the output will be renamed to. A bad place is refused before it has cost any work. */
 async function destination({ input, output }: Flags): Promise<string> {
@@ -70,13 +71,13 @@ function recipeOf(model: Model, flags: Flags): Recipe {
   return recipeFor(model, flags, nBest ? "jsonl-n-best" : "jsonl", lists);
 }
 
-async function bulk(_sbatch: string[], flags: Flags): Promise<void> {
-  const execute = chooseExecutor(command), { input } = flags;
+async function bulk(flags: Flags, sbatch: string[]): Promise<void> {
+  const execute = chooseExecutor(flags, sbatch), { input } = flags;
   const output = await destination(flags), bytes = (await at(input, Deno.open)).readable;
   const model = await loadFlaggedModel(flags);
   for (const notice of modeNotices(model, flags)) warn(notice);
   using work = await WorkFolder.claim(`${output}.bulk`);
-  const corpus = inputRecords(streamLines(bytes, input, flags), flags.inputFormat ?? "text");
+  const corpus = inputRecords(streamLines(bytes, input, flags), flags.inputFormat);
   const folder = join(work.path, "job");
   const job = await openJob(folder, recipeOf(model, flags), corpus).catch(async (error) => {
     // An input that could not be split leaves nothing to resume.

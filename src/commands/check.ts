@@ -1,39 +1,38 @@
-import { Command, InvalidArgumentError, Option } from "commander";
+import type { Command } from "commander";
 import type { Lexicon } from "../constraints/lexicon.ts";
 import { openConstraintModels } from "../constraints/model.ts";
 import { loadModel } from "../decode/load_model.ts";
 import { AGREEMENT_MODEL } from "../languages/german/agreement/relations.ts";
-import { CHECKERS, type ModelName } from "../languages/german/check.ts";
+import { CHECKERS } from "../languages/german/check.ts";
+import { ANALYSES, CONSTRAINT_MODELS } from "../languages/german/options.ts";
 import {
   scanTrees,
   type TreeOptions,
   TreeReader,
   type TreeVisitor,
 } from "../languages/treebanks.ts";
-import { InputError } from "../text/input_error.ts";
-import { streamLines } from "../text/lines.ts";
+import { ENCODING, FILE, oneOf, someOf, type Taken } from "../options.ts";
+import { scanStandardInput, STANDARD_INPUT } from "../text/lines.ts";
+import { CONFIG } from "./decoding_options.ts";
+import { defineCommand } from "./define.ts";
 import { warn } from "./report.ts";
 
-interface Flags {
-  config?: string;
-  analyses?: string;
-  constraints: ModelName[];
-  input?: string;
-  encoding?: string;
-  format: "text" | "jsonl";
-}
+const OPTIONS = {
+  input: { kind: FILE, help: "the trees", usually: "the standard input" },
+  encoding: ENCODING,
+  config: { kind: CONFIG.kind, help: "a model whose agreement lexicon comes first" },
+  analyses: ANALYSES,
+  constraints: {
+    kind: someOf(CONSTRAINT_MODELS),
+    help: "what to check",
+    default: CONSTRAINT_MODELS,
+  },
+  format: { kind: oneOf(["text", "jsonl"]), help: "the report's format", default: "text" },
+} as const;
 
-const STDIN = "standard input";
-
-async function scanStandardInput(visit: TreeVisitor, options: TreeOptions): Promise<void> {
-  const reader = new TreeReader(STDIN, visit, options);
-  let line = 0;
-  for await (const batch of streamLines(Deno.stdin.readable, STDIN, options)) {
-    for (const { text, problem } of batch) {
-      if (problem) throw new InputError(problem);
-      reader.push(text, ++line);
-    }
-  }
+async function scanStandardTrees(visit: TreeVisitor, options: TreeOptions): Promise<void> {
+  const reader = new TreeReader(STANDARD_INPUT, visit, options);
+  await scanStandardInput((text, line) => reader.push(text, line), options);
   reader.end();
 }
 
@@ -44,7 +43,7 @@ async function agreementLexicon(config: string): Promise<Lexicon | undefined> {
   return model?.lexicon;
 }
 
-async function run(flags: Flags): Promise<void> {
+async function run(flags: Taken<typeof OPTIONS>): Promise<void> {
   const usesModel = flags.config && flags.constraints.includes("agreement");
   const lexicon = usesModel ? await agreementLexicon(flags.config!) : undefined;
   const models = await Promise.all(flags.constraints.map(async (name) => (
@@ -64,7 +63,7 @@ async function run(flags: Flags): Promise<void> {
     else for (const { message } of failures) console.log("%s", `sentence ${sentence}: ${message}`);
   };
   const options: TreeOptions = { style: "tiger", encoding: flags.encoding };
-  await (flags.input ? scanTrees(flags.input, visit, options) : scanStandardInput(visit, options));
+  await (flags.input ? scanTrees(flags.input, visit, options) : scanStandardTrees(visit, options));
   for (const { name, checked, failed } of models) {
     const share = checked > 0 ? ` (${(100 * failed / checked).toFixed(1)}%)` : "";
     warn(`${failed} of ${checked} ${CHECKERS[name].units} fail${share}`);
@@ -74,26 +73,9 @@ async function run(flags: Flags): Promise<void> {
   }
 }
 
-function modelNames(text: string): ModelName[] {
-  const names = [...new Set(text.split(","))];
-  if (names.every((name): name is ModelName => Object.hasOwn(CHECKERS, name))) return names;
-  throw new InvalidArgumentError("It must be agreement, verbs or agreement,verbs.");
-}
-
-export const command: Command = new Command("check")
-  .description("Report failures of agreement, government and verbal complexes in German trees.")
-  .option("-f, --config <path>", "a model whose agreement lexicon comes first")
-  .option(
-    "--analyses <file>",
-    "SMOR output, full forms or CoNLL-U (default: the built-in dictionary)",
-  )
-  .addOption(
-    new Option("--constraints <models>", "what to check").argParser(modelNames)
-      .default(Object.keys(CHECKERS), "agreement,verbs"),
-  )
-  .option("--input <file>", "the trees (default: standard input)")
-  .option("--encoding <label>", "encoding of the trees and analyses, if not UTF-8 or marked UTF-16")
-  .addOption(
-    new Option("--format <name>", "of the report").choices(["text", "jsonl"]).default("text"),
-  )
-  .action(run);
+export const command: Command = defineCommand(
+  "check",
+  "report failures of agreement, government and verbal complexes in German trees",
+  OPTIONS,
+  run,
+);

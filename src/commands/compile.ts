@@ -1,10 +1,15 @@
-import { Command } from "commander";
+import type { Command } from "commander";
 import { saveModel } from "../model/folder.ts";
-import { loadFlaggedModel, type ModelFlags, withModelOptions } from "./decoding_options.ts";
+import { FOLDER } from "../options.ts";
+import { loadFlaggedModel, MODEL_OPTIONS } from "./decoding_options.ts";
+import { defineCommand } from "./define.ts";
 
-export const command: Command = withModelOptions(new Command("compile"))
-  .description("store a model as a folder that loads at once")
-  .requiredOption("--out <folder>", "where to write model.bin and weights.txt")
-  .action(async (flags: ModelFlags & { out: string }) => {
-    await saveModel(await loadFlaggedModel(flags), flags.out);
-  });
+export const command: Command = defineCommand(
+  "compile",
+  "store a model as a folder that loads at once",
+  {
+    out: { kind: FOLDER, help: "where to write model.bin and weights.txt", isRequired: true },
+    ...MODEL_OPTIONS,
+  },
+  async (flags) => await saveModel(await loadFlaggedModel(flags), flags.out),
+);

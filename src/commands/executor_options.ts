@@ -1,5 +1,5 @@
 /** The options of every command that decodes in shards, and how it runs a job. */
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { type Executor, Interrupted } from "../bulk/executor.ts";
 import { modelDigest, type Recipe, separateHardware } from "../bulk/identity.ts";
@@ -10,48 +10,49 @@ import { slurmExecutor } from "../bulk/slurm/executor.ts";
 import { reservedOption } from "../bulk/slurm/submission.ts";
 import type { DecoderOptions } from "../decode/translation.ts";
 import type { Model } from "../model/model.ts";
-import {
-  type DecodingFlags,
-  poolOptions,
-  withDecodingOptions,
-  withParsedInputOptions,
-} from "./decoding_options.ts";
+import { inGroup, oneOf, type Taken, UsageError, wholeNumber } from "../options.ts";
+import { DECODING_OPTIONS, poolOptions } from "./decoding_options.ts";
 import { Progress } from "./progress.ts";
-import { warn, wholeNumber } from "./report.ts";
+import { warn } from "./report.ts";
 
 const MAX_SHARD_LINES = 1_000_000;
 const EXIT_INTERRUPTED = 130;
 
-export interface ExecutorFlags extends DecodingFlags {
-  executor: "local" | "slurm";
-  shardLines: number;
-  maxTasks: number;
-  retries: number;
+/** The decoding options too. */
+export function executorOptions(shardLines: number) {
+  return {
+    ...DECODING_OPTIONS,
+    ...inGroup("Shards", {
+      executor: { kind: oneOf(["local", "slurm"]), help: "where to decode", default: "local" },
+      shardLines: {
+        kind: wholeNumber(1, MAX_SHARD_LINES),
+        help: "lines of a shard",
+        default: shardLines,
+      },
+      maxTasks: { kind: wholeNumber(1), help: "the most tasks of a Slurm job array", default: 100 },
+      retries: {
+        kind: wholeNumber(0),
+        help: "how often to submit missing shards again",
+        default: 3,
+      },
+    }),
+  };
 }
 
-/** Adds the decoding options too. */
-export function withExecutorOptions(command: Command, shardLines: number): Command {
-  return withParsedInputOptions(withDecodingOptions(command))
-    .usage("[options] [-- sbatch options]")
-    .argument("[sbatch-options...]", "for --executor slurm, as in: -- --partition=cpu --time=30")
-    .addOption(
-      new Option("--executor <name>", "where to decode").choices(["local", "slurm"]).default(
-        "local",
-      ),
-    )
-    .option("--shard-lines <n>", "lines of a shard", wholeNumber(1, MAX_SHARD_LINES), shardLines)
-    .option("--max-tasks <n>", "the most tasks of a Slurm job array", wholeNumber(1), 100)
-    .option("--retries <n>", "how often to submit missing shards again", wholeNumber(0), 3);
+export type ExecutorFlags = Taken<ReturnType<typeof executorOptions>>;
+
+export function withSbatchOperands(command: Command): Command {
+  return command.usage("[options] [-- sbatch options]")
+    .argument("[sbatch-options...]", "for --executor slurm, as in: -- --partition=cpu --time=30");
 }
 
-export function chooseExecutor(command: Command): Executor {
-  const flags = command.opts<ExecutorFlags>(), sbatch = command.args;
+export function chooseExecutor(flags: ExecutorFlags, sbatch: string[]): Executor {
   const { hardware } = separateHardware(poolOptions(flags));
   if (sbatch.length > 0 && (flags.executor !== "slurm" || !sbatch[0].startsWith("-"))) {
-    command.error(`error: unexpected '${sbatch[0]}'; sbatch options need --executor slurm and --`);
+    throw new UsageError(`unexpected '${sbatch[0]}'; sbatch options need --executor slurm and --`);
   }
   const reserved = reservedOption(sbatch);
-  if (reserved) command.error(`error: with '${reserved}', Chartloom could not follow its tasks`);
+  if (reserved) throw new UsageError(`with '${reserved}', Chartloom could not follow its tasks`);
   if (flags.executor === "local") return localExecutor(hardware);
   return slurmExecutor({ hardware, sbatch, maxTasks: flags.maxTasks, retries: flags.retries });
 }

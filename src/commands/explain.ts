@@ -1,39 +1,40 @@
 import { basename, resolve } from "node:path";
-import { Command } from "commander";
+import type { Command } from "commander";
 import { inputRecords } from "../decode/input_records.ts";
 import { PAGE_END, pageSection, pageStart } from "../explain/page.ts";
 import { RivalSearch } from "../explain/rivals.ts";
 import { terminalText } from "../explain/terminal.ts";
+import { ENCODING, FILE, type Taken, wholeNumber } from "../options.ts";
 import { fileError } from "../text/files.ts";
 import { InputError } from "../text/input_error.ts";
 import { streamLines } from "../text/lines.ts";
-import {
-  type DecodingFlags,
-  loadFlaggedModel,
-  poolOptions,
-  withDecodingOptions,
-  withParsedInputOptions,
-} from "./decoding_options.ts";
+import { DECODING_OPTIONS, loadFlaggedModel, poolOptions } from "./decoding_options.ts";
+import { defineCommand } from "./define.ts";
 import { openOutput, standardOutput } from "./output.ts";
-import { warn, wholeNumber } from "./report.ts";
+import { warn } from "./report.ts";
 
 const MAX_LISTED = 100;
 
-interface Flags extends DecodingFlags {
-  input?: string;
-  out?: string;
-  nBest: number;
-}
+const OPTIONS = {
+  input: { kind: FILE, help: "the text to translate", usually: "the standard input" },
+  encoding: ENCODING,
+  out: { kind: FILE, help: "write one HTML page here", usually: "trees as text" },
+  nBest: {
+    kind: wholeNumber(1, MAX_LISTED),
+    help: "compare up to this many translations",
+    default: 5,
+  },
+  ...DECODING_OPTIONS,
+} as const;
 
-export const command: Command = withParsedInputOptions(withDecodingOptions(new Command("explain")))
-  .description("show how each line of the standard input is translated, as text or as a web page")
-  .option("-i, --input <file>", "read this file instead")
-  .option("--encoding <name>", "the input's encoding, if it is not UTF-8 or UTF-16")
-  .option("--out <file>", "write one HTML page here (default: trees as text)")
-  .option("--n-best <n>", "compare up to this many translations", wholeNumber(1, MAX_LISTED), 5)
-  .action(explain);
+export const command: Command = defineCommand(
+  "explain",
+  "show how each line is translated, as text or as a web page",
+  OPTIONS,
+  explain,
+);
 
-async function explain(flags: Flags): Promise<void> {
+async function explain(flags: Taken<typeof OPTIONS>): Promise<void> {
   const name = flags.input ?? "stdin";
   const bytes = flags.input === undefined ? Deno.stdin.readable : (await Deno.open(flags.input)
     .catch((error) => Promise.reject(fileError(error, name)))).readable;
@@ -42,7 +43,7 @@ async function explain(flags: Flags): Promise<void> {
   using search = new RivalSearch(model, poolOptions(flags), flags.nBest);
   await search.ready;
   page?.write(pageStart(flags.config ? basename(resolve(flags.config)) : "the example model"));
-  const records = inputRecords(streamLines(bytes, name, flags), flags.inputFormat ?? "text");
+  const records = inputRecords(streamLines(bytes, name, flags), flags.inputFormat);
   let count = 0, refused = 0;
   for await (const explained of search.explain(records)) {
     const place = `${name}:${explained.line}: `, { warnings, error } = explained.translation;

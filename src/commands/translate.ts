@@ -1,37 +1,49 @@
-import { Command, Option } from "commander";
+import type { Command } from "commander";
 import { modeNotices } from "../decode/constraint_modes.ts";
 import { weightLines } from "../decode/formats.ts";
 import { type InputRecord, inputRecords } from "../decode/input_records.ts";
 import { signOfRawText } from "../decode/raw_text.ts";
 import { type Format, MAX_N_BEST, type Translation } from "../decode/translation.ts";
 import type { Model } from "../model/model.ts";
+import { ENCODING, FILE, oneOf, SWITCH, type Taken, wholeNumber } from "../options.ts";
 import { Pool, spawnWorker } from "../pipeline/pool.ts";
 import { inOrder } from "../pipeline/stream.ts";
 import { fileError } from "../text/files.ts";
 import { InputError } from "../text/input_error.ts";
 import { streamLines } from "../text/lines.ts";
-import {
-  type DecodingFlags,
-  loadFlaggedModel,
-  poolOptions,
-  withDecodingOptions,
-  withParsedInputOptions,
-} from "./decoding_options.ts";
+import { DECODING_OPTIONS, loadFlaggedModel, poolOptions } from "./decoding_options.ts";
+import { defineCommand } from "./define.ts";
 import { openOutput, type Output, standardOutput } from "./output.ts";
 import { Progress } from "./progress.ts";
-import { warn, wholeNumber } from "./report.ts";
+import { warn } from "./report.ts";
 
-interface Flags extends DecodingFlags {
-  input?: string;
-  format: "text" | "jsonl";
-  nBest?: number;
-  nBestFile?: string;
-  distinct?: boolean;
-  alignmentOutputFile?: string;
-  stats?: string;
-  showWeights?: boolean;
-  verbose: number;
-}
+const OPTIONS = {
+  input: { kind: FILE, help: "the text to translate", usually: "the standard input" },
+  encoding: ENCODING,
+  format: {
+    kind: oneOf(["text", "jsonl"]),
+    help: "jsonl adds scores, features, derivation and alignment",
+    default: "text",
+  },
+  nBest: { kind: wholeNumber(1, MAX_N_BEST), help: "list this many translations a sentence" },
+  nBestFile: {
+    kind: FILE,
+    help: "write the list here, in Moses's format",
+    usually: "in place of the text",
+  },
+  distinct: { kind: SWITCH, help: "list each text once" },
+  alignmentOutputFile: { kind: FILE, help: "write each line's word alignment, as 0-0 1-2" },
+  stats: { kind: FILE, help: "write counts and times as JSON" },
+  showWeights: { kind: SWITCH, help: "print the model's weights and stop" },
+  verbose: {
+    kind: wholeNumber(0),
+    help: "0: only errors; 1: warnings; 2: each line's score",
+    default: 1,
+  },
+  ...DECODING_OPTIONS,
+} as const;
+
+type Flags = Taken<typeof OPTIONS>;
 
 /** A translation, and the line of the input on which its source starts. */
 interface Placed {
@@ -45,39 +57,18 @@ interface Totals {
   candidates: number;
 }
 
-export const command: Command = withParsedInputOptions(
-  withDecodingOptions(new Command("translate")),
-)
-  .description("translate each line of the standard input to a line of the standard output")
-  .option("-i, --input <file>", "read this file instead")
-  .option("--encoding <name>", "the input's encoding, if it is not UTF-8 or UTF-16")
-  .addOption(
-    new Option("--format <name>", "jsonl adds scores, features, derivation and alignment")
-      .choices(["text", "jsonl"]).default("text"),
-  )
-  .option("--n-best <n>", "list this many translations a sentence", wholeNumber(1, MAX_N_BEST))
-  .option(
-    "--n-best-file <file>",
-    "write the list here, in Moses's format (default: in place of text)",
-  )
-  .option("--distinct", "list each text once")
-  .option("--alignment-output-file <file>", "write each line's word alignment, as 0-0 1-2")
-  .option("--stats <file>", "write counts and times as JSON")
-  .option("--show-weights", "print the model's weights and stop")
-  .option(
-    "-v, --verbose <level>",
-    "0: only errors; 1: warnings; 2: each line's score",
-    wholeNumber(0),
-    1,
-  )
-  .addHelpText(
-    "after",
-    "\nMoses's spellings work too, such as -config and -n-best-list FILE N distinct.",
-  )
-  .action(async (flags: Flags) => {
+export const command: Command = defineCommand(
+  "translate",
+  "translate each line of the standard input to a line of the standard output",
+  OPTIONS,
+  async (flags) => {
     if (flags.showWeights) standardOutput.write(weightLines(await loadFlaggedModel(flags)));
     else await translate(flags);
-  });
+  },
+).addHelpText(
+  "after",
+  "\nMoses's spellings work too, such as -config and -n-best-list FILE N distinct.",
+);
 
 async function translate(flags: Flags): Promise<void> {
   const start = performance.now(), name = flags.input ?? "stdin";
@@ -107,7 +98,7 @@ async function translate(flags: Flags): Promise<void> {
   const loaded = performance.now();
   if (flags.verbose > 0) { for (const notice of modeNotices(pool.model, flags)) warn(notice); }
 
-  const records = inputRecords(streamLines(bytes, name, flags), flags.inputFormat ?? "text");
+  const records = inputRecords(streamLines(bytes, name, flags), flags.inputFormat);
   const translations = ReadableStream.from(records).pipeThrough(
     new TransformStream<InputRecord, Placed>(
       inOrder(pool, (translation, { line }) => ({ translation, line })),

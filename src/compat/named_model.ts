@@ -51,7 +51,8 @@ export async function assembleNamedModel(
   const unused = [...weightLines, ...overrides].filter(({ name }) => !list.has(name));
   if (unused.length > 0 && !parts.expectsMoreFeatures) {
     const others = unused.length > 1 ? ` or ${unused.length - 1} more of the weights` : "";
-    options.warn?.(`${describeLocation(unused[0].at)}: nothing uses ${unused[0].name}${others}`);
+    const { name, at } = unused[0];
+    options.warn?.(`${at ? `${describeLocation(at)}: ` : ""}nothing uses ${name}${others}`);
   }
   const weighted = new Set([...weightLines, ...overrides].map(({ name }) => list.place(name)));
   for (const { feature, at } of parts.languageModels) {

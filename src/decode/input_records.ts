@@ -1,5 +1,5 @@
 /** Gathers the lines of each tree of a stream. A bad tree spoils no other. */
-import type { InputLine } from "../text/lines.ts";
+import { type InputLine, readLines, type ReadOptions } from "../text/lines.ts";
 import { openBrackets } from "../trees/penn.ts";
 import { startsTree } from "./parsed_input.ts";
 import type { InputFormat } from "./translation.ts";
@@ -56,4 +56,17 @@ export function inputRecords(
   const lines = numbered(batches);
   if (format === "text") return lines;
   return format === "penn" ? pennRecords(lines) : conlluRecords(lines);
+}
+
+/** The text of each sentence of a file, all of which must be readable. */
+export async function readRecords(
+  file: string,
+  format: InputFormat,
+  options: ReadOptions,
+): Promise<string[]> {
+  const lines = (await readLines(file, options)).map((text) => ({ text }));
+  return await Array.fromAsync(
+    inputRecords(ReadableStream.from([lines]), format),
+    ({ text }) => text,
+  );
 }

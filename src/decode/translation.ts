@@ -1,5 +1,5 @@
 /** What goes into and comes out of decoding. All of it can be posted between threads. */
-import type { XmlMode } from "../compat/moses/markup.ts";
+import { XML_MODES, type XmlMode } from "../compat/moses/markup.ts";
 import type { Failure } from "../constraints/explain.ts";
 import {
   CONSTRAINT_MODES,
@@ -9,8 +9,8 @@ import {
 } from "../constraints/modes.ts";
 import type { Verdict } from "../languages/german/verbs/verdict.ts";
 import { type GapLimits, gapLimits, WIDEST_GAP_LIMIT } from "../parse/gap_limits.ts";
-import type { ParserName } from "../parse/parser_names.ts";
-import type { UnknownWords } from "../parse/sentence.ts";
+import { PARSER_NAMES, type ParserName } from "../parse/parser_names.ts";
+import { UNKNOWN_WORDS, type UnknownWords } from "../parse/sentence.ts";
 
 export const MAX_POP_LIMIT = 10_000_000, MAX_N_BEST = 100_000;
 
@@ -110,6 +110,9 @@ export function checkDecoderOptions(options: DecoderOptions): void {
   checkRange("popLimit", popLimit, 1, MAX_POP_LIMIT);
   checkRange("nBest", nBest, 0, MAX_N_BEST);
   checkChoice("inputFormat", options.inputFormat, INPUT_FORMATS);
+  checkChoice("unknownWords", options.unknownWords, UNKNOWN_WORDS);
+  checkChoice("xmlInput", options.xmlInput, XML_MODES);
+  checkChoice("parser", options.parser, PARSER_NAMES);
   checkChoice("constraints", options.constraints, CONSTRAINT_MODES);
   checkChoice("clauseProjection", options.clauseProjection, PROJECTION_MODES);
 }

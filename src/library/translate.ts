@@ -1,25 +1,18 @@
-/** The public interface. It shows less than the internal types do, since it can never shrink. */
+/** Translating from a program. It shows less than the internal types do, since it can never shrink. */
 import { Decoder } from "../decode/decoder.ts";
 import { namedFeatures } from "../decode/formats.ts";
-import { loadModel as loadInternalModel } from "../decode/load_model.ts";
-import type { DecoderOptions, Translation as InternalTranslation } from "../decode/translation.ts";
+import type {
+  DecoderOptions,
+  DerivationNode,
+  Translation as InternalTranslation,
+} from "../decode/translation.ts";
+import type { Verdict } from "../languages/german/verbs/verdict.ts";
 import type { Model as InternalModel } from "../model/model.ts";
+import { refuseUnknown } from "../options.ts";
+import { SEARCH_OPTIONS } from "../pipeline/options.ts";
 import { Pool } from "../pipeline/pool.ts";
 import { inOrder } from "../pipeline/stream.ts";
-
-/** A loaded model. Any number of calls and streams can share one. */
-export interface Model {
-  /** The weights of each feature, by name. */
-  readonly weights: Readonly<Record<string, readonly number[]>>;
-}
-
-/** Options of {@linkcode loadModel}. */
-export interface LoadOptions {
-  /** A file whose weights replace those of the same name in the model. */
-  weightsFile?: string;
-  /** Receives notices about the model's files. They are dropped by default. */
-  warn?: (message: string) => void;
-}
+import { internalModel, type Model } from "./models.ts";
 
 /** Options of {@linkcode translate}. */
 export interface TranslateOptions {
@@ -35,6 +28,22 @@ export interface TranslateOptions {
   inputFormat?: "text" | "penn" | "conllu";
   /** When the clauses of such a tree bind the search. As the model was tuned by default. */
   clauseProjection?: "off" | "repair" | "always";
+  /** Whether results have the fields of {@linkcode Details}. They have none by default. */
+  derivations?: boolean;
+  /** What becomes of unknown words: `mark` writes UNK before each. `copy` by default. */
+  unknownWords?: "copy" | "drop" | "mark";
+  /** How Moses's XML markup in a sentence is taken. `pass-through` by default. */
+  xmlInput?: "pass-through" | "exclusive" | "inclusive" | "ignore";
+  /** How continuous rules are matched. `auto` by default. */
+  parser?: "auto" | "cyk+" | "scope3";
+  /** The most source words in the gap of a discontinuous item. 10 by default. */
+  maxGap?: number;
+  /** The most source words in its two blocks. 10 by default. */
+  maxGappedSpan?: number;
+  /** The most ways to build it. 20 by default. */
+  maxGappedEdges?: number;
+  /** The most such items with the same start and number of words. 2 by default. */
+  maxGappedCells?: number;
 }
 
 /** Options of {@linkcode TranslationStream}. Those added here never change a translation. */
@@ -47,8 +56,20 @@ export interface StreamOptions extends TranslateOptions {
   warn?: (message: string) => void;
 }
 
+/** What the option `derivations` adds, as `translate --format jsonl` gives it. */
+export interface Details {
+  /** The translation as the model's tokens. */
+  tokens?: string[];
+  /** Pairs of positions in {@linkcode Translation.source} and in `tokens`. */
+  alignment?: [source: number, target: number][];
+  /** The tree of rules, with any failed constraints. The entries of a list share subtrees. */
+  derivation?: DerivationNode;
+  /** The verbs of the main clause, if the model has verb constraints. */
+  verbalComplex?: Verdict;
+}
+
 /** An entry of an n-best list. */
-export interface Alternative {
+export interface Alternative extends Details {
   /** The translation. */
   text: string;
   /** The weighted sum of the features; higher is better. */
@@ -58,7 +79,7 @@ export interface Alternative {
 }
 
 /** The result for one line. */
-export interface Translation {
+export interface Translation extends Details {
   /** The best translation found. */
   text: string;
   /** Its model score; higher is better. */
@@ -69,54 +90,53 @@ export interface Translation {
   warnings: string[];
   /** Why the line was not translated, if it was not. The text is then empty. */
   error?: string;
+  /** With `derivations`: the sentence as the model's tokens. */
+  source?: string[];
+  /** With `derivations`: the unweighted values of each feature, by name. */
+  features?: Record<string, number[]>;
 }
 
-interface Loaded {
-  model: InternalModel;
-  /** The decoder of the latest call, kept for its arenas and caches. */
-  latest?: { key: string; decoder: Decoder };
+/** The decoder of each model's latest call, kept for its arenas and caches. */
+const latest = new WeakMap<Model, { key: string; decoder: Decoder }>();
+
+/** `translate` takes a stream's options too, so that one object can serve both. */
+const KNOWN = [
+  ...Object.keys(SEARCH_OPTIONS),
+  "nBest",
+  "distinct",
+  "derivations",
+  "unknownWords",
+  "warn",
+];
+
+function decoderOptions(options: StreamOptions): DecoderOptions {
+  refuseUnknown(options, KNOWN);
+  const { threads: _threads, device: _device, warn: _warn, ...chosen } = options;
+  return chosen.derivations ? { ...chosen, nBest: chosen.nBest || 1 } : chosen;
 }
 
-const loaded = new WeakMap<Model, Loaded>();
-
-function open(model: Model): Loaded {
-  const found = loaded.get(model);
-  if (!found) throw new TypeError("Cannot translate: the model must come from loadModel()");
-  return found;
-}
-
-function decoderOptions(options: TranslateOptions): DecoderOptions {
-  const { popLimit, nBest, distinct, constraints, inputFormat, clauseProjection } = options;
-  return { popLimit, nBest, distinct, constraints, inputFormat, clauseProjection };
-}
-
-function publish({ features }: InternalModel, result: InternalTranslation): Translation {
-  const { text, score, warnings, error } = result;
-  const nBest = result.nBest.map(({ text, score, features: values }) => (
-    { text, score, features: namedFeatures(features, values) }
+function publish(
+  { features }: InternalModel,
+  result: InternalTranslation,
+  options: TranslateOptions,
+): Translation {
+  const { text, score, source, warnings, error } = result;
+  const entries = result.nBest.map(({ text, score, features: values, ...details }) => (
+    {
+      text,
+      score,
+      features: namedFeatures(features, values),
+      ...options.derivations ? details : {},
+    }
   ));
-  return { text, score, nBest, warnings, ...error === undefined ? {} : { error } };
-}
-
-/**
- * Loads a moses.ini, cdec.ini, joshua.config or model folder, or without a path the example model.
- * A bad file rejects with an error whose message names the file, the line and the cause.
- *
- * @example Read a weight
- * ```ts
- * import assert from "node:assert/strict";
- * import { loadModel } from "@chartloom/chartloom";
- *
- * const model = await loadModel();
- * assert.ok(model.weights.LM0[0] > 0);
- * ```
- */
-export async function loadModel(path?: string, options: LoadOptions = {}): Promise<Model> {
-  const { weightsFile, warn } = options;
-  const model = await loadInternalModel(path, { weightsFile, warn });
-  const handle = { weights: namedFeatures(model.features, [...model.weights]) };
-  loaded.set(handle, { model });
-  return handle;
+  return {
+    ...options.derivations ? { source, ...entries[0] } : {},
+    text,
+    score,
+    nBest: options.nBest ? entries : [],
+    warnings,
+    ...error === undefined ? {} : { error },
+  };
 }
 
 /**
@@ -134,11 +154,27 @@ export async function loadModel(path?: string, options: LoadOptions = {}): Promi
  * assert.equal(nBest[0].text, text);
  * assert.ok(nBest[0].score >= nBest[2].score);
  * ```
+ *
+ * @example Find what a word became
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { loadModel, translate } from "@chartloom/chartloom";
+ *
+ * const { source, tokens, alignment } = translate(await loadModel(), "Der Hund schläft.", {
+ *   derivations: true,
+ * });
+ * const [, position] = alignment!.find(([word]) => source![word] === "Hund")!;
+ * assert.equal(tokens![position], "dog");
+ * ```
  */
 export function translate(model: Model, line: string, options: TranslateOptions = {}): Translation {
-  const state = open(model), chosen = decoderOptions(options), key = JSON.stringify(chosen);
-  if (state.latest?.key !== key) state.latest = { key, decoder: new Decoder(state.model, chosen) };
-  return publish(state.model, state.latest.decoder.translate(line));
+  const internal = internalModel(model),
+    chosen = decoderOptions(options),
+    key = JSON.stringify(chosen);
+  if (latest.get(model)?.key !== key) {
+    latest.set(model, { key, decoder: new Decoder(internal, chosen) });
+  }
+  return publish(internal, latest.get(model)!.decoder.translate(line), options);
 }
 
 /**
@@ -156,10 +192,10 @@ export function translate(model: Model, line: string, options: TranslateOptions 
  * ```
  */
 export class TranslationStream extends TransformStream<string, Translation> {
-  /** Starts the first worker. Throws a `RangeError` for an option that is out of range. */
+  /** Starts the first worker. Throws a `RangeError` for an option that is unknown or out of range. */
   constructor(model: Model, options: StreamOptions = {}) {
-    const internal = open(model).model, { threads, device, warn } = options;
+    const internal = internalModel(model), { threads, device, warn } = options;
     const pool = new Pool(internal, { ...decoderOptions(options), threads, device, warn });
-    super(inOrder(pool, (result) => publish(internal, result)));
+    super(inOrder(pool, (result) => publish(internal, result, options)));
   }
 }

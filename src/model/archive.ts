@@ -34,7 +34,12 @@ function checksum(array: ArrayBufferView): number {
   return chunksOf(array).reduce((crc, chunk) => crc32(chunk, crc), 0);
 }
 
-export async function writeArchive(file: string, version: number, data: unknown): Promise<void> {
+export async function writeArchive(
+  file: string,
+  version: number,
+  data: unknown,
+  signal?: AbortSignal,
+): Promise<void> {
   const arrays: NumberArray[] = [];
   const header = new TextEncoder().encode(JSON.stringify(data, (_, value: unknown) => {
     if (!ArrayBuffer.isView(value)) return value;
@@ -43,7 +48,11 @@ export async function writeArchive(file: string, version: number, data: unknown)
     return { $array: array.constructor.name, length: array.length, crc: checksum(array) };
   }));
   const numbers = Uint32Array.of(version, header.length, checksum(header));
-  await writeAtomically(file, [MAGIC, numbers, header, ...arrays].flatMap((a) => [...chunksOf(a)]));
+  await writeAtomically(
+    file,
+    [MAGIC, numbers, header, ...arrays].flatMap((a) => [...chunksOf(a)]),
+    signal,
+  );
 }
 
 export interface Archive {

@@ -9,7 +9,11 @@ import { applyWeightLines, formatWeights, readWeightLines, requireEveryWeight } 
 export const FORMAT_VERSION = 1;
 export const MODEL_FILE = "model.bin", WEIGHTS_FILE = "weights.txt";
 
-export async function saveModel(model: UnweightedModel, folder: string): Promise<void> {
+export async function saveModel(
+  model: UnweightedModel,
+  folder: string,
+  signal?: AbortSignal,
+): Promise<void> {
   const { features, grammar, languageModels, wordCounts, programs, settings, resources } = model;
   const compiled: CompiledModel = {
     features,
@@ -22,7 +26,7 @@ export async function saveModel(model: UnweightedModel, folder: string): Promise
   };
   await Deno.mkdir(folder, { recursive: true })
     .catch((error) => Promise.reject(fileError(error, folder)));
-  await writeArchive(join(folder, MODEL_FILE), FORMAT_VERSION, compiled);
+  await writeArchive(join(folder, MODEL_FILE), FORMAT_VERSION, compiled, signal);
   await writeAtomically(join(folder, WEIGHTS_FILE), formatWeights(model));
 }
 

@@ -7,7 +7,8 @@ import { rankRules } from "./ranking.ts";
 export interface WeightLine {
   name: string;
   values: number[];
-  at: Location;
+  /** Absent for weights that a program gave. */
+  at?: Location;
 }
 
 /** The same model under other weights. The large arrays are shared. */

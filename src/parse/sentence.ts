@@ -13,7 +13,8 @@ export interface Offer {
   isExclusive: boolean;
 }
 
-export type UnknownWords = "copy" | "drop" | "mark";
+export const UNKNOWN_WORDS = ["copy", "drop", "mark"] as const;
+export type UnknownWords = typeof UNKNOWN_WORDS[number];
 
 /** What a parser is given. Positions count the sentence markers, so token `i` is at `i + 1`. */
 export interface Sentence {

@@ -1,4 +1,7 @@
-/** Workers that share one model and take lines from one queue. */
+/**
+ * Workers that share one model and take lines from one queue. Call `translate` for any number of
+ * lines without waiting, and `close` at the end: until then the workers keep the process alive.
+ */
 import { withPrinted } from "../decode/formats.ts";
 import {
   checkDecoderOptions,
@@ -248,5 +251,23 @@ export class Pool {
     }
     const batch = Math.min(Math.ceil(waiting / (4 * this.#threads)), MAX_BATCH);
     return held <= batch ? batch : 0;
+  }
+}
+
+/** Runs `work` with a pool of its own, which an abort closes at once. */
+export async function withPool<T>(
+  model: Model,
+  options: PoolOptions,
+  signal: AbortSignal | undefined,
+  work: (pool: Pool) => Promise<T>,
+): Promise<T> {
+  signal?.throwIfAborted();
+  const pool = new Pool(model, options), abort = () => pool.close(signal!.reason);
+  signal?.addEventListener("abort", abort);
+  try {
+    return await work(pool);
+  } finally {
+    signal?.removeEventListener("abort", abort);
+    pool.close();
   }
 }

@@ -22,13 +22,18 @@ export async function writeAll(
 }
 
 /** Writes beside `path` and then renames, so a crash leaves the old file whole. */
-export async function writeAtomically(path: string, content: Content): Promise<void> {
+export async function writeAtomically(
+  path: string,
+  content: Content,
+  signal?: AbortSignal,
+): Promise<void> {
   const partial = `${path}.${crypto.randomUUID().slice(0, 8)}.partial`;
   const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
   try {
     {
       using file = await Deno.open(partial, { write: true, createNew: true });
       for await (const chunk of bytes instanceof Uint8Array ? [bytes] : bytes) {
+        signal?.throwIfAborted();
         await writeAll(file, chunk);
       }
       await file.syncData();
@@ -36,6 +41,6 @@ export async function writeAtomically(path: string, content: Content): Promise<v
     await Deno.rename(partial, path);
   } catch (error) {
     await Deno.remove(partial).catch(() => {});
-    throw fileError(error, path);
+    throw error === signal?.reason ? error : fileError(error, path);
   }
 }

@@ -7,9 +7,16 @@ export interface Location {
 /** A problem that the user can fix. The command line prints its message alone and exits with 1. */
 export class InputError extends Error {
   override name = "InputError";
+  /** The file at fault, where one is. */
+  readonly file?: string;
+  /** Its line, from 1, where one is at fault. */
+  readonly line?: number;
 
-  constructor(cause: string, at?: Location) {
-    super(at ? `${describeLocation(at)}: ${cause}` : cause);
+  /** The message is `reason` after the file and the line. */
+  constructor(readonly reason: string, at?: Location) {
+    super(at ? `${describeLocation(at)}: ${reason}` : reason);
+    this.file = at?.file;
+    this.line = at?.line;
   }
 }
 

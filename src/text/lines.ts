@@ -102,23 +102,47 @@ function undecodable({ encoding }: ReadOptions): string {
       "as in --encoding windows-1252";
 }
 
+type TextVisitor = (text: string, line: number) => void;
+
+function asText(file: string, visit: TextVisitor, options: ReadOptions): LineVisitor {
+  return (bytes, start, end, line) => {
+    const text = cleanText(bytes, start, end);
+    if (text === undefined) throw new InputError(undecodable(options), { file, line });
+    visit(text, line);
+  };
+}
+
 /** Visits each line of a text file as clean text, without holding the file in memory. */
 export function scanText(
   path: string,
-  visit: (text: string, line: number) => void,
+  visit: TextVisitor,
   options: ReadOptions = {},
 ): Promise<void> {
-  return scanLines(path, (bytes, start, end, line) => {
-    const text = cleanText(bytes, start, end);
-    if (text === undefined) throw new InputError(undecodable(options), { file: path, line });
-    visit(text, line);
-  }, options);
+  return scanLines(path, asText(path, visit, options), options);
 }
 
 /** Every line of a text file. */
 export async function readLines(path: string, options: ReadOptions = {}): Promise<string[]> {
   const lines: string[] = [];
   await scanText(path, (text) => lines.push(text), options);
+  return lines;
+}
+
+export const STANDARD_INPUT = "standard input";
+
+/** `scanText` for the standard input. */
+export function scanStandardInput(visit: TextVisitor, options: ReadOptions = {}): Promise<void> {
+  return scanChunks(
+    Deno.stdin.readable,
+    STANDARD_INPUT,
+    asText(STANDARD_INPUT, visit, options),
+    options,
+  );
+}
+
+export async function readStandardInput(options: ReadOptions = {}): Promise<string[]> {
+  const lines: string[] = [];
+  await scanStandardInput((text) => lines.push(text), options);
   return lines;
 }
 

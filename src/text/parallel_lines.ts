@@ -1,20 +1,26 @@
 import { InputError } from "./input_error.ts";
 import { readLines, type ReadOptions } from "./lines.ts";
 
-/** Reads files that must each have as many lines as `partner`. */
+/** The text that another must match line for line. */
+export interface Partner {
+  name: string;
+  lines: number;
+}
+
+export function requireLength<Line>(lines: Line[], file: string, partner: Partner): Line[] {
+  if (lines.length === partner.lines) return lines;
+  const cause = `has ${lines.length} lines, but ${partner.name} has ${partner.lines}`;
+  throw new InputError(cause, { file });
+}
+
 export async function readParallelLines(
   paths: string[],
-  partner: { name: string; lines: number },
+  partner: Partner,
   options: ReadOptions = {},
 ): Promise<string[][]> {
   const files: string[][] = [];
   for (const file of paths) {
-    const lines = await readLines(file, options);
-    if (lines.length !== partner.lines) {
-      const cause = `has ${lines.length} lines, but ${partner.name} has ${partner.lines}`;
-      throw new InputError(cause, { file });
-    }
-    files.push(lines);
+    files.push(requireLength(await readLines(file, options), file, partner));
   }
   return files;
 }

@@ -1,27 +1,33 @@
-import { causeOf, InputError } from "../text/input_error.ts";
+import { causeOf, InputError, type Location } from "../text/input_error.ts";
 
-type Reply<Result> = { result: Result } | { failure: string; isInputError: boolean };
+type Reply<Result> = { result: Result } | { failure: string; isInputError: boolean; at?: Location };
 
 /** A function that runs in a worker whose module calls {@link serve}. One call at a time. */
 export class WorkerFunction<Request, Result> implements Disposable {
   readonly #worker: Worker;
 
-  constructor(module: URL) {
+  /** An abort rejects the call that is running. */
+  constructor(module: URL, readonly signal?: AbortSignal) {
     this.#worker = new Worker(module, { type: "module" });
   }
 
   call(request: Request): Promise<Result> {
-    return new Promise((resolve, reject) => {
+    const { signal } = this, settled = new AbortController();
+    return new Promise<Result>((resolve, reject) => {
+      signal?.throwIfAborted();
+      signal?.addEventListener("abort", () => reject(signal.reason), { signal: settled.signal });
       this.#worker.onmessage = ({ data }: MessageEvent<Reply<Result>>) => {
         if ("result" in data) resolve(data.result);
-        else reject(new (data.isInputError ? InputError : Error)(data.failure));
+        else {reject(
+            data.isInputError ? new InputError(data.failure, data.at) : new Error(data.failure),
+          );}
       };
       this.#worker.onerror = (event) => {
         event.preventDefault();
         reject(new Error(event.message));
       };
       this.#worker.postMessage(request);
-    });
+    }).finally(() => settled.abort());
   }
 
   [Symbol.dispose](): void {
@@ -36,8 +42,14 @@ export function serve<Request, Result>(run: (request: Request) => Result | Promi
     try {
       scope.postMessage({ result: await run(data) });
     } catch (error) {
-      const failure = causeOf(error);
-      scope.postMessage({ failure, isInputError: error instanceof InputError });
+      const reply: Reply<Result> = error instanceof InputError
+        ? {
+          failure: error.reason,
+          isInputError: true,
+          at: error.file === undefined ? undefined : { file: error.file, line: error.line },
+        }
+        : { failure: causeOf(error), isInputError: false };
+      scope.postMessage(reply);
     }
   };
 }

@@ -1,5 +1,6 @@
+// deno-lint-ignore-file no-import-prefix -- the source names this package so
 import assert from "node:assert/strict";
-import { SaxesParser } from "saxes";
+import { SaxesParser } from "npm:saxes@6.0.0";
 import { readPeers } from "../../src/bench/peer_list.ts";
 import { measurePeer } from "../../src/bench/peer_run.ts";
 import { plotSvg } from "../../src/bench/plot.ts";

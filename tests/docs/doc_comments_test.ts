@@ -2,7 +2,10 @@ import assert from "node:assert/strict";
 import { ROOT } from "../support/environment.ts";
 import { shellIn } from "../support/shell.ts";
 
-const FILES = ["mod.ts", "src/library/translate.ts"];
+const FILES = [
+  "mod.ts",
+  ...["models", "translate", "training"].map((name) => `src/library/${name}.ts`),
+];
 
 Deno.test("the examples in the public doc comments run with read permission alone", async () => {
   const examples = FILES.flatMap((file) => Deno.readTextFileSync(ROOT + file).match(/@example/g));

@@ -9,10 +9,15 @@ const { imports } = JSON.parse(read("deno.json"));
 const source = readdirSync(`${ROOT}src`, { recursive: true, encoding: "utf8" })
   .filter((path) => path.endsWith(".ts")).map((path) => read(`src/${path}`))
   .concat(read("cli.ts")).join("\n");
-const libraries = Object.keys(imports).filter((name) => source.includes(`"${name}"`)).sort();
+const libraries = [
+  ...Object.keys(imports).filter((name) => source.includes(`from "${name}"`)),
+  ...new Set(source.match(/(?<=")npm:[^"]+/g)),
+].sort();
 
 Deno.test("npm installs the libraries that the source imports, at the same versions", () => {
-  const versions = libraries.map((name) => imports[name].match(/^npm:(.+)@([^/]+)/).slice(1));
+  const versions = libraries.map((name) =>
+    (imports[name] ?? name).match(/^npm:(.+)@([^/]+)/).slice(1)
+  );
   assert.deepEqual(dependencies, Object.fromEntries(versions));
 });
 
@@ -21,7 +26,7 @@ Deno.test("an installed copy maps every library, and every name imported from on
     const map = JSON.parse(read(`bin/imports/${layout}.json`)).imports;
     assert.deepEqual(Object.keys(map).sort(), libraries);
   }
-  const named = [...source.matchAll(/^import \{([^}]*)\} from "([\w-]+)"/gm)];
+  const named = [...source.matchAll(/^import \{([^}]*)\} from "(?:npm:)?([\w-]+)["@]/gm)];
   assert.ok(named.length > 0);
   for (const [, names, library] of named) {
     const offered = read(`bin/imports/${library}.js`).match(/export const \{([^}]*)\}/)![1];

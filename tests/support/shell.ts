@@ -37,7 +37,10 @@ export function userShell(folder: ReturnType<typeof scratch>): Shell {
   mkdirSync(`${folder.path}/.bin`);
   const launcher = `#!/bin/sh\nexec deno run -A ${quote(`${ROOT}cli.ts`)} "$@"\n`;
   chmodSync(folder.write(".bin/chartloom", launcher), 0o755);
-  const imports = { "@chartloom/chartloom": import.meta.resolve("../../mod.ts") };
+  const imports = {
+    "@chartloom/chartloom": import.meta.resolve("../../mod.ts"),
+    "@chartloom/chartloom/train": import.meta.resolve("../../train.ts"),
+  };
   folder.write("deno.json", JSON.stringify({ imports }));
   return shellIn(folder.path, `${folder.path}/.bin`);
 }

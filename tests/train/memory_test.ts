@@ -1,17 +1,20 @@
 import assert from "node:assert/strict";
-import { memoryWatch, roomForRules } from "../../src/train/stages/memory.ts";
-import { buildParts, type TrainOptions } from "../../src/train/stages/train.ts";
-import { Workspace } from "../../src/train/stages/workspace.ts";
 import { readLines } from "../../src/text/lines.ts";
+import { memoryWatch, roomForRules } from "../../src/train/stages/memory.ts";
+import { buildParts, type TrainingPlan } from "../../src/train/stages/train.ts";
+import { Workspace } from "../../src/train/stages/workspace.ts";
 import { ROOT, scratch } from "../support/environment.ts";
 
 const MIB = 2 ** 20;
 
 Deno.test("a grammar that does not fit loses its rare rules, and says how to get it again", async () => {
   using folder = scratch();
-  const build = async (chosen: Partial<TrainOptions>) => {
+  const build = async (chosen: Partial<TrainingPlan>) => {
     const lines: string[] = [];
-    using workspace = await Workspace.open(folder.path, (line) => lines.push(line));
+    using workspace = await Workspace.open(
+      folder.path,
+      (line, stage) => lines.push(`${stage}: ${line}`),
+    );
     await buildParts(workspace, {
       source: `${ROOT}examples/corpus/train.de`,
       target: `${ROOT}examples/corpus/train.en`,
@@ -49,7 +52,11 @@ Deno.test("a grammar that does not fit loses its rare rules, and says how to get
 Deno.test("a stage that passes the limit is named, and later ones are not blamed for it", () => {
   const lines: string[] = [];
   const peaks = [200, 400, 410, 600];
-  const check = memoryWatch(256 * MIB, (line) => lines.push(line), () => peaks.shift()! * MIB);
+  const check = memoryWatch(
+    256 * MIB,
+    (line, stage) => lines.push(`${stage}: ${line}`),
+    () => peaks.shift()! * MIB,
+  );
   ["corpus", "lm0", "grammar", "tuning"].forEach((stage) => check(stage));
   assert.equal(lines.length, 2);
   assert.match(lines[0], /^lm0: took 400M, more than --memory 256M; .*--lm-order/);

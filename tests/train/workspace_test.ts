@@ -6,7 +6,10 @@ Deno.test("a stage runs again exactly when its input, options or files changed, 
   using folder = scratch();
   const runs = async (input: string, options: number, fail = false) => {
     const lines: string[] = [];
-    using workspace = await Workspace.open(`${folder.path}/stages`, (line) => lines.push(line));
+    using workspace = await Workspace.open(
+      `${folder.path}/stages`,
+      (line, stage) => lines.push(`${stage}: ${line}`),
+    );
     let ran = false;
     const { file } = await workspace.run({
       name: "copy",

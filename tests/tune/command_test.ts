@@ -26,10 +26,10 @@ for (const method of ["mert", "mira"]) {
 
 Deno.test("tuned weights do not depend on the number of threads", async () => {
   const model = await loadModel(CONFIG);
-  const set = await readDevelopmentSet(SOURCE, [TARGET]);
-  const one = await tuneModel(model, set, { threads: 1 });
+  const set = (await readDevelopmentSet({ devSource: SOURCE, devTarget: [TARGET] }))!;
+  const one = await tuneModel(model, set, { search: { threads: 1 } });
   assert.notDeepEqual(one.weights, model.weights);
-  assert.deepEqual((await tuneModel(model, set, { threads: 2 })).weights, one.weights);
+  assert.deepEqual((await tuneModel(model, set, { search: { threads: 2 } })).weights, one.weights);
 });
 
 Deno.test("references go through the model's text processing", async () => {
@@ -42,7 +42,7 @@ Deno.test("references go through the model's text processing", async () => {
     resources: { text: storeTextProcessing(side, side) },
   };
   const set = { sources: ["der hund sieht einen ball."], references: [["The dog sees a ball."]] };
-  assert.equal((await tuneModel(model, set, { threads: 1 })).score, 100);
+  assert.equal((await tuneModel(model, set, { search: { threads: 1 } })).score, 100);
 });
 
 Deno.test("tune refuses a development set of unequal or empty files", async () => {

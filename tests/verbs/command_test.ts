@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { loadModel, translate } from "../../mod.ts";
 import { cli, scratch } from "../support/environment.ts";
-import { HAS_GPU } from "../support/gpu.ts";
 
 // A model-written corpus. Captions without a verb outnumber clauses, so the baseline drops "is".
 const NOUNS = [["dog", "der", "hund"], ["cat", "die", "katze"], ["man", "der", "mann"], [
@@ -93,12 +92,9 @@ Deno.test("train, translate and eval with both constraint models", async (t) => 
     cli(["translate", "-f", out, "--threads", "1", ...flags], input);
 
   await t.step("agreement picks the article that the language model does not", () => {
-    assert.equal(translate(model, "the child sleeps .").text, "das kind schläft .");
-    const texts = (constraints: "off" | "hard") =>
-      translate(model, "the child", { constraints, nBest: 3, distinct: true }).nBest.map((
-        { text },
-      ) => text);
-    assert.ok(texts("off").includes("der kind"));
+    const text = (constraints: "off" | "hard") =>
+      translate(model, "the child sleeps .", { constraints }).text;
+    assert.deepEqual([text("off"), text("hard")], ["der kind schläft .", "das kind schläft ."]);
     assert.throws(() => translate(model, "", { constraints: "firm" as "hard" }), RangeError);
   });
 
@@ -151,7 +147,7 @@ Deno.test("train, translate and eval with both constraint models", async (t) => 
     assert.match(stderr, /stdin:14: no parse keeps every source clause whole; gave up 1 of 1/);
   });
 
-  await t.step("CoNLL-U is read, on either device", async () => {
+  await t.step("CoNLL-U is read", async () => {
     const rows = [
       "the DET DT 2 det",
       "cat NOUN NN 4 nsubj",
@@ -164,13 +160,7 @@ Deno.test("train, translate and eval with both constraint models", async (t) => 
         [i + 1, form, form, upos, xpos, "_", head, relation, "_", "_"].join("\t")
       );
     const input = lines(["# text = the cat is here.", ...rows, "", "1\tdog", "", ...rows]);
-    const { stdout, stderr } = await run(
-      input,
-      "--input-format",
-      "conllu",
-      "--device",
-      HAS_GPU ? "gpu" : "cpu",
-    );
+    const { stdout, stderr } = await run(input, "--input-format", "conllu");
     assert.equal(stdout, "die katze ist hier .\n\ndie katze ist hier .\n");
     assert.match(stderr, /stdin:8: row 1 of the sentence: /);
   });

@@ -9,11 +9,9 @@ import { type InductionOptions, SELECTION_TABLE, selectionFor } from "./agreemen
 import { AGREEMENT_MODEL, type Relation, RELATIONS } from "./agreement/relations.ts";
 import { trainAgreement } from "./agreement/training.ts";
 import { type AnnotatorOptions, SET_SEPARATOR } from "./annotator.ts";
+import { CONSTRAINT_MODELS } from "./options.ts";
 import { openVerbLexicon } from "./verbs/open_lexicon.ts";
 import { trainVerbs, VERB_MODEL } from "./verbs/training.ts";
-
-/** The German constraint models, each at the number by which rules name it. */
-export const CONSTRAINT_MODELS = ["agreement", "verbs"] as const;
 
 export interface ConstraintTraining {
   models: readonly typeof CONSTRAINT_MODELS[number][];

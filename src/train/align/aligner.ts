@@ -17,6 +17,7 @@ export interface AlignOptions {
   /** The pull to the diagonal. It is learnt if absent. */
   tension?: number;
   progress?: (message: string) => void;
+  signal?: AbortSignal;
 }
 
 type Counts = [Float64Array, Float64Array];
@@ -28,7 +29,7 @@ type Counts = [Float64Array, Float64Array];
 export async function alignCorpus(
   sourcePath: string,
   targetPath: string,
-  { threads, memory, tension, progress }: AlignOptions,
+  { threads, memory, tension, progress, signal }: AlignOptions,
 ): Promise<string[]> {
   const read = async (path: string) => (await readNumberedText(path, [""])).text;
   const model = uniformModel(await read(sourcePath), await read(targetPath), tension);
@@ -41,7 +42,7 @@ export async function alignCorpus(
   const runners = Array.from({ length: shares }, () => {
     if (shares === 1) return { call: runPass };
     return workers.use(
-      new WorkerFunction<Pass, PassResult>(new URL("./worker.ts", import.meta.url)),
+      new WorkerFunction<Pass, PassResult>(new URL("./worker.ts", import.meta.url), signal),
     );
   });
   const boundary = (share: number) => Math.floor(sentences * share / shares);

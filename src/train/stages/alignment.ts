@@ -37,13 +37,19 @@ export async function alignWords(
       ? [corpus.source, corpus.wholeSource, corpus.wholeTarget, alignment]
       : [corpus.source, corpus.target],
     options: { flipAlignment, tension },
-    async run({ file, progress, notice }) {
+    async run({ file, progress, notice, signal }) {
       if (alignment && (!options.tokenized || options.splitCompounds)) {
         notice("the links must count the tokens of stages/corpus/*.whole.txt, not the raw words");
       }
       const lines = alignment
         ? await readAlignment(alignment, corpus, options)
-        : await alignCorpus(corpus.source, corpus.target, { threads, memory, tension, progress });
+        : await alignCorpus(corpus.source, corpus.target, {
+          threads,
+          memory,
+          tension,
+          progress,
+          signal,
+        });
       const links = lines.reduce((sum, line) => sum + splitTokens(line).length, 0);
       if (links === 0) {
         throw new InputError("no words are aligned", { file: alignment ?? options.source });

@@ -32,9 +32,10 @@ export interface GrammarOptions extends ConstraintOptions {
 const PROGRESS_INTERVAL_MS = 5000;
 
 /** Passes on a step's first report, and then one every few seconds. */
-function throttled(progress: (message: string) => void) {
+function throttled(progress: (message: string) => void, signal?: AbortSignal) {
   let last = { step: "", time: 0 };
   return (step: string, done: number, total: number): void => {
+    signal?.throwIfAborted();
     const time = performance.now();
     if (step === last.step && time - last.time < PROGRESS_INTERVAL_MS) return;
     progress(step === last.step ? `${step}, ${Math.floor(100 * done / total)}%` : step);
@@ -55,7 +56,7 @@ export async function extractRules(
     name: "grammar",
     inputs: [source, target, alignment, targetTrees, ...induction ? [sourceTrees, analyses] : []],
     options: { ...extraction, induction, minCount },
-    async run({ folder, progress, notice }) {
+    async run({ folder, progress, notice, signal }) {
       const constraints = await beginInduction(corpus, options, folder);
       const { ruleTable, glueGrammar, unknownLhs, ...counts } = await extractGrammar({
         ...extraction,
@@ -70,7 +71,7 @@ export async function extractRules(
         threads,
         memory,
         warn: notice,
-        progress: throttled(progress),
+        progress: throttled(progress, signal),
       });
       if (counts.rules === 0) throw new InputError("no rule could be extracted from the corpus");
       const names = [ruleTable, glueGrammar, unknownLhs].map((path) => path ? basename(path) : "");
@@ -83,10 +84,10 @@ export async function extractRules(
   if (result.droppedRules > 0) {
     const cause = minCount === undefined ? "so that the model fits in --memory, as by" : "by";
     const dropped = counted(result.droppedRules, "rare rule");
-    workspace.report(`grammar: left out ${dropped} ${cause} --min-count ${result.minCount}`);
+    workspace.report(`left out ${dropped} ${cause} --min-count ${result.minCount}`, "grammar");
   }
   if (result.rules > maxRules) {
-    workspace.report(`grammar: --memory has room for only about ${counted(maxRules, "rule")}`);
+    workspace.report(`--memory has room for only about ${counted(maxRules, "rule")}`, "grammar");
   }
   const { names, scoreNames, resources = [] } = result;
   const files = grammarFiles(names.map((name) => name && file(name)), scoreNames.length);

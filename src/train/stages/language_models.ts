@@ -97,10 +97,11 @@ async function estimate(
     name,
     inputs: [text],
     options: { order, prune },
-    async run({ file, progress, notice }) {
+    async run({ file, progress, notice, signal }) {
       progress(`estimating order ${order}`);
       const job = { text, arpa: file(`${name}.arpa`), order, prune };
-      const { counts, notices } = await (threads > 1 ? inWorker(job) : estimateLanguageModel(job));
+      const { counts, notices } =
+        await (threads > 1 ? inWorker(job, signal) : estimateLanguageModel(job));
       notices.forEach(notice);
       return counts;
     },
@@ -109,9 +110,9 @@ async function estimate(
   return file(`${name}.arpa`);
 }
 
-async function inWorker(job: LanguageModelJob): Promise<LanguageModelReport> {
+async function inWorker(job: LanguageModelJob, signal?: AbortSignal): Promise<LanguageModelReport> {
   const module = new URL("../estimate/worker.ts", import.meta.url);
-  using worker = new WorkerFunction<LanguageModelJob, LanguageModelReport>(module);
+  using worker = new WorkerFunction<LanguageModelJob, LanguageModelReport>(module, signal);
   return await worker.call(job);
 }
 

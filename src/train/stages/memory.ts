@@ -1,6 +1,6 @@
 /** How `--memory` is shared out. The factors are peaks measured on Multi30k, rounded up. */
 import { resourceUsage } from "node:process";
-import type { Warn } from "../../text/input_error.ts";
+import type { Report } from "./workspace.ts";
 
 const MIB = 2 ** 20;
 /** A rule while the model is read, or weighed anew in tuning. */
@@ -42,7 +42,7 @@ const REMEDIES: [stage: RegExp, remedy: string][] = [
 /** A check to call after each stage. It reports each stage that takes the process further over. */
 export function memoryWatch(
   memory: number,
-  report: Warn,
+  report: Report,
   peak: () => number = () => 1024 * resourceUsage().maxRSS,
 ): (stage: string) => void {
   const mib = (bytes: number) => `${Math.ceil(bytes / MIB)}M`;
@@ -52,6 +52,6 @@ export function memoryWatch(
     if (used <= allowed) return;
     allowed = 1.1 * used;
     const [, remedy] = REMEDIES.find(([pattern]) => pattern.test(stage))!;
-    report(`${stage}: took ${mib(used)}, more than --memory ${mib(memory)}; ${remedy}`);
+    report(`took ${mib(used)}, more than --memory ${mib(memory)}; ${remedy}`, stage);
   };
 }

@@ -3,6 +3,7 @@ import { loadModel } from "../../decode/load_model.ts";
 import { FORMAT_VERSION, MODEL_FILE, saveModel, WEIGHTS_FILE } from "../../model/folder.ts";
 import type { Model } from "../../model/model.ts";
 import { applyWeightLines, formatWeights, readWeightLines, reweigh } from "../../model/weights.ts";
+import type { PoolOptions } from "../../pipeline/pool.ts";
 import { writeAtomically } from "../../text/files.ts";
 import type { DevelopmentSet } from "../tune/development_set.ts";
 import { tuneModel, type TuningOptions } from "../tune/tune_model.ts";
@@ -46,15 +47,21 @@ export async function tuneWeights(
   workspace: Workspace,
   untuned: UntunedModel,
   development: DevelopmentSet,
-  { threads, ...options }: TuningOptions,
+  options: TuningOptions,
+  search: PoolOptions,
 ): Promise<string> {
   const { file } = await workspace.run({
     name: "tuning",
     inputs: untuned.files,
-    options: [digestText(JSON.stringify(development)), options],
-    async run({ file, progress }) {
+    options: [digestText(JSON.stringify(development)), options, search.inputFormat],
+    async run({ file, progress, signal }) {
       const model = await untuned.load();
-      const tuned = await tuneModel(model, development, { ...options, threads, report: progress });
+      const tuned = await tuneModel(model, development, {
+        ...options,
+        search,
+        signal,
+        report: progress,
+      });
       await writeAtomically(
         file(WEIGHTS_FILE),
         formatWeights({ ...model, weights: tuned.weights }),

@@ -1,7 +1,7 @@
 import { join, sep } from "node:path";
 import { MODEL_FILE, WEIGHTS_FILE } from "../../model/folder.ts";
 import { readWeightLines } from "../../model/weights.ts";
-import { InputError, type Warn } from "../../text/input_error.ts";
+import { InputError } from "../../text/input_error.ts";
 import { type DevelopmentSet, readDevelopmentSet } from "../tune/development_set.ts";
 import type { TuningOptions } from "../tune/tune_model.ts";
 import { type AlignmentOptions, alignWords } from "./alignment.ts";
@@ -22,9 +22,9 @@ import {
   tuneVerbStage,
   withParsedSources,
 } from "./verb_tuning.ts";
-import { Workspace } from "./workspace.ts";
+import { type Report, Workspace } from "./workspace.ts";
 
-export interface TrainOptions
+export interface TrainingPlan
   extends CorpusOptions, AlignmentOptions, LanguageModelOptions, GrammarOptions {
   out: string;
   devSource?: string;
@@ -42,15 +42,19 @@ export interface TrainOptions
 const STAGES_FOLDER = "stages";
 const EXPORT_FOLDER = "moses";
 
-const isDiscontinuous = ({ extraction }: TrainOptions): boolean =>
+const isDiscontinuous = ({ extraction }: TrainingPlan): boolean =>
   extraction.grammar === "discontinuous";
 
 /** Trains a model into `options.out`, running only the stages that are not there already. */
-export async function train(options: TrainOptions, report: Warn): Promise<void> {
+export async function train(
+  options: TrainingPlan,
+  report: Report,
+  signal?: AbortSignal,
+): Promise<void> {
   const { out } = options;
   await checkInputs(options);
   const development = await readDevelopment(options);
-  using workspace = await Workspace.open(join(out, STAGES_FOLDER), report);
+  using workspace = await Workspace.open(join(out, STAGES_FOLDER), report, signal);
   workspace.afterStage = memoryWatch(options.memory, report);
 
   const parts = await buildParts(workspace, options);
@@ -66,11 +70,10 @@ export async function train(options: TrainOptions, report: Warn): Promise<void> 
   if (!tuned && !options.weights) {
     report("the weights are not tuned; --dev-source and --dev-target give better translations");
   }
-  report(`the model is ready: chartloom -f ${out}`);
 }
 
 /** The stages up to the model's text files. */
-export async function buildParts(workspace: Workspace, options: TrainOptions): Promise<ModelParts> {
+export async function buildParts(workspace: Workspace, options: TrainingPlan): Promise<ModelParts> {
   const { threads, memory, ruleTable, monolingual = [] } = options;
   const corpus = await prepareCorpus(workspace, options);
   const texts = [corpus.source, corpus.target, ...monolingual];
@@ -78,10 +81,10 @@ export async function buildParts(workspace: Workspace, options: TrainOptions): P
   const aligning = ruleTable ? undefined : alignWords(workspace, corpus, options);
   // A user's alignment is checked before anything else starts.
   if (options.alignment || !together) await aligning;
-  const [alignment, languageModels] = await Promise.all([
-    aligning,
-    buildLanguageModels(workspace, corpus, options),
-  ]);
+  const both = [aligning, buildLanguageModels(workspace, corpus, options)] as const;
+  // Neither may go on writing once the other has failed and the folder is unlocked.
+  await Promise.allSettled(both);
+  const [alignment, languageModels] = await Promise.all(both);
   if (alignment && isDiscontinuous(options)) await reportConfigurations(workspace, alignment);
   const maxRules = await roomForRules(memory, languageModels);
   const grammar = alignment
@@ -100,11 +103,9 @@ interface Development {
   trees?: DevelopmentTrees;
 }
 
-async function readDevelopment(options: TrainOptions): Promise<Development | undefined> {
-  const { devSource, devTarget, encoding } = options;
-  if (!devSource || !devTarget) return undefined;
-  const text = await readDevelopmentSet(devSource, devTarget, { encoding });
-  return { text, trees: await readDevelopmentTrees(text, options) };
+async function readDevelopment(options: TrainingPlan): Promise<Development | undefined> {
+  const text = await readDevelopmentSet(options);
+  return text && { text, trees: await readDevelopmentTrees(text, options) };
 }
 
 /** Tunes for BLEU and then, given trees of both sides, the verb features. Returns the weights' path. */
@@ -112,15 +113,15 @@ async function tuneAll(
   workspace: Workspace,
   untuned: UntunedModel,
   { text, trees }: Development,
-  options: TrainOptions,
+  options: TrainingPlan,
 ): Promise<string> {
-  const tuning = { ...options.tuning, threads: options.threads };
+  const { tuning, threads } = options;
   const weights = trees
-    ? await tuneWeights(workspace, untuned, withParsedSources(text, trees), {
-      ...tuning,
+    ? await tuneWeights(workspace, untuned, withParsedSources(text, trees), tuning, {
+      threads,
       inputFormat: "penn",
     })
-    : await tuneWeights(workspace, untuned, text, tuning);
+    : await tuneWeights(workspace, untuned, text, tuning, { threads });
   if (trees?.references) {
     return tuneVerbStage(
       workspace,
@@ -138,7 +139,7 @@ async function tuneAll(
   return weights;
 }
 
-function inputFiles(options: TrainOptions): string[] {
+function inputFiles(options: TrainingPlan): string[] {
   const { source, target, sourceTrees, targetTrees, alignment, monolingual, lm } = options;
   const { ruleTable, glueGrammar, unknownLhs, devSource, devTarget, weights } = options;
   return [
@@ -149,7 +150,7 @@ function inputFiles(options: TrainOptions): string[] {
 }
 
 /** Finds what can be found wrong without reading the corpus. */
-async function checkInputs(options: TrainOptions): Promise<void> {
+async function checkInputs(options: TrainingPlan): Promise<void> {
   const stages = await Deno.realPath(join(options.out, STAGES_FOLDER)).catch(() => undefined);
   for (const file of inputFiles(options)) {
     await requireFile(file);

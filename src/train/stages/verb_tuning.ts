@@ -65,7 +65,7 @@ export async function tuneVerbStage(
     name: "verb-tuning",
     inputs: [...untuned.files, tunedWeights, devSourceTrees, devTargetTrees, analyses],
     options: encoding,
-    async run({ file, progress, notice }) {
+    async run({ file, progress, notice, signal }) {
       const lexicon = await openVerbLexicon(analyses, { encoding });
       const examples = sources.flatMap((tree, i) => {
         const type = referenceType(tree, references[i], lexicon);
@@ -82,6 +82,7 @@ export async function tuneVerbStage(
       );
       const { weights, f1 } = await tuneVerbFeatures(model, start, examples, {
         threads,
+        signal,
         report: progress,
       });
       await writeAtomically(

@@ -7,6 +7,9 @@ import { digestFile, digestText } from "./digest.ts";
 const VERSION = 2;
 const RECORD = "stage.json";
 
+/** Receives progress and notices. Those of the whole run name no stage. */
+export type Report = (message: string, stage?: string) => void;
+
 /** One step of training. It may depend on nothing but its `inputs` and `options`. */
 export interface Stage<Result> {
   /** Names its folder and its progress lines. */
@@ -26,7 +29,9 @@ export interface StageContext {
   folder: string;
   /** The path of a file in the stage's folder. */
   file(name: string): string;
+  /** Throws once the run is aborted. */
   progress(message: string): void;
+  signal?: AbortSignal;
   /** Says something that the user should see again whenever the stage is reused. */
   notice: Warn;
 }
@@ -53,12 +58,17 @@ export class Workspace implements Disposable {
   readonly #digests = new Map<string, Promise<string>>();
   readonly #lock: Deno.FsFile;
 
-  private constructor(readonly folder: string, readonly report: Warn, lock: Deno.FsFile) {
+  private constructor(
+    readonly folder: string,
+    readonly report: Report,
+    lock: Deno.FsFile,
+    readonly signal?: AbortSignal,
+  ) {
     this.#lock = lock;
   }
 
   /** Opens the folder for this process alone. The system lifts the lock however the process ends. */
-  static async open(folder: string, report: Warn): Promise<Workspace> {
+  static async open(folder: string, report: Report, signal?: AbortSignal): Promise<Workspace> {
     let lock: Deno.FsFile;
     try {
       await Deno.mkdir(folder, { recursive: true });
@@ -66,7 +76,7 @@ export class Workspace implements Disposable {
     } catch (error) {
       throw fileError(error, folder);
     }
-    if (await lock.tryLock(true)) return new Workspace(folder, report, lock);
+    if (await lock.tryLock(true)) return new Workspace(folder, report, lock, signal);
     lock.close();
     throw new InputError("is in use by another run of train", { file: folder });
   }
@@ -79,7 +89,12 @@ export class Workspace implements Disposable {
   async run<Result>(stage: Stage<Result>): Promise<Finished<Result>> {
     const folder = join(this.folder, stage.name);
     const file = (name: string) => join(folder, name);
-    const progress = (message: string) => this.report(`${stage.name}: ${message}`);
+    const { signal } = this;
+    const progress = (message: string): void => {
+      signal?.throwIfAborted();
+      this.report(message, stage.name);
+    };
+    signal?.throwIfAborted();
     const inputs = await Promise.all(stage.inputs.map((path) => path && this.#digest(path)));
     const key = digestText(JSON.stringify([VERSION, inputs, stage.options]));
 
@@ -97,7 +112,7 @@ export class Workspace implements Disposable {
       progress(message);
     };
     await this.#clear(folder);
-    const result = await stage.run({ folder, file, progress, notice });
+    const result = await stage.run({ folder, file, progress, notice, signal });
     const record = { key, files: await this.#digestFolder(folder), notices, result };
     await writeAtomically(file(RECORD), `${JSON.stringify(record, null, 2)}\n`);
     const seconds = (performance.now() - started) / 1000;

@@ -1,7 +1,6 @@
-import type { InputFormat } from "../../decode/translation.ts";
 import type { Model } from "../../model/model.ts";
 import { reweigh } from "../../model/weights.ts";
-import { Pool } from "../../pipeline/pool.ts";
+import { type PoolOptions, withPool } from "../../pipeline/pool.ts";
 import type { Decode, Featured } from "./problem.ts";
 
 export interface Hypothesis extends Featured {
@@ -10,10 +9,9 @@ export interface Hypothesis extends Featured {
 
 export interface PoolDecoding {
   nBest: number;
-  threads?: number;
-  popLimit?: number;
-  /** How the sources are written. As text, if absent. */
-  inputFormat?: InputFormat;
+  search?: PoolOptions;
+  /** Stops the decoding, which then rejects. */
+  signal?: AbortSignal;
   /** Receives lines of progress and warnings. */
   report?(line: string): void;
 }
@@ -22,29 +20,22 @@ export interface PoolDecoding {
 export function decodeWithPool(
   model: Model,
   sources: string[],
-  { nBest, threads, popLimit, inputFormat, report }: PoolDecoding,
+  { nBest, search, signal, report }: PoolDecoding,
 ): Decode<Hypothesis> {
   // A sentence without a derivation still counts against the score, as an empty translation.
   const nothing = [{ tokens: [], features: new Float64Array(model.weights.length) }];
   return async (weights, deliver) => {
-    const options = {
-      threads,
-      popLimit,
-      inputFormat,
-      nBest,
-      distinct: true,
-      shortLists: true,
-      warn: report,
-    };
-    const pool = new Pool(reweigh(model, weights), options);
-    try {
-      await Promise.all(sources.map(async (line, sentence) => {
-        const translation = await pool.translate(line);
-        if (translation.error) report?.(`development line ${sentence + 1}: ${translation.error}`);
-        deliver(sentence, translation.nBest.length > 0 ? translation.nBest : nothing);
-      }));
-    } finally {
-      pool.close();
-    }
+    const options = { ...search, nBest, distinct: true, shortLists: true, warn: report };
+    await withPool(
+      reweigh(model, weights),
+      options,
+      signal,
+      (pool) =>
+        Promise.all(sources.map(async (line, sentence) => {
+          const translation = await pool.translate(line);
+          if (translation.error) report?.(`development line ${sentence + 1}: ${translation.error}`);
+          deliver(sentence, translation.nBest.length > 0 ? translation.nBest : nothing);
+        })),
+    );
   };
 }

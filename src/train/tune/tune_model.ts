@@ -2,6 +2,7 @@ import { idleWeights } from "../../constraints/settings.ts";
 import { BLEU, bleuAgainst, REFERENCE_LENGTH } from "../../eval/bleu.ts";
 import { seededRandom } from "../../eval/random.ts";
 import type { Model } from "../../model/model.ts";
+import type { Taken } from "../../options.ts";
 import { splitTokens } from "../../text/lines.ts";
 import { openTextProcessing } from "../../text/processing.ts";
 import type { DevelopmentSet } from "./development_set.ts";
@@ -9,38 +10,24 @@ import { freeWeights } from "./free_weights.ts";
 import { type Iteration, type LoopOptions, tune, type Tuned } from "./loop.ts";
 import { mert } from "./mert.ts";
 import { mira } from "./mira.ts";
+import { TUNING_OPTIONS } from "./options.ts";
 import { decodeWithPool, type Hypothesis, type PoolDecoding } from "./pool_decoder.ts";
 import type { Decode } from "./problem.ts";
 import { magnitude, withFree } from "./vectors.ts";
 
-export const METHODS = ["mert", "mira"] as const;
-export const TUNING_DEFAULTS = {
-  method: "mert",
-  iterations: 15,
-  nBest: 100,
-  restarts: 8,
-  seed: 1,
-} as const;
-
-export interface TuningOptions extends Partial<PoolDecoding> {
-  method?: typeof METHODS[number];
-  iterations?: number;
-  /** MERT's random starting points in each iteration. */
-  restarts?: number;
-  seed?: number;
-  /** Weights to leave as they are: `LM0` for a whole feature, `TranslationModel0:2` for one. */
-  fixed?: string[];
+export interface TuningOptions
+  extends Partial<Taken<typeof TUNING_OPTIONS>>, Omit<PoolDecoding, "nBest"> {
   /** Decodes in place of a pool of this process. */
   decode?: Decode<Hypothesis>;
 }
 
 function optimiser(free: number[], options: TuningOptions): LoopOptions["optimise"] {
-  const random = seededRandom(options.seed ?? TUNING_DEFAULTS.seed);
+  const random = seededRandom(options.seed ?? TUNING_OPTIONS.seed.default);
   if (options.method === "mira") {
     const gain = (totals: Float64Array) => BLEU.score(totals) / 100 * totals[REFERENCE_LENGTH];
     return (candidates, start) => mira(candidates, start, { free, random, gain });
   }
-  const restarts = options.restarts ?? TUNING_DEFAULTS.restarts;
+  const restarts = options.restarts ?? TUNING_OPTIONS.restarts.default;
   return (candidates, start) => mert(candidates, start, { free, random, restarts });
 }
 
@@ -55,13 +42,13 @@ export async function tuneModel(
   { sources, references }: DevelopmentSet,
   options: TuningOptions = {},
 ): Promise<Tuned> {
-  const unfixed = freeWeights(model.features, options.fixed ?? []);
+  const unfixed = freeWeights(model.features, options.fix ?? []);
   const idle = idleWeights(model).filter((at) => unfixed.includes(at));
   const free = unfixed.filter((at) => !idle.includes(at));
   const { text } = model.resources;
   const encode = text ? openTextProcessing(text).encodeTarget : splitTokens;
   const measures = sources.map((_, i) => bleuAgainst(references.map((lines) => encode(lines[i]))));
-  const nBest = options.nBest ?? TUNING_DEFAULTS.nBest;
+  const nBest = options.nBest ?? TUNING_OPTIONS.nBest.default;
   const tuned = await tune<Hypothesis>({
     sentences: sources.length,
     weights: model.weights,
@@ -70,7 +57,7 @@ export async function tuneModel(
     measure: (sentence, { tokens }) => measures[sentence](tokens),
     decode: options.decode ?? decodeWithPool(model, sources, { ...options, nBest }),
   }, {
-    iterations: options.iterations ?? TUNING_DEFAULTS.iterations,
+    iterations: options.iterations ?? TUNING_OPTIONS.iterations.default,
     optimise: optimiser(free, options),
     onIteration: (iteration, index) => options.report?.(describe(iteration, index)),
   });

@@ -6,7 +6,7 @@ import { EMPTY, type Verdict } from "../../languages/german/verbs/verdict.ts";
 import { tuneVerbWeights, type VerbWeights } from "../../languages/german/verbs/weight_grid.ts";
 import type { CompiledModel, Model } from "../../model/model.ts";
 import { reweigh } from "../../model/weights.ts";
-import { Pool, type PoolOptions } from "../../pipeline/pool.ts";
+import { type PoolOptions, withPool } from "../../pipeline/pool.ts";
 import { freeWeights } from "./free_weights.ts";
 import { magnitude } from "./vectors.ts";
 
@@ -20,6 +20,7 @@ export interface VerbTuning extends PoolOptions {
   /** The features to tune; the other gets weight 0. Both if absent. */
   features?: (keyof VerbWeights)[];
   report?(line: string): void;
+  signal?: AbortSignal;
 }
 
 /** Tuning leaves the scale of the weights open, so the verb weights are given relative to it. */
@@ -43,16 +44,15 @@ export function withVerbWeights(
 async function verdictsOf(
   model: Model,
   examples: VerbExample[],
-  options: PoolOptions,
+  { signal, ...options }: VerbTuning,
 ): Promise<Verdict[]> {
-  const pool = new Pool(model, {
-    ...options,
-    inputFormat: "penn",
-    nBest: 1,
-    verbalComplexes: true,
-  });
-  const translations = await Promise.all(examples.map(({ tree }) => pool.translate(tree)))
-    .finally(() => pool.close());
+  const search: PoolOptions = { ...options, inputFormat: "penn", nBest: 1, verbalComplexes: true };
+  const translations = await withPool(
+    model,
+    search,
+    signal,
+    (pool) => Promise.all(examples.map(({ tree }) => pool.translate(tree))),
+  );
   return translations.map(({ nBest }) => nBest[0]?.verbalComplex ?? EMPTY);
 }
 

@@ -1,4 +1,5 @@
-import { SaxesParser } from "saxes";
+// deno-lint-ignore-file no-import-prefix -- a project that imports the library lacks our import map
+import { SaxesParser } from "npm:saxes@6.0.0";
 import { InputError, type Location } from "../../../text/input_error.ts";
 import { checkAncestry, checkDepth } from "../../../trees/depth.ts";
 import { type Draft, draftWord, untangle } from "../../../trees/draft.ts";

@@ -1,0 +1,77 @@
+/** The options of training for the German constraint models. */
+import { CONSTRAINT_MODES, PROJECTION_MODES } from "../../constraints/modes.ts";
+import {
+  FILE,
+  inGroup,
+  numberWhere,
+  oneOf,
+  orWord,
+  someOf,
+  type Spell,
+  type Taken,
+  UsageError,
+} from "../../options.ts";
+import { RELATIONS } from "./agreement/relations.ts";
+
+/** The German constraint models, each at the number by which rules name it. */
+export const CONSTRAINT_MODELS = ["agreement", "verbs"] as const;
+
+export const ANALYSES = {
+  kind: FILE,
+  help: "German word forms: SMOR output, full forms or CoNLL-U",
+  usually: "a dictionary",
+} as const;
+
+const share = numberWhere("a number above 0.5 and up to 1", (x) => x > 0.5 && x <= 1);
+const needs = ["constraints"];
+
+export const CONSTRAINT_OPTIONS = inGroup("Constraints", {
+  constraints: {
+    kind: someOf(CONSTRAINT_MODELS),
+    help: "German constraint models: agreement, verbs or both",
+    excludes: ["ruleTable"],
+  },
+  constraintMode: {
+    kind: oneOf(CONSTRAINT_MODES),
+    help: "what a failure does, kept in the model",
+    usually: "hard",
+    needs,
+  },
+  analyses: { ...ANALYSES, needs },
+  relations: { kind: someOf(RELATIONS), help: "kinds of agreement", usually: RELATIONS.join() },
+  caseThreshold: {
+    kind: orWord(share, "probabilities"),
+    help: 'the share from which a function demands a case, or "probabilities"',
+    usually: "0.95",
+  },
+  minConstraintShare: {
+    kind: share,
+    help: "the share of a target side's occurrences that its constraints need",
+    usually: "0.7",
+    needs,
+  },
+  clauseProjection: {
+    kind: oneOf(PROJECTION_MODES),
+    help: "when source clauses bind the search",
+    usually: "repair",
+  },
+  devSourceTrees: { kind: FILE, help: "a parse of each sentence to tune on" },
+  devTargetTrees: {
+    kind: FILE,
+    help: "a parse of each of their first references",
+    needs: ["devSourceTrees"],
+  },
+});
+
+const OPTIONS_OF = {
+  agreement: ["relations", "caseThreshold"],
+  verbs: ["clauseProjection", "devSourceTrees", "devTargetTrees"],
+} as const;
+
+export function refuseStrayOptions(options: Taken<typeof CONSTRAINT_OPTIONS>, spell: Spell): void {
+  for (const model of CONSTRAINT_MODELS) {
+    const stray = OPTIONS_OF[model].find((key) => options[key] !== undefined);
+    if (!stray || options.constraints?.includes(model)) continue;
+    throw new UsageError(`${spell(stray)} needs ${spell("constraints")} ${model}`);
+  }
+}

@@ -1,0 +1,151 @@
+/** The options of training, for the command and the library. */
+import { CONSTRAINT_OPTIONS, refuseStrayOptions } from "../languages/german/options.ts";
+import {
+  ENCODING,
+  FILE,
+  FOLDER,
+  inGroup,
+  type Kind,
+  listOf,
+  numberBetween,
+  orWord,
+  pick,
+  several,
+  type Spell,
+  SWITCH,
+  type Taken,
+  text,
+  UsageError,
+  wholeNumber,
+} from "../options.ts";
+import { POP_LIMIT, THREADS } from "../pipeline/options.ts";
+import type { Warn } from "../text/input_error.ts";
+import { extractionSettings, GRAMMAR_OPTIONS, SYNTACTIC } from "./grammar_options.ts";
+import type { TrainingPlan } from "./stages/train.ts";
+import { DEVELOPMENT_OPTIONS, TUNING_OPTIONS } from "./tune/options.ts";
+
+const MIB = 2 ** 20;
+
+/** A bare number is MiB. */
+const MEMORY: Kind<string | number, number> = {
+  ...text("size"),
+  demand: "a size of 256M or more, such as 800M or 4G",
+  take(size) {
+    const [, number, unit = "m"] = /^(\d+(?:\.\d+)?) ?(?:([kmgt])(?:i?b)?)?$/i.exec(`${size}`) ??
+      [];
+    const bytes = Math.floor(Number(number) * 1024 ** ("kmgt".indexOf(unit.toLowerCase()) + 1));
+    return bytes >= 256 * MIB ? bytes : undefined;
+  },
+};
+
+const LANGUAGE: Kind<string> = {
+  ...text("code"),
+  demand: "a language code, such as de or en",
+  take: (code) => /^([a-z]{2,3})(?:[-_]\w+)*$/i.exec(code)?.[1].toLowerCase(),
+};
+
+const THRESHOLDS = listOf(
+  wholeNumber(0),
+  "a list of counts, which may not fall from one order to the next",
+  (counts) => counts.every((count, at) => at === 0 || count >= counts[at - 1]),
+);
+
+export const TRAIN_OPTIONS = {
+  source: { kind: FILE, help: "source sentences, one a line", isRequired: true },
+  target: { kind: FILE, help: "their translations", isRequired: true },
+  out: { kind: FOLDER, help: "the model folder to write", isRequired: true },
+  threads: THREADS,
+  memory: {
+    kind: MEMORY,
+    help: "as 800M or 4G; rare rules are dropped to keep within it",
+    default: 2048 * MIB,
+    usually: "2G",
+  },
+  ...inGroup("Text", {
+    encoding: ENCODING,
+    tokenized: { kind: SWITCH, help: "the text is tokenised already; leave it as it is" },
+    sourceLanguage: { kind: LANGUAGE, help: "as de or en", usually: "guessed from the text" },
+    targetLanguage: { kind: LANGUAGE, help: "the same for the target" },
+    splitCompounds: { kind: SWITCH, help: "split source compounds", excludes: ["sourceTrees"] },
+    maxLength: {
+      kind: wholeNumber(1, 1000),
+      help: "drop pairs with a longer sentence",
+      default: 80,
+    },
+    maxRatio: {
+      kind: numberBetween(1, 1000),
+      help: "drop pairs whose lengths differ by a higher factor",
+      default: 9,
+    },
+    sourceTrees: { kind: FILE, help: "a parse of each source sentence" },
+    targetTrees: { kind: FILE, help: "a parse of each target sentence" },
+  }),
+  ...inGroup("Alignment and language models", {
+    alignment: { kind: FILE, help: "your own links, source-target", excludes: ["ruleTable"] },
+    flipAlignment: { kind: SWITCH, help: "your links are target-source", needs: ["alignment"] },
+    alignTension: {
+      kind: orWord(numberBetween(0, 20), "learn"),
+      help: 'the aligner\'s pull to the diagonal, or "learn"',
+      default: 4,
+      excludes: ["alignment", "ruleTable"],
+    },
+    monolingual: {
+      kind: several(FILE),
+      help: "target-language text; each file gives a language model",
+    },
+    lm: { kind: several(FILE), help: "your own language models, ARPA or KenLM binary" },
+    lmOrder: { kind: wholeNumber(1, 10), help: "the longest n-gram", default: 5 },
+    lmPrune: {
+      kind: THRESHOLDS,
+      help: "for each order, the highest count to drop",
+      default: [0, 0, 1],
+    },
+  }),
+  ...GRAMMAR_OPTIONS,
+  ...CONSTRAINT_OPTIONS,
+  ...inGroup("Tuning", {
+    ...DEVELOPMENT_OPTIONS,
+    weights: { kind: FILE, help: "weights to start from, or to keep if there is no tuning" },
+    ...TUNING_OPTIONS,
+    popLimit: { ...POP_LIMIT, help: "the width of the search, kept in the model", default: 100 },
+  }),
+} as const;
+
+/** Checks how the options go together, and sorts them by stage. */
+export function planTraining(
+  options: Taken<typeof TRAIN_OPTIONS>,
+  spell: Spell,
+  warn: Warn,
+): TrainingPlan {
+  const { grammar, constraints: models, relations, caseThreshold, encoding } = options;
+  const refuse = (key: string, needed: string): never => {
+    throw new UsageError(`${key} needs ${needed}`);
+  };
+  const hasLabels = SYNTACTIC.includes(grammar),
+    labelled = `${spell("grammar")} ${SYNTACTIC.join(", ")}`;
+  refuseStrayOptions(options, spell);
+  if (options.devSourceTrees && !options.devSource) {
+    refuse(spell("devSourceTrees"), spell("devSource"));
+  }
+  if (hasLabels && !options.targetTrees) {
+    refuse(`${spell("grammar")} ${grammar}`, spell("targetTrees"));
+  }
+  if (!hasLabels && models) refuse(spell("constraints"), `one of ${labelled}`);
+  if (!hasLabels && options.targetTrees) {
+    warn(`the rules take labels from ${spell("targetTrees")} only with ${labelled}`);
+  }
+  if (models?.includes("verbs") && !options.sourceTrees) {
+    warn(
+      `without ${
+        spell("sourceTrees")
+      }, the verb model cannot learn which complex suits a source clause`,
+    );
+  }
+  return {
+    ...options,
+    tuning: pick(options, TUNING_OPTIONS),
+    extraction: extractionSettings(options, spell),
+    induction: models &&
+      { models, relations, caseThreshold, minShare: options.minConstraintShare, encoding },
+  };
+}
