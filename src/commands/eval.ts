@@ -24,15 +24,12 @@ const OPTIONS = {
 async function run(flags: Taken<typeof OPTIONS>): Promise<void> {
   const { input, reference: references, baseline, encoding } = flags,
     name = input ?? STANDARD_INPUT;
-  const lines = await (input ? readLines(input, { encoding }) : readStandardInput({ encoding }));
-  const entries = flags.inputFormat === "jsonl"
-    ? parseEntries(lines, name)
-    : lines.map((text) => ({ text }));
-  const result = await evaluateTexts(
-    { translation: { name, entries }, references, baseline },
-    flags,
-    warn,
-  );
+  const reading = { encoding, keepsAccents: true };
+  const lines = await (input ? readLines(input, reading) : readStandardInput(reading));
+  const translation = flags.inputFormat === "jsonl"
+    ? { name, entries: parseEntries(lines, name) }
+    : { name, lines };
+  const result = await evaluateTexts({ translation, references, baseline }, flags, warn);
   if (flags.format === "json") return console.log("%s", JSON.stringify(result));
   console.log("%s", describeEvaluation(result));
   if (result.verbs) console.log("%s", describeVerbs(result.verbs));

@@ -8,7 +8,7 @@ import { formatWeights } from "../model/weights.ts";
 import { asFlag, ENCODING, FOLDER, type Taken } from "../options.ts";
 import { requireDevelopmentSet } from "../train/tune/development_set.ts";
 import { decodeWithJobs } from "../train/tune/job_decoder.ts";
-import { DEVELOPMENT_OPTIONS, TUNING_OPTIONS } from "../train/tune/options.ts";
+import { DEVELOPMENT_OPTIONS, LANGUAGE_OPTIONS, TUNING_OPTIONS } from "../train/tune/options.ts";
 import { tuneModel } from "../train/tune/tune_model.ts";
 import { CONFIG, loadFlaggedModel } from "./decoding_options.ts";
 import { defineCommand } from "./define.ts";
@@ -25,6 +25,7 @@ const SHARD_LINES = 100;
 
 const OPTIONS = {
   ...DEVELOPMENT_OPTIONS,
+  ...LANGUAGE_OPTIONS,
   out: { kind: FOLDER, help: "the model folder to write", isRequired: true },
   ...TUNING_OPTIONS,
   encoding: ENCODING,
@@ -35,7 +36,7 @@ const OPTIONS = {
 
 async function run(flags: Taken<typeof OPTIONS>, sbatch: string[]): Promise<void> {
   const execute = chooseExecutor(flags, sbatch), { nBest, out } = flags;
-  const development = await requireDevelopmentSet(flags, asFlag);
+  const development = await requireDevelopmentSet(flags, asFlag, warn);
   const model = withConstraintModes(
     await loadFlaggedModel(flags),
     flags.constraints,

@@ -7,8 +7,8 @@ import { InputError } from "../text/input_error.ts";
 import { Describer, RuleNames } from "./derivation_tree.ts";
 import { FeatureCounter } from "./feature_values.ts";
 import { joinParts, MAX_CHART_TOKENS, MAX_LINE_TOKENS, splitIntoParts } from "./long_lines.ts";
-import { SentenceSearch, type Steps } from "./sentence_search.ts";
-import { type Source, SourceReader } from "./source.ts";
+import { SentenceSearch, type Steps, type Task } from "./sentence_search.ts";
+import { type ReadLine, SourceReader } from "./source.ts";
 import {
   type Alternative,
   checkDecoderOptions,
@@ -16,6 +16,8 @@ import {
   refusal,
   type Translation,
 } from "./translation.ts";
+
+type LineTask = Task & { needsLinks: boolean };
 
 export class Decoder {
   readonly search: SentenceSearch;
@@ -47,10 +49,10 @@ export class Decoder {
       const { text, grammars } = this.model.settings.sentenceGrammars
         ? parseSegment(line)
         : { text: line, grammars: [] };
-      const source = this.#reader.read(text);
-      if (grammars.length === 0) return yield* this.#translateSource(source, chart);
+      const read = this.#reader.read(text);
+      if (grammars.length === 0) return yield* this.#translateLine(read, chart);
       // The GPU holds the rules of the model alone, so this sentence is searched here.
-      const own = withSentenceGrammars(this.model, grammars, source.tokens);
+      const own = withSentenceGrammars(this.model, grammars, read.source.tokens);
       return new Decoder(own, this.options).translate(text);
     } catch (error) {
       if (error instanceof InputError) return refusal(error.message);
@@ -58,28 +60,67 @@ export class Decoder {
     }
   }
 
-  *#translateSource(source: Source, chart: Chart): Steps<Translation> {
-    const { tokens } = source, warnings: string[] = [];
+  *#translateLine(
+    { source, reading, warnings: given }: ReadLine,
+    chart: Chart,
+  ): Steps<Translation> {
+    const { tokens, offers } = source;
     if (tokens.length > MAX_LINE_TOKENS) {
       return refusal(`the line has ${tokens.length} words, and the limit is ${MAX_LINE_TOKENS}`);
     }
     chart.candidateCount = 0;
-    const alternatives = tokens.length > MAX_CHART_TOKENS
-      ? [yield* this.#translateInParts(source, chart, warnings)]
-      : yield* this.#translatePart(source, chart, Math.max(this.#nBest, 1), [0, 0], warnings);
-    for (const each of alternatives) each.text = this.#reader.text.decode(each.tokens);
-    const { text, score } = alternatives[0], nBest = this.#nBest > 0 ? alternatives : [];
-    return { text, score, source: tokens, nBest, warnings, candidates: chart.candidateCount };
+    // What must arrive whole is first left to the rules, which know its context, and copied if they lose it.
+    for (;;) {
+      const task = {
+        source,
+        chart,
+        count: Math.max(this.#nBest, 1),
+        warnings: [...given],
+        needsLinks: reading.needsLinks,
+      };
+      const alternatives = tokens.length > MAX_CHART_TOKENS
+        ? [yield* this.#translateInParts(task)]
+        : yield* this.#translatePart(task, [0, 0]);
+      const lost = reading.lacking(alternatives[0].tokens)
+        .filter((at) => !offers.some(({ start, end }) => start <= at && at < end));
+      for (const at of lost) {
+        offers.push({
+          start: at,
+          end: at + 1,
+          words: [tokens[at]],
+          probability: 1,
+          isExclusive: true,
+        });
+      }
+      if (lost.length > 0) continue;
+      for (const each of alternatives) {
+        each.text = reading.write(each.tokens, each.alignment ?? []);
+        if (!this.options.derivations) delete each.alignment;
+      }
+      const { text, score } = alternatives[0], nBest = this.#nBest > 0 ? alternatives : [];
+      return {
+        text,
+        score,
+        source: tokens,
+        nBest,
+        warnings: task.warnings,
+        candidates: chart.candidateCount,
+      };
+    }
   }
 
-  *#translateInParts(source: Source, chart: Chart, warnings: string[]): Steps<Alternative> {
+  *#translateInParts(task: LineTask): Steps<Alternative> {
+    const { source, warnings } = task;
     const parts = splitIntoParts(source), best: Alternative[] = [], { length } = source.tokens;
     const offsets: [number, number] = [0, 0];
     warnings.push(
       `${length} words are too many for one chart; translated in ${parts.length} parts`,
     );
     for (const part of parts) {
-      const [alternative] = yield* this.#translatePart(part, chart, 1, offsets, warnings);
+      const [alternative] = yield* this.#translatePart(
+        { ...task, source: part, count: 1 },
+        offsets,
+      );
       best.push(alternative);
       offsets[0] += part.tokens.length;
       offsets[1] += alternative.tokens.length;
@@ -87,14 +128,8 @@ export class Decoder {
     return joinParts(best, length);
   }
 
-  *#translatePart(
-    source: Source,
-    chart: Chart,
-    count: number,
-    offsets: [number, number],
-    warnings: string[],
-  ): Steps<Alternative[]> {
-    const { tokens } = source, found = yield* this.search.run({ source, count, chart, warnings });
+  *#translatePart(task: LineTask, offsets: [number, number]): Steps<Alternative[]> {
+    const { source: { tokens }, chart, warnings } = task, found = yield* this.search.run(task);
     if (tokens.length === 0 && found.some(({ start, end }) => start < end)) return [this.#blank()];
     if (chart.forest.isPieced && tokens.length > 0) {
       warnings.push("no rule covers the whole sentence; its best pieces were joined");
@@ -110,16 +145,23 @@ export class Decoder {
       alternatives,
       found,
       new Describer(this.#names, chart.forest, tokens, offsets),
+      task.needsLinks,
     );
     return alternatives;
   }
 
   /** Adds what the options ask to know of derivations, beyond their texts and scores. */
-  #addDetails(alternatives: Alternative[], found: Derivation[], describer: Describer): void {
+  #addDetails(
+    alternatives: Alternative[],
+    found: Derivation[],
+    describer: Describer,
+    needsLinks: boolean,
+  ): void {
     const { derivations, verbalComplexes } = this.options, { report } = this.search;
-    if (!derivations && !verbalComplexes) return;
     alternatives.forEach((alternative, i) => {
       if (derivations) Object.assign(alternative, describer.describe(found[i]));
+      else if (needsLinks) alternative.alignment = describer.describe(found[i]).alignment;
+      if (!derivations && !verbalComplexes) return;
       const verbalComplex = report?.mainComplexes(found[i], describer.forest)[0];
       if (verbalComplex) alternative.verbalComplex = verbalComplex;
     });

@@ -1,5 +1,6 @@
-/** Gathers the lines of each tree of a stream. A bad tree spoils no other. */
+/** Gathers the lines of each sentence of a stream. A bad one spoils no other. */
 import { type InputLine, readLines, type ReadOptions } from "../text/lines.ts";
+import { type Segment, startsTestSet, TestSetReader } from "../text/test_sets.ts";
 import { openBrackets } from "../trees/penn.ts";
 import { startsTree } from "./parsed_input.ts";
 import type { InputFormat } from "./translation.ts";
@@ -29,16 +30,46 @@ async function* pennRecords(lines: AsyncIterable<InputRecord>): AsyncGenerator<I
   if (pending.length > 0) yield joined(pending);
 }
 
-/** A blank line ends a sentence. Comments without words are no sentence. */
+/** A blank line ends a sentence. Comments alone are one only if they say so. */
 async function* conlluRecords(lines: AsyncIterable<InputRecord>): AsyncGenerator<InputRecord> {
   const pending: InputRecord[] = [];
-  const hasWords = (): boolean => pending.some(({ text }) => !text.startsWith("#"));
+  const isSentence = (): boolean =>
+    pending.some(({ text }) => /^(?!#)|^#\s*(?:sent_id|text)\s*=/.test(text));
   for await (const line of lines) {
     if (line.problem || line.text.trim() !== "") pending.push(line);
-    else if (hasWords()) yield joined(pending.splice(0));
+    else if (isSentence()) yield joined(pending.splice(0));
     else pending.length = 0;
   }
-  if (hasWords()) yield joined(pending);
+  if (isSentence()) yield joined(pending);
+}
+
+/** The lines, or the source's segments if they are a test set. */
+async function* textRecords(lines: AsyncGenerator<InputRecord>): AsyncGenerator<InputRecord> {
+  const head: InputRecord[] = [];
+  let isTestSet: boolean | undefined;
+  while (isTestSet === undefined) {
+    const { value } = await lines.next();
+    if (value) head.push(value);
+    // A blank first line must be answered before the next is read.
+    isTestSet = value && (head.length > 1 || value.text.trim() !== "")
+      ? startsTestSet(value.text)
+      : false;
+  }
+  if (!isTestSet) {
+    yield* head;
+    return yield* lines;
+  }
+  const reader = new TestSetReader();
+  const take = (segments: Segment[]): InputRecord[] =>
+    segments.filter(({ role = "source" }) => role === "source").map(({ text, line }) => ({
+      text,
+      line,
+    }));
+  for (const { text, line } of head) yield* take(reader.push(text, line));
+  for await (const record of lines) {
+    yield* record.problem ? [record] : take(reader.push(record.text, record.line));
+  }
+  yield* take(reader.end());
 }
 
 async function* numbered(batches: AsyncIterable<InputLine[]>): AsyncGenerator<InputRecord> {
@@ -54,7 +85,7 @@ export function inputRecords(
   format: InputFormat,
 ): AsyncGenerator<InputRecord> {
   const lines = numbered(batches);
-  if (format === "text") return lines;
+  if (format === "text") return textRecords(lines);
   return format === "penn" ? pennRecords(lines) : conlluRecords(lines);
 }
 

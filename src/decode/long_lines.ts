@@ -7,7 +7,7 @@ import type { Alternative } from "./translation.ts";
 /** The most tokens in one chart, and in one line. */
 export const MAX_CHART_TOKENS = 250, MAX_LINE_TOKENS = 20_000;
 
-const BREAKS = [/^[.!?…。]+$/, /^[,;:–—]$/];
+const BREAKS = [/^[\p{STerm}…]+$/u, /^[\p{Term}–—]$/u];
 
 /** Cuts after the last full stop, or else comma, in the second half of what would fit. */
 export function splitIntoParts({ tokens, offers }: Source): Source[] {
@@ -41,10 +41,10 @@ export function joinParts(parts: Alternative[], sourceLength: number): Alternati
     score: sum((part) => part.score),
     features: parts[0].features.map((_, i) => sum((part) => part.features[i])),
   };
+  if (parts[0].alignment) joined.alignment = parts.flatMap((part) => part.alignment!);
   if (!parts[0].derivation) return joined;
   const children = parts.map((part) => part.derivation!);
   const symbols = children.map(({ label }, i) => `[${label},${i + 1}]`);
-  joined.alignment = parts.flatMap((part) => part.alignment!);
   joined.derivation = {
     label: RESERVED_LABELS[PIECE_LABEL],
     source: [[0, sourceLength]],

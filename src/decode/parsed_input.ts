@@ -1,36 +1,55 @@
 /** Input sentences that come as trees. Each is still one string, so any queue can carry it. */
-import type { SourceSentence } from "../languages/english/clause.ts";
-import { pennClauses } from "../languages/english/penn_clauses.ts";
 import { toPhraseStructure } from "../languages/phrase_structure.ts";
 import { InputError } from "../text/input_error.ts";
-import { type ConlluSentence, parseConllu } from "../trees/conllu.ts";
-import { parsePenn } from "../trees/penn.ts";
-import type { Tree } from "../trees/tree.ts";
+import type { SplitSentence } from "../text/reading.ts";
+import { parseConllu, surfaceTokens } from "../trees/conllu.ts";
+import { withoutEscapes } from "../trees/match_leaves.ts";
+import { marksFailure, parsePenn } from "../trees/penn.ts";
+import { leaves, type Tree } from "../trees/tree.ts";
 import type { InputFormat } from "./translation.ts";
 
-type TreeFormat = Exclude<InputFormat, "text">;
+/** A sentence as a parser gave it. */
+export interface Parsed extends SplitSentence {
+  /** Null if the parser failed. */
+  tree: Tree | null;
+}
 
 /** Two opening brackets tell a tree from a sentence that begins with a parenthesis. */
 export function startsTree(text: string): boolean {
   return /^\s*\(\s*[^\s()]*\s*(\(|$)/.test(text);
 }
 
-function conlluTree(text: string): Tree | null {
-  let sentences: ConlluSentence[];
-  try {
-    sentences = parseConllu(text, "");
-    if (sentences.length <= 1) return sentences[0] ? toPhraseStructure(sentences[0], "penn") : null;
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    // Only the caller knows the file, and the line on which the sentence starts.
-    throw new InputError(error.message.replace(/^:(\d+): /, "row $1 of the sentence: "));
+function readConllu(rows: string): Parsed | string {
+  const sentences = parseConllu(rows, ""), [sentence] = sentences;
+  if (sentences.length > 1) {
+    throw new InputError(`expected one sentence, but found ${sentences.length}`);
   }
-  throw new InputError(`expected one sentence, but found ${sentences.length}`);
+  if (!sentence?.words.length) return sentence?.metadata.get("text") ?? "";
+  const tokens = surfaceTokens(sentence);
+  return {
+    tree: toPhraseStructure(sentence, "penn"),
+    words: sentence.words.map(({ form }) => form),
+    written: tokens.map(({ form }) => form),
+    text: tokens.some(({ joinsNext }) => joinsNext)
+      ? tokens.map(({ form, joinsNext }) => joinsNext ? form : `${form} `).join("")
+      : undefined,
+  };
 }
 
-/** Nothing if the text is to be read as plain words, which is how a failed parse can be given. */
-export function readParsed(text: string, format: TreeFormat): SourceSentence | undefined {
-  if (format === "penn" && !startsTree(text)) return undefined;
-  const tree = format === "penn" ? parsePenn(text) : conlluTree(text);
-  return tree ? pennClauses(tree) : { tokens: [], clauses: [], simple: false };
+/** A string is to be read as plain text, which is how a failed parse can be given. */
+export function readParsed(text: string, format: Exclude<InputFormat, "text">): Parsed | string {
+  if (format === "penn") {
+    if (!startsTree(text) && !marksFailure(text)) return text;
+    const tree = parsePenn(text), words = tree ? leaves(tree).map(({ label }) => label) : [];
+    // BitPar's mark quotes the sentence.
+    return /^\s*No parse for:? "(.*)"\s*$/.exec(text)?.[1] ??
+      { tree, words, written: words.map(withoutEscapes) };
+  }
+  try {
+    return readConllu(text);
+  } catch (error) {
+    if (!(error instanceof InputError) || error.line === undefined) throw error;
+    // Only the caller knows the file, and the line on which the sentence starts.
+    throw new InputError(`row ${error.line} of the sentence: ${error.reason}`);
+  }
 }

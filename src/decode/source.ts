@@ -1,12 +1,16 @@
 /** Between the user's text and the model's tokens. */
 import { parseMarkup, type XmlMode } from "../compat/moses/markup.ts";
 import type { SourceSentence } from "../languages/english/clause.ts";
+import { pennClauses } from "../languages/english/penn_clauses.ts";
 import type { Model } from "../model/model.ts";
 import type { Offer } from "../parse/sentence.ts";
 import { InputError } from "../text/input_error.ts";
 import { splitTokens } from "../text/lines.ts";
-import { openTextProcessing, type TextProcessing } from "../text/processing.ts";
-import { readParsed } from "./parsed_input.ts";
+import { openTextProcessing } from "../text/processing.ts";
+import { type Reading, type TextProcessing, withoutMemory } from "../text/reading.ts";
+import { findWord, NOT_FOUND } from "../text/vocabulary.ts";
+import { fitTree } from "../trees/fitting.ts";
+import { type Parsed, readParsed } from "./parsed_input.ts";
 import { Spellings } from "./spellings.ts";
 import type { InputFormat } from "./translation.ts";
 
@@ -18,23 +22,35 @@ export interface Source {
   parse?: Pick<SourceSentence, "clauses" | "main">;
 }
 
-type Text = Pick<TextProcessing, "encode" | "encodeTarget" | "encodeWords" | "decode">;
+/** A line with the way back from its tokens. */
+export interface ReadLine {
+  source: Source;
+  reading: Reading;
+  warnings: string[];
+}
 
-function textHandling({ resources, settings: { escapes = [] } }: Model): Text {
-  if (resources.text) return openTextProcessing(resources.text);
-  const escape = (raw: string): string =>
-    escapes.reduce((text, [a, b]) => text.replaceAll(a, b), raw);
-  const encode = (raw: string): string[] => splitTokens(escape(raw));
-  // A word of CoNLL-U may hold a space, and must stay one token.
-  const encodeWords = (words: readonly string[]): string[] =>
-    words.map((word) => encode(word).join("_"));
-  const decode = (tokens: string[]): string =>
-    escapes.reduce((text, [a, b]) => text.replaceAll(b, a), tokens.join(" "));
-  return { encode, encodeTarget: encode, encodeWords, decode };
+export function textProcessingOf(
+  { resources, grammar, settings: { escapes = [] } }: Model,
+): TextProcessing {
+  if (resources.text) {
+    return openTextProcessing(
+      resources.text,
+      (token) => findWord(grammar.sourceWords, token) !== NOT_FOUND,
+    );
+  }
+  const encode = (raw: string): string[] =>
+    splitTokens(escapes.reduce((text, [a, b]) => text.replaceAll(a, b), raw));
+  return withoutMemory({
+    encode,
+    encodeTarget: encode,
+    // A word of CoNLL-U may hold a space, and must stay one token.
+    encodeWords: (words) => words.map((word) => encode(word).join("_")),
+    decode: (tokens) => escapes.reduce((text, [a, b]) => text.replaceAll(b, a), tokens.join(" ")),
+  });
 }
 
 export class SourceReader {
-  readonly text: Text;
+  readonly #text: TextProcessing;
   readonly #spellings: Spellings;
 
   constructor(
@@ -42,40 +58,53 @@ export class SourceReader {
     readonly xml: XmlMode = "pass-through",
     readonly format: InputFormat = "text",
   ) {
-    this.text = textHandling(model);
+    this.#text = textProcessingOf(model);
     this.#spellings = new Spellings(model.grammar.sourceWords);
   }
 
-  read(line: string): Source {
-    const parse = this.format === "text" ? undefined : readParsed(line, this.format);
-    if (parse) {
-      return { tokens: this.#spell(this.text.encodeWords(parse.tokens)), offers: [], parse };
+  read(line: string): ReadLine {
+    const given = this.format === "text" ? line : readParsed(line, this.format);
+    if (typeof given !== "string") return this.#readTree(given);
+    return this.xml === "pass-through"
+      ? this.#lineOf(this.#text.read([given]))
+      : this.#readMarkup(given);
+  }
+
+  #lineOf(reading: Reading): ReadLine {
+    const tokens = reading.tokens.map((token) => this.#spellings.of(token));
+    return { source: { tokens, offers: [] }, reading, warnings: [] };
+  }
+
+  #readTree(parsed: Parsed): ReadLine {
+    const line = this.#lineOf(this.#text.readWords(parsed)), { written } = line.reading;
+    if (parsed.words.length === 0) {
+      line.warnings.push(
+        "the parser failed here and left no words; give the sentence in its place",
+      );
     }
-    if (this.xml === "pass-through") return { tokens: this.#tokens(line), offers: [] };
-    const source: Source = { tokens: [], offers: [] }, isExclusive = this.xml === "exclusive";
-    for (const { text, options } of parseMarkup(line)) {
-      const start = source.tokens.length;
-      for (const token of this.#tokens(text)) source.tokens.push(token);
-      const end = source.tokens.length;
+    const tree = parsed.tree && written ? fitTree(parsed.tree, written) : parsed.tree;
+    if (typeof tree === "string") line.warnings.push(`the tree is not used: ${tree}`);
+    else if (tree) line.source.parse = pennClauses(tree);
+    return line;
+  }
+
+  #readMarkup(markup: string): ReadLine {
+    const parts = parseMarkup(markup),
+      line = this.#lineOf(this.#text.read(parts.map(({ text }) => text)));
+    const { starts, tokens } = line.reading, isExclusive = this.xml === "exclusive";
+    parts.forEach(({ options }, i) => {
+      const start = starts[i], end = starts[i + 1] ?? tokens.length;
       for (const { text, probability } of this.xml === "ignore" ? [] : options) {
         if (start === end) throw new InputError("an XML translation covers no words");
-        source.offers.push({
+        line.source.offers.push({
           start,
           end,
-          words: this.text.encodeTarget(text),
+          words: this.#text.encodeTarget(text),
           probability,
           isExclusive,
         });
       }
-    }
-    return source;
-  }
-
-  #tokens(text: string): string[] {
-    return this.#spell(this.text.encode(text));
-  }
-
-  #spell(tokens: string[]): string[] {
-    return tokens.map((token) => this.#spellings.of(token));
+    });
+    return line;
   }
 }

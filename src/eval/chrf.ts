@@ -1,7 +1,7 @@
 // chrF (Popović 2015) with sacreBLEU's defaults: six orders of characters, no spaces, beta 2.
 import type { Metric } from "./metric.ts";
 import { NgramMatcher } from "./ngram_matcher.ts";
-import { splitWords } from "./tokenize.ts";
+import { TOKENIZERS } from "./tokenize.ts";
 
 const ORDER = 6;
 const BETA_SQUARED = 4;
@@ -25,9 +25,7 @@ function score(totals: ArrayLike<number>): number {
   return 100 * ((1 + BETA_SQUARED) * precision * recall / (BETA_SQUARED * precision + recall));
 }
 
-function characters(line: string): string[] {
-  return [...splitWords(line).join("")];
-}
+const characters = TOKENIZERS.char;
 
 function compare(hypothesis: string[], reference: string[]): number[] {
   const statistics = new NgramMatcher([reference], ORDER).count(hypothesis);

@@ -5,17 +5,16 @@ import {
   type VerbEvaluation,
 } from "../languages/german/verbs/evaluation.ts";
 import type { Taken } from "../options.ts";
+import { composeAccents } from "../text/encodings.ts";
 import { InputError, type Warn } from "../text/input_error.ts";
-import { readLines } from "../text/lines.ts";
 import { requireLength } from "../text/parallel_lines.ts";
+import { readReferences, readText, type Text, translationIn } from "../text/test_sets.ts";
 import { evaluate, type Evaluation } from "./evaluate.ts";
 import type { EVALUATION_OPTIONS } from "./options.ts";
-
-/** A file, or the lines of what has another name. */
-export type Text = string | { name: string; lines: readonly string[] };
+import { leavesUnsegmented } from "./tokenize.ts";
 
 export interface Scored {
-  translation: string | { name: string; entries: Entry[] };
+  translation: Text | { name: string; entries: Entry[] };
   references: Text[];
   baseline?: Text;
 }
@@ -28,23 +27,38 @@ export interface Scores extends Evaluation {
 export async function evaluateTexts(
   { translation, ...texts }: Scored,
   options: Taken<typeof EVALUATION_OPTIONS>,
-  _warn: Warn,
+  warn: Warn,
 ): Promise<Scores> {
-  const { encoding, sourceTrees, referenceTrees } = options;
-  const { name, entries } = typeof translation === "string"
-    ? {
-      name: translation,
-      entries: (await readLines(translation, { encoding })).map((text) => ({ text })),
-    }
-    : translation;
-  const hypotheses = entries.map(({ text }) => text), partner = { name, lines: entries.length };
-  const read = async (text: Text): Promise<string[]> =>
-    typeof text === "string"
-      ? requireLength(await readLines(text, { encoding }), text, partner)
-      : requireLength([...text.lines], text.name, partner);
-  const references = await Promise.all(texts.references.map(read));
-  const baseline = texts.baseline === undefined ? undefined : await read(texts.baseline);
-  if (hypotheses.length === 0) throw new InputError("has no lines", { file: name });
+  const { encoding, sourceTrees, referenceTrees, tokenize } = options;
+  // sacreBLEU takes a decomposed accent for another letter.
+  const reading = { encoding, keepsAccents: true };
+  const read = async (text: Text): Promise<{ name: string; entries: Entry[] }> => {
+    const { name, lines } = await readText(text, reading);
+    return { name, entries: translationIn(lines, name).map((text) => ({ text })) };
+  };
+  const { name, entries } = typeof translation === "object" && "entries" in translation
+    ? translation
+    : await read(translation);
+  const partner = { name, lines: entries.length };
+  const { kept, references } = await readReferences(texts.references, partner, reading);
+  const other = texts.baseline && await read(texts.baseline);
+  if (entries.length === 0) throw new InputError("has no lines", { file: name });
+  if (kept.length < entries.length) {
+    warn(`left out ${entries.length - kept.length} sentences that have no reference`);
+  }
+  const linesOf = (entries: Entry[]): string[] => kept.map((at) => entries[at].text);
+  const hypotheses = linesOf(entries);
+  const baseline = other ? linesOf(requireLength(other.entries, other.name, partner)) : undefined;
+  if (leavesUnsegmented(references[0], tokenize)) {
+    warn(
+      `the text is unsegmented, so BLEU with ${tokenize} means little; use --tokenize zh for Chinese, or char`,
+    );
+  }
+  const isDecomposed = (lines: string[]): boolean =>
+    lines.some((line) => composeAccents(line) !== line);
+  if (isDecomposed(hypotheses) !== references.some(isDecomposed)) {
+    warn("only one side has decomposed accents, which match no composed ones; convert it to NFC");
+  }
   const result = evaluate({ hypotheses, references, baseline }, options);
   if (!sourceTrees || !referenceTrees) return result;
   const files = { ...options, sourceTrees, referenceTrees };

@@ -2,7 +2,7 @@ import type { ConlluSentence } from "../trees/conllu.ts";
 import { dependencies } from "../trees/dependency.ts";
 import { checkDepth, MAX_DEPTH, tooDeep } from "../trees/depth.ts";
 import { untangle } from "../trees/draft.ts";
-import type { Tree } from "../trees/tree.ts";
+import { leaves, type Tree } from "../trees/tree.ts";
 import { englishPhrase, englishWord } from "./english/phrases.ts";
 import { germanPhrase, germanWord } from "./german/trees/phrases.ts";
 import { germanWords, STTS_ONLY } from "./german/trees/stts.ts";
@@ -46,9 +46,15 @@ function tigerTree(sentence: ConlluSentence): Tree {
   );
 }
 
-function pennTree({ words }: ConlluSentence): Tree {
+function pennTree({ words, contractions }: ConlluSentence): Tree {
   const { roots, loose } = dependencies(words);
   const top = untangle(roots.map(englishPhrase), loose.map(englishWord));
+  const all = leaves(top);
+  for (const { form, first, last } of contractions) {
+    const parts = all.slice(first - 1, last);
+    if (parts.map(({ label }) => label).join("") === form) continue;
+    parts.forEach((leaf, i) => leaf.written = i === 0 ? form : "");
+  }
   // The Penn Treebank keeps the outermost punctuation inside the main phrase.
   const phrases = top.children.filter((child) => child.children[0].children.length > 0);
   if (phrases.length !== 1) return top;

@@ -1,8 +1,8 @@
 import { InputError } from "../text/input_error.ts";
-import { type ReadOptions, scanText } from "../text/lines.ts";
+import { type ReadOptions, scanXml } from "../text/lines.ts";
 import { ConlluReader, type ConlluSentence } from "../trees/conllu.ts";
 import { parseMosesXml } from "../trees/moses_xml.ts";
-import { looksLikeBitPar, openBrackets, parsePenn } from "../trees/penn.ts";
+import { marksFailure, openBrackets, parsePenn } from "../trees/penn.ts";
 import type { Tree } from "../trees/tree.ts";
 import { TigerReader } from "./german/trees/tiger_xml.ts";
 import { guessLabelStyle, type LabelStyle, toPhraseStructure } from "./phrase_structure.ts";
@@ -14,10 +14,15 @@ export interface TreeOptions extends ReadOptions {
   format?: TreeFormat;
   /** The labels for CoNLL-U. Guessed from the first sentences if absent. */
   style?: LabelStyle;
+  /** Receives the error for a malformed tree, which then counts as a failed parse. */
+  onFault?: (error: InputError) => void;
 }
 
 /** Sees a tree, or null for a failed parse, and the line on which it starts. */
 export type TreeVisitor = (tree: Tree | null, line: number) => void;
+
+/** Is given the making of each tree, and the line on which it starts. */
+type TreeSink = (make: () => Tree | null, line: number) => void;
 
 interface LineReader {
   push(text: string, line: number): void;
@@ -26,7 +31,7 @@ interface LineReader {
 
 /** The format of a file that starts with this line. */
 export function detectTreeFormat(text: string): TreeFormat | undefined {
-  if (/^\s*\(/.test(text) || looksLikeBitPar(text)) return "penn";
+  if (/^\s*\(/.test(text) || marksFailure(text)) return "penn";
   if (/^\s*<tree[\s>]/.test(text)) return "moses-xml";
   if (/^\s*<(\?xml|!|corpus|subcorpus|body|s[\s>])/.test(text)) return "tiger-xml";
   if (/^(#|\d+(-\d+)?\t)/.test(text)) return "conllu";
@@ -60,12 +65,23 @@ export class TreeReader implements LineReader {
     (this.#reader ?? this.#start("penn")).end();
   }
 
+  #sink: TreeSink = (make, line) => {
+    let tree: Tree | null = null;
+    try {
+      tree = make();
+    } catch (error) {
+      if (!this.options.onFault || !(error instanceof InputError)) throw error;
+      this.options.onFault(error);
+    }
+    this.visit(tree, line);
+  };
+
   #start(format: TreeFormat): LineReader {
-    const { file, visit } = this;
+    const { file } = this, visit = this.#sink;
     if (format === "tiger-xml") return this.#reader = new TigerReader(file, visit);
     if (format === "conllu") return this.#reader = conlluTrees(file, visit, this.options.style);
     this.#reader = format === "penn" ? pennTrees(file, visit) : {
-      push: (text, line) => visit(parseMosesXml(text, { file, line }), line),
+      push: (text, line) => visit(() => parseMosesXml(text, { file, line }), line),
       end: () => {},
     };
     for (let line = 1; line <= this.#blankLines; line++) this.#reader.push("", line);
@@ -74,13 +90,13 @@ export class TreeReader implements LineReader {
 }
 
 /** A tree may go on over indented lines. Blank lines after such a tree only separate. */
-function pennTrees(file: string, visit: TreeVisitor): LineReader {
+function pennTrees(file: string, visit: TreeSink): LineReader {
   let pending: string[] = [];
   let start = 0;
   let open = 0;
   let indented = false;
   const end = (): void => {
-    if (pending.length > 0) visit(parsePenn(pending.join(" "), { file, line: start }), start);
+    if (pending.length > 0) visit(() => parsePenn(pending.join(" "), { file, line: start }), start);
     pending = [];
     open = 0;
   };
@@ -98,17 +114,24 @@ function pennTrees(file: string, visit: TreeVisitor): LineReader {
 
 const SENTENCES_TO_GUESS_FROM = 20;
 
-function conlluTrees(file: string, visit: TreeVisitor, style?: LabelStyle): LineReader {
-  const waiting: ConlluSentence[] = [];
+function conlluTrees(file: string, visit: TreeSink, style?: LabelStyle): LineReader {
+  const waiting: (ConlluSentence | InputError)[] = [];
   const convert = (): void => {
-    style ??= guessLabelStyle(waiting);
+    style ??= guessLabelStyle(
+      waiting.filter((each): each is ConlluSentence => !(each instanceof Error)),
+    );
     for (const sentence of waiting.splice(0)) {
-      visit(toPhraseStructure(sentence, style), sentence.at.line!);
+      if (sentence instanceof InputError) {
+        visit(() => {
+          throw sentence;
+        }, sentence.line!);
+      } else visit(() => toPhraseStructure(sentence, style!), sentence.at.line!);
     }
   };
-  const reader = new ConlluReader(file, (sentence) => {
+  const take = (sentence: ConlluSentence | InputError): void => {
     if (waiting.push(sentence) >= SENTENCES_TO_GUESS_FROM || style) convert();
-  });
+  };
+  const reader = new ConlluReader(file, take, take);
   return {
     push: (text, line) => reader.push(text, line),
     end() {
@@ -118,11 +141,6 @@ function conlluTrees(file: string, visit: TreeVisitor, style?: LabelStyle): Line
   };
 }
 
-const LEGACY_DECLARATION = /^<\?xml[^>]*encoding=["']((?:iso-8859|windows)-\d+)["']/i;
-
-/** Stops the reading of an XML file that names a legacy encoding, so that it can start again. */
-class DeclaredEncoding extends Error {}
-
 /** Visits each tree of a plain or gzipped file. */
 export async function scanTrees(
   path: string,
@@ -130,16 +148,7 @@ export async function scanTrees(
   options: TreeOptions = {},
 ): Promise<void> {
   const reader = new TreeReader(path, visit, options);
-  try {
-    await scanText(path, (text, line) => {
-      const declared = line === 1 && !options.encoding && LEGACY_DECLARATION.exec(text);
-      if (declared) throw new DeclaredEncoding(declared[1]);
-      reader.push(text, line);
-    }, options);
-  } catch (error) {
-    if (!(error instanceof DeclaredEncoding)) throw error;
-    return await scanTrees(path, visit, { ...options, encoding: error.message });
-  }
+  await scanXml(path, (text, line) => reader.push(text, line), options);
   reader.end();
 }
 

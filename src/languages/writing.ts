@@ -6,7 +6,6 @@ const GENERIC: Conventions = {
   abbreviations: words("dr prof st"),
   clitics: [],
   dottedOrdinals: false,
-  quotes: ['"', '"'],
   compoundFillers: [],
 };
 
@@ -16,7 +15,6 @@ const GERMAN: Conventions = {
     jh jr kap max mind mio mr mrd mrs nr prof sog st std str tel usw vgl vs zzgl`),
   clitics: [],
   dottedOrdinals: true,
-  quotes: ["„", "“"],
   compoundFillers: words("s es n en e"),
 };
 
@@ -24,9 +22,8 @@ const ENGLISH: Conventions = {
   abbreviations: words(`
     approx apr aug ave blvd capt cf co col corp dec dept dr etc feb ft gen gov inc jan jr lt ltd
     mr mrs ms mt nov oct prof rep rev sen sept sgt sr st vol vs`),
-  clitics: words("'s 're 've 'll 'd 'm 't"),
+  clitics: ["n't"],
   dottedOrdinals: false,
-  quotes: ['"', '"'],
   compoundFillers: [],
 };
 

@@ -1,7 +1,7 @@
 /** Making and judging models from a program. Each function takes the flags of its command, in camel case. */
 import { withConstraintModes } from "../constraints/settings.ts";
 import { EVALUATION_OPTIONS } from "../eval/options.ts";
-import { evaluateTexts, type Scores, type Text } from "../eval/run.ts";
+import { evaluateTexts, type Scores } from "../eval/run.ts";
 import { saveModel } from "../model/folder.ts";
 import { reweigh } from "../model/weights.ts";
 import {
@@ -19,10 +19,11 @@ import {
 } from "../options.ts";
 import { UNKNOWN_WORDS } from "../parse/sentence.ts";
 import { SEARCH_OPTIONS } from "../pipeline/options.ts";
+import type { Text } from "../text/test_sets.ts";
 import { planTraining, TRAIN_OPTIONS } from "../train/options.ts";
 import { train as trainInStages } from "../train/stages/train.ts";
 import { requireDevelopmentSet } from "../train/tune/development_set.ts";
-import { DEVELOPMENT_OPTIONS, TUNING_OPTIONS } from "../train/tune/options.ts";
+import { DEVELOPMENT_OPTIONS, LANGUAGE_OPTIONS, TUNING_OPTIONS } from "../train/tune/options.ts";
 import { tuneModel } from "../train/tune/tune_model.ts";
 import { handleOf, internalModel, type Model } from "./models.ts";
 import type { Translation } from "./translate.ts";
@@ -66,7 +67,13 @@ const DECODING = {
   ...SEARCH_OPTIONS,
   unknownWords: { kind: oneOf(UNKNOWN_WORDS), help: "what becomes of them" },
 };
-const TUNE_OPTIONS = { ...DEVELOPMENT_OPTIONS, ...TUNING_OPTIONS, ...DECODING, encoding: ENCODING };
+const TUNE_OPTIONS = {
+  ...DEVELOPMENT_OPTIONS,
+  ...LANGUAGE_OPTIONS,
+  ...TUNING_OPTIONS,
+  ...DECODING,
+  encoding: ENCODING,
+};
 
 /** Options of {@linkcode tune}. */
 export type TuneOptions = Given<typeof TUNE_OPTIONS> & Control;
@@ -93,7 +100,7 @@ export async function tune(
     options.constraints,
     options.clauseProjection,
   );
-  const development = await requireDevelopmentSet(options, asKey);
+  const development = await requireDevelopmentSet(options, asKey, report);
   const { weights, score, history } = await tuneModel(start, development, {
     ...pick(options, TUNING_OPTIONS),
     search: pick(options, DECODING),

@@ -18,6 +18,10 @@ const BATCH_BYTES = 2048;
 export interface ReadOptions {
   /** The label of a legacy encoding. UTF-8, or UTF-16 by its mark, if absent. */
   encoding?: string;
+  /** Leaves decomposed accents as they are. */
+  keepsAccents?: boolean;
+  /** Receives the error for a line that is not valid text, which then counts as empty. */
+  onUndecodable?: (error: InputError) => void;
 }
 
 /** A line of a stream. One that could not be read has no text and says why. */
@@ -85,14 +89,20 @@ function fileSplitter(file: string, visit: LineVisitor): LineSplitter {
 }
 
 /** A line as clean text: accents composed, a lone CR a space. Undefined if it is not UTF-8. */
-function cleanText(bytes: Uint8Array, start: number, end: number): string | undefined {
+function cleanText(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  options: ReadOptions,
+): string | undefined {
   let text: string;
   try {
     text = strictUtf8.decode(bytes.subarray(start, end));
   } catch {
     return undefined;
   }
-  return composeAccents(text.includes("\r") ? text.replaceAll("\r", " ") : text);
+  if (text.includes("\r")) text = text.replaceAll("\r", " ");
+  return options.keepsAccents ? text : composeAccents(text);
 }
 
 function undecodable({ encoding }: ReadOptions): string {
@@ -106,9 +116,13 @@ type TextVisitor = (text: string, line: number) => void;
 
 function asText(file: string, visit: TextVisitor, options: ReadOptions): LineVisitor {
   return (bytes, start, end, line) => {
-    const text = cleanText(bytes, start, end);
-    if (text === undefined) throw new InputError(undecodable(options), { file, line });
-    visit(text, line);
+    const text = cleanText(bytes, start, end, options);
+    if (text === undefined) {
+      const error = new InputError(undecodable(options), { file, line });
+      if (!options.onUndecodable) throw error;
+      options.onUndecodable(error);
+    }
+    visit(text ?? "", line);
   };
 }
 
@@ -119,6 +133,29 @@ export function scanText(
   options: ReadOptions = {},
 ): Promise<void> {
   return scanLines(path, asText(path, visit, options), options);
+}
+
+const LEGACY_DECLARATION = /^<\?xml[^>]*encoding=["']((?:iso-8859|windows)-\d+)["']/i;
+
+/** Stops the reading of an XML file that names a legacy encoding, so that it can start again. */
+class DeclaredEncoding extends Error {}
+
+/** `scanText` for a file that may be XML, and name its own encoding. */
+export async function scanXml(
+  path: string,
+  visit: TextVisitor,
+  options: ReadOptions = {},
+): Promise<void> {
+  try {
+    await scanText(path, (text, line) => {
+      const declared = line === 1 && !options.encoding && LEGACY_DECLARATION.exec(text);
+      if (declared) throw new DeclaredEncoding(declared[1]);
+      visit(text, line);
+    }, options);
+  } catch (error) {
+    if (!(error instanceof DeclaredEncoding)) throw error;
+    await scanText(path, visit, { ...options, encoding: error.message });
+  }
 }
 
 /** Every line of a text file. */
@@ -156,7 +193,7 @@ export async function* streamLines(
   const refuse = (line: number, cause: string) =>
     batch.push({ text: "", problem: `${name}:${line}: ${cause}` });
   const splitter = new LineSplitter((bytes, start, end, line) => {
-    const text = cleanText(bytes, start, end);
+    const text = cleanText(bytes, start, end, options);
     if (text === undefined) refuse(line, undecodable(options));
     else batch.push({ text });
   }, (line) => refuse(line, TOO_LONG));

@@ -1,5 +1,4 @@
 import { InputError } from "./input_error.ts";
-import { readLines, type ReadOptions } from "./lines.ts";
 
 /** The text that another must match line for line. */
 export interface Partner {
@@ -11,16 +10,4 @@ export function requireLength<Line>(lines: Line[], file: string, partner: Partne
   if (lines.length === partner.lines) return lines;
   const cause = `has ${lines.length} lines, but ${partner.name} has ${partner.lines}`;
   throw new InputError(cause, { file });
-}
-
-export async function readParallelLines(
-  paths: string[],
-  partner: Partner,
-  options: ReadOptions = {},
-): Promise<string[][]> {
-  const files: string[][] = [];
-  for (const file of paths) {
-    files.push(requireLength(await readLines(file, options), file, partner));
-  }
-  return files;
 }

@@ -1,114 +1,39 @@
-import { capitalizeSentences, Truecaser } from "./casing.ts";
-import { CompoundSplitter } from "./compounds.ts";
-import type { Conventions } from "./conventions.ts";
-import { detokenize } from "./detokenizer.ts";
-import { escapeToken, unescapeToken } from "./escape.ts";
+/** A model's resource `text`. A model keeps the version that it was trained with. */
 import { InputError } from "./input_error.ts";
-import { splitTokens } from "./lines.ts";
-import { normalizePunctuation } from "./punctuation.ts";
-import { Tokenizer } from "./tokenizer.ts";
+import { type TextProcessing, withoutMemory } from "./reading.ts";
+import { type SideSettings as Version1, stepsOfVersion1 } from "./version1/processing.ts";
+import { ReversibleProcessing } from "./version2/processing.ts";
+import type { SideSettings as Version2 } from "./version2/settings.ts";
 
-const VERSION = 1;
+/** Training writes version 2 for raw text, and version 1 for tokenised text. */
+export type TextSettings =
+  | { version: 1; source: Version1; target: Version1 }
+  | { version: 2; source: Version2; target: Version2 };
 
-/** What training learnt about the text of one language. */
-export interface SideSettings {
-  conventions: Conventions;
-  /** Absent where the text comes tokenised, and keeps its case. */
-  casing?: { forms: string[]; capitalizesSentences: boolean };
-  /** Present where compounds are split. */
-  compoundParts?: [string, number][];
-  /** The tokens of tokenised text that had to be escaped, and that output gets back. */
-  reserved?: string[];
+export function storeTextProcessing(settings: TextSettings): Uint8Array {
+  return new TextEncoder().encode(`${JSON.stringify(settings)}\n`);
 }
 
-/** The way from a model's text to its tokens and back. */
-export interface TextProcessing {
-  /** Source text to the tokens of the grammar. */
-  encode(raw: string): string[];
-  /** The same for source words that are split already, as the leaves of a tree are. One each. */
-  encodeWords(words: string[]): string[];
-  /** Target text, such as a reference translation, to the tokens of the grammar. */
-  encodeTarget(raw: string): string[];
-  /** The decoder's tokens to target text. */
-  decode(tokens: string[]): string;
-}
-
-/** Converts between the text and the tokens of one language. */
-export class SideProcessing {
-  readonly #settings: SideSettings;
-  readonly #tokenizer: Tokenizer;
-  readonly #truecaser?: Truecaser;
-  readonly #splitter?: CompoundSplitter;
-  readonly #escapes: Map<string, string>;
-  readonly #unescapes: Map<string, string>;
-
-  constructor(settings: SideSettings) {
-    const { conventions, casing, compoundParts, reserved = [] } = settings;
-    this.#settings = settings;
-    this.#tokenizer = new Tokenizer(conventions);
-    this.#truecaser = casing && new Truecaser(casing.forms);
-    this.#splitter = compoundParts &&
-      new CompoundSplitter(compoundParts, conventions.compoundFillers);
-    this.#escapes = new Map(reserved.map((token) => [token, escapeToken(token)]));
-    this.#unescapes = new Map(reserved.map((token) => [escapeToken(token), token]));
-  }
-
-  /** The words of a line, before casing, splitting and escaping. */
-  words(raw: string): string[] {
-    return this.#truecaser ? this.#tokenizer.tokenize(normalizePunctuation(raw)) : splitTokens(raw);
-  }
-
-  encodeWords(words: string[]): string[] {
-    if (this.#truecaser) words = this.#truecaser.truecase(words);
-    if (this.#splitter) words = words.flatMap((word) => this.#splitter!.split(word));
-    if (this.#truecaser) return words.map(escapeToken);
-    return words.map((word) => this.#escapes.get(word) ?? word);
-  }
-
-  encode(raw: string): string[] {
-    return this.encodeWords(this.words(raw));
-  }
-
-  decode(tokens: string[]): string {
-    const { casing, conventions } = this.#settings;
-    if (!casing) return tokens.map((token) => this.#unescapes.get(token) ?? token).join(" ");
-    const words = tokens.map(unescapeToken);
-    return detokenize(
-      casing.capitalizesSentences ? capitalizeSentences(words) : words,
-      conventions,
-    );
-  }
-}
-
-/** The bytes of a model's resource `text`. */
-export function storeTextProcessing(source: SideSettings, target: SideSettings): Uint8Array {
-  return new TextEncoder().encode(`${JSON.stringify({ version: VERSION, source, target })}\n`);
-}
-
-function readTextSettings(resource: Uint8Array): Record<"source" | "target", SideSettings> {
+function parseSettings(resource: Uint8Array): TextSettings {
   let stored;
   try {
     stored = JSON.parse(new TextDecoder().decode(resource.slice()));
   } catch {
     throw new InputError("the model's text processing is damaged; train the model again");
   }
-  if (stored?.version === VERSION) return stored;
+  if (stored?.version === 1 || stored?.version === 2) return stored;
   throw new InputError(
-    `the model's text processing has version ${stored?.version}, and this Chartloom reads ${VERSION}`,
+    `the model's text processing has version ${stored?.version}, and this Chartloom reads up to 2`,
   );
 }
 
-export function openTextProcessing(resource: Uint8Array): TextProcessing {
-  const settings = readTextSettings(resource);
-  const source = new SideProcessing(settings.source);
-  const unsplit = settings.source.compoundParts
-    ? new SideProcessing({ ...settings.source, compoundParts: undefined })
-    : source;
-  const target = new SideProcessing(settings.target);
-  return {
-    encode: (raw) => source.encode(raw),
-    encodeWords: (words) => unsplit.encodeWords(words),
-    encodeTarget: (raw) => target.encode(raw),
-    decode: (tokens) => target.decode(tokens),
-  };
+/** `isKnown` tells the tokens of the grammar's source side. */
+export function openTextProcessing(
+  resource: Uint8Array,
+  isKnown?: (token: string) => boolean,
+): TextProcessing {
+  const { version, source, target } = parseSettings(resource);
+  return version === 1
+    ? withoutMemory(stepsOfVersion1(source, target))
+    : new ReversibleProcessing(source, target, isKnown);
 }

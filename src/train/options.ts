@@ -22,7 +22,7 @@ import { POP_LIMIT, THREADS } from "../pipeline/options.ts";
 import type { Warn } from "../text/input_error.ts";
 import { extractionSettings, GRAMMAR_OPTIONS, SYNTACTIC } from "./grammar_options.ts";
 import type { TrainingPlan } from "./stages/train.ts";
-import { DEVELOPMENT_OPTIONS, TUNING_OPTIONS } from "./tune/options.ts";
+import { DEVELOPMENT_OPTIONS, LANGUAGE_OPTIONS, TUNING_OPTIONS } from "./tune/options.ts";
 
 const MIB = 2 ** 20;
 
@@ -38,12 +38,6 @@ const MEMORY: Kind<string | number, number> = {
   },
 };
 
-const LANGUAGE: Kind<string> = {
-  ...text("code"),
-  demand: "a language code, such as de or en",
-  take: (code) => /^([a-z]{2,3})(?:[-_]\w+)*$/i.exec(code)?.[1].toLowerCase(),
-};
-
 const THRESHOLDS = listOf(
   wholeNumber(0),
   "a list of counts, which may not fall from one order to the next",
@@ -51,8 +45,13 @@ const THRESHOLDS = listOf(
 );
 
 export const TRAIN_OPTIONS = {
-  source: { kind: FILE, help: "source sentences, one a line", isRequired: true },
-  target: { kind: FILE, help: "their translations", isRequired: true },
+  source: { kind: FILE, help: "source sentences, one a line", needs: ["target"] },
+  target: { kind: FILE, help: "their translations", needs: ["source"] },
+  corpus: {
+    kind: FILE,
+    help: "both in one file: TSV, TMX or source ||| target",
+    excludes: ["source"],
+  },
   out: { kind: FOLDER, help: "the model folder to write", isRequired: true },
   threads: THREADS,
   memory: {
@@ -64,8 +63,7 @@ export const TRAIN_OPTIONS = {
   ...inGroup("Text", {
     encoding: ENCODING,
     tokenized: { kind: SWITCH, help: "the text is tokenised already; leave it as it is" },
-    sourceLanguage: { kind: LANGUAGE, help: "as de or en", usually: "guessed from the text" },
-    targetLanguage: { kind: LANGUAGE, help: "the same for the target" },
+    ...LANGUAGE_OPTIONS,
     splitCompounds: { kind: SWITCH, help: "split source compounds", excludes: ["sourceTrees"] },
     maxLength: {
       kind: wholeNumber(1, 1000),
@@ -123,8 +121,13 @@ export function planTraining(
   };
   const hasLabels = SYNTACTIC.includes(grammar),
     labelled = `${spell("grammar")} ${SYNTACTIC.join(", ")}`;
+  if (!options.source && !options.corpus) {
+    throw new UsageError(
+      `${spell("source")} and ${spell("target")}, or ${spell("corpus")}, are required`,
+    );
+  }
   refuseStrayOptions(options, spell);
-  if (options.devSourceTrees && !options.devSource) {
+  if (options.devSourceTrees && !options.devSource && !options.devCorpus) {
     refuse(spell("devSourceTrees"), spell("devSource"));
   }
   if (hasLabels && !options.targetTrees) {

@@ -14,6 +14,8 @@ export interface ConlluWord {
   /** The id of the head, 0 for the root, or undefined if the sentence was not parsed. */
   head?: number;
   relation: string;
+  /** From `SpaceAfter=No`. */
+  joinsNext?: boolean;
 }
 
 /** A written token that stands for the words `first` to `last`, as German "im" for "in dem". */
@@ -21,6 +23,7 @@ export interface Contraction {
   form: string;
   first: number;
   last: number;
+  joinsNext?: boolean;
 }
 
 export interface ConlluSentence {
@@ -37,13 +40,22 @@ const COLUMNS = 10;
 export class ConlluReader {
   #sentence?: ConlluSentence;
 
-  constructor(readonly file: string, readonly visit: (sentence: ConlluSentence) => void) {}
+  #fault?: InputError;
+
+  /** `onFault` is called in place of `visit` for a malformed sentence. Without it, that throws. */
+  constructor(
+    readonly file: string,
+    readonly visit: (sentence: ConlluSentence) => void,
+    readonly onFault?: (error: InputError) => void,
+  ) {}
 
   push(text: string, line: number): void {
     if (text.trim() === "") return this.end();
     const at = { file: this.file, line };
     this.#sentence ??= { words: [], contractions: [], metadata: new Map(), at };
-    if (text[0] !== "#") return addRow(this.#sentence, text.trim().split("\t"), at);
+    if (text[0] !== "#") {
+      return this.#guard(() => addRow(this.#sentence!, text.trim().split("\t"), at));
+    }
     const equals = text.indexOf("=");
     if (equals < 0) return;
     this.#sentence.metadata.set(text.slice(1, equals).trim(), text.slice(equals + 1).trim());
@@ -55,9 +67,22 @@ export class ConlluReader {
     if (!sentence) return;
     // A block of comments is an empty sentence only if it says that it is one.
     const { words, metadata } = sentence;
-    if (words.length === 0 && !metadata.has("sent_id") && !metadata.has("text")) return;
-    checkReferences(sentence);
-    this.visit(sentence);
+    this.#guard(() => checkReferences(sentence));
+    const fault = this.#fault;
+    this.#fault = undefined;
+    if (fault) this.onFault!(fault);
+    else if (words.length > 0 || metadata.has("sent_id") || metadata.has("text")) {
+      this.visit(sentence);
+    }
+  }
+
+  #guard(step: () => void): void {
+    try {
+      if (!this.#fault) step();
+    } catch (error) {
+      if (!this.onFault || !(error instanceof InputError)) throw error;
+      this.#fault = error;
+    }
   }
 }
 
@@ -65,12 +90,13 @@ function addRow(sentence: ConlluSentence, columns: string[], at: Location): void
   if (columns.length !== COLUMNS) {
     throw new InputError(`expected ${COLUMNS} tab-separated columns, found ${columns.length}`, at);
   }
-  const [id, form, lemma, upos, xpos, features, head, relation] = columns;
+  const [id, form, lemma, upos, xpos, features, head, relation, , misc] = columns;
+  const spacing = /(?:^|\|)SpaceAfter=No/.test(misc) ? { joinsNext: true } : {};
   if (/^\d+\.\d+$/.test(id)) return;
   if (form === "") throw new InputError("the word's form is empty", at);
   if (/^\d+-\d+$/.test(id)) {
     const [first, last] = id.split("-").map(Number);
-    sentence.contractions.push({ form, first, last });
+    sentence.contractions.push({ form, first, last, ...spacing });
     return;
   }
   const expected = sentence.words.length + 1;
@@ -85,6 +111,7 @@ function addRow(sentence: ConlluSentence, columns: string[], at: Location): void
     features: new Map([...features.matchAll(/([^|=]+)=([^|]*)/g)].map((m) => [m[1], m[2]])),
     head: head === "_" ? undefined : Number(head),
     relation,
+    ...spacing,
   });
 }
 
@@ -107,4 +134,14 @@ export function parseConllu(text: string, file: string): ConlluSentence[] {
   text.split("\n").forEach((line, index) => reader.push(line, index + 1));
   reader.end();
   return sentences;
+}
+
+/** The tokens as they are written: a contraction stands for its words. */
+export function surfaceTokens(
+  { words, contractions }: ConlluSentence,
+): Pick<ConlluWord, "form" | "joinsNext">[] {
+  return words.flatMap((word): (ConlluWord | Contraction)[] => {
+    const around = contractions.find(({ first, last }) => first <= word.id && word.id <= last);
+    return !around ? [word] : around.first === word.id ? [around] : [];
+  });
 }

@@ -19,10 +19,10 @@ const SPELLINGS = new Map([
 ]);
 
 /** A word without what parsers and tokenisers change: case, escapes, and kinds of quote and dash. */
-function plainForm(word: string): string {
-  return word.normalize("NFKC").toLowerCase()
+export function plainForm(word: string): string {
+  return word.normalize("NFKC").toLowerCase().replaceAll("ς", "σ")
     .replace(/&#?\w+;|-[lr][rsc]b-|@-@/g, (spelling) => SPELLINGS.get(spelling) ?? spelling)
-    .replace(/``|''|[„“”«»]/g, '"').replace(/[`‚‘’]/g, "'").replace(/--|[–—]/g, "-")
+    .replace(/``|''|[„“”«»]/g, '"').replace(/[`‚‘’‹›]/g, "'").replace(/--+|[‐–—]/g, "-")
     .replace(/\\(?=[/*])/g, "");
 }
 
@@ -40,4 +40,11 @@ export function leafMismatch(tree: Tree, tokens: string[]): string | undefined {
 /** Spells the leaves as the text does, in place. There must be one token for each leaf. */
 export function respellLeaves(tree: Tree, tokens: string[]): void {
   leaves(tree).forEach((leaf, i) => leaf.label = tokens[i]);
+}
+
+/** A leaf as people write it, without Penn's escapes. */
+export function withoutEscapes(word: string): string {
+  if (word === "``" || word === "''") return word === "``" ? "“" : "”";
+  return word.replace(/-[lr][rsc]b-/gi, (name) => SPELLINGS.get(name.toLowerCase())!)
+    .replace(/\\(?=[/*])/g, "").replace(/^`$/, "‘");
 }

@@ -5,11 +5,17 @@ import { isWord, type Tree } from "./tree.ts";
 const PENN_TOKEN = /[()]|[^() \t\r\n]+/g;
 const BITPAR_TOKEN = /[()]|(?:\\.|[^() \t\r\n])+/g;
 const BITPAR_FAILURE = /^\s*No parse for/;
+const STANFORD_FAILURE = /^\s*(?:SENTENCE_SKIPPED_OR_UNPARSABLE|Sentence skipped:.*)\s*$/;
 const BRACKET_WORDS = new Map([["-LRB-", "("], ["-RRB-", ")"], ["*LRB*", "("], ["*RRB*", ")"]]);
 
 /** BitPar sets no space between a label and the next bracket, and escapes with backslashes. */
 export function looksLikeBitPar(text: string): boolean {
   return BITPAR_FAILURE.test(text) || /^\s*\(TOP\(|\(\\\$/.test(text);
+}
+
+/** Whether a parser wrote this line in place of a tree. */
+export function marksFailure(text: string): boolean {
+  return BITPAR_FAILURE.test(text) || STANFORD_FAILURE.test(text);
 }
 
 /** How many more brackets a line opens than it closes. */
@@ -24,7 +30,7 @@ export function openBrackets(text: string): number {
 
 /** Reads one bracketed tree, Penn's or BitPar's. A failed parse gives null. */
 export function parsePenn(text: string, at?: Location): Tree | null {
-  if (BITPAR_FAILURE.test(text)) return null;
+  if (marksFailure(text)) return null;
   const bitPar = looksLikeBitPar(text);
   const tokens = text.match(bitPar ? BITPAR_TOKEN : PENN_TOKEN) ?? [];
   const builder = new TreeBuilder(at);

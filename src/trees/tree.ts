@@ -5,6 +5,8 @@
 export interface Tree {
   label: string;
   children: Tree[];
+  /** Of a word that the text spells otherwise: "du" on French "de", and "" on its "le". */
+  written?: string;
 }
 
 export function isWord(tree: Tree): boolean {

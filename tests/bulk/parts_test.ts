@@ -50,14 +50,14 @@ Deno.test("a model is the same model once compiled", async () => {
   assert.equal(modelDigest(await loadModel(folder.path)), modelDigest(model));
 });
 
-Deno.test("each shard goes to one task, within the limit and evenly", () => {
+Deno.test("each shard goes to one task, within the limit and evenly", async () => {
   const shards = fc.uniqueArray(fc.nat(), { minLength: 1 });
   const property = fc.property(shards, fc.integer({ min: 1, max: 12 }), (shards, most) => {
     const tasks = deal(shards, most), sizes = tasks.map((task) => task.length);
     assert.deepEqual(tasks.flat().sort(), shards.toSorted());
     assert.ok(tasks.length <= most && Math.min(...sizes) >= Math.max(1, Math.max(...sizes) - 1));
   });
-  fc.assert(property, { seed: 1 });
+  await fc.assert(property, { seed: 1 });
 });
 
 Deno.test("the lower of Slurm's two array limits counts", () => {

@@ -89,9 +89,9 @@ function isBinarisable(order: number[]): boolean {
   });
 }
 
-Deno.test("a permutation holds an inside-out alignment exactly if no ITG derives it", () => {
+Deno.test("a permutation holds an inside-out alignment exactly if no ITG derives it", async () => {
   const orders = fc.shuffledSubarray(positions(7), { minLength: 1 });
-  fc.assert(
+  await fc.assert(
     fc.property(orders, (order) => {
       const alignment = new Alignment(7, 7, order.map((target, source) => ({ source, target })));
       assert.equal(findConfigurations(alignment).length === 0, isBinarisable(order));
@@ -117,11 +117,11 @@ function sideChoices(aligned: number[], fanOut: number, maxSpan: number, maxGap:
   });
 }
 
-Deno.test("initial phrases are the consistent pairs among all sets of words", () => {
+Deno.test("initial phrases are the consistent pairs among all sets of words", async () => {
   const position = fc.nat(LENGTH - 1), blocks = fc.constantFrom(1, 2);
   const links = fc.array(fc.record({ source: position, target: position }), { maxLength: 7 });
   const size = fc.integer({ min: 1, max: LENGTH });
-  fc.assert(
+  await fc.assert(
     fc.property(links, fc.tuple(blocks, blocks), size, size, (links, fanOut, maxSpan, maxGap) => {
       const sources = sideChoices(links.map((l) => l.source), fanOut[0], maxSpan, maxGap);
       const targets = sideChoices(links.map((l) => l.target), fanOut[1], maxSpan, maxGap);

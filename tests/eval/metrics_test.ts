@@ -9,7 +9,7 @@ import cases from "../fixtures/eval/sacrebleu.json" with { type: "json" };
 
 Deno.test("BLEU and chrF equal sacreBLEU's on awkward text and several references", () => {
   for (const { lowercase, bleu, chrf, ...texts } of cases) {
-    for (const tokenize of ["13a", "none"] as const) {
+    for (const tokenize of ["13a", "none", "intl", "zh", "char"] as const) {
       const result = evaluate(texts, { tokenize, lowercase, samples: 100, seed: 1 });
       assert.ok(Math.abs(result.bleu - bleu[tokenize]) < 1e-6, JSON.stringify(texts));
       assert.ok(Math.abs(result.chrf - chrf) < 1e-6, JSON.stringify(texts));
@@ -17,11 +17,11 @@ Deno.test("BLEU and chrF equal sacreBLEU's on awkward text and several reference
   }
 });
 
-Deno.test("clipped matches equal a count by brute force", () => {
+Deno.test("clipped matches equal a count by brute force", async () => {
   const line = fc.array(fc.constantFrom("a", "b", "__proto__"), { maxLength: 9 });
   const grams = (words: string[], n: number) =>
     words.slice(n - 1).map((_, i) => words.slice(i, i + n).join(" "));
-  fc.assert(
+  await fc.assert(
     fc.property(line, fc.array(line, { minLength: 1, maxLength: 3 }), (words, references) => {
       const expected = [1, 2, 3].map((n) => {
         const count = (of: string[], gram: string) => grams(of, n).filter((g) => g === gram).length;

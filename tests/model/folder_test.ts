@@ -56,3 +56,12 @@ for (let version = 1; version <= FORMAT_VERSION; version++) {
     assert.deepEqual(stored.nBest, fresh.nBest);
   });
 }
+
+// Each output is that of the version which trained the model.
+for (const version of [1, 2]) {
+  Deno.test(`a model with text processing ${version} translates as it did`, async () => {
+    const models = `${ROOT}tests/fixtures/models`, folder = `${models}/text-${version}`;
+    const { stdout } = await cli(["-f", folder, "-i", `${models}/text.input`]);
+    assert.equal(stdout, Deno.readTextFileSync(`${folder}/output`));
+  });
+}

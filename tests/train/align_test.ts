@@ -54,3 +54,10 @@ Deno.test("a user's links may be untidy, but not malformed or outside their sent
   assert.throws(() => read("2-1"), /--flip-alignment/);
   assert.throws(() => read("0:1"), /a:7: "0:1" is not a link/);
 });
+
+Deno.test("a rare word is linked to its own spelling, even far from the diagonal", async () => {
+  using folder = scratch();
+  const source = folder.write("source", "a b\na c\nAnna a b c 1984\n"),
+    target = folder.write("target", "x y\nx z\n1984 x y z Anna\n");
+  assert.equal((await alignCorpus(source, target, OPTIONS))[2], "0-4 1-1 2-2 3-3 4-0");
+});

@@ -11,7 +11,7 @@ import { mira } from "../../src/train/tune/mira.ts";
 /** Statistics are true positives, guesses and positives. */
 const F1 = { size: 3, score: (t: ArrayLike<number>) => 2 * t[0] / (t[1] + t[2]) };
 
-Deno.test("the line search finds the optimum that trying every crossing finds", () => {
+Deno.test("the line search finds the optimum that trying every crossing finds", async () => {
   // Small whole numbers make parallel, equal and concurrent lines common.
   const small = fc.integer({ min: -4, max: 4 });
   const entry = fc.record({
@@ -20,7 +20,7 @@ Deno.test("the line search finds the optimum that trying every crossing finds", 
   });
   const list = fc.array(entry, { minLength: 1, maxLength: 25, size: "max" });
   const corpus = fc.array(list, { minLength: 1, maxLength: 4 });
-  fc.assert(
+  await fc.assert(
     fc.property(corpus, fc.constantFrom(0.5, 2, 20), (sentences, reach) => {
       const lists = new MergedLists(sentences.length, 2, F1);
       sentences.forEach((entries, s) => lists.add(s, entries));

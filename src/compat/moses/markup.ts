@@ -30,12 +30,15 @@ export function parseMarkup(line: string): MarkedText[] {
   const open: { name: string; offers: boolean }[] = [];
   for (let at = 0; at < line.length;) {
     const next = line.indexOf("<", at), part = parts.at(-1)!;
-    part.text += `${line.slice(at, next < 0 ? undefined : next)} `;
+    part.text += line.slice(at, next < 0 ? undefined : next);
     if (next < 0) break;
     TAG.lastIndex = next;
     const [, isEnd, name, attributes, isEmpty] = TAG.exec(line) ?? [];
     if (!name) throw new InputError(`the "<" in column ${next + 1} starts no XML tag; write &lt;`);
     at = TAG.lastIndex;
+    const isOffer = isEnd ? open.at(-1)?.offers : optionsOf(attributes).length > 0;
+    // Any tag parts tokens, as in Moses. An offer does so by being a part of its own.
+    if (!isOffer) part.text += " ";
     if (!isEnd) {
       const options = optionsOf(attributes), offers = options.length > 0;
       if (offers && part.options.length > 0) throw new InputError("XML translations cannot nest");

@@ -11,7 +11,9 @@ const AUXILIARIES = new Set(
  * and modals, since tags alone cannot tell "has closed" from "is closed".
  */
 export function verbLabels(verbs: TaggedWord[]): string[] {
-  const words = verbs.map(({ word }) => word.toLowerCase().replace(/&apos;|’/g, "'"));
+  const words = verbs.map(({ word }) =>
+    word.toLowerCase().replace(/&apos;|’/g, "'").replace(/[￭␣]/g, "")
+  );
   const tags = verbs.map(({ tag }) => tag);
   const auxiliaries = words.map((word, i) =>
     tags[i] === "MD" || AUXILIARIES.has(word) ? word : "*"

@@ -1,14 +1,16 @@
-import { InputError } from "../../text/input_error.ts";
+import { InputError, type Warn } from "../../text/input_error.ts";
 import { writeLines } from "../../text/line_files.ts";
 import { readLines, splitTokens } from "../../text/lines.ts";
-import { readParallelLines } from "../../text/parallel_lines.ts";
+import { requireLength } from "../../text/parallel_lines.ts";
+import { Skipping } from "../../text/skipping.ts";
 import { alignCorpus } from "../align/aligner.ts";
 import { formatLinks, parseLinks } from "../align/links.ts";
 import type { Corpus } from "./corpus.ts";
 import { counted, type Workspace } from "./workspace.ts";
 
 export interface AlignmentOptions {
-  source: string;
+  corpus?: string;
+  source?: string;
   /** The user's own alignment, in place of the aligner's. */
   alignment?: string;
   /** Its links are `target-source`. */
@@ -42,7 +44,7 @@ export async function alignWords(
         notice("the links must count the tokens of stages/corpus/*.whole.txt, not the raw words");
       }
       const lines = alignment
-        ? await readAlignment(alignment, corpus, options)
+        ? await readAlignment(alignment, corpus, options, notice)
         : await alignCorpus(corpus.source, corpus.target, {
           threads,
           memory,
@@ -52,7 +54,9 @@ export async function alignWords(
         });
       const links = lines.reduce((sum, line) => sum + splitTokens(line).length, 0);
       if (links === 0) {
-        throw new InputError("no words are aligned", { file: alignment ?? options.source });
+        throw new InputError("no words are aligned", {
+          file: alignment ?? options.corpus ?? options.source!,
+        });
       }
       await writeLines(file(FILE), lines);
       return links;
@@ -65,16 +69,29 @@ export async function alignWords(
 async function readAlignment(
   file: string,
   corpus: Corpus,
-  { source, flipAlignment }: AlignmentOptions,
+  options: AlignmentOptions,
+  warn: Warn,
 ): Promise<string[]> {
   const lengths = async (path: string) => (await readLines(path)).map((l) => splitTokens(l).length);
   const kept = await lengths(corpus.source);
-  const [lines] = await readParallelLines([file], { name: source, lines: kept.length });
+  const partner = { name: options.corpus ?? options.source!, lines: kept.length };
+  const lines = requireLength(await readLines(file), file, partner), skipping = new Skipping();
   const sourceLengths = await lengths(corpus.wholeSource);
   const targetLengths = await lengths(corpus.wholeTarget);
-  return lines.map((line, at) => {
-    const shape = { source: sourceLengths[at], target: targetLengths[at], flipped: flipAlignment };
-    const links = parseLinks(line, shape, { file, line: at + 1 });
-    return kept[at] ? formatLinks(links) : "";
+  const sound = lines.map((line, at) => {
+    const shape = {
+      source: sourceLengths[at],
+      target: targetLengths[at],
+      flipped: options.flipAlignment,
+    };
+    try {
+      const links = parseLinks(line, shape, { file, line: at + 1 });
+      return kept[at] ? formatLinks(links) : "";
+    } catch (error) {
+      skipping.add(error);
+      return "";
+    }
   });
+  skipping.finish(lines.length, "pairs", warn);
+  return sound;
 }

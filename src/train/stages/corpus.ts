@@ -1,18 +1,25 @@
 import { guessLanguage } from "../../languages/writing.ts";
+import {
+  doubtsAbout,
+  type ParallelText,
+  readCorpusFile,
+  readTwoFiles,
+} from "../../text/corpora.ts";
 import { writeAtomically } from "../../text/files.ts";
-import { InputError } from "../../text/input_error.ts";
+import { InputError, type Warn } from "../../text/input_error.ts";
 import { writeLines } from "../../text/line_files.ts";
-import { readLines, splitTokens } from "../../text/lines.ts";
-import { readParallelLines } from "../../text/parallel_lines.ts";
-import { type SideSettings, storeTextProcessing } from "../../text/processing.ts";
+import { splitTokens } from "../../text/lines.ts";
+import { storeTextProcessing, type TextSettings } from "../../text/processing.ts";
 import { describeFiltering, type FilterCounts, type FilterOptions, findFault } from "./filter.ts";
-import { SideText } from "./learn_text.ts";
+import { learnRaw, learnTokenized, type LearntSide } from "./learn_text.ts";
 import { prepareTrees } from "./trees.ts";
 import type { StageContext, Workspace } from "./workspace.ts";
 
 export interface CorpusOptions extends FilterOptions {
-  source: string;
-  target: string;
+  /** Either one file of both sides, or a file for each. */
+  corpus?: string;
+  source?: string;
+  target?: string;
   sourceTrees?: string;
   targetTrees?: string;
   encoding?: string;
@@ -42,18 +49,14 @@ export interface Corpus {
 const SIDES = ["source", "target"] as const;
 type Side = typeof SIDES[number];
 
-interface PreparedSide {
-  lines: string[];
-  settings: SideSettings;
-}
-
 /** Tokenises, truecases and filters the parallel text, and checks its trees against it. */
 export async function prepareCorpus(workspace: Workspace, options: CorpusOptions): Promise<Corpus> {
-  const { source, target, sourceTrees, targetTrees, encoding, maxLength, maxRatio } = options;
+  const { corpus, source, target, sourceTrees, targetTrees, encoding, maxLength, maxRatio } =
+    options;
   const { tokenized, sourceLanguage, targetLanguage, splitCompounds } = options;
   const { file, result } = await workspace.run({
     name: "corpus",
-    inputs: [source, target, sourceTrees, targetTrees],
+    inputs: [corpus, source, target, sourceTrees, targetTrees],
     options: [
       encoding,
       tokenized,
@@ -78,25 +81,43 @@ export async function prepareCorpus(workspace: Workspace, options: CorpusOptions
   };
 }
 
+async function readParallelText(options: CorpusOptions, warn: Warn): Promise<ParallelText> {
+  const { corpus, source, target, tokenized = false } = options;
+  const text = corpus
+    ? await readCorpusFile(corpus, options, warn)
+    : await readTwoFiles(source!, target!, options, warn);
+  const doubts = SIDES.flatMap((side) =>
+    doubtsAbout(text[side], tokenized).map((doubt) => `${corpus ?? options[side]}: ${doubt}`)
+  );
+  for (const doubt of new Set(doubts)) warn(doubt);
+  if (!corpus && text.source.every((line, at) => line === text.target[at])) {
+    warn(`${source}: both sides are one file, or have the same text, so the model will only copy`);
+  }
+  return text;
+}
+
 async function writeCorpus(options: CorpusOptions, context: StageContext) {
-  const reading = { encoding: options.encoding };
-  const sourceLines = await readLines(options.source, reading);
-  const partner = { name: options.source, lines: sourceLines.length };
-  const [targetLines] = await readParallelLines([options.target], partner, reading);
-  const sides = {
-    source: await prepareSide("source", sourceLines, options, context),
-    target: await prepareSide("target", targetLines, options, context),
-  };
+  const text = await readParallelText(options, context.notice);
+  const prepare = async <Settings>(learn: Learn<Settings>) => ({
+    source: await prepareSide("source", text, learn, options, context),
+    target: await prepareSide("target", text, learn, options, context),
+  });
+  const sides = await (options.tokenized ? prepare(learnTokenized) : prepare(learnRaw));
+  const settings = {
+    version: options.tokenized ? 1 : 2,
+    source: sides.source.settings,
+    target: sides.target.settings,
+  } as TextSettings;
 
   const counts: FilterCounts = { kept: 0, empty: 0, overlong: 0, mismatched: 0 };
-  const faults = sourceLines.map((_, at) => {
+  const faults = text.source.map((_, at) => {
     const [source, target] = SIDES.map((side) => splitTokens(sides[side].lines[at]).length);
     return findFault(source, target, options);
   });
   for (const fault of faults) counts[fault ?? "kept"]++;
   if (counts.kept === 0) {
     const cause = `nothing to train on (${describeFiltering(counts, options)})`;
-    throw new InputError(cause, { file: options.source });
+    throw new InputError(cause, { file: options.corpus ?? options.source! });
   }
 
   for (const side of SIDES) {
@@ -104,46 +125,45 @@ async function writeCorpus(options: CorpusOptions, context: StageContext) {
     await writeLines(context.file(`${side}.whole.txt`), lines);
     await writeLines(context.file(`${side}.txt`), lines.map((line, at) => faults[at] ? "" : line));
   }
-  const resource = storeTextProcessing(sides.source.settings, sides.target.settings);
-  await writeAtomically(context.file("text.json"), resource);
-  return { counts, changesText: SIDES.some((side) => changesText(sides[side].settings)) };
+  await writeAtomically(context.file("text.json"), storeTextProcessing(settings));
+  const reserved = settings.version === 1 ? SIDES.flatMap((side) => settings[side].reserved!) : [];
+  if (reserved.length > 0) {
+    context.notice(
+      `the model's files hold tokens such as ${reserved.slice(0, 3).join(" ")} in escaped form`,
+    );
+  }
+  const changesText = !options.tokenized || Boolean(options.splitCompounds) || reserved.length > 0;
+  return { counts, changesText };
 }
 
-function changesText({ casing, compoundParts, reserved }: SideSettings): boolean {
-  return Boolean(casing || compoundParts || reserved?.length);
-}
-
-async function prepareSide(
-  side: Side,
+type Learn<Settings> = (
   lines: string[],
+  language: string,
+  splitsCompounds: boolean,
+) => LearntSide<Settings>;
+
+/** Writes the side's trees, if it has any, and returns its lines as tokens. */
+async function prepareSide<Settings>(
+  side: Side,
+  text: ParallelText,
+  learn: Learn<Settings>,
   options: CorpusOptions,
   context: StageContext,
-): Promise<PreparedSide> {
-  const tokenized = options.tokenized ?? false;
-  const splitCompounds = side === "source" && Boolean(options.splitCompounds);
-  const language = options[`${side}Language`] ?? guessLanguage(lines);
-  if (!tokenized || splitCompounds) context.progress(describeLanguage(side, language));
-
-  const text = new SideText(lines, { language, tokenized, splitCompounds });
-  const trees = options[`${side}Trees`];
-  const writeTrees = trees &&
-    await prepareTrees(
-      trees,
-      text,
-      { textFile: options[side], encoding: options.encoding },
-      context.notice,
-    );
-  const settings = text.learn();
-  if (settings.reserved?.length) {
-    const examples = settings.reserved.slice(0, 3).join(" ");
-    context.notice(`the model's files hold ${side} tokens such as ${examples} in escaped form`);
+): Promise<{ lines: string[]; settings: Settings }> {
+  const lines = text[side], splitsCompounds = side === "source" && Boolean(options.splitCompounds);
+  const named = /^[a-z]{2,3}(?![a-z])/.exec(text.languages?.[SIDES.indexOf(side)] ?? "")?.[0];
+  const language = options[`${side}Language`] ?? named ?? guessLanguage(lines);
+  if (language !== "und" && (!options.tokenized || splitsCompounds)) {
+    context.progress(`the ${side} language is ${language}`);
   }
-  const encoded = text.encode(settings);
-  if (writeTrees) await writeTrees(context.file(`${side}.trees`), encoded);
-  return { lines: encoded, settings };
-}
-
-function describeLanguage(side: Side, language: string): string {
-  if (language !== "und") return `the ${side} language is ${language}`;
-  return `the ${side} text gets generic tokenising; if it is de or en, set --${side}-language`;
+  const { settings, encode } = learn(lines, language, splitsCompounds),
+    trees = options[`${side}Trees`];
+  if (trees) {
+    const file = options.corpus ?? options[side]!;
+    await writeLines(
+      context.file(`${side}.trees`),
+      await prepareTrees(trees, { file, lines, encode }, options.encoding, context.notice),
+    );
+  }
+  return { lines: lines.map((line) => encode(line).tokens.join(" ")), settings };
 }

@@ -1,69 +1,54 @@
+/** What training learns of each side's text, and the tokens that this gives. */
 import { conventionsOf } from "../../languages/writing.ts";
-import { CasingCounts } from "../../text/casing.ts";
 import { countCompoundParts } from "../../text/compounds.ts";
-import { isReservedToken, unescapeToken } from "../../text/escape.ts";
+import { isReservedToken } from "../../text/escape.ts";
 import { splitTokens } from "../../text/lines.ts";
-import { SideProcessing, type SideSettings } from "../../text/processing.ts";
-import { normalizePunctuation } from "../../text/punctuation.ts";
-import { Tokenizer } from "../../text/tokenizer.ts";
+import {
+  SideProcessing,
+  type SideSettings as TokenizedSettings,
+} from "../../text/version1/processing.ts";
+import { learnSide } from "../../text/version2/learn.ts";
+import type { SideSettings as RawSettings } from "../../text/version2/settings.ts";
+import { Side, writtenTokens } from "../../text/version2/side.ts";
 
-export interface SideOptions {
-  language: string;
-  tokenized: boolean;
-  splitCompounds: boolean;
+export interface LearntSide<Settings> {
+  settings: Settings;
+  /** A line's tokens, and the text of each, which a tree's words must spell. */
+  encode(line: string): { tokens: string[]; written: string[] };
 }
 
-/** One side of the corpus. A sentence's words are joined by spaces, which takes least memory. */
-export class SideText {
-  readonly sentences: string[];
-  readonly #options: SideOptions;
+export function learnRaw(
+  lines: string[],
+  language: string,
+  splitsCompounds: boolean,
+): LearntSide<RawSettings> {
+  const side = new Side(learnSide(lines, language, conventionsOf(language), splitsCompounds));
+  return {
+    settings: side.settings,
+    encode(text) {
+      const line = side.encode([text]);
+      return { tokens: line.tokens, written: writtenTokens(line) };
+    },
+  };
+}
 
-  constructor(lines: string[], options: SideOptions) {
-    const tokenizer = new Tokenizer(conventionsOf(options.language));
-    this.#options = options;
-    this.sentences = options.tokenized
-      ? lines
-      : lines.map((line) => tokenizer.tokenize(normalizePunctuation(line)).join(" "));
+/** Learns only what must be escaped, and the parts of compounds. */
+export function learnTokenized(
+  lines: string[],
+  language: string,
+  splitsCompounds: boolean,
+): LearntSide<TokenizedSettings> {
+  const reserved = [
+    ...new Set(lines.values().flatMap((line) => splitTokens(line).filter(isReservedToken))),
+  ];
+  const settings: TokenizedSettings = { conventions: conventionsOf(language), reserved };
+  if (splitsCompounds) {
+    const unsplit = new SideProcessing(settings);
+    settings.compoundParts = countCompoundParts(lines.values().map((line) => unsplit.encode(line)));
   }
-
-  words(sentence: number): string[] {
-    return splitTokens(this.sentences[sentence]);
-  }
-
-  /** Splits a raw sentence where a parser did, if its leaves spell the same text. */
-  adoptLeaves(sentence: number, leaves: string[]): void {
-    if (this.#options.tokenized) return;
-    const text = this.words(sentence).join("");
-    const spellings = leaves.map((leaf) => normalizePunctuation(unescapeToken(leaf)));
-    if (spellings.join("").toLowerCase() !== text.toLowerCase()) return;
-    let end = 0;
-    this.sentences[sentence] = spellings.map(({ length }) => text.slice(end, end += length))
-      .join(" ");
-  }
-
-  /** Learns the casing and the parts of compounds, or what tokenised text needs escaped. */
-  learn(): SideSettings {
-    const { language, tokenized, splitCompounds } = this.#options;
-    const all = () => this.sentences.values().map(splitTokens);
-    const settings: SideSettings = { conventions: conventionsOf(language) };
-    if (tokenized) {
-      settings.reserved = [...new Set(all().flatMap((words) => words.filter(isReservedToken)))];
-    } else {
-      const counts = new CasingCounts();
-      for (const words of all()) counts.add(words);
-      const { capitalizesSentences } = counts;
-      settings.casing = { forms: counts.forms(), capitalizesSentences };
-    }
-    if (splitCompounds) {
-      const unsplit = new SideProcessing(settings);
-      settings.compoundParts = countCompoundParts(all().map((words) => unsplit.encodeWords(words)));
-    }
-    return settings;
-  }
-
-  /** The lines of the corpus as the grammar will see them. */
-  encode(settings: SideSettings): string[] {
-    const processing = new SideProcessing(settings);
-    return this.sentences.map((words) => processing.encodeWords(splitTokens(words)).join(" "));
-  }
+  const side = new SideProcessing(settings);
+  return {
+    settings,
+    encode: (line) => ({ tokens: side.encode(line), written: splitTokens(line) }),
+  };
 }

@@ -27,6 +27,7 @@ import { type Report, Workspace } from "./workspace.ts";
 export interface TrainingPlan
   extends CorpusOptions, AlignmentOptions, LanguageModelOptions, GrammarOptions {
   out: string;
+  devCorpus?: string;
   devSource?: string;
   /** One file for each reference translation. */
   devTarget?: string[];
@@ -53,7 +54,7 @@ export async function train(
 ): Promise<void> {
   const { out } = options;
   await checkInputs(options);
-  const development = await readDevelopment(options);
+  const development = await readDevelopment(options, report);
   using workspace = await Workspace.open(join(out, STAGES_FOLDER), report, signal);
   workspace.afterStage = memoryWatch(options.memory, report);
 
@@ -103,8 +104,11 @@ interface Development {
   trees?: DevelopmentTrees;
 }
 
-async function readDevelopment(options: TrainingPlan): Promise<Development | undefined> {
-  const text = await readDevelopmentSet(options);
+async function readDevelopment(
+  options: TrainingPlan,
+  warn: Report,
+): Promise<Development | undefined> {
+  const text = await readDevelopmentSet(options, warn);
   return text && { text, trees: await readDevelopmentTrees(text, options) };
 }
 
@@ -145,7 +149,13 @@ function inputFiles(options: TrainingPlan): string[] {
   return [
     [source, target, sourceTrees, targetTrees, alignment, monolingual, lm],
     [ruleTable, glueGrammar, unknownLhs, devSource, devTarget, weights],
-    [options.analyses, options.devSourceTrees, options.devTargetTrees],
+    [
+      options.corpus,
+      options.devCorpus,
+      options.analyses,
+      options.devSourceTrees,
+      options.devTargetTrees,
+    ],
   ].flat(2).filter((path) => path !== undefined);
 }
 

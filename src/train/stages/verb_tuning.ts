@@ -14,6 +14,7 @@ import type { UntunedModel } from "./model.ts";
 import { counted, type Workspace } from "./workspace.ts";
 
 export interface VerbTuningOptions {
+  devCorpus?: string;
   devSource?: string;
   devSourceTrees?: string;
   devTargetTrees?: string;
@@ -30,10 +31,10 @@ export interface DevelopmentTrees {
 
 export async function readDevelopmentTrees(
   { sources: lines }: DevelopmentSet,
-  { devSource, devSourceTrees, devTargetTrees, encoding }: VerbTuningOptions,
+  { devCorpus, devSource, devSourceTrees, devTargetTrees, encoding }: VerbTuningOptions,
 ): Promise<DevelopmentTrees | undefined> {
   if (!devSourceTrees) return undefined;
-  const partner = { name: devSource!, lines: lines.length };
+  const partner = { name: devCorpus ?? devSource!, lines: lines.length };
   const sources = await readParallelTrees(devSourceTrees, partner, { style: "penn", encoding });
   if (!sources.some(Boolean)) {
     throw new InputError("has only failed parses", { file: devSourceTrees });

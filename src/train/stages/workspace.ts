@@ -4,7 +4,7 @@ import { InputError, type Warn } from "../../text/input_error.ts";
 import { digestFile, digestText } from "./digest.ts";
 
 /** Part of every key. Raise it when a stage would write other files from the same inputs. */
-const VERSION = 2;
+const VERSION = 3;
 const RECORD = "stage.json";
 
 /** Receives progress and notices. Those of the whole run name no stage. */

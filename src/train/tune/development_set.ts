@@ -1,9 +1,9 @@
 import { readRecords } from "../../decode/input_records.ts";
 import type { InputFormat } from "../../decode/translation.ts";
 import { type Spell, type Taken, UsageError } from "../../options.ts";
-import { InputError } from "../../text/input_error.ts";
-import type { ReadOptions } from "../../text/lines.ts";
-import { readParallelLines } from "../../text/parallel_lines.ts";
+import { type CorpusOptions, readCorpusFile } from "../../text/corpora.ts";
+import { InputError, type Warn } from "../../text/input_error.ts";
+import { readReferences } from "../../text/test_sets.ts";
 import type { DEVELOPMENT_OPTIONS } from "./options.ts";
 
 /** Text as `translate` would be given it, and as it should come out. */
@@ -13,30 +13,50 @@ export interface DevelopmentSet {
   references: string[][];
 }
 
-export interface DevelopmentFiles extends Taken<typeof DEVELOPMENT_OPTIONS>, ReadOptions {
+export interface DevelopmentFiles extends Taken<typeof DEVELOPMENT_OPTIONS>, CorpusOptions {
   /** How the source is written. As text, if absent. */
   inputFormat?: InputFormat;
+}
+
+async function readSides(files: DevelopmentFiles, warn: Warn): Promise<DevelopmentSet> {
+  const { devCorpus, devSource, devTarget, inputFormat = "text" } = files;
+  if (devCorpus) {
+    const { source, target } = await readCorpusFile(devCorpus, files, warn);
+    return { sources: source, references: [target] };
+  }
+  const sources = await readRecords(devSource!, inputFormat, files);
+  const name = inputFormat === "text" ? devSource! : `${devSource} (a line for each tree)`;
+  const { kept, references } = await readReferences(
+    devTarget!,
+    { name, lines: sources.length },
+    files,
+  );
+  return { sources: kept.map((at) => sources[at]), references };
 }
 
 /** Nothing if no files are named. */
 export async function readDevelopmentSet(
   files: DevelopmentFiles,
+  warn: Warn = () => {},
 ): Promise<DevelopmentSet | undefined> {
-  const { devSource, devTarget, inputFormat = "text" } = files;
-  if (!devSource || !devTarget) return undefined;
-  const sources = await readRecords(devSource, inputFormat, files);
-  const name = inputFormat === "text" ? devSource : `${devSource} (a line for each tree)`;
-  const references = await readParallelLines(devTarget, { name, lines: sources.length }, files);
-  const blank = [sources, ...references].findIndex((lines) => !lines.some((l) => l.trim()));
-  if (blank < 0) return { sources, references };
-  throw new InputError("has no text to tune on", { file: [devSource, ...devTarget][blank] });
+  const { devCorpus, devSource, devTarget = [] } = files;
+  if (!devCorpus && !devSource) return undefined;
+  const set = await readSides(files, warn);
+  const blank = [set.sources, ...set.references].findIndex((lines) => !lines.some((l) => l.trim()));
+  if (blank < 0) return set;
+  throw new InputError("has no text to tune on", {
+    file: devCorpus ?? [devSource, ...devTarget][blank] ?? devTarget[0],
+  });
 }
 
 export async function requireDevelopmentSet(
   files: DevelopmentFiles,
   spell: Spell,
+  warn: Warn,
 ): Promise<DevelopmentSet> {
-  const set = await readDevelopmentSet(files);
+  const set = await readDevelopmentSet(files, warn);
   if (set) return set;
-  throw new UsageError(`${spell("devSource")} and ${spell("devTarget")} are required`);
+  throw new UsageError(
+    `${spell("devSource")} and ${spell("devTarget")}, or ${spell("devCorpus")}, are required`,
+  );
 }

@@ -1,7 +1,27 @@
 import { MAX_N_BEST } from "../../decode/translation.ts";
-import { FILE, oneOf, several, text, wholeNumber } from "../../options.ts";
+import { FILE, type Kind, oneOf, several, text, wholeNumber } from "../../options.ts";
+
+const LANGUAGE: Kind<string> = {
+  ...text("code"),
+  demand: "a language code, such as de or en",
+  take: (code) => /^([a-z]{2,3})(?:[-_]\w+)*$/i.exec(code)?.[1].toLowerCase(),
+};
+
+export const LANGUAGE_OPTIONS = {
+  sourceLanguage: {
+    kind: LANGUAGE,
+    help: "as de or en",
+    usually: "as the text or a TMX file shows",
+  },
+  targetLanguage: { kind: LANGUAGE, help: "the same for the target" },
+} as const;
 
 export const DEVELOPMENT_OPTIONS = {
+  devCorpus: {
+    kind: FILE,
+    help: "pairs to tune on: TSV, TMX or source ||| target",
+    excludes: ["devSource"],
+  },
   devSource: { kind: FILE, help: "sentences to tune on", needs: ["devTarget"] },
   devTarget: {
     kind: several(FILE),

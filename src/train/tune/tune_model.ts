@@ -1,10 +1,9 @@
 import { idleWeights } from "../../constraints/settings.ts";
+import { textProcessingOf } from "../../decode/source.ts";
 import { BLEU, bleuAgainst, REFERENCE_LENGTH } from "../../eval/bleu.ts";
 import { seededRandom } from "../../eval/random.ts";
 import type { Model } from "../../model/model.ts";
 import type { Taken } from "../../options.ts";
-import { splitTokens } from "../../text/lines.ts";
-import { openTextProcessing } from "../../text/processing.ts";
 import type { DevelopmentSet } from "./development_set.ts";
 import { freeWeights } from "./free_weights.ts";
 import { type Iteration, type LoopOptions, tune, type Tuned } from "./loop.ts";
@@ -45,9 +44,10 @@ export async function tuneModel(
   const unfixed = freeWeights(model.features, options.fix ?? []);
   const idle = idleWeights(model).filter((at) => unfixed.includes(at));
   const free = unfixed.filter((at) => !idle.includes(at));
-  const { text } = model.resources;
-  const encode = text ? openTextProcessing(text).encodeTarget : splitTokens;
-  const measures = sources.map((_, i) => bleuAgainst(references.map((lines) => encode(lines[i]))));
+  const text = textProcessingOf(model);
+  const measures = sources.map((_, i) =>
+    bleuAgainst(references.map((lines) => text.encodeTarget(lines[i])))
+  );
   const nBest = options.nBest ?? TUNING_OPTIONS.nBest.default;
   const tuned = await tune<Hypothesis>({
     sentences: sources.length,

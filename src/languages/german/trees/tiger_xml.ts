@@ -74,7 +74,7 @@ export class TigerReader {
   #graph?: Graph;
   #line = 0;
 
-  constructor(file: string, visit: (tree: Tree | null, line: number) => void) {
+  constructor(file: string, visit: (make: () => Tree | null, line: number) => void) {
     const here = (): Location => ({ file, line: this.#line });
     this.#parser.on("error", (error) => {
       throw new InputError(`malformed XML: ${error.message}`, here());
@@ -88,7 +88,7 @@ export class TigerReader {
     });
     this.#parser.on("closetag", ({ name }) => {
       if (name !== "s" || !this.#graph) return;
-      visit(this.#graph.toTree(), this.#graph.at.line!);
+      visit(() => this.#graph!.toTree(), this.#graph.at.line!);
       this.#graph = undefined;
     });
   }

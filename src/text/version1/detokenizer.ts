@@ -1,4 +1,7 @@
-import type { Conventions } from "./conventions.ts";
+interface Conventions {
+  clitics: string[];
+  quotes: [opening: string, closing: string];
+}
 
 const JOINS_LEFT = /^(?:[.,;:!?%)\]}/]|\.{2,}|n't)$/;
 const JOINS_RIGHT = /^[([{¿¡/]$/;

@@ -22,45 +22,12 @@ function capitalize(word: string): string {
   return word.replace(/^./u, (letter) => letter.toUpperCase());
 }
 
-/** Learns from tokenised text how each word is written inside a sentence. */
-export class CasingCounts {
-  readonly #inside = new Map<string, number>();
-  readonly #opening = new Set<string>();
-  #capitalLead = 0;
-
-  add(tokens: string[]): void {
-    const starts = new Set(sentenceStarts(tokens));
-    tokens.forEach((token, at) => {
-      if (!starts.has(at)) return this.#inside.set(token, (this.#inside.get(token) ?? 0) + 1);
-      this.#opening.add(token);
-      this.#capitalLead += /^\p{Ll}/u.test(token) ? -1 : 1;
-    });
-  }
-
-  /** Whether most sentences start with a capital. They do not in lowercased text. */
-  get capitalizesSentences(): boolean {
-    return this.#capitalLead > 0;
-  }
-
-  /** Every spelling that the text holds once it is truecased, a word's usual one first. */
-  forms(): string[] {
-    const forms = [...this.#inside].sort((a, b) => b[1] - a[1]).map(([form]) => form);
-    const known = new Set(forms.map((form) => form.toLowerCase()));
-    for (const form of this.#opening) {
-      if (known.has(form.toLowerCase())) continue;
-      known.add(form.toLowerCase());
-      forms.push(form);
-    }
-    return forms;
-  }
-}
-
 /** Gives a sentence's first word, and any word in an unseen spelling, its usual case. */
 export class Truecaser {
   readonly #known: Set<string>;
   readonly #usual = new Map<string, string>();
 
-  /** @param forms as from {@link CasingCounts.forms} */
+  /** `forms` are all spellings of the training text, a word's usual one first. */
   constructor(forms: string[]) {
     this.#known = new Set(forms);
     for (const form of forms.toReversed()) this.#usual.set(form.toLowerCase(), form);

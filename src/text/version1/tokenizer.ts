@@ -1,4 +1,4 @@
-import type { Conventions } from "./conventions.ts";
+import type { Conventions } from "../conventions.ts";
 
 const LETTERS = String.raw`[\p{L}\p{N}\p{M}_\u200c\u200d]+`;
 const TOKEN = new RegExp(

@@ -1,0 +1,57 @@
+/** The way from a user's text to a model's tokens, and back. */
+
+/** One line as tokens, and how its translation is written. */
+export interface Reading {
+  tokens: string[];
+  /** The token at which each part of the line starts. */
+  starts: number[];
+  /** By token, the text that it was made from. Absent if each given word became one token. */
+  written?: string[];
+  /** Whether `write` needs the word alignment. */
+  needsLinks: boolean;
+  /** The positions of the tokens that must arrive whole, and that this translation lacks. */
+  lacking(translation: readonly string[]): number[];
+  write(translation: readonly string[], links: readonly (readonly [number, number])[]): string;
+}
+
+export interface SplitSentence {
+  /** As the parser spelt them, and as they were written. */
+  words: string[];
+  written: string[];
+  /** Present if its spacing is known. */
+  text?: string;
+}
+
+export interface TextProcessing {
+  /** Reads a source line. No token reaches from one of its parts into the next. */
+  read(parts: readonly string[]): Reading;
+  /** The same for words that a parser has split. */
+  readWords(sentence: SplitSentence): Reading;
+  /** Target text, such as a reference translation, to the tokens of the grammar. */
+  encodeTarget(raw: string): string[];
+}
+
+/** Steps that each see one side alone. */
+export interface TokenSteps {
+  encode(raw: string): string[];
+  /** One token for each word. */
+  encodeWords(words: string[]): string[];
+  encodeTarget(raw: string): string[];
+  decode(tokens: readonly string[]): string;
+}
+
+/** Text processing whose output depends on the target tokens alone. */
+export function withoutMemory(
+  { encode, encodeWords, encodeTarget, decode }: TokenSteps,
+): TextProcessing {
+  const reading = (parts: string[][]): Reading => {
+    let end = 0;
+    const starts = parts.map(({ length }) => (end += length) - length);
+    return { tokens: parts.flat(), starts, needsLinks: false, lacking: () => [], write: decode };
+  };
+  return {
+    read: (parts) => reading(parts.map(encode)),
+    readWords: ({ words }) => reading([encodeWords(words)]),
+    encodeTarget,
+  };
+}

@@ -1,0 +1,164 @@
+/** Learns how a language is written from its side of the corpus. */
+import { countCompoundParts } from "../compounds.ts";
+import type { Conventions } from "../conventions.ts";
+import {
+  isAllUpper,
+  looksLike,
+  sentenceStarts,
+  startsLower,
+  startsUpper,
+  Truecaser,
+} from "./casing.ts";
+import { foldPunctuation, spellingsIn } from "./punctuation.ts";
+import { Scanner, segment } from "./scanner.ts";
+import type { SideSettings, Spellings, Splitting } from "./settings.ts";
+import { Side } from "./side.ts";
+import { type SourceWord, UNSPACED_LETTER, ZERO_WIDTH_SPACE } from "./words.ts";
+
+/** A rarer word with hyphens is split at them, so that its parts are known. */
+const LEAST_HYPHENATED = 3;
+/** This many lines, spread over the text, tell how it is spaced. */
+const SAMPLE_LINES = 2000;
+
+class Counts extends Map<string, number> {
+  add(key: string): void {
+    this.set(key, (this.get(key) ?? 0) + 1);
+  }
+
+  /** The most frequent first. */
+  ranked(): [string, number][] {
+    return [...this].sort((a, b) => b[1] - a[1]);
+  }
+}
+
+/** The apostrophe goes with the side that has fewer different words, or failing that shorter ones. */
+function elides(lines: readonly string[]): boolean {
+  const sides = [new Set<string>(), new Set<string>()];
+  for (const line of lines.filter((line) => /['’]/.test(line))) {
+    for (const match of line.toLowerCase().matchAll(/(?<!\p{L})(\p{L}{1,40})['’](\p{L}+)/gu)) {
+      sides.forEach((side, i) => side.add(match[i + 1]));
+    }
+  }
+  const [before, after] = sides.map((side) => [...side].join(" ").length);
+  return before < after;
+}
+
+function frequentHyphenated(lines: readonly string[]): string[] {
+  const counts = new Counts();
+  for (const line of lines.filter((line) => line.includes("-"))) {
+    const words = line.toLowerCase().match(/[\p{L}\p{N}\p{M}-]+/gu) ?? [];
+    for (const word of words) if (/.-./.test(word)) counts.add(word);
+  }
+  return counts.ranked().filter(([, count]) => count >= LEAST_HYPHENATED).map(([word]) => word);
+}
+
+/** Nothing if the text is mostly in scripts with spaces, or was segmented with spaces. */
+function wordGap(lines: readonly string[]): string | undefined {
+  const step = Math.ceil(lines.length / SAMPLE_LINES);
+  const sample = lines.filter((_, at) => at % step === 0).join("\n");
+  const runs = sample.match(new RegExp(`[${UNSPACED_LETTER}]{1,2000}`, "gv")) ?? [];
+  const count = (pattern: RegExp): number => sample.match(pattern)?.length ?? 0;
+  const unspacedWords = runs.flatMap(segment).length, joined = unspacedWords - runs.length;
+  if (unspacedWords <= count(new RegExp(`[[\\p{L}\\p{M}]--${UNSPACED_LETTER}]+`, "gv"))) {
+    return undefined;
+  }
+  const parted = (gap: string): number =>
+    count(new RegExp(`${UNSPACED_LETTER}${gap}(?=${UNSPACED_LETTER})`, "gv"));
+  const [invisible, spaced] = [parted(ZERO_WIDTH_SPACE), parted(" ")];
+  if (spaced > Math.max(joined, invisible)) return undefined;
+  return invisible > joined ? ZERO_WIDTH_SPACE : "";
+}
+
+class CaseCounts {
+  readonly #inside = new Counts();
+  readonly #opening = new Set<string>();
+  readonly #shapes = new Counts();
+  /** The lines that look like one. */
+  readonly #headlines: SourceWord[][] = [];
+
+  add(words: SourceWord[]): void {
+    const starts = new Set(sentenceStarts(words)), style = looksLike(words);
+    if (style === "headline") this.#headlines.push(words);
+    words.forEach(({ kind, text }, at) => {
+      if (kind !== "word" || text.toLowerCase() === text.toUpperCase()) return;
+      const isUpper = startsUpper(text), place = starts.has(at) ? "opening" : "inside";
+      if ((style === "plain" || place === "opening") && (isUpper || startsLower(text))) {
+        this.#shapes.add(`${place} ${isUpper}`);
+      }
+      if (style === "capitals") this.#opening.add(text.toLowerCase());
+      else if (isUpper && (place === "opening" || (style === "headline" && !isAllUpper(text)))) {
+        this.#opening.add(text);
+      } else this.#inside.add(text);
+    });
+  }
+
+  settings(language: string): Pick<SideSettings, "forms" | "openers" | "capitals"> {
+    const forms = this.#inside.ranked().map(([form]) => form);
+    const known = new Set(forms.map((form) => form.toLowerCase()));
+    const openers = [...this.#opening].filter((form) =>
+      known.size < known.add(form.toLowerCase()).size
+    );
+    const share = (part: string, rest: string): number => {
+      const [own, other] = [part, rest].map((key) => this.#shapes.get(key) ?? 0);
+      return own / (own + other || 1);
+    };
+    const truecaser = new Truecaser({ forms, openers, language });
+    const headlines = this.#headlines.filter((words) => truecaser.styleOf(words) === "headline");
+    // Where no sentence shows it, as in a script without case, a borrowed word takes a capital.
+    const opening = 1 - share("opening false", "opening true");
+    return {
+      forms,
+      openers,
+      capitals: {
+        opening,
+        inside: share("inside true", "inside false"),
+        headlines: headlines.length,
+      },
+    };
+  }
+}
+
+function shares(counts: Map<string, Counts>): Spellings {
+  return Object.fromEntries([...counts].map(([key, spellings]) => {
+    const total = spellings.values().reduce((sum, count) => sum + count);
+    return [key, spellings.ranked().map(([spelling, count]) => [spelling, count / total])];
+  }));
+}
+
+export function learnSide(
+  lines: readonly string[],
+  language: string,
+  conventions: Conventions,
+  splitsCompounds: boolean = false,
+): SideSettings {
+  const splitting: Splitting = {
+    ...conventions,
+    elides: elides(lines),
+    hyphenated: frequentHyphenated(lines),
+    wordGap: wordGap(lines),
+  };
+  const scanner = new Scanner(splitting),
+    cases = new CaseCounts(),
+    spellings = new Map<string, Counts>();
+  for (const line of lines) {
+    const { words } = scanner.scan([line]);
+    foldPunctuation(words);
+    cases.add(words);
+    for (const [key, spelling] of spellingsIn(words)) {
+      if (!spellings.has(key)) spellings.set(key, new Counts());
+      spellings.get(key)!.add(spelling);
+    }
+  }
+  const settings = {
+    ...splitting,
+    language,
+    ...cases.settings(language),
+    spellings: shares(spellings),
+  };
+  if (!splitsCompounds) return settings;
+  const unsplit = new Side(settings);
+  return {
+    ...settings,
+    compoundParts: countCompoundParts(lines.values().map((line) => unsplit.encode([line]).tokens)),
+  };
+}

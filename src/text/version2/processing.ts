@@ -1,0 +1,76 @@
+/** Text processing of version 2, which forgets nothing of a line that its translation needs. */
+import type { Reading, SplitSentence, TextProcessing } from "../reading.ts";
+import { joinWords, Speller } from "./punctuation.ts";
+import { type Link, Recaser } from "./recasing.ts";
+import type { SideSettings } from "./settings.ts";
+import { type EncodedLine, Side, writtenTokens } from "./side.ts";
+import { gapsWithTags } from "./tags.ts";
+import { gapsBetween, leanOnEachOther, parseToken } from "./tokens.ts";
+import { unmatched } from "./verbatim.ts";
+import { isSpace } from "./words.ts";
+
+export class ReversibleProcessing implements TextProcessing {
+  readonly #source: Side;
+  readonly #speller: Speller;
+  readonly #recaser: Recaser;
+  /** Translating seldom needs it. */
+  #target?: Side;
+
+  constructor(
+    source: SideSettings,
+    readonly target: SideSettings,
+    readonly isKnown?: (token: string) => boolean,
+  ) {
+    this.#source = new Side(source);
+    this.#speller = new Speller(source.spellings, target.spellings);
+    this.#recaser = new Recaser(source, target);
+  }
+
+  read(parts: readonly string[]): Reading {
+    const line = this.#source.encode(parts, this.isKnown), { words, tokens, origins } = line;
+    const tokenAt = (word: number): number =>
+      word < words.length ? origins.indexOf(word) : tokens.length;
+    return {
+      tokens,
+      starts: line.starts.map(tokenAt),
+      written: writtenTokens(line),
+      needsLinks: line.tags.length > 0 || line.lineCase.changed.size > 0,
+      lacking: (translation) => unmatched(words, translation.map(parseToken)).map(tokenAt),
+      write: (translation, links) =>
+        this.#write(translation, line, links.map(([from, to]) => [origins[from], to])),
+    };
+  }
+
+  readWords({ written, text }: SplitSentence): Reading {
+    return this.read([text ?? joinWords(written)]);
+  }
+
+  encodeTarget(raw: string): string[] {
+    return (this.#target ??= new Side(this.target)).encode([raw]).tokens;
+  }
+
+  #write(tokens: readonly string[], line: EncodedLine, links: Link[]): string {
+    const { words: source, tags } = line;
+    let words = tokens.map(parseToken);
+    // A rule from a loose translation may bring an address or a placeholder of its own.
+    const isInvented = ({ kind, text }: typeof words[0]): boolean =>
+      kind === "verbatim" && !source.some((word) => word.text === text);
+    if (line.starts.length === 1 && words.some(isInvented)) {
+      const kept = [...words.keys()].filter((at) => !isInvented(words[at]));
+      links = links.map(([from, to]): Link => [from, kept.indexOf(to)]).filter(([, to]) => to >= 0);
+      words = kept.map((at) => words[at]);
+    }
+    this.#recaser.recase(words, source, line.lineCase, links);
+    const spelt = this.#speller.spell(words, line.spellings);
+    let gaps = gapsBetween(words, spelt, this.target.wordGap);
+    if (tags.length > 0) {
+      const isTight = (at: number): boolean =>
+        at > 0 && at < source.length && !isSpace(source[at].gap) &&
+        !leanOnEachOther(source[at - 1], source[at]);
+      const tight = new Set(tags.map(({ at }) => at).filter(isTight));
+      gaps = gapsWithTags(gaps, { tags, length: source.length, tight }, links);
+    }
+    return (spelt.map(({ text }, at) => gaps[at] + text).join("") + (gaps[spelt.length] ?? ""))
+      .trim();
+  }
+}

@@ -1,0 +1,59 @@
+/** From the text of one language to its tokens. */
+import { CompoundSplitter } from "../compounds.ts";
+import { type LineCase, Truecaser } from "./casing.ts";
+import { foldPunctuation, spellingsIn } from "./punctuation.ts";
+import { type ScannedLine, Scanner } from "./scanner.ts";
+import type { SideSettings } from "./settings.ts";
+import { formatToken, signWords } from "./tokens.ts";
+
+export interface EncodedLine extends ScannedLine {
+  tokens: string[];
+  /** By token, the word that it comes from. A compound gives several. */
+  origins: number[];
+  lineCase: LineCase;
+  spellings: [key: string, spelling: string][];
+}
+
+export class Side {
+  readonly #scanner: Scanner;
+  readonly #truecaser: Truecaser;
+  readonly #splitter?: CompoundSplitter;
+
+  constructor(readonly settings: SideSettings) {
+    const { compoundParts, compoundFillers } = settings;
+    this.#scanner = new Scanner(settings);
+    this.#truecaser = new Truecaser(settings);
+    this.#splitter = compoundParts && new CompoundSplitter(compoundParts, compoundFillers);
+  }
+
+  /** A word that the model knows only without its signs of spacing loses them. */
+  encode(parts: readonly string[], isKnown?: (token: string) => boolean): EncodedLine {
+    const line = this.#scanner.scan(parts), { words, tags } = line;
+    foldPunctuation(words);
+    const spellings = spellingsIn(words), lineCase = this.#truecaser.truecase(words);
+    const tokens: string[] = [], origins: number[] = [];
+    const signed = signWords(words, new Set(tags.map(({ at }) => at)), this.settings.wordGap);
+    signed.forEach(({ kind, text, left, right }, origin) => {
+      const pieces = kind === "word" && this.#splitter ? this.#splitter.split(text) : [text];
+      pieces.forEach((text, i) => {
+        let token = formatToken({
+          left: i === 0 ? left : "",
+          text,
+          right: i === pieces.length - 1 ? right : "",
+        });
+        if (kind === "word" && (left || right) && isKnown?.(token) === false) {
+          const bare = formatToken({ left: "", text, right: "" });
+          if (isKnown(bare)) token = bare;
+        }
+        tokens.push(token);
+        origins.push(origin);
+      });
+    });
+    return { ...line, tokens, origins, lineCase, spellings };
+  }
+}
+
+/** By token, the text that it was made from. A compound's is with its first part. */
+export function writtenTokens({ words, origins }: EncodedLine): string[] {
+  return origins.map((origin, at) => origin === origins[at - 1] ? "" : words[origin].written);
+}

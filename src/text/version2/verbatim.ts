@@ -1,0 +1,71 @@
+/** What must not be translated: how it is recognised, and whether a translation has it. */
+import type { Word } from "./words.ts";
+
+const raw = String.raw;
+
+/** Nothing but white space, an opening mark or a tag stands before it. */
+export const AT_START = raw`(?<![^\s\p{Ps}\p{Pi}"'>=\x60])`;
+const NAME = raw`[\p{L}\p{N}_]`;
+const STEP = raw`[\p{L}\p{N}_.~%+@*$\-]`;
+/** An address or a path does not end in the sentence's own punctuation. */
+const UNSTOPPED = raw`(?<![.,;:!?'])`;
+
+/** Each repeat is bounded or anchored at a word's start, so that no line takes quadratic time. */
+export const VERBATIM = [
+  // Addresses, with any brackets that they open themselves.
+  raw`(?:[A-Za-z][A-Za-z\d+]{1,15}://|www\.|mailto:)` +
+  raw`(?:\([^\s\(\)]{0,200}\)|[[^\s"<>\(\)\[\]\p{Pi}\p{Pf}]--[\p{P}--\p{ASCII}]])+${UNSTOPPED}`,
+  raw`\w[\w.+\-]{0,63}@[\w\-]+(?:\.[\w\-]+)+`,
+  // Paths: absolute, of Windows, and relative ones that name a file.
+  raw`${AT_START}(?:~|\.\.?)?(?:/${STEP}+)+/?${UNSTOPPED}`,
+  raw`(?:[A-Za-z]:|%\w{1,40}%|${AT_START}\\)(?:\\${STEP}+)+\\?${UNSTOPPED}`,
+  raw`${AT_START}(?:[\w\-]{1,60}\.){1,6}[a-z]{2,6}(?::\d+)?/[\w.~%+=?&#\/\-]*${UNSTOPPED}`,
+  raw`${AT_START}(?:[\w.\-]{1,60}[\/\\]){1,20}[\w\-]{1,60}\.[a-z][a-z\d]{0,4}(?!\w)`,
+  // Versions. Three plain numbers may as well be a date or a million, so they count as a number.
+  raw`(?:[vV]\d+(?:\.\d+)+|\d{1,9}(?:\.\d{1,9}){2}(?=[\-+][A-Za-z]))(?:[\-+][\w.\-]*\w)?(?!\w)`,
+  // Placeholders of printf, of templates and of shells, and escapes such as \n.
+  raw`(?<!\d)%(?:\d+\$|\(\w+\))?[\-+#0']{0,3}(?:\d+|\*)?(?:\.(?:\d+|\*))?(?:hh?|ll?|[zjtL])?[diuoxXfFeEgGcsSpr@]`,
+  raw`(?<!\d)%(?:\d{1,2}(?!\d)|[A-Z_]{2,40}%|%)`,
+  raw`[$%#]?\{\{[^\{\}]{1,80}\}\}|[$%#]?\{[\w.:!<>,#\[\]\-]{0,80}\}|\{%[^\{\}]{1,80}%\}`,
+  raw`\$[A-Za-z_]\w+|\$\(\w+\)`,
+  // Colour codes: of terminals, real or spelt out, of games and of style sheets.
+  raw`(?:\x1b|\\(?:e|033|x1[bB]|u001[bB]))\[[\d;]{0,40}[A-Za-z]|\\[nrt]`,
+  raw`§[a-fk-or]|§\d(?=\p{L}{2})|(?:rgb|hsl)a?\([\d\s.,%\/]{1,40}\)`,
+  // Those too, and names, hash tags and long options.
+  raw`(?<!${NAME})(?:#(?!\d{1,2}(?!${NAME}))|@)${NAME}+|${AT_START}--[a-z][a-z\d]+(?:-[a-z\d]+)*`,
+].join("|");
+
+/** These split as any word does: names of files and hosts, and identifiers. */
+const NAMES = raw`\.?[\w\-]{2,}(?:\.[\w\-]+)*\.[a-z]{2,4}|\.[a-z]{2,4}|[A-Za-z\d]*_\w+`;
+const WHOLE = new RegExp(`^(?:${VERBATIM}|${NAMES})$`, "v");
+
+export function isVerbatim(text: string): boolean {
+  return WHOLE.test(text);
+}
+
+/** The digits of every script come in runs of ten, from zero. */
+function digitValue(digit: string): number {
+  let below = 0;
+  while (/\p{Nd}/u.test(String.fromCodePoint(digit.codePointAt(0)! - below - 1))) below++;
+  return below % 10;
+}
+
+/** What a translation must keep of a word. A number may change its format, and gain a suffix. */
+function essence({ kind, text }: Word): string {
+  if (kind === "verbatim") return text;
+  return (text.match(/\p{Nd}/gu) ?? []).map(digitValue).join("");
+}
+
+export function mustArrive({ kind }: Word): boolean {
+  return kind === "verbatim" || kind === "number";
+}
+
+/** The positions of the words of `from` that must arrive, and that `to` has too few of. */
+export function unmatched(from: readonly Word[], to: readonly Word[]): number[] {
+  if (!from.some(mustArrive)) return [];
+  const spare = new Map<string, number>();
+  for (const key of to.map(essence)) spare.set(key, (spare.get(key) ?? 0) + 1);
+  const keys = from.map((word) => mustArrive(word) ? essence(word) : undefined);
+  for (const key of keys) if (key !== undefined) spare.set(key, (spare.get(key) ?? 0) - 1);
+  return [...keys.keys()].filter((at) => keys[at] !== undefined && spare.get(keys[at])! < 0);
+}

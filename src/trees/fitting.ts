@@ -1,0 +1,66 @@
+/** Reshapes a parser's tree to our tokens, so that no model depends on how a parser splits words. */
+import { plainForm } from "./match_leaves.ts";
+import { isPreterminal, isWord, leaves, type Tree } from "./tree.ts";
+
+/** The tag of the lesser tokens of a word that the parser kept whole. */
+const PIECE = "PIECE";
+
+const letters = (text: string): string => plainForm(text).replace(/[\s\p{Cf}]/gu, "");
+
+/** For each token, the leaf that has most of its letters. Both must spell the same text. */
+function owners(leafTexts: string[], tokenTexts: string[]): number[] {
+  const leafAt = leafTexts.flatMap((text, leaf) => new Array<number>(text.length).fill(leaf));
+  let end = 0, owner = 0;
+  return tokenTexts.map(({ length }) => {
+    const covered = Map.groupBy(leafAt.slice(end, end += length), (leaf) => leaf);
+    let most = 0;
+    for (const [leaf, { length }] of covered) if (length > most) [owner, most] = [leaf, length];
+    return owner;
+  });
+}
+
+function describeDifference(words: Tree[], written: string[]): string {
+  const [ofLeaves, ofTokens] = [words.map(({ label }) => letters(label)), written.map(letters)];
+  const [a, b] = [ofLeaves.join(""), ofTokens.join("")];
+  let same = 0;
+  while (same < a.length && a[same] === b[same]) same++;
+  const indexIn = (texts: string[], end = 0): number =>
+    texts.findIndex(({ length }) => (end += length) > same);
+  const leaf = indexIn(ofLeaves),
+    quoted = (text?: string): string => text === undefined ? "missing" : `"${text}"`;
+  return `word ${(leaf < 0 ? words.length : leaf) + 1} is ${
+    quoted(words[leaf]?.label)
+  } in the tree ` +
+    `but ${quoted(written[indexIn(ofTokens)])} in the text`;
+}
+
+/**
+ * The tree with `tokens` as its leaves, or where its words first differ from `written`, the tokens' own
+ * text. A token of several words takes the place of the longest, and the others go.
+ */
+export function fitTree(tree: Tree, written: string[], tokens: string[] = written): Tree | string {
+  const words = leaves(tree), tokenTexts = written.map(letters), text = tokenTexts.join("");
+  const leafTexts = [(word: Tree) => word.written ?? word.label, (word: Tree) => word.label]
+    .values()
+    .map((spelling) => words.map((word) => letters(spelling(word))))
+    .find((texts) => texts.join("") === text);
+  if (!leafTexts || tokens.length === 0) return describeDifference(words, written);
+  const ownerOf = owners(leafTexts, tokenTexts);
+  const held = Map.groupBy(tokens.keys(), (token) => words[ownerOf[token]]);
+  const leaf = (token: number): Tree => ({ label: tokens[token], children: [] });
+  const reshape = (node: Tree): Tree[] => {
+    if (isWord(node)) return (held.get(node) ?? []).map(leaf);
+    if (!isPreterminal(node)) {
+      const children = node.children.flatMap(reshape);
+      return children.length > 0 ? [{ label: node.label, children }] : [];
+    }
+    const own = held.get(node.children[0]) ?? [];
+    const head = own.findLast((token) => /^[\p{L}\p{N}]/u.test(written[token])) ?? own[0];
+    return own.map((token) => ({
+      label: token === head ? node.label : PIECE,
+      children: [leaf(token)],
+    }));
+  };
+  const roots = reshape(tree);
+  return roots.length === 1 ? roots[0] : { label: tree.label, children: roots };
+}
