@@ -2,7 +2,7 @@
 import { Command, CommanderError } from "commander";
 import manifest from "./package.json" with { type: "json" };
 import { warn } from "./src/commands/report.ts";
-import { respellMosesFlags } from "./src/compat/moses/flags.ts";
+import { withMosesFlags } from "./src/compat/moses/flags.ts";
 import { UsageError } from "./src/options.ts";
 import { causeOf } from "./src/text/input_error.ts";
 
@@ -23,7 +23,7 @@ async function run(args: string[]): Promise<void> {
   const [first = "-"] = args;
   const isOverview = ["-h", "--help", "-V", "--version"].includes(first);
   if (first.startsWith("-") && !isOverview) args = ["translate", ...args];
-  if (args[0] === "translate") args = respellMosesFlags(args);
+  if (args[0] === "translate") args = [args[0], ...await withMosesFlags(args.slice(1), warn)];
   const program = new Command("chartloom")
     .description("syntax-based statistical machine translation; the default command is translate")
     .version(manifest.version)

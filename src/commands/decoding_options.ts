@@ -2,7 +2,7 @@
 import { loadModel } from "../decode/load_model.ts";
 import type { Model } from "../model/model.ts";
 import { parseWeightList } from "../model/weights.ts";
-import { FILE, inGroup, pick, SWITCH, type Taken, text } from "../options.ts";
+import { FILE, inGroup, pick, several, SWITCH, type Taken, text } from "../options.ts";
 import { SEARCH_OPTIONS } from "../pipeline/options.ts";
 import type { PoolOptions } from "../pipeline/pool.ts";
 import { warn } from "./report.ts";
@@ -20,6 +20,10 @@ export const MODEL_OPTIONS = inGroup("Model", {
     kind: text("weights"),
     help: 'the same in one argument, as "LM0= 0.1 Glue= -1"',
   },
+  section: {
+    kind: several(text("section")),
+    help: 'replace sections of a moses.ini, as "max-chart-span 20 1000"',
+  },
 });
 
 export const DECODING_OPTIONS = {
@@ -34,15 +38,18 @@ export const DECODING_OPTIONS = {
 export type DecodingFlags = Taken<typeof DECODING_OPTIONS>;
 
 export function loadFlaggedModel(
-  { config, weights: weightsFile, weightOverwrite = "", encoding }: Taken<typeof MODEL_OPTIONS> & {
-    encoding?: string;
-  },
+  { config, weights: weightsFile, weightOverwrite = "", section: sections, encoding }:
+    & Taken<typeof MODEL_OPTIONS>
+    & {
+      encoding?: string;
+    },
+  takesFlags: boolean = false,
 ): Promise<Model> {
   const weights = parseWeightList(weightOverwrite, { file: "--weight-overwrite" });
-  return loadModel(config, { weightsFile, weights, encoding, warn });
+  return loadModel(config, { weightsFile, weights, sections, takesFlags, encoding, warn });
 }
 
 export function poolOptions(flags: DecodingFlags): PoolOptions {
-  const unknownWords = flags.dropUnknown ? "drop" : flags.markUnknown ? "mark" : "copy";
+  const unknownWords = flags.dropUnknown ? "drop" : flags.markUnknown ? "mark" : undefined;
   return { ...pick(flags, SEARCH_OPTIONS), unknownWords, warn };
 }

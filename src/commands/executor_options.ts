@@ -6,6 +6,7 @@ import { modelDigest, type Recipe, separateHardware } from "../bulk/identity.ts"
 import { type Job, linesIn, missingShards } from "../bulk/job.ts";
 import { localExecutor } from "../bulk/local.ts";
 import { discardUnsoundResults } from "../bulk/results.ts";
+import { refuseOtherClusters } from "../bulk/slurm/client.ts";
 import { slurmExecutor } from "../bulk/slurm/executor.ts";
 import { reservedOption } from "../bulk/slurm/submission.ts";
 import type { DecoderOptions } from "../decode/translation.ts";
@@ -54,6 +55,7 @@ export function chooseExecutor(flags: ExecutorFlags, sbatch: string[]): Executor
   const reserved = reservedOption(sbatch);
   if (reserved) throw new UsageError(`with '${reserved}', Chartloom could not follow its tasks`);
   if (flags.executor === "local") return localExecutor(hardware);
+  refuseOtherClusters();
   return slurmExecutor({ hardware, sbatch, maxTasks: flags.maxTasks, retries: flags.retries });
 }
 

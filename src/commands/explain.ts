@@ -52,6 +52,7 @@ async function explain(flags: Taken<typeof OPTIONS>): Promise<void> {
     }
     if (page) page.write(pageSection(explained, model, count === 0));
     else standardOutput.write(terminalText(explained));
+    if (standardOutput.isClosed) Deno.exit(0);
     count++;
     if (error) refused++;
   }

@@ -1,5 +1,5 @@
 /** Where a command's results go while it is still running. */
-import { fileError } from "../text/files.ts";
+import { fileError, partialName } from "../text/files.ts";
 
 export interface Output {
   write(text: string | Uint8Array): void;
@@ -29,8 +29,17 @@ function writeText(
   }
 }
 
-export const standardOutput: Output = {
-  write: (text) => writeText(Deno.stdout, text),
+/** Once its reader has gone, it drops what it is given, so that files can still be finished. */
+export const standardOutput: Output & { isClosed: boolean } = {
+  isClosed: false,
+  write(text) {
+    try {
+      if (!this.isClosed) writeText(Deno.stdout, text);
+    } catch (error) {
+      if (!(error instanceof Deno.errors.BrokenPipe)) throw error;
+      this.isClosed = true;
+    }
+  },
   commit() {},
   [Symbol.dispose]() {},
 };
@@ -54,7 +63,7 @@ export function openOutput(path: string): Output {
       throw fileError(error, path);
     }
   };
-  const written = isReplaceable(path) ? `${path}.${crypto.randomUUID().slice(0, 8)}.partial` : path;
+  const written = isReplaceable(path) ? partialName(path) : path;
   const file = located(() => Deno.openSync(written, { write: true, create: true, truncate: true }));
   let isPartial = written !== path;
   return {

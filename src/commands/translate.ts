@@ -62,7 +62,7 @@ export const command: Command = defineCommand(
   "translate each line of the standard input to a line of the standard output",
   OPTIONS,
   async (flags) => {
-    if (flags.showWeights) standardOutput.write(weightLines(await loadFlaggedModel(flags)));
+    if (flags.showWeights) standardOutput.write(weightLines(await loadFlaggedModel(flags, true)));
     else await translate(flags);
   },
 ).addHelpText(
@@ -87,7 +87,7 @@ async function translate(flags: Flags): Promise<void> {
 
   // The first worker compiles its code while the model loads.
   const early = [spawnWorker()];
-  const pool = new Pool(await loadFlaggedModel(flags), {
+  const pool = new Pool(await loadFlaggedModel(flags, true), {
     ...poolOptions(flags),
     nBest: flags.nBest ?? (list || links || flags.format === "jsonl" ? 1 : 0),
     distinct: flags.distinct,
@@ -122,6 +122,8 @@ async function translate(flags: Flags): Promise<void> {
     })
   }\n`);
   stats?.commit();
+  // The input may never end, and reading it would keep the process alive.
+  if (standardOutput.isClosed && refused === 0) Deno.exit(0);
   if (refused > 0) {
     throw new InputError(`${refused} of ${totals.sentences} lines were refused and left empty`);
   }
@@ -158,6 +160,7 @@ async function print(
     : undefined;
   const sharesScreen = Deno.stdout.isTerminal(), remarksOn = remarks(model, flags);
   const printsText = flags.format === "text" && outputs.get("n-best") !== standardOutput;
+  const writesFiles = outputs.values().some((output) => output !== standardOutput);
   for await (const { translation, line } of translations) {
     const { text, error, printed } = translation;
     totals.sentences++;
@@ -170,6 +173,7 @@ async function print(
     for (const [format, output] of outputs) output.write(printed![format]!);
     if (printsText) standardOutput.write(`${text}\n`);
     counter?.progress(totals.sentences);
+    if (standardOutput.isClosed && !writesFiles) break;
   }
   return totals;
 }

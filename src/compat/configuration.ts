@@ -6,7 +6,7 @@ import { wordOf } from "../text/vocabulary.ts";
 import { readCdecModel } from "./cdec/model.ts";
 import { readJoshuaModel } from "./joshua/model.ts";
 import { readMosesModel } from "./moses/model.ts";
-import type { ReaderOptions } from "./settings.ts";
+import { type ReaderOptions, refuseSections } from "./settings.ts";
 
 const JOSHUA_KEY = /^\s*tm\s*=/i;
 const CDEC_KEY = /^\s*(formalism|grammar|add_pass_through_rules|scfg_\w+)\s*=/;
@@ -20,6 +20,7 @@ export async function readConfiguration(
     .catch((error) => options.encoding ? readLines(file, options) : Promise.reject(error));
   const has = (pattern: RegExp): boolean => lines.some((line) => pattern.test(line));
   const read = has(JOSHUA_KEY) ? readJoshuaModel : has(CDEC_KEY) ? readCdecModel : readMosesModel;
+  if (read !== readMosesModel) refuseSections(file, options);
   const model = await read(file, lines, options);
   warnOfLegacyWords(model, file, options.warn);
   return model;

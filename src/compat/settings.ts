@@ -7,6 +7,10 @@ export interface ReaderOptions {
   overrides: WeightLine[];
   /** Receives notices about the model's files. */
   warn?: Warn;
+  /** Sections that replace those of a moses.ini, each as its name and its values. */
+  sections?: string[];
+  /** Whether the caller obeys the sections that are flags of `translate`. */
+  takesFlags?: boolean;
 }
 
 export interface IniLine {
@@ -19,8 +23,34 @@ export function parseCount({ text, at }: IniLine, what: string, least: number = 
   throw new InputError(`${what} must be a whole number of ${least} or more, not "${text}"`, at);
 }
 
+/** Undefined if the text is neither. */
+export function isOn(text: string): boolean | undefined {
+  return /^(1|true|yes|y)$/i.test(text) || (/^(0|false|no|n)$/i.test(text) ? false : undefined);
+}
+
 export function parseSwitch({ text, at }: IniLine, what: string): boolean {
-  if (/^(1|true|yes|y)$/i.test(text)) return true;
-  if (/^(0|false|no|n)$/i.test(text)) return false;
+  const value = isOn(text);
+  if (value !== undefined) return value;
   throw new InputError(`${what} must be true or false, not "${text}"`, at);
+}
+
+export function parseChoice<Name extends string>(
+  lines: IniLine[] = [],
+  names: readonly Name[],
+): Name | undefined {
+  if (lines.length === 0) return undefined;
+  const name = names.find((name) => name === lines[0].text);
+  if (name && lines.length === 1) return name;
+  throw new InputError(`expected one line with one of ${names.join(", ")}`, lines.at(-1)!.at);
+}
+
+/** For a model that is no moses.ini. It has no file of weights to replace, which is no fault. */
+export function refuseSections(
+  file: string,
+  { sections = [] }: Pick<ReaderOptions, "sections">,
+): void {
+  const section = sections.find((text) => text !== "weight-file");
+  if (section) {
+    throw new InputError(`is no moses.ini, so -${section} does not apply to it`, { file });
+  }
 }

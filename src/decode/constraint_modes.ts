@@ -2,6 +2,7 @@
 import type { ConstraintMode, ProjectionMode } from "../constraints/modes.ts";
 import { isVerbModel } from "../constraints/settings.ts";
 import type { Model } from "../model/model.ts";
+import { pairLabels } from "../parse/source_labels.ts";
 import type { DecoderOptions } from "./translation.ts";
 
 /** Switching the constraints off switches projection off too, unless that is asked for. */
@@ -31,8 +32,12 @@ export function modeNotices(model: Model, options: DecoderOptions): string[] {
       "clause projection and the verb features are off for plain text; --input-format penn or conllu reads trees",
     );
   }
-  if (inputFormat !== "text" && !own?.models.some(isVerbModel)) {
-    notices.push("the model has no verb constraints, so only the words of the trees are used");
+  if (
+    inputFormat !== "text" && !own?.models.some(isVerbModel) && pairLabels(model.grammar).size === 0
+  ) {
+    notices.push(
+      "the model has neither verb constraints nor source labels, so only the words of the trees are used",
+    );
   }
   return notices;
 }

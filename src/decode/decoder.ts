@@ -1,5 +1,6 @@
 /** Takes one line through text processing, parsing, search and k-best extraction. */
-import { parseSegment, withSentenceGrammars } from "../compat/cdec/sentence_grammars.ts";
+import { withSentenceGrammars } from "../compat/cdec/sentence_grammars.ts";
+import { readSegment } from "../compat/input_lines.ts";
 import type { Model } from "../model/model.ts";
 import type { Chart } from "../search/chart.ts";
 import type { Derivation } from "../search/derivation.ts";
@@ -46,9 +47,7 @@ export class Decoder {
 
   *steps(line: string, chart: Chart): Steps<Translation> {
     try {
-      const { text, grammars } = this.model.settings.sentenceGrammars
-        ? parseSegment(line)
-        : { text: line, grammars: [] };
+      const { text, grammars } = readSegment(line, this.model.settings);
       const read = this.#reader.read(text);
       if (grammars.length === 0) return yield* this.#translateLine(read, chart);
       // The GPU holds the rules of the model alone, so this sentence is searched here.

@@ -1,6 +1,6 @@
 /** Translations as Moses n-best lines and as JSON lines. */
-import type { Feature, Model } from "../model/model.ts";
-import { formatWeights } from "../model/weights.ts";
+import { listedFeatures, sparseNameTest } from "../model/listing.ts";
+import { type CompiledModel, type Feature, type Model, weightCount } from "../model/model.ts";
 import type { Alternative, Format, Translation } from "./translation.ts";
 
 /** Six significant digits, as Moses prints, but never fewer than three decimals. */
@@ -19,18 +19,19 @@ function valuesOf({ offset, size }: Feature, values: number[]): number[] {
 }
 
 /** A line that was refused gets one empty entry, so that the ids stay in step. */
-export function nBestLines(id: number, { nBest }: Translation, features: Feature[]): string {
-  const tuneable = features.filter((feature) => feature.tuneable);
-  const zeros = (): number[] => features.flatMap(({ size }) => new Array<number>(size).fill(0));
+export function nBestLines(id: number, { nBest }: Translation, model: CompiledModel): string {
+  const zeros = (): number[] => new Array<number>(weightCount(model.features)).fill(0);
   const entries = nBest.length > 0 ? nBest : [{ text: "", score: 0, features: zeros() }];
-  const names = tuneable.map(({ name }) => ` ${name}=`);
   let lines = "";
   for (const { text, score, features: values } of entries) {
-    lines += `${id} ||| ${text.includes("|||") ? escapeSeparator(text) : text}  ||| `;
-    tuneable.forEach(({ offset, size }, feature) => {
-      lines += names[feature];
-      for (let i = offset; i < offset + size; i++) lines += ` ${formatNumber(values[i])}`;
-    });
+    lines += `${id} ||| ${escapeSeparator(text)}  ||| `;
+    for (const { name, offset, size, tuneable, fixed } of listedFeatures(model, values)) {
+      if (!tuneable || fixed?.length === size) continue;
+      lines += ` ${name}=`;
+      for (let i = 0; i < size; i++) {
+        if (!fixed?.includes(i)) lines += ` ${formatNumber(values[offset + i])}`;
+      }
+    }
     lines += ` ||| ${formatNumber(score)}\n`;
   }
   return lines;
@@ -45,23 +46,28 @@ export function namedFeatures(features: Feature[], values: number[]): Record<str
   return Object.fromEntries(features.map((feature) => [feature.name, valuesOf(feature, values)]));
 }
 
-function describe(alternative: Alternative, features: Feature[]): object {
-  return { ...alternative, features: namedFeatures(features, alternative.features) };
+/** The values of the features that are listed, by name. */
+export function listedValues(model: CompiledModel, values: number[]): Record<string, number[]> {
+  return namedFeatures(listedFeatures(model, values), values);
+}
+
+function describe(alternative: Alternative, model: CompiledModel): object {
+  return { ...alternative, features: listedValues(model, alternative.features) };
 }
 
 /** The best alternative's fields stand at the top; `withList` adds all of them as `nBest`. */
 function jsonLine(
   id: number,
   { text, source, nBest, warnings, error }: Translation,
-  features: Feature[],
+  model: CompiledModel,
   withList: boolean,
 ): string {
   return JSON.stringify({
     id,
     text,
     source,
-    ...nBest[0] && describe(nBest[0], features),
-    nBest: withList ? nBest.map((alternative) => describe(alternative, features)) : undefined,
+    ...nBest[0] && describe(nBest[0], model),
+    nBest: withList ? nBest.map((alternative) => describe(alternative, model)) : undefined,
     warnings: warnings.length > 0 ? warnings : undefined,
     error,
   }) + "\n";
@@ -84,22 +90,27 @@ const encoder = new TextEncoder();
 export function withPrinted(
   translation: Translation,
   id: number,
-  features: Feature[],
+  model: CompiledModel,
   formats: Format[],
 ): Translation {
   if (formats.length === 0) return translation;
   const printed: Translation["printed"] = {};
   for (const format of formats) {
-    printed[format] = encoder.encode(PRINTERS[format](id, translation, features));
+    printed[format] = encoder.encode(PRINTERS[format](id, translation, model));
   }
   return { ...translation, nBest: [], printed };
 }
 
 /** As Moses's -show-weights prints them, which its tuning script reads. */
-export function weightLines({ features, weights }: Model): string {
-  return features.map((feature) =>
-    feature.tuneable
-      ? formatWeights({ features: [feature], weights })
-      : `${feature.name} UNTUNEABLE\n`
+export function weightLines(model: Model): string {
+  const isSparse = sparseNameTest(model);
+  return model.features.filter(({ name }) => !isSparse(name)).map(
+    ({ name, offset, size, tuneable, fixed }) => {
+      const weights = Array.from(
+        model.weights.subarray(offset, offset + size),
+        (weight, i) => fixed?.includes(i) ? "UNTUNEABLECOMPONENT" : weight,
+      );
+      return tuneable ? `${name}= ${weights.join(" ")}\n` : `${name} UNTUNEABLE\n`;
+    },
   ).join("");
 }

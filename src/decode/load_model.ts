@@ -1,18 +1,17 @@
 import { fileURLToPath } from "node:url";
+import { type ReaderOptions, refuseSections } from "../compat/settings.ts";
 import { storedVerbTable } from "../languages/german/verbs/table.ts";
 import { openModelFolder } from "../model/folder.ts";
+import { sparseNameTest } from "../model/listing.ts";
 import type { Model, UnweightedModel } from "../model/model.ts";
 import { applyWeightLines, readWeightLines, reweigh, type WeightLine } from "../model/weights.ts";
 import { fileError } from "../text/files.ts";
-import type { Warn } from "../text/input_error.ts";
 
-export interface LoadOptions {
+export interface LoadOptions extends Omit<ReaderOptions, "overrides"> {
   /** A file whose weights replace those of the same name in the model. */
   weightsFile?: string;
   /** Weights that replace those in turn. */
   weights?: WeightLine[];
-  /** Receives notices about the model's files. */
-  warn?: Warn;
   /** The encoding of a configuration file that is neither UTF-8 nor UTF-16. */
   encoding?: string;
 }
@@ -24,11 +23,11 @@ function exampleModel(): string {
 async function readConfigured(
   file: string,
   overrides: WeightLine[],
-  { warn, encoding }: LoadOptions,
+  options: LoadOptions,
 ): Promise<UnweightedModel> {
   // Imported on demand, so that a compiled model starts without the readers.
   const { readConfiguration } = await import("../compat/configuration.ts");
-  const model = await readConfiguration(file, { overrides, warn, encoding });
+  const model = await readConfiguration(file, { ...options, overrides });
   // Workers read the table later, and could only refuse every sentence.
   storedVerbTable(model.resources);
   return model;
@@ -42,7 +41,12 @@ export async function loadModel(
   const { weightsFile, weights = [] } = options;
   const overrides = [...weightsFile ? await readWeightLines(weightsFile) : [], ...weights];
   const info = await Deno.stat(path).catch((error) => Promise.reject(fileError(error, path)));
+  if (info.isDirectory) refuseSections(path, options);
   const model =
     await (info.isDirectory ? openModelFolder(path) : readConfigured(path, overrides, options));
-  return reweigh(model, applyWeightLines(model.features, overrides, model.weights));
+  // A filtered table lacks some of the sparse features that tuning has weights for.
+  const isSparse = sparseNameTest(model),
+    names = new Set(overrides.length > 0 ? model.features.map(({ name }) => name) : []);
+  const used = overrides.filter(({ name }) => names.has(name) || !isSparse(name));
+  return reweigh(model, applyWeightLines(model.features, used, model.weights));
 }

@@ -10,7 +10,7 @@ export const MAX_CHART_TOKENS = 250, MAX_LINE_TOKENS = 20_000;
 const BREAKS = [/^[\p{STerm}…]+$/u, /^[\p{Term}–—]$/u];
 
 /** Cuts after the last full stop, or else comma, in the second half of what would fit. */
-export function splitIntoParts({ tokens, offers }: Source): Source[] {
+export function splitIntoParts({ tokens, offers, labels }: Source): Source[] {
   const cuts = [0];
   for (let start = 0; tokens.length - start > MAX_CHART_TOKENS; cuts.push(start)) {
     const fitting = tokens.slice(start, start + MAX_CHART_TOKENS);
@@ -23,10 +23,13 @@ export function splitIntoParts({ tokens, offers }: Source): Source[] {
   }
   return cuts.map((start, i) => {
     const end = cuts[i + 1] ?? tokens.length;
+    const within = <Span extends { start: number; end: number }>(spans: readonly Span[]): Span[] =>
+      spans.filter((span) => span.start >= start && span.end <= end)
+        .map((span) => ({ ...span, start: span.start - start, end: span.end - start }));
     return {
       tokens: tokens.slice(start, end),
-      offers: offers.filter((offer) => offer.start >= start && offer.end <= end)
-        .map((offer) => ({ ...offer, start: offer.start - start, end: offer.end - start })),
+      offers: within(offers),
+      labels: labels && within(labels),
     };
   });
 }

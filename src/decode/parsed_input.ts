@@ -3,6 +3,7 @@ import { toPhraseStructure } from "../languages/phrase_structure.ts";
 import { InputError } from "../text/input_error.ts";
 import type { SplitSentence } from "../text/reading.ts";
 import { parseConllu, surfaceTokens } from "../trees/conllu.ts";
+import { relationTree } from "../trees/dependency.ts";
 import { withoutEscapes } from "../trees/match_leaves.ts";
 import { marksFailure, parsePenn } from "../trees/penn.ts";
 import { leaves, type Tree } from "../trees/tree.ts";
@@ -12,6 +13,8 @@ import type { InputFormat } from "./translation.ts";
 export interface Parsed extends SplitSentence {
   /** Null if the parser failed. */
   tree: Tree | null;
+  /** Of CoNLL-U: the same words under their own labels. */
+  relations?: Tree;
 }
 
 /** Two opening brackets tell a tree from a sentence that begins with a parenthesis. */
@@ -25,9 +28,10 @@ function readConllu(rows: string): Parsed | string {
     throw new InputError(`expected one sentence, but found ${sentences.length}`);
   }
   if (!sentence?.words.length) return sentence?.metadata.get("text") ?? "";
-  const tokens = surfaceTokens(sentence);
+  const tokens = surfaceTokens(sentence), tree = toPhraseStructure(sentence, "penn");
   return {
-    tree: toPhraseStructure(sentence, "penn"),
+    tree,
+    relations: tree ? relationTree(sentence.words, leaves(tree)) : undefined,
     words: sentence.words.map(({ form }) => form),
     written: tokens.map(({ form }) => form),
     text: tokens.some(({ joinsNext }) => joinsNext)

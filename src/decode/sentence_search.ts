@@ -102,8 +102,14 @@ export class SentenceSearch {
 
   /** The derivations, best first. There is always one. */
   *run(task: Task): Steps<Derivation[]> {
-    const { tokens, offers, parse } = task.source;
-    const sentence = makeSentence(this.model.grammar, tokens, offers, this.options.unknownWords);
+    const { tokens, offers, parse, labels } = task.source;
+    const sentence = makeSentence(
+      this.model.grammar,
+      tokens,
+      offers,
+      this.options.unknownWords ?? this.model.settings.unknownWords,
+    );
+    sentence.labels = labels;
     if (this.#projection === "off" || !parse?.clauses.length) {
       return yield* this.#searchEnough(sentence, task);
     }

@@ -1,15 +1,17 @@
 /** Between the user's text and the model's tokens. */
-import { parseMarkup, type XmlMode } from "../compat/moses/markup.ts";
+import { hasTreeMarkup, parseMarkup, type XmlMode } from "../compat/moses/markup.ts";
 import type { SourceSentence } from "../languages/english/clause.ts";
 import { pennClauses } from "../languages/english/penn_clauses.ts";
 import type { Model } from "../model/model.ts";
 import type { Offer } from "../parse/sentence.ts";
+import { type LabelledSpan, pairLabels } from "../parse/source_labels.ts";
 import { InputError } from "../text/input_error.ts";
 import { splitTokens } from "../text/lines.ts";
 import { openTextProcessing } from "../text/processing.ts";
 import { type Reading, type TextProcessing, withoutMemory } from "../text/reading.ts";
 import { findWord, NOT_FOUND } from "../text/vocabulary.ts";
 import { fitTree } from "../trees/fitting.ts";
+import { isWord, type Tree } from "../trees/tree.ts";
 import { type Parsed, readParsed } from "./parsed_input.ts";
 import { Spellings } from "./spellings.ts";
 import type { InputFormat } from "./translation.ts";
@@ -18,6 +20,8 @@ import type { InputFormat } from "./translation.ts";
 export interface Source {
   tokens: string[];
   offers: Offer[];
+  /** The nodes of its tree, if it has one and the grammar has source labels. */
+  labels?: LabelledSpan[];
   /** Present if the line was a tree. */
   parse?: Pick<SourceSentence, "clauses" | "main">;
 }
@@ -52,22 +56,32 @@ export function textProcessingOf(
 export class SourceReader {
   readonly #text: TextProcessing;
   readonly #spellings: Spellings;
+  readonly #hasSourceLabels: boolean;
+  /** Raw text may hold any tags as its own. */
+  readonly #takesTreeMarkup: boolean;
 
   constructor(
     model: Model,
-    readonly xml: XmlMode = "pass-through",
+    readonly xml: XmlMode = model.settings.xmlInput ?? "pass-through",
     readonly format: InputFormat = "text",
   ) {
     this.#text = textProcessingOf(model);
+    this.#hasSourceLabels = pairLabels(model.grammar).size > 0;
+    this.#takesTreeMarkup = this.#hasSourceLabels || !model.resources.text;
     this.#spellings = new Spellings(model.grammar.sourceWords);
   }
 
-  read(line: string): ReadLine {
-    const given = this.format === "text" ? line : readParsed(line, this.format);
+  read(text: string): ReadLine {
+    const given = this.format === "text" ? text : readParsed(text, this.format);
     if (typeof given !== "string") return this.#readTree(given);
-    return this.xml === "pass-through"
-      ? this.#lineOf(this.#text.read([given]))
-      : this.#readMarkup(given);
+    const isMarkup = this.xml !== "pass-through" || (this.#takesTreeMarkup && hasTreeMarkup(given));
+    const line = isMarkup ? this.#readMarkup(given) : this.#lineOf(this.#text.read([given]));
+    if (this.#hasSourceLabels && !line.source.labels?.length && line.source.tokens.length > 0) {
+      line.warnings.push(
+        "the line has no tree, so rules whose children need source labels cannot apply",
+      );
+    }
+    return line;
   }
 
   #lineOf(reading: Reading): ReadLine {
@@ -82,19 +96,36 @@ export class SourceReader {
         "the parser failed here and left no words; give the sentence in its place",
       );
     }
-    const tree = parsed.tree && written ? fitTree(parsed.tree, written) : parsed.tree;
+    const fit = (tree: Tree): Tree | string => written ? fitTree(tree, written) : tree;
+    const tree = parsed.tree && fit(parsed.tree);
     if (typeof tree === "string") line.warnings.push(`the tree is not used: ${tree}`);
-    else if (tree) line.source.parse = pennClauses(tree);
+    else if (tree) {
+      line.source.parse = pennClauses(tree);
+      if (this.#hasSourceLabels) {
+        const other = parsed.relations && fit(parsed.relations);
+        line.source.labels = [tree, ...typeof other === "object" ? [other] : []].flatMap(
+          labelledSpans,
+        );
+      }
+    }
+    // Moses's own readers of trees escape their words.
+    if (this.#hasSourceLabels && !written) {
+      line.source.tokens = line.source.tokens.map((token) => this.#spellings.escapedIfKnown(token));
+    }
     return line;
   }
 
   #readMarkup(markup: string): ReadLine {
-    const parts = parseMarkup(markup),
-      line = this.#lineOf(this.#text.read(parts.map(({ text }) => text)));
+    const { parts, elements } = parseMarkup(markup), line = this.#lineOf(this.#text.read(parts));
     const { starts, tokens } = line.reading, isExclusive = this.xml === "exclusive";
-    parts.forEach(({ options }, i) => {
-      const start = starts[i], end = starts[i + 1] ?? tokens.length;
-      for (const { text, probability } of this.xml === "ignore" ? [] : options) {
+    const labels: LabelledSpan[] = line.source.labels = [];
+    for (const { from, to, span, label, options } of elements) {
+      const [start, end] = span ?? [starts[from], starts[to]];
+      if (end > tokens.length) {
+        throw new InputError(`an XML span ends after the line's ${tokens.length} words`);
+      }
+      if (label) labels.push({ start, end, label });
+      for (const { text, probability } of isExclusive || this.xml === "inclusive" ? options : []) {
         if (start === end) throw new InputError("an XML translation covers no words");
         line.source.offers.push({
           start,
@@ -104,7 +135,19 @@ export class SourceReader {
           isExclusive,
         });
       }
-    });
+    }
     return line;
   }
+}
+
+function labelledSpans(root: Tree): LabelledSpan[] {
+  const spans: LabelledSpan[] = [];
+  const visit = (node: Tree, start: number): number => {
+    if (isWord(node)) return start + 1;
+    const end = node.children.reduce((at, child) => visit(child, at), start);
+    spans.push({ start, end, label: node.label });
+    return end;
+  };
+  visit(root, 0);
+  return spans;
 }

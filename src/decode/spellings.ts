@@ -1,3 +1,4 @@
+import { escapeToken } from "../text/escape.ts";
 import {
   findWord,
   NOT_FOUND,
@@ -26,6 +27,12 @@ export class Spellings {
     const composed = token.normalize("NFC");
     if (findWord(this.words, composed) !== NOT_FOUND) return composed;
     return (this.#unusual ??= this.#findUnusual()).get(composed) ?? token;
+  }
+
+  /** With Moses's entities, if the model has the token only so. */
+  escapedIfKnown(token: string): string {
+    return [token, escapeToken(token)].find((word) => findWord(this.words, word) !== NOT_FOUND) ??
+      token;
   }
 
   #findUnusual(): Map<string, string> {

@@ -1,5 +1,6 @@
 /** The rule store: every table of a model in one set of flat arrays, whatever the weights. */
 import { type Vocabulary, wordOf } from "../text/vocabulary.ts";
+import { splitPairLabel } from "./symbols.ts";
 import { pathTo, type Trie } from "./trie.ts";
 
 /** An amount of one feature, which is named by its place in the weight vector. */
@@ -133,4 +134,8 @@ export function addRuleFeatures(grammar: Grammar, rule: number, totals: number[]
   for (let i = 0; i < table.denseCount; i++) totals[table.denseOffset + i] += values[at++];
   for (; at < end; at += 2) totals[values[at]] += values[at + 1];
   for (const { feature, value } of table.constants) totals[feature] += value;
+}
+
+export function isPairLabel({ labels }: Grammar, label: number): boolean {
+  return splitPairLabel(wordOf(labels, label)) !== undefined;
 }

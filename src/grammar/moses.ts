@@ -6,7 +6,7 @@ import { type GrammarBuilder, MAX_RULE_LENGTH, RuleDraft } from "./builder.ts";
 import { ChildLinker } from "./discontinuous.ts";
 import { labelSymbol, SOURCE_GAP, TARGET_GAP } from "./symbols.ts";
 
-const OPEN_BRACKET = 91, CLOSE_BRACKET = 93, HYPHEN = 45, ZERO = 48, BAR = 124;
+const OPEN_BRACKET = 91, CLOSE_BRACKET = 93, HYPHEN = 45, ZERO = 48, BAR = 124, X = 88;
 const GAP_TOKEN = new TextEncoder().encode("<gap>");
 const UNLINKED = -(2 ** 30);
 
@@ -17,6 +17,8 @@ export function flooredLog(probability: number): number {
 
 export interface MosesTableFormat {
   scoreCount: number;
+  /** Whose source labels count, where they are not X. */
+  sourceLabels?: "children" | "all";
   /** The place in the weight vector of a sparse feature, by its name in the table. */
   sparseFeature(name: string): number;
 }
@@ -47,7 +49,7 @@ class RuleReader {
 
   read(bytes: Uint8Array, start: number, end: number, line: number): void {
     const tokens = this.#tokens;
-    tokens.split(bytes, start, end);
+    tokens.split(bytes, start, end, true);
     if (tokens.count === 0) return;
     this.#line = line;
     const sourceEnd = tokens.fieldEnd(0);
@@ -65,6 +67,7 @@ class RuleReader {
     this.#readAlignment(scoresEnd + 1, alignmentEnd);
     this.#readSparse(countsEnd + 1, sparseEnd);
     this.#readAnnotation(sparseEnd + 1);
+    if (this.format.sourceLabels === "all") this.#pairLeftHandSides(sourceEnd - 1, targetEnd - 1);
     this.builder.add(this.#rule);
   }
 
@@ -97,7 +100,7 @@ class RuleReader {
     }
   }
 
-  /** The target label of `[source label][target label]`. */
+  /** Of `[source label][target label]`: the target label, or the pair. Every span has the source label X. */
   #innerLabel(token: number): number {
     const { bytes, starts, ends } = this.#tokens;
     let at = starts[token] + 2;
@@ -107,14 +110,27 @@ class RuleReader {
     if (at === ends[token]) {
       this.#fail(`the non-terminal ${this.#tokens.text(token)} needs two labels, as in [X][NP]`);
     }
-    return this.builder.labels.intern(bytes, at + 1, ends[token] - 1);
+    const isPair = this.format.sourceLabels &&
+      !(at === starts[token] + 3 && bytes[at - 2] === X);
+    return this.builder.labels.intern(bytes, isPair ? starts[token] + 1 : at + 1, ends[token] - 1);
+  }
+
+  #pairLeftHandSides(source: number, target: number): void {
+    const tokens = this.#tokens, start = tokens.starts[source];
+    if (tokens.ends[source] === start + 3 && tokens.bytes[start + 1] === X) return;
+    const pair = (tokens.text(source) + tokens.text(target)).slice(1, -1);
+    this.#rule.label = this.builder.labels.internWord(pair);
   }
 
   #readSource(first: number, end: number): void {
     this.#checkSide("source", first, end);
     const { bytes, starts, ends } = this.#tokens, rule = this.#rule;
     rule.sourceLength = end - first - 1;
-    if (rule.sourceLength === 0) this.#fail("the source side is empty");
+    if (rule.sourceLength === 0) {
+      this.#fail(
+        "the source side is empty; a table in Hiero's format needs a cdec.ini or a joshua.config",
+      );
+    }
     for (let i = 0, token = first; i < rule.sourceLength; i++, token++) {
       if (this.#isBracketed(token)) rule.source[i] = labelSymbol(this.#innerLabel(token));
       else if (this.#isGap(token)) rule.source[i] = SOURCE_GAP;

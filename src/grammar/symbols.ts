@@ -8,6 +8,12 @@ export const MARKERS: readonly string[] = ["<s>", "</s>"];
 export const LITERAL_LABEL = 0, PIECE_LABEL = 1;
 export const RESERVED_LABELS: readonly string[] = ["<literal>", "<piece>"];
 
+/** A label that needs a source label too. It is spelt as within Moses's `[NP][X]`. */
+export function splitPairLabel(label: string): [source: string, target: string] | undefined {
+  const at = label.indexOf("][", 1);
+  return at < 0 ? undefined : [label.slice(0, at), label.slice(at + 2)];
+}
+
 /** A source non-terminal. */
 export function labelSymbol(label: number): number {
   return ~label;

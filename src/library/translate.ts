@@ -1,6 +1,6 @@
 /** Translating from a program. It shows less than the internal types do, since it can never shrink. */
 import { Decoder } from "../decode/decoder.ts";
-import { namedFeatures } from "../decode/formats.ts";
+import { listedValues } from "../decode/formats.ts";
 import type {
   DecoderOptions,
   DerivationNode,
@@ -30,9 +30,9 @@ export interface TranslateOptions {
   clauseProjection?: "off" | "repair" | "always";
   /** Whether results have the fields of {@linkcode Details}. They have none by default. */
   derivations?: boolean;
-  /** What becomes of unknown words: `mark` writes UNK before each. `copy` by default. */
+  /** What becomes of unknown words: `mark` writes UNK before each. `copy` unless the model says otherwise. */
   unknownWords?: "copy" | "drop" | "mark";
-  /** How Moses's XML markup in a sentence is taken. `pass-through` by default. */
+  /** How Moses's XML markup in a sentence is taken. `pass-through` unless the model says otherwise. */
   xmlInput?: "pass-through" | "exclusive" | "inclusive" | "ignore";
   /** How continuous rules are matched. `auto` by default. */
   parser?: "auto" | "cyk+" | "scope3";
@@ -116,7 +116,7 @@ function decoderOptions(options: StreamOptions): DecoderOptions {
 }
 
 function publish(
-  { features }: InternalModel,
+  model: InternalModel,
   result: InternalTranslation,
   options: TranslateOptions,
 ): Translation {
@@ -125,7 +125,7 @@ function publish(
     {
       text,
       score,
-      features: namedFeatures(features, values),
+      features: listedValues(model, values),
       ...options.derivations ? details : {},
     }
   ));

@@ -11,6 +11,8 @@ export interface Feature {
   size: number;
   /** Others are left out of n-best lists and held fixed in tuning. */
   tuneable: boolean;
+  /** The same for single weights of it, counted from 0. */
+  fixed?: number[];
 }
 
 export interface LanguageModel {
@@ -44,6 +46,9 @@ export interface Settings {
   popLimit: number;
   /** Whether a word that has rules of its own may be copied too. */
   copyEveryWord: boolean;
+  /** As a moses.ini sets them. The options of decoding override them. */
+  unknownWords?: "drop" | "mark";
+  xmlInput?: "pass-through" | "exclusive" | "inclusive" | "ignore";
   /** Characters of the input that the model spells another way, and those spellings. */
   escapes?: [string, string][];
   /** Present in a cdec model, whose input may name grammars: how their rules are read. */

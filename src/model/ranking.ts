@@ -1,7 +1,7 @@
 /** Applies weights to the rules: scores them, cuts each source side to its limit, and sorts. */
 import { release, sharedInts } from "../arrays.ts";
 import { largestConstraintScore } from "../constraints/settings.ts";
-import { Group, groupCount, Rule, ruleCount, tableOf } from "../grammar/grammar.ts";
+import { Group, groupCount, isPairLabel, Rule, ruleCount, tableOf } from "../grammar/grammar.ts";
 import { END_MARKER } from "../grammar/symbols.ts";
 import { firstValue } from "../grammar/trie.ts";
 import { UNKNOWN_WORD } from "../lm/table.ts";
@@ -96,7 +96,7 @@ function scoreRules(
   return largest;
 }
 
-/** Marks the rules beyond a table's limit, which all left-hand sides of one source side share. */
+/** Marks the rules beyond a table's limit, which one source side's labels share, but for pairs. */
 function cutToLimits(
   { grammar }: CompiledModel,
   scores: Float64Array,
@@ -104,10 +104,16 @@ function cutToLimits(
 ): Uint8Array {
   const { groups, groupedRules, rules, trie } = grammar;
   const isCut = new Uint8Array(scores.length);
+  const isPair = Array.from(
+    { length: vocabularySize(grammar.labels) },
+    (_, label) => isPairLabel(grammar, label),
+  );
+  const hasPair = (group: number): boolean => isPair[groups[group * Group.Size + Group.Label]];
   let estimates = new Float64Array(0);
   for (let group = 0, count = groupCount(grammar); group < count;) {
     const first = groups[group * Group.Size + Group.FirstRule];
-    group = firstValue(trie.nodes, groups[group * Group.Size + Group.TrieNode] + 1);
+    const end = firstValue(trie.nodes, groups[group * Group.Size + Group.TrieNode] + 1);
+    if (!hasPair(group++)) { while (group < end && !hasPair(group)) group++; }
     const size = groups[group * Group.Size + Group.FirstRule] - first;
     const { limit } = grammar.tables[tableOf(grammar, groupedRules[first])];
     if (limit === 0 || size <= limit) continue;

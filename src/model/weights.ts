@@ -21,6 +21,8 @@ export function parseWeightLine(text: string, at: Location): WeightLine {
   const name = head.replace(/=$/, "");
   if (numbers.length === 0) throw new InputError(`${name} has no weight after it`, at);
   const values = numbers.map((number) => {
+    // mert-moses.pl writes x for a weight that is to stay.
+    if (number === "x") return NaN;
     if (Number.isFinite(Number(number))) return Number(number);
     throw new InputError(`the weight "${number}" of ${name} is not a number`, at);
   });
@@ -54,13 +56,17 @@ export function applyWeightLines(
     if (values.length !== feature.size) {
       throw new InputError(`${name} takes ${feature.size} weights, not ${values.length}`, at);
     }
-    weights.set(values, feature.offset);
+    values.forEach((value, i) => {
+      if (!Number.isNaN(value)) weights[feature.offset + i] = value;
+    });
   }
   return weights;
 }
 
 export function requireEveryWeight(features: Feature[], weights: Float64Array, file: string): void {
-  const missing = features.find(({ offset }) => Number.isNaN(weights[offset]));
+  const missing = features.find(({ offset, size }) =>
+    weights.subarray(offset, offset + size).includes(NaN)
+  );
   if (missing) throw new InputError(`there is no weight for ${missing.name}`, { file });
 }
 

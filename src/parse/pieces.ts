@@ -1,4 +1,4 @@
-import { hasOneBlock, JOIN_TABLE } from "../grammar/grammar.ts";
+import { hasOneBlock, isPairLabel, JOIN_TABLE } from "../grammar/grammar.ts";
 import { LITERAL_LABEL, PIECE_LABEL } from "../grammar/symbols.ts";
 import { LiteralScorer } from "../model/literals.ts";
 import type { Model } from "../model/model.ts";
@@ -19,7 +19,10 @@ function chooseCover(model: Model, sentence: Sentence, forest: Forest): number[]
   for (let node = 0; node < forest.nodeCount; node++) {
     const label = forest.labelOf(node);
     const isContinuous = forest.gapStartOf(node) === NONE && hasOneBlock(model.grammar, label);
-    if (isContinuous && label !== LITERAL_LABEL) endingAt[forest.endOf(node)].push(node);
+    if (
+      isContinuous && label !== LITERAL_LABEL &&
+      !isPairLabel(model.grammar, label)
+    ) endingAt[forest.endOf(node)].push(node);
   }
   const covers: Cover[] = [{ pieces: 0, score: 0, last: NONE }];
   for (let end = 1; end <= length; end++) {

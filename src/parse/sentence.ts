@@ -2,6 +2,7 @@ import type { Grammar } from "../grammar/grammar.ts";
 import { END_MARKER, START_MARKER } from "../grammar/symbols.ts";
 import { findWord } from "../text/vocabulary.ts";
 import type { ClauseGate } from "./clause_gate.ts";
+import type { LabelledSpan } from "./source_labels.ts";
 
 /** A translation that the input offers for its tokens from `start` up to `end`. */
 export interface Offer {
@@ -25,6 +26,8 @@ export interface Sentence {
   unknownWords: UnknownWords;
   /** Present while source clauses bind the parse. */
   gate?: ClauseGate;
+  /** The nodes of the input's tree, for a grammar with source labels. */
+  labels?: readonly LabelledSpan[];
 }
 
 /** These match no rule. They are not negative, since labels are. A taken word is not copied either. */

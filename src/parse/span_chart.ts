@@ -19,6 +19,7 @@ import type { GroupSummary } from "./groups.ts";
 import * as groupsModule from "./groups.ts";
 import type { Sentence } from "./sentence.ts";
 import * as sentenceModule from "./sentence.ts";
+import { pairLabels, SourceLabels } from "./source_labels.ts";
 import { UnaryRules } from "./unary.ts";
 
 // V8 folds a module's own constants into hot code, but reloads imports at every use.
@@ -57,6 +58,7 @@ export class SpanChart {
   readonly #copyEveryWord: boolean;
   readonly #literals: LiteralScorer;
   readonly #unary: UnaryRules;
+  readonly #sourceLabels?: SourceLabels;
 
   constructor(model: Model) {
     this.labelCount = vocabularySize(model.grammar.labels);
@@ -70,12 +72,15 @@ export class SpanChart {
     this.#copyEveryWord = model.settings.copyEveryWord;
     this.#literals = new LiteralScorer(model);
     this.#unary = new UnaryRules(model);
+    const pairs = pairLabels(model.grammar);
+    if (pairs.size > 0) this.#sourceLabels = new SourceLabels(pairs, model.grammar.maxRank);
   }
 
   begin(sentence: Sentence, forest: Forest): void {
     this.#sentence = sentence;
     this.#gate = sentence.gate;
     this.forest = forest;
+    this.#sourceLabels?.begin(sentence.labels ?? []);
     const positions = sentence.words.length + 1, size = positions * this.labelCount;
     if (this.firstWithLabel.length < size) {
       this.firstWithLabel = new Int32Array(size);
@@ -104,19 +109,22 @@ export class SpanChart {
     const groups = this.#groups, endGroup = firstValue(this.#trieNodes, trieNode + 1);
     const firstGroup = firstValue(this.#trieNodes, trieNode), gate = this.#gate;
     if (firstGroup === endGroup) return -Infinity;
-    const { forest, glue } = this, spanBests = this.#spanBests;
+    const { forest, glue } = this, spanBests = this.#spanBests, sourceLabels = this.#sourceLabels;
     const isAllowed = !gate || gate.allowsRule(forest, this.#start, end, tails, rank);
     const floor = Math.max(spanBests[end] - forest.labelBeam, glue.floor - glue.after[end]);
     let bestRule = -Infinity;
     for (let group = firstGroup; group < endGroup; group++) {
       const at = group * RankedGroup.Size;
       if (groups[at + RankedGroup.First] === groups[at + RankedGroup.End]) continue;
-      const score = groups[at + RankedGroup.BestScore], label = groups[at + RankedGroup.Label];
-      const total = inside + score;
+      const score = groups[at + RankedGroup.BestScore], total = inside + score;
       if (score > bestRule) bestRule = score;
       if (total < floor || !isAllowed) continue;
+      let label = groups[at + RankedGroup.Label];
+      if (sourceLabels) label = sourceLabels.headLabel(this.#start, end, label);
+      if (label === NONE) continue;
       if (gate && !gate.allowsLabel(this.#start, end, label)) continue;
-      forest.addEdge(this.#node(label, end), group, tails, rank, total);
+      const children = sourceLabels?.originals(tails, rank) ?? tails;
+      forest.addEdge(this.#node(label, end), group, children, rank, total);
       if (total > spanBests[end]) glue.offer(end, spanBests[end] = total);
     }
     return bestRule;
@@ -130,6 +138,7 @@ export class SpanChart {
     if (this.firstInSpan[end] === NONE) return;
     if (!this.#unary.isEmpty) this.#applyUnaryRules(end);
     this.#dropHopelessLabels(end);
+    if (this.#sourceLabels) this.#addAliases(this.#sourceLabels, end);
     for (let node = this.firstInSpan[end]; node !== NONE; node = this.nextInSpan[node]) {
       const label = forest.labelOf(node), at = start * labelCount + label;
       this.#unfinished[end * labelCount + label] = NONE;
@@ -158,6 +167,18 @@ export class SpanChart {
       this.#unfinished[end * this.labelCount + forest.labelOf(node)] = NONE;
       if (previous === NONE) firstInSpan[end] = nextInSpan[node];
       else nextInSpan[previous] = nextInSpan[node];
+    }
+  }
+
+  /** An alias has no edges. It only stands for its node while rules are matched. */
+  #addAliases(sourceLabels: SourceLabels, end: number): void {
+    const { forest } = this;
+    for (let node = this.firstInSpan[end]; node !== NONE; node = this.nextInSpan[node]) {
+      for (const label of sourceLabels.aliasLabels(this.#start, end, forest.labelOf(node))) {
+        const alias = this.#addNode(label, end);
+        forest.inside[alias] = forest.inside[node];
+        sourceLabels.addAlias(alias, node);
+      }
     }
   }
 

@@ -1,4 +1,4 @@
-import { FIRST_PARSED_TABLE } from "../grammar/grammar.ts";
+import { FIRST_PARSED_TABLE, isPairLabel } from "../grammar/grammar.ts";
 import type { Model } from "../model/model.ts";
 import { vocabularySize } from "../text/vocabulary.ts";
 import { groupsOver, type GroupSummary, widestSpan } from "./groups.ts";
@@ -9,7 +9,7 @@ export interface UnaryStep extends GroupSummary {
   maxSpan: number;
 }
 
-/** Orders the unary rules of all tables, so that they can chain. */
+/** Orders the unary rules of all tables, so that they can chain. As in Moses, one with source labels never applies. */
 export class UnaryRules {
   readonly isEmpty: boolean;
   readonly #byChild: UnaryStep[][];
@@ -20,7 +20,9 @@ export class UnaryRules {
       { length: vocabularySize(model.grammar.labels) },
       (_, child) =>
         tables.flatMap((table) =>
-          groupsOver(model, table, [child]).map((g) => ({
+          groupsOver(model, table, [child]).filter(({ label }) =>
+            !isPairLabel(model.grammar, label)
+          ).map((g) => ({
             ...g,
             child,
             maxSpan: widestSpan(table),

@@ -33,7 +33,7 @@ export const SEARCH_OPTIONS = {
     xmlInput: {
       kind: oneOf(XML_MODES),
       help: "how to take Moses's XML markup",
-      default: "pass-through",
+      usually: "pass-through",
     },
     constraints: {
       kind: oneOf(CONSTRAINT_MODES),

@@ -139,7 +139,7 @@ export class Pool {
 
   /** What a line gets that is not translated. */
   refuse(cause: string, number: number): Translation {
-    return withPrinted(refusal(cause), number, this.model.features, this.#formats);
+    return withPrinted(refusal(cause), number, this.model, this.#formats);
   }
 
   /** Stops the workers. Lines that are not yet translated are rejected. */

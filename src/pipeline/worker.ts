@@ -66,7 +66,7 @@ class Translator {
 
   #add(id: number, number: number, translation: Translation): void {
     const { model, formats } = this.start;
-    this.#translations.push(withPrinted(translation, number, model.features, formats));
+    this.#translations.push(withPrinted(translation, number, model, formats));
     this.#ids.push(id);
   }
 

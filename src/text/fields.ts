@@ -16,6 +16,10 @@ function isSpace(byte: number): boolean {
   return byte <= SPACE && (byte === SPACE || (byte >= TAB && byte <= CARRIAGE_RETURN));
 }
 
+function startsBars(bytes: Uint8Array, at: number, end: number): boolean {
+  return bytes[at] === BAR && at + 2 < end && bytes[at + 1] === BAR && bytes[at + 2] === BAR;
+}
+
 function parseRareNumber(bytes: Uint8Array, start: number, end: number): number {
   const text = decoder.decode(bytes.slice(start, Math.min(end, start + 400)));
   if (/^[-+]?inf(inity)?$/i.test(text)) return text[0] === "-" ? -Infinity : Infinity;
@@ -57,8 +61,8 @@ export class LineTokens {
   ends: Int32Array = new Int32Array(64);
   count = 0;
 
-  /** Splits at ASCII white space. */
-  split(bytes: Uint8Array, start: number, end: number): void {
+  /** Splits at ASCII white space, and with `atBars` also around each `|||`. */
+  split(bytes: Uint8Array, start: number, end: number, atBars: boolean = false): void {
     let count = 0;
     for (let at = start; at < end; at++) {
       if (isSpace(bytes[at])) continue;
@@ -67,8 +71,11 @@ export class LineTokens {
         this.ends = grown(this.ends, count + 1);
       }
       this.starts[count] = at;
-      while (at < end && !isSpace(bytes[at])) at++;
-      this.ends[count++] = at;
+      if (atBars && startsBars(bytes, at, end)) at += 3;
+      else {
+        do at++; while (at < end && !isSpace(bytes[at]) && !(atBars && startsBars(bytes, at, end)));
+      }
+      this.ends[count++] = at--;
     }
     this.bytes = bytes;
     this.count = count;

@@ -21,13 +21,18 @@ export async function writeAll(
   for (let done = 0; done < bytes.length;) done += await sink.write(bytes.subarray(done));
 }
 
+/** Where a file is written until it is whole. */
+export function partialName(path: string): string {
+  return `${path}.${crypto.randomUUID().slice(0, 8)}.partial`;
+}
+
 /** Writes beside `path` and then renames, so a crash leaves the old file whole. */
 export async function writeAtomically(
   path: string,
   content: Content,
   signal?: AbortSignal,
 ): Promise<void> {
-  const partial = `${path}.${crypto.randomUUID().slice(0, 8)}.partial`;
+  const partial = partialName(path);
   const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
   try {
     {

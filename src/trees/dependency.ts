@@ -1,4 +1,5 @@
 import type { ConlluSentence, ConlluWord } from "./conllu.ts";
+import type { Tree } from "./tree.ts";
 
 /** A word with its dependents in sentence order. Punctuation is no one's dependent. */
 export interface Dependency {
@@ -65,4 +66,24 @@ export function writtenWords(
     i += parts.length;
   }
   return written.map((word) => ({ ...word, head: newIds[word.head ?? 0] }));
+}
+
+/**
+ * The tree that Moses makes of dependencies: a word is under its UPOS, and with all that depends on it
+ * under its relation, if they stand together. `leaves` has one for each word.
+ */
+export function relationTree(words: ConlluWord[], leaves: Tree[]): Tree {
+  const covered = words.map((): number[] => []);
+  words.forEach((_, at) => {
+    for (let above = at; above >= 0; above = (words[above].head ?? 0) - 1) covered[above].push(at);
+  });
+  const nodes = words.map(({ upos }, at): Tree[] => [{ label: upos, children: [leaves[at]] }]);
+  // Small phrases first. Each takes the place of its first word.
+  for (const head of [...words.keys()].sort((a, b) => covered[a].length - covered[b].length)) {
+    const own = covered[head];
+    if (own.at(-1)! - own[0] >= own.length) continue;
+    const children = own.flatMap((at) => nodes[at].splice(0));
+    nodes[own[0]] = [{ label: words[head].relation, children }];
+  }
+  return { label: "sent", children: nodes.flat() };
 }

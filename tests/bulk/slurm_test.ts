@@ -91,6 +91,23 @@ testWithSlurm("a killed command's tasks stay, and the next run reattaches to the
   assert.equal(Deno.readTextFileSync(output), await translated(input, ...SEARCH));
 });
 
+testWithSlurm("a requeued task is waited for, and uses up no retry", async () => {
+  using folder = scratch();
+  const { input, output, args } = prepare(folder.path, 40);
+  using held = gates(0);
+  await using run = background([...args, "--retries", "0", "--", "--requeue"], { env: held.env });
+  const job = await submitted(run);
+  await run.until(held.areReached, 50);
+  await call("scontrol", "requeue", job);
+  await run.until(() => queue(job, "pending").then(({ length }) => length), 200);
+  held.open();
+  // Slurm would let two minutes pass first.
+  await call("scontrol", "update", `JobId=${job}`, "StartTime=now");
+  assert.equal((await run.end()).code, 0, run.stderr);
+  assert.equal(run.stderr.match(/submitted/g)?.length, 1);
+  assert.equal(Deno.readTextFileSync(output), await translated(input, ...SEARCH));
+});
+
 testWithSlurm("Ctrl-C cancels the tasks, and this machine can finish the job", async () => {
   using folder = scratch();
   const { input, output, args } = prepare(folder.path, 400);

@@ -178,3 +178,18 @@ testWithData("a Moses model written as a cdec model gives Moses's translations",
     assert.ok(Math.abs(score + constant - Number(fields[3])) < 0.002, `line ${i + 1}: ${score}`);
   });
 });
+
+Deno.test("a lattice is refused by name, and a cdec.ini needs no weights", async () => {
+  const warnings: string[] = [];
+  const model = await loadFiles({
+    "cdec.ini": INI.replace("weights=weights\n", ""),
+    grammar: GRAMMAR,
+  }, warnings);
+  assert.match(warnings.join(), /no weights= line, so all weights are 0/);
+  const decoder = new Decoder(model);
+  assert.match(decoder.translate("((('das',1,1),),(('haus',1,1),),)").error!, /lattice/);
+  assert.deepEqual([decoder.translate("((( das").error, decoder.translate("das haus").score], [
+    undefined,
+    0,
+  ]);
+});

@@ -17,7 +17,7 @@ const FILES = {
 
 Deno.test("a Moses model of another kind is refused with the reason and a remedy", async () => {
   const faults: [string, RegExp][] = [
-    ["[distortion-limit]\n6\n" + INI, /ini:1: .*phrase-based.*chartloom train/],
+    [INI.replace("[weight]", "Distortion\n$&"), /ini:4: .*phrase-based.*chartloom train/],
     [INI.replace("Memory", "OnDisk"), /ini:2: .*binary tables.*text table/],
     [INI.replace("KENLM", "IRSTLM"), /ini:3: .*ARPA file in a KENLM line/],
     [INI.replace("path=rules", "$& output-factor=0,1"), /ini:2: .*factored/],

@@ -66,7 +66,7 @@ Deno.test("a bad option is named as the caller wrote it", async () => {
 
 Deno.test("an error has the file and the line as fields", async () => {
   using folder = scratch();
-  const file = folder.write("w", "# weights\nLM0= x\n");
+  const file = folder.write("w", "# weights\nLM0= y\n");
   const error = await loadModel(undefined, { weightsFile: file }).catch((error) => error);
   assert.ok(error instanceof InputError);
   assert.deepEqual([error.file, error.line, error.message], [

@@ -27,7 +27,7 @@ for (const [name, input] of Object.entries(INPUTS)) {
       pool.close();
       const scored = results.reduce((sum, { candidates }) => sum + candidates, 0);
       assert.equal(pool.gpuStats.candidates, options.device === "gpu" ? scored : 0);
-      return results.map((result, id) => nBestLines(id, result, model.features)).join("");
+      return results.map((result, id) => nBestLines(id, result, model)).join("");
     }
     const list = await nBest(200, {});
 

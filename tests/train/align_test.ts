@@ -55,9 +55,13 @@ Deno.test("a user's links may be untidy, but not malformed or outside their sent
   assert.throws(() => read("0:1"), /a:7: "0:1" is not a link/);
 });
 
-Deno.test("a rare word is linked to its own spelling, even far from the diagonal", async () => {
+Deno.test("a rare word is linked to its own spelling, also off the diagonal", async () => {
   using folder = scratch();
-  const source = folder.write("source", "a b\na c\nAnna a b c 1984\n"),
-    target = folder.write("target", "x y\nx z\n1984 x y z Anna\n");
-  assert.equal((await alignCorpus(source, target, OPTIONS))[2], "0-4 1-1 2-2 3-3 4-0");
+  const source = folder.write("source", "a b c d\nd c b a\na b Anna 1984 c d\n");
+  const links = async (words: string) => {
+    const target = folder.write("target", `w x y z\nz y x w\nw x ${words} y z\n`);
+    return (await alignCorpus(source, target, { ...OPTIONS, tension: 4 }))[2];
+  };
+  assert.equal(await links("1984 Anna"), "0-0 1-1 2-3 3-2 4-4 5-5");
+  assert.equal(await links("1985 Anne"), "0-0 1-1 2-2 3-3 4-4 5-5");
 });

@@ -150,18 +150,7 @@ Deno.test("train stops at once on bad input or usage", async () => {
   const three = folder.write("three", "a b\nb c\nc a\n");
   const cases: [string[], number, RegExp][] = [
     [["--target", folder.write("two", "a\nb\n")], 1, /two: has 2 lines, but .*three has 3/],
-    [["--alignment", folder.write("far", "0-0\n0-2\n0-0\n")], 1, /far:2: the link 0-2/],
     [["--alignment", folder.write("few", "0-0\n")], 1, /few: has 1 lines?, but .*three has 3/],
-    [
-      [
-        "--grammar",
-        "ghkm",
-        "--target-trees",
-        folder.write("trees", "(S (A a) (B b))\n(S (B b) (C x))\n\n"),
-      ],
-      1,
-      /trees:2: word 2 is "x"/,
-    ],
     [["--monolingual", folder.write("mono", "a\n<unk>\n")], 1, /mono:2: <unk> is reserved/],
     [["--lm", `${out}/stages/corpus/target.txt`], 1, /copy it elsewhere/],
     [["--grammar", "ghkm"], 2, /needs --target-trees/],

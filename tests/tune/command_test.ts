@@ -39,7 +39,7 @@ Deno.test("references go through the model's text processing", async () => {
   };
   const model = {
     ...await loadModel(CONFIG),
-    resources: { text: storeTextProcessing(side, side) },
+    resources: { text: storeTextProcessing({ version: 1, source: side, target: side }) },
   };
   const set = { sources: ["der hund sieht einen ball."], references: [["The dog sees a ball."]] };
   assert.equal((await tuneModel(model, set, { search: { threads: 1 } })).score, 100);

@@ -1,18 +1,20 @@
 /** Slurm's commands. No shell stands between us and them, so nothing needs quoting. */
+import { UsageError } from "../../options.ts";
 import { InputError } from "../../text/input_error.ts";
 
 export interface TaskState {
   state: string;
   /** Why it waits or ended, or "None". */
   reason: string;
+  /** The number of its array. */
+  array?: string;
 }
 
-/** Any other state, also one that a later Slurm adds, may still lead to work. */
+/** Any other state may still lead to work. Even COMPLETING: a requeued task passes through it. */
 const ENDED = new Set([
   "BOOT_FAIL",
   "CANCELLED",
   "COMPLETED",
-  "COMPLETING",
   "DEADLINE",
   "FAILED",
   "NODE_FAIL",
@@ -25,6 +27,23 @@ const ENDED = new Set([
 
 /** A user's defaults that would hide our tasks, or make a command block. */
 const INTERFERING_VARIABLE = /^(SQUEUE_|SCANCEL_|SBATCH_WAIT$)/;
+
+/** The controller was busy or away. It may have done what it was asked all the same. */
+export class NoAnswer extends InputError {}
+
+const SILENCE =
+  /timed out|unable to contact|zero bytes|communication \w+ failure|standby mode|try again|temporarily|connection (refused|reset)|unexpected message/i;
+
+/** squeue and scancel do not read SBATCH_CLUSTERS, and scontrol takes only one cluster. */
+export function refuseOtherClusters(): void {
+  const variable = Deno.env.get("SBATCH_CLUSTERS")
+    ? "SBATCH_CLUSTERS"
+    : /,|^all$/.test(Deno.env.get("SLURM_CLUSTERS") ?? "") && "SLURM_CLUSTERS";
+  if (!variable) return;
+  throw new UsageError(
+    `with ${variable} as it is, Chartloom could not follow its tasks; name one cluster in SLURM_CLUSTERS alone`,
+  );
+}
 
 async function run(program: string, args: string[]): Promise<string> {
   const env = Object.fromEntries(
@@ -39,7 +58,9 @@ async function run(program: string, args: string[]): Promise<string> {
   }
   const [stdout, stderr] = [output.stdout, output.stderr].map((b) => new TextDecoder().decode(b));
   if (output.success) return stdout;
-  throw new InputError(`${program} failed: ${stderr.trim() || `exit code ${output.code}`}`);
+  throw new (SILENCE.test(stderr) ? NoAnswer : InputError)(
+    `${program} failed: ${stderr.trim() || `exit code ${output.code}`}`,
+  );
 }
 
 /** The most tasks of one array, from the output of `scontrol show config`. */
@@ -56,18 +77,31 @@ export async function arrayLimit(): Promise<number> {
 
 /** Returns the job's number. */
 export async function submit(args: string[]): Promise<string> {
-  return (await run("sbatch", ["--parsable", ...args])).trim().split(";")[0];
+  const answer = (await run("sbatch", ["--parsable", ...args])).trim();
+  const [, number, cluster] = /^(\d+)(?:;(\S+))?$/m.exec(answer) ?? [];
+  if (!number) throw new InputError(`sbatch gave no job number${answer && `, but: ${answer}`}`);
+  // In a federation the answer names a cluster too, so only a job that we cannot see is lost.
+  if (
+    !cluster ||
+    await run("squeue", ["--noheader", "--all", "--states=all", `--jobs=${number}`]).catch((
+      error,
+    ) => error instanceof NoAnswer)
+  ) return number;
+  await run("scancel", [`--clusters=${cluster}`, number]);
+  throw new InputError(
+    `sbatch sent job ${number} to the cluster ${cluster}, so it was cancelled; set SLURM_CLUSTERS=${cluster} to run there`,
+  );
 }
 
 /** The user's tasks of that name, ended ones too while Slurm remembers them. */
 export async function tasksNamed(name: string): Promise<TaskState[]> {
   const listing = await run("squeue", [
     ...["--me", "--all", "--array", "--noheader", "--states=all"],
-    ...[`--name=${name}`, "--format=%T|%r"],
+    ...[`--name=${name}`, "--format=%T|%r|%F"],
   ]);
   return Array.from(
-    listing.matchAll(/^(\w+)\|(.*)$/gm),
-    ([, state, reason]) => ({ state, reason }),
+    listing.matchAll(/^(\w+)\|(.*?)(?:\|(\d+))?$/gm),
+    ([, state, reason, array]) => ({ state, reason, array }),
   );
 }
 

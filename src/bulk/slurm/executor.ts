@@ -4,7 +4,7 @@ import type { Model } from "../../model/model.ts";
 import { InputError } from "../../text/input_error.ts";
 import { type Executor, Interrupted, type Observer } from "../executor.ts";
 import { type Job, linesIn, missingShards } from "../job.ts";
-import { cancel, describeTasks, isAlive, tasksNamed, type TaskState } from "./client.ts";
+import { cancel, describeTasks, isAlive, NoAnswer, tasksNamed, type TaskState } from "./client.ts";
 import {
   lastWords,
   logFolder,
@@ -22,6 +22,13 @@ export interface SlurmOptions extends SubmissionOptions {
 const SHORTEST_PAUSE_MS = 500, LONGEST_PAUSE_MS = 30_000, PAUSE_SHARE = 1 / 20;
 /** A controller may restart while the tasks run on. */
 const LONGEST_SILENCE_MS = 600_000;
+/** A task on a hung node may stay COMPLETING for good. */
+const LONGEST_COMPLETING_MS = 600_000;
+/**
+ * A shared file system may show a result late: NFS caches a folder for up to a minute. So long we wait
+ * after tasks that succeeded, after tasks that Slurm has forgotten, and after failed ones.
+ */
+const LATE_RESULT_MS = { succeeded: 60_000, forgotten: 15_000, failed: 3000 };
 
 class SlurmRun {
   readonly #start = performance.now();
@@ -38,40 +45,59 @@ class SlurmRun {
   }
 
   async finish(): Promise<void> {
-    const earlier = (await tasksNamed(this.#name)).filter(isAlive);
+    const earlier = (await this.#patiently(() => tasksNamed(this.#name))).filter(isAlive);
     if (earlier.length > 0) {
       this.observer.warn(`reattached to Slurm job ${this.#name}: ${describeTasks(earlier)}`);
-      await this.#watch();
+      await this.#watch(earlier[0].array);
     }
     let last = "";
     for (let round = 0, missing; (missing = await missingShards(this.job)).length > 0; round++) {
       if (round > this.options.retries) throw await this.#failure(missing, last);
       this.signal.throwIfAborted();
       last = await this.#submit(missing, round);
-      await this.#watch();
+      await this.#watch(last);
     }
     // The last tasks get a moment to end by themselves. Any that are left have nothing to add.
     await sleep(SHORTEST_PAUSE_MS);
     await cancel(this.#name).catch((error) => this.observer.warn(error.message));
   }
 
+  /** Returns the array's number. A submission that got no answer is looked for before it is repeated. */
   async #submit(shards: number[], round: number): Promise<string> {
-    const { number, size } = await submitShards(this.job, shards, this.model, this.options);
     const retry = round > 0 ? ` (retry ${round} of ${this.options.retries})` : "";
+    const old = new Set((await this.#tasks()).map(({ array }) => array));
+    let isRepeat = false;
+    const { number, size } = await this.#patiently(async () => {
+      const found = isRepeat
+        ? (await tasksNamed(this.#name)).filter((task) => isAlive(task) || !old.has(task.array))
+        : [];
+      isRepeat = true;
+      if (found.length > 0) return { number: found[0].array ?? this.#name, size: found.length };
+      return await submitShards(this.job, shards, this.model, this.options);
+    });
     this.observer.warn(
       `submitted ${shards.length} shards as ${size} tasks of Slurm job ${number}${retry}`,
     );
     return number;
   }
 
-  /** Until all shards are done or all tasks have ended. Only the files say what is done. */
-  async #watch(): Promise<void> {
-    for (let isBusy = true; isBusy;) {
+  /** Until all shards are done, or all tasks have been over for a while. Only the files say what is done. */
+  async #watch(array?: string): Promise<void> {
+    for (let lastAlive = performance.now(), lastWorking = lastAlive;;) {
       await this.#pause();
       if ((await missingShards(this.job)).length === 0) return;
-      const alive = (await this.#tasks()).filter(isAlive), missing = await missingShards(this.job);
+      const tasks = await this.#tasks(), alive = tasks.filter(isAlive), now = performance.now();
+      const missing = await missingShards(this.job);
       this.observer.progress(this.job.lines - linesIn(this.job, missing), describeTasks(alive));
-      isBusy = alive.length > 0;
+      if (alive.some(({ state }) => state !== "COMPLETING")) lastWorking = now;
+      if (alive.length > 0 && now - lastWorking < LONGEST_COMPLETING_MS) lastAlive = now;
+      const own = tasks.filter((task) => (task.array ?? array) === array);
+      const end = own.length === 0
+        ? "forgotten"
+        : own.every(({ state }) => state === "COMPLETED")
+        ? "succeeded"
+        : "failed";
+      if (now - lastAlive > LATE_RESULT_MS[end]) return;
     }
   }
 
@@ -80,21 +106,31 @@ class SlurmRun {
     return sleep(Math.min(pause, LONGEST_PAUSE_MS), undefined, { signal: this.signal });
   }
 
-  async #tasks(): Promise<TaskState[]> {
+  /** Repeats a call for as long as its failure may pass. */
+  async #patiently<T>(call: () => Promise<T>, mayPass: typeof InputError = NoAnswer): Promise<T> {
     const deadline = performance.now() + LONGEST_SILENCE_MS;
     for (let isFirst = true;; isFirst = false) {
       try {
-        return await tasksNamed(this.#name);
+        return await call();
       } catch (error) {
-        if (this.signal.aborted || performance.now() > deadline) throw error;
-        if (isFirst) this.observer.warn(`${(error as Error).message}; trying again`);
+        if (!(error instanceof mayPass) || this.signal.aborted || performance.now() > deadline) {
+          throw error;
+        }
+        if (isFirst) this.observer.warn(`${error.message}; trying again`);
         await this.#pause();
       }
     }
   }
 
+  /** The queue has been read before, so any failure to read it may pass. */
+  #tasks(): Promise<TaskState[]> {
+    return this.#patiently(() => tasksNamed(this.#name), InputError);
+  }
+
   async #failure(missing: number[], array: string): Promise<InputError> {
     const said = await lastWords(this.job, array), states = describeTasks(await this.#tasks());
+    // A task may be held in a state that counts as ended.
+    await cancel(this.#name).catch(() => {});
     return new InputError([
       `${missing.length} shards are missing after ${this.options.retries} retries (tasks: ${states})`,
       said

@@ -28,10 +28,16 @@ exec "$@" >>"$log" 2>&1
 const LOG_LINES_SHOWN = 5;
 
 /** With one of these, we would lose track of the tasks. */
-const RESERVED_OPTION = /^(-[aJMW]|--(array|job-name|clusters?|wait|wrap|test-only)(=|$))/;
+const RESERVED_OPTIONS = ["array", "job-name", "clusters", "wait", "wrap", "test-only", "quiet"];
 
+/** sbatch takes any beginning of a long option, and short ones run together. `:` parts a job. */
 export function reservedOption(sbatch: string[]): string | undefined {
-  return sbatch.find((option) => RESERVED_OPTION.test(option));
+  return sbatch.find((option) => {
+    const long = /^--([^=]+)/.exec(option)?.[1];
+    return long
+      ? RESERVED_OPTIONS.some((name) => name.startsWith(long))
+      : /^-[HOsv]*[aJMWQ]|^:$/.test(option);
+  });
 }
 
 /** Tasks are found by this name, which exists before they do: a kill cannot orphan them. */
@@ -73,7 +79,8 @@ export async function submitShards(
   const program = fileURLToPath(new URL("./task.ts", import.meta.url));
   const number = await submit([
     // The user's options override those before them.
-    ...["--nodes=1", "--ntasks=1", "--no-requeue", "--output=/dev/null"],
+    ...["--nodes=1", "--ntasks=1", "--output=/dev/null"],
+    ...Deno.env.has("SBATCH_REQUEUE") ? [] : ["--no-requeue"],
     ...hardware.threads ? [`--cpus-per-task=${hardware.threads}`] : [],
     ...sbatch,
     ...[`--job-name=${slurmName(job)}`, `--array=0-${tasks.length - 1}`, script, logs],

@@ -69,11 +69,10 @@ async function readWeights(ini: CdecSettings, options: ReaderOptions): Promise<W
   if (named) return await readWeightLines(locate(named.text, named.at));
   if (options.overrides.length > 0) return [];
   const beside = join(dirname(ini.file), "weights");
-  if (!existsSync(beside)) {
-    throw new InputError("there is no weights= line; add one, or give --weights FILE", ini);
-  }
-  options.warn?.(`${ini.file}: there is no weights= line, so ${beside} is used`);
-  return await readWeightLines(beside);
+  const isBeside = existsSync(beside),
+    outcome = isBeside ? `${beside} is used` : "all weights are 0";
+  options.warn?.(`${ini.file}: there is no weights= line, so ${outcome}`);
+  return isBeside ? await readWeightLines(beside) : [];
 }
 
 async function readGlue(

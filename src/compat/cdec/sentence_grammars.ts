@@ -5,27 +5,7 @@ import { subsetBuilder } from "../../grammar/subset.ts";
 import type { Model } from "../../model/model.ts";
 import { buildPrograms, mapTargetWords } from "../../model/programs.ts";
 import { reweigh } from "../../model/weights.ts";
-import { InputError } from "../../text/input_error.ts";
 import { scanLinesSync } from "../../text/lines.ts";
-
-export interface Segment {
-  text: string;
-  grammars: string[];
-}
-
-/** A line of input to a cdec model. A reference after `|||` is left out, as in cdec. */
-export function parseSegment(line: string): Segment {
-  const source = line.replace(/(^|\s)\|\|\|(\s.*|$)/s, "").trim();
-  if (!/^<seg[\s>]/.test(source)) return { text: source, grammars: [] };
-  const close = source.indexOf(">");
-  if (close < 0) throw new InputError("the <seg tag is not closed");
-  const attributes = source.slice(0, close)
-    .matchAll(/\sgrammar\d*\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S+))/g);
-  return {
-    text: source.slice(close + 1).replace(/<\/seg>$/, ""),
-    grammars: Array.from(attributes, (match) => match[1] ?? match[2] ?? match[3]),
-  };
-}
 
 /**
  * A model for one sentence: the rules of `model` that fit its tokens, and those of `files`. It shares

@@ -3,7 +3,7 @@ import { openConstraintModels, resourceName, type Resources } from "../../constr
 import { CONSTRAINT_MODES, PROJECTION_MODES } from "../../constraints/modes.ts";
 import type { ConstraintFeatures, ConstraintSettings } from "../../constraints/settings.ts";
 import { InputError } from "../../text/input_error.ts";
-import { type IniLine, parseCount } from "../settings.ts";
+import { type IniLine, parseChoice, parseCount } from "../settings.ts";
 import type { FeatureLine } from "./ini.ts";
 
 export const CONSTRAINT_FEATURES: Map<string, Exclude<keyof ConstraintFeatures, "table">> = new Map(
@@ -14,16 +14,6 @@ export const CONSTRAINT_FEATURES: Map<string, Exclude<keyof ConstraintFeatures, 
     ["MissingVerb", "missingVerb"],
   ],
 );
-
-function choice<Name extends string>(
-  lines: IniLine[] = [],
-  names: readonly Name[],
-): Name | undefined {
-  if (lines.length === 0) return undefined;
-  const name = names.find((name) => name === lines[0].text);
-  if (name && lines.length === 1) return name;
-  throw new InputError(`expected one line with one of ${names.join(", ")}`, lines.at(-1)!.at);
-}
 
 /** Nothing if the resources hold no constraint model. */
 export function readConstraintSettings(
@@ -45,7 +35,7 @@ export function readConstraintSettings(
     if (field in model) throw new InputError(`model ${table} has a ${kind} already`, at);
     model[field] = offset;
   }
-  const mode = choice(sections.get("constraints"), CONSTRAINT_MODES) ?? "hard";
-  const projection = choice(sections.get("clause-projection"), PROJECTION_MODES) ?? "repair";
+  const mode = parseChoice(sections.get("constraints"), CONSTRAINT_MODES) ?? "hard";
+  const projection = parseChoice(sections.get("clause-projection"), PROJECTION_MODES) ?? "repair";
   return models.length > 0 ? { mode, projection, models } : undefined;
 }

@@ -1,51 +1,87 @@
-/** Moses's command line, as scripts such as mert-moses.pl write it, respelled as ours. */
+/** Moses's command line, and the sections of a moses.ini that are flags, respelled as ours. */
 import { UsageError } from "../../options.ts";
+import { InputError } from "../../text/input_error.ts";
+import { readLines, splitTokens } from "../../text/lines.ts";
+import { isOn } from "../settings.ts";
+import { splitSections } from "./ini.ts";
+import { findSetting, type Setting } from "./settings.ts";
 
-/** Flags that only change their name. */
-const RENAMED = new Map([
-  ["config", "config"],
-  ["input-file", "input"],
-  ["th", "threads"],
-  ["cube-pruning-pop-limit", "pop-limit"],
-  ["cbp", "pop-limit"],
-  ["du", "drop-unknown"],
-  ["mu", "mark-unknown"],
-  ["xi", "xml-input"],
-  ...[
-    "threads",
-    "verbose",
-    "weight-overwrite",
-    "show-weights",
-    "drop-unknown",
-    "mark-unknown",
-    "alignment-output-file",
-    "xml-input",
-  ].map((name): [string, string] => [name, name]),
-]);
+function ourFlags(
+  { flag, isSwitch }: Extract<Setting, { use: "flag" }>,
+  values: string[],
+): string[] {
+  if (flag === "n-best-list") {
+    const [file, size, ...rest] = values.length === 1 ? splitTokens(values[0]) : values;
+    if (size === undefined || rest.join() !== (rest.length > 0 ? "distinct" : "")) {
+      throw new UsageError("n-best-list takes a file, a size and perhaps the word distinct");
+    }
+    return [`--n-best-file=${file}`, `--n-best=${size}`, ...rest.map((word) => `--${word}`)];
+  }
+  if (isSwitch) {
+    const verdict = values.length === 0 || isOn(values.join(" "));
+    if (verdict === undefined) {
+      throw new UsageError(`${flag} must be true or false, not "${values.join(" ")}"`);
+    }
+    return verdict ? [`--${flag}`] : [];
+  }
+  if (values.length === 0) throw new UsageError(`${flag} needs a value`);
+  return flag === "threads" && values[0] === "all" ? [] : [`--${flag}=${values.join(" ")}`];
+}
 
-/** Flags that are accepted with the values that describe what we do anyway. */
-const SETTLED = new Map([["inputtype", /^[03]$/], ["search-algorithm", /^[356]$/]]);
+const isFlag = (arg: string): boolean => /^--?[A-Za-z]/.test(arg);
 
-export function respellMosesFlags(args: string[]): string[] {
+function respellFlags(args: string[], warn: (message: string) => void): string[] {
   const rest = [...args], ours: string[] = [];
   for (let arg; (arg = rest.shift()) !== undefined;) {
-    const name = /^--?([a-z][a-z-]+)$/.exec(arg)?.[1] ?? "";
-    if (name === "n-best-list") {
-      const [file, size] = rest.splice(0, 2);
-      if (size === undefined) throw new UsageError(`${arg} takes a file and a size`);
-      ours.push("--n-best-file", file, "--n-best", size);
-      if (rest[0] === "distinct") ours.push(`--${rest.shift()}`);
-    } else if (SETTLED.has(name)) {
-      const value = rest.shift() ?? "";
-      if (SETTLED.get(name)!.test(value)) continue;
-      throw new UsageError(
-        `${arg} ${value} is not supported: only chart models on text are`,
-      );
-    } else if (RENAMED.get(name) === "threads" && rest[0] === "all") rest.shift();
-    else if (RENAMED.has(name)) ours.push(`--${RENAMED.get(name)}`);
-    // Left alone, -feature-add would be read as -f with the value "eature-add".
-    else if (name && arg[1] !== "-") throw new UsageError(`${arg} is not supported`);
-    else ours.push(arg);
+    const setting = isFlag(arg) ? findSetting(arg) : undefined;
+    if (!setting) {
+      // Left alone, -feature-add would be read as -f with the value "eature-add".
+      if (/^-[a-z][a-z-]+$/.test(arg)) throw new UsageError(`${arg} is not supported`);
+      ours.push(arg);
+      continue;
+    }
+    const end = rest.findIndex(isFlag), values = rest.splice(0, end < 0 ? rest.length : end);
+    if (setting.use === "flag") {
+      // Our own spelling keeps commander's reading, and its messages.
+      const isOurs = arg === `--${setting.flag}` && setting.flag !== "n-best-list" &&
+        values[0] !== "all";
+      ours.push(...isOurs ? [arg, ...values] : ourFlags(setting, values));
+    } else if (setting.use === "ignored") warn(`${arg} is ignored`);
+    else if (setting.use === "fixed") {
+      if (!setting.values.test(values.join(" "))) {
+        throw new UsageError(`${arg} ${values.join(" ")}: ${setting.reason}`);
+      }
+    } else if (setting.name === "weight-file") {
+      ours.push(...ourFlags({ use: "flag", flag: "weights" }, values), "--section=weight-file");
+    } else if (/^(feature|weight|mapping|resources)$/.test(setting.name)) {
+      throw new UsageError(`${arg} is not supported as a flag; edit the section in moses.ini`);
+    } else ours.push(`--section=${[setting.name, ...values].join(" ")}`);
   }
   return ours;
+}
+
+/** The flags that a moses.ini gives. Whatever is wrong with the file is left to its reader. */
+async function flagsInFile(file: string | undefined): Promise<string[]> {
+  const isFile = file && await Deno.stat(file).then(({ isFile }) => isFile, () => false);
+  const lines = isFile ? await readLines(file).catch(() => []) : [];
+  return splitSections(lines, file!).flatMap(({ header, lines }) => {
+    const setting = findSetting(header?.text ?? "");
+    if (setting?.use !== "flag" || setting.isKept || setting.flag === "config") return [];
+    try {
+      return ourFlags(setting, lines.map(({ text }) => text));
+    } catch (error) {
+      throw error instanceof UsageError ? new InputError(error.message, header!.at) : error;
+    }
+  });
+}
+
+/** The arguments of `translate`, after those of its moses.ini, which they override. */
+export async function withMosesFlags(
+  args: string[],
+  warn: (message: string) => void,
+): Promise<string[]> {
+  const ours = respellFlags(args, warn),
+    at = ours.findLastIndex((arg) => /^--config(=|$)/.test(arg));
+  const config = at < 0 ? undefined : ours[at].slice("--config=".length) || ours[at + 1];
+  return [...await flagsInFile(config), ...ours];
 }

@@ -1,7 +1,8 @@
-/** The syntax of moses.ini, and the settings that a chart model of ours may have. */
-import { describeLocation, InputError, type Location, type Warn } from "../../text/input_error.ts";
+/** The syntax of moses.ini. */
+import { describeLocation, InputError, type Location } from "../../text/input_error.ts";
 import { splitTokens } from "../../text/lines.ts";
-import type { IniLine } from "../settings.ts";
+import type { IniLine, ReaderOptions } from "../settings.ts";
+import { FACTORED, findSetting } from "./settings.ts";
 
 export interface FeatureLine {
   kind: string;
@@ -10,33 +11,21 @@ export interface FeatureLine {
   at: Location;
 }
 
-const READ_SECTIONS = new Set([
-  "feature",
-  "weight",
-  "mapping",
-  "max-chart-span",
-  "cube-pruning-pop-limit",
-  "non-terminals",
-  "unknown-lhs",
-  "always-create-direct-transopt",
-  "resources",
-  "constraints",
-  "clause-projection",
-]);
-
-const FACTORED = "factored models are not supported; train on surface words alone";
-
-const PHRASE_BASED = "this is a phrase-based model, and only chart models are supported; " +
+export const PHRASE_BASED = "this is a phrase-based model, and only chart models are supported; " +
   "retrain it with `chartloom train`";
 const BINARY_TABLE = "Moses's binary tables cannot be read; name the text table that it was made " +
   "from in a PhraseDictionaryMemory line, and run `chartloom compile` for a fast start";
 
 /** Why a section or a feature is not supported, and what to do. */
 const REASONS: [RegExp, string][] = [
-  [/^(distortion-\w+|Distortion|LexicalReordering|OpSequenceModel)$/, PHRASE_BASED],
+  [/^(distortion-file|Distortion|LexicalReordering|OpSequenceModel)$/, PHRASE_BASED],
   [/^(generation-file|Generation)$/, FACTORED],
   [/^(PhraseDictionary(OnDisk|Compact|Binary|BitextSampling)|ProbingPT|Mmsapt)$/, BINARY_TABLE],
   [/^(SRILM|IRSTLM|RANDLM|DALM)$/, "name the model's ARPA file in a KENLM line"],
+  [
+    /^PhraseDictionary(ALSuffixArray|FuzzyMatch)$/,
+    "it makes a table for each sentence; name one text table for all",
+  ],
   [
     /^(ttable-\w+|lmodel-file|weight-[dltw])$/,
     "this is the old form of moses.ini; convert it with Moses's convert-moses-ini-to-v2.perl",
@@ -49,54 +38,50 @@ export function unsupported(what: string, name: string, at: Location): InputErro
   return new InputError(`${what} is not supported${reason ? `: ${reason}` : ""}`, at);
 }
 
-/** Settings of Moses's own search and workings, which change no score. */
-const IGNORED_SECTIONS = new Set([
-  "stack",
-  "beam-threshold",
-  "rule-limit",
-  "translation-option-threshold",
-  "cube-pruning-diversity",
-  "cube-pruning-lazy-scoring",
-  "s2t-parsing-algorithm",
-  "n-best-factor",
-  "threads",
-  "verbose",
-  "v",
-]);
+export type Sections = Map<string, IniLine[]>;
 
-/** Settings that change nothing for us as long as their values match, and the reason if not. */
-const FIXED_SECTIONS = new Map<string, [RegExp, string]>([
-  ["input-factors", [/^0$/, FACTORED]],
-  ["output-factors", [/^0$/, FACTORED]],
-  ["search-algorithm", [
-    /^[356]$/,
-    "only chart models (3, 5 or 6) are supported; retrain a phrase-based one with `chartloom train`",
-  ]],
-  ["inputtype", [/^[03]$/, "only plain sentences (0 or 3) are supported as input"]],
-]);
-
-/** The lines of each section. A section that we do not support is refused. */
-export function parseSections(lines: string[], file: string, warn?: Warn): Map<string, IniLine[]> {
-  const sections = new Map<string, IniLine[]>();
-  let name: string | undefined;
+/** Only lines before the first header have none. A comment starts a line or follows a space. */
+export function splitSections(
+  lines: string[],
+  file: string,
+): { header?: IniLine; lines: IniLine[] }[] {
+  const sections: ReturnType<typeof splitSections> = [{ lines: [] }];
   lines.forEach((raw, i) => {
-    const text = raw.replace(/(^|\s)#.*/, "").trim(), at = { file, line: i + 1 };
-    if (text === "") return;
-    const header = /^\[([^\]]*)\]$/.exec(text);
-    if (header) {
-      name = header[1].trim();
-      if (IGNORED_SECTIONS.has(name)) warn?.(`${describeLocation(at)}: [${name}] is ignored`);
-      else if (!READ_SECTIONS.has(name) && !FIXED_SECTIONS.has(name)) {
-        throw unsupported(`the setting [${name}]`, name, at);
-      }
-      if (!sections.has(name)) sections.set(name, []);
-      return;
-    }
-    if (name === undefined) throw new InputError("expected a section such as [feature]", at);
-    const fixed = FIXED_SECTIONS.get(name);
-    if (fixed && !fixed[0].test(text)) throw new InputError(`[${name}] ${text}: ${fixed[1]}`, at);
-    sections.get(name)!.push({ text, at });
+    const text = raw.replace(/(^|\s|(?<=\]))#.*/, "").trim(), at = { file, line: i + 1 };
+    const name = /^\[([^\]]*)\]$/.exec(text)?.[1].trim();
+    if (name !== undefined) sections.push({ header: { text: name, at }, lines: [] });
+    else if (text !== "") sections.at(-1)!.lines.push({ text, at });
   });
+  return sections;
+}
+
+/** The lines of each section, by its name in settings.ts. One that we do not support is refused. */
+export function parseSections(text: string[], file: string, options: ReaderOptions): Sections {
+  const sections: Sections = new Map();
+  for (const { header, lines } of splitSections(text, file)) {
+    if (!header && lines.length > 0) {
+      throw new InputError("expected a section such as [feature]", lines[0].at);
+    }
+    if (!header) continue;
+    const setting = findSetting(header.text), title = `[${header.text}]`;
+    if (!setting) throw unsupported(`the setting ${title}`, header.text, header.at);
+    for (const { text, at } of lines) {
+      if (setting.use !== "fixed" || setting.values.test(text)) continue;
+      throw new InputError(`${title} ${text}: ${setting.reason}`, at);
+    }
+    if (
+      setting.use === "ignored" ||
+      (setting.use === "flag" && !setting.isKept && !options.takesFlags)
+    ) {
+      options.warn?.(`${describeLocation(header.at)}: ${title} is ignored`);
+    }
+    sections.set(setting.name, [...sections.get(setting.name) ?? [], ...lines]);
+  }
+  for (const [name, ...values] of (options.sections ?? []).map(splitTokens)) {
+    const setting = findSetting(name ?? ""), at = { file: `-${name}` };
+    if (setting?.use !== "model") throw new InputError("is no section of the model", at);
+    sections.set(setting.name, values.map((text) => ({ text, at })));
+  }
   return sections;
 }
 

@@ -4,53 +4,59 @@ import { grammarRules } from "../../constraints/grammar_rules.ts";
 import { precompileConstraints } from "../../constraints/precompiled.ts";
 import { type CopyRule, GrammarBuilder } from "../../grammar/builder.ts";
 import type { FeatureValue } from "../../grammar/grammar.ts";
-import { flooredLog, readMosesRules } from "../../grammar/moses.ts";
+import { flooredLog, type MosesTableFormat, readMosesRules } from "../../grammar/moses.ts";
 import { readLanguageModel } from "../../lm/read.ts";
 import { FeatureList } from "../../model/features.ts";
-import { type LanguageModel, type UnweightedModel, weightCount } from "../../model/model.ts";
+import {
+  type LanguageModel,
+  type Settings,
+  type UnweightedModel,
+  weightCount,
+} from "../../model/model.ts";
 import { buildPrograms, mapTargetWords } from "../../model/programs.ts";
-import { applyWeightLines, parseWeightLine, requireEveryWeight } from "../../model/weights.ts";
+import {
+  applyWeightLines,
+  parseWeightLine,
+  parseWeightList,
+  readWeightLines,
+  requireEveryWeight,
+  type WeightLine,
+} from "../../model/weights.ts";
+import { pairLabels } from "../../parse/source_labels.ts";
 import { fileError } from "../../text/files.ts";
 import { InputError } from "../../text/input_error.ts";
 import { readLines, splitTokens } from "../../text/lines.ts";
 import { locate } from "../paths.ts";
-import { type IniLine, parseCount, parseSwitch, type ReaderOptions } from "../settings.ts";
-import { CONSTRAINT_FEATURES, readConstraintSettings } from "./constraints.ts";
-import { type FeatureLine, parseFeatureLines, parseSections, unsupported } from "./ini.ts";
+import {
+  type IniLine,
+  parseChoice,
+  parseCount,
+  parseSwitch,
+  type ReaderOptions,
+} from "../settings.ts";
+import { readConstraintSettings } from "./constraints.ts";
+import {
+  chartFeatures,
+  countOption,
+  type PlacedFeature,
+  placeFeatures,
+  switchOption,
+} from "./features.ts";
+import { type FeatureLine, parseSections, type Sections } from "./ini.ts";
+import { XML_MODES } from "./markup.ts";
 
 const DEFAULT_POP_LIMIT = 1000, DEFAULT_MAX_SPAN = 20, DEFAULT_TABLE_LIMIT = 20;
 const UNKNOWN_WORD_SCORE = -100;
-const TABLE_OPTIONS = ["path", "num-features", "table-limit", "input-factor", "output-factor"];
-
-/** BLEU is too coarse for the verb features; training sets them by a measure of their own. */
-const UNTUNED = ["UnknownWordPenalty", "VerbComplex", "MissingVerb"];
-
-/** The features that we support, and their options besides `name` and `tuneable`. */
-const FEATURE_OPTIONS = new Map([
-  ["KENLM", ["path", "factor", "order", "oov-feature", "lazyken", "load", "clamp-positive"]],
-  ["PhraseDictionaryMemory", TABLE_OPTIONS],
-  ["RuleTable", TABLE_OPTIONS],
-  ["WordPenalty", []],
-  ["PhrasePenalty", []],
-  ["UnknownWordPenalty", []],
-  ...CONSTRAINT_FEATURES.keys().map((kind): [string, string[]] => [kind, ["model"]]),
-]);
-
-type Sections = Map<string, IniLine[]>;
-
-interface PlacedFeature extends FeatureLine {
-  offset: number;
-  size: number;
-}
 
 export async function readMosesModel(
   file: string,
   lines: string[],
   options: ReaderOptions,
 ): Promise<UnweightedModel> {
-  const sections = parseSections(lines, file, options.warn);
+  const sections = parseSections(lines, file, options);
+  const { features, unused } = chartFeatures(sections, options);
   const list = new FeatureList();
-  const placed = placeFeatures(sections.get("feature") ?? [], list);
+  const placed = placeFeatures(features, list);
   const ofKind = (...kinds: string[]): PlacedFeature[] =>
     placed.filter(({ kind }) => kinds.includes(kind));
   const tables = ofKind("PhraseDictionaryMemory", "RuleTable"), lms = ofKind("KENLM");
@@ -59,7 +65,7 @@ export async function readMosesModel(
   const denseCount = weightCount(list.features);
 
   // Weights and paths are checked before the slow part.
-  const weightLines = (sections.get("weight") ?? []).map((l) => parseWeightLine(l.text, l.at));
+  const weightLines = await readWeights(sections, unused);
   for (const { name } of weightLines) {
     if (tables.some((table) => name.startsWith(`${table.name}_`))) list.place(name);
   }
@@ -87,10 +93,16 @@ export async function readMosesModel(
     });
     await readMosesRules(pathOf(table), builder, {
       scoreCount: table.size,
+      sourceLabels: sourceLabelsOf(sections),
       sparseFeature: (name) => list.place(`${table.name}_${name}`),
     });
   }
   const grammar = builder.finish();
+  if (grammar.gaps && pairLabels(grammar).size > 0) {
+    throw new InputError("rules with gaps and rules with source labels cannot be in one model", {
+      file,
+    });
+  }
 
   const languageModels: LanguageModel[] = [];
   for (const lm of lms) {
@@ -124,48 +136,32 @@ export async function readMosesModel(
   };
 }
 
-function countOption({ options, at }: FeatureLine, key: string, least = 0): number | undefined {
-  const text = options.get(key);
-  return text === undefined ? undefined : parseCount({ text, at }, key, least);
-}
-
-function switchOption({ options, at }: FeatureLine, key: string): boolean | undefined {
-  const text = options.get(key);
-  return text === undefined ? undefined : parseSwitch({ text, at }, key);
-}
-
 function pathOf({ kind, options, at }: FeatureLine): string {
   const path = options.get("path");
   if (!path) throw new InputError(`${kind} needs a path=`, at);
   return locate(path, at);
 }
 
-function sizeOf(feature: FeatureLine): number {
-  if (feature.kind === "KENLM") return switchOption(feature, "oov-feature") ? 2 : 1;
-  if (FEATURE_OPTIONS.get(feature.kind) !== TABLE_OPTIONS) return 1;
-  const size = countOption(feature, "num-features", 1);
-  if (size !== undefined && size <= 10_000) return size;
-  throw new InputError(`${feature.kind} needs num-features= from 1 to 10000`, feature.at);
-}
-
-/** Language models come first, which is the order of Moses's n-best lists. */
-function placeFeatures(lines: IniLine[], list: FeatureList): PlacedFeature[] {
-  const features = parseFeatureLines(lines);
-  for (const { kind, options, at } of features) {
-    const known = FEATURE_OPTIONS.get(kind);
-    if (!known) throw unsupported(`the feature ${kind}`, kind, at);
-    for (const key of options.keys()) {
-      if (key === "name" || key === "tuneable" || known.includes(key)) continue;
-      throw new InputError(`the option ${key} of ${kind} is not supported`, at);
-    }
-  }
-  return features
-    .toSorted((a, b) => Number(b.kind === "KENLM") - Number(a.kind === "KENLM"))
-    .map((feature) => {
-      const size = sizeOf(feature);
-      const tuneable = switchOption(feature, "tuneable") ?? !UNTUNED.includes(feature.kind);
-      return { ...feature, size, offset: list.place(feature.name, size, tuneable) };
-    });
+/** Later lines replace earlier ones. As in Moses, [weight] outranks the file of sparse weights. */
+async function readWeights(sections: Sections, unused: string[]): Promise<WeightLine[]> {
+  const inFiles = async (name: string): Promise<WeightLine[]> =>
+    (await Promise.all(
+      (sections.get(name) ?? []).map(({ text, at }) => readWeightLines(locate(text, at))),
+    )).flat();
+  const own = (sections.get("weight") ?? []).filter(({ text }) =>
+    !unused.includes(text.split(/[=\s]/)[0])
+  );
+  const overwrite = sections.get("weight-overwrite") ?? [];
+  return [
+    ...await inFiles("weight-file"),
+    ...own.map(({ text, at }) => parseWeightLine(text, at)),
+    ...await inFiles("weights"),
+    // mert-moses.pl writes a line for each word.
+    ...parseWeightList(
+      overwrite.map(({ text }) => text).join(" ").replace(/^['"]|['"]$/g, ""),
+      overwrite[0]?.at,
+    ),
+  ];
 }
 
 function checkMapping(lines: IniLine[], tableCount: number): void {
@@ -179,12 +175,18 @@ function checkMapping(lines: IniLine[], tableCount: number): void {
   });
 }
 
-function readSettings(sections: Sections): UnweightedModel["settings"] {
-  const [popLimit] = sections.get("cube-pruning-pop-limit") ?? [];
-  const copy = sections.get("always-create-direct-transopt");
+function readSettings(sections: Sections): Settings {
+  const [popLimit] = sections.get("pop-limit") ?? [];
+  // A switch is on if its section is there, unless a line says otherwise.
+  const isOn = (name: string): boolean =>
+    sections.get(name)?.every((line) => parseSwitch(line, name)) ?? false;
+  const unknownWords = isOn("drop-unknown") ? "drop" : isOn("mark-unknown") ? "mark" : undefined;
+  const xmlInput = parseChoice(sections.get("xml-input"), XML_MODES);
   return {
     popLimit: popLimit ? parseCount(popLimit, "the pop limit", 1) : DEFAULT_POP_LIMIT,
-    copyEveryWord: copy?.every((l) => parseSwitch(l, "always-create-direct-transopt")) ?? false,
+    copyEveryWord: isOn("always-create-direct-transopt"),
+    ...unknownWords && { unknownWords },
+    ...xmlInput && { xmlInput },
   };
 }
 
@@ -223,4 +225,10 @@ async function readResources(lines: IniLine[]): Promise<Record<string, Uint8Arra
     resources.push([name, toShared(bytes)]);
   }
   return Object.fromEntries(resources);
+}
+
+/** Moses's string-to-tree search (6) knows no source labels, and only a tree (3) labels a whole rule. */
+function sourceLabelsOf(sections: Sections): MosesTableFormat["sourceLabels"] {
+  if (sections.get("search-algorithm")?.[0]?.text === "6") return undefined;
+  return sections.get("inputtype")?.[0]?.text === "3" ? "all" : "children";
 }

@@ -107,7 +107,8 @@ export class Truecaser {
     if (style !== "headline") return style;
     const starts = new Set(sentenceStarts(words));
     const raised = words.filter(({ text }, at) =>
-      !starts.has(at) && startsUpper(text) && startsLower(this.#usualForm(text))
+      !starts.has(at) && startsUpper(text) && !isAllUpper(text) &&
+      startsLower(this.#usualForm(text))
     );
     return raised.length >= 2 && raised.some(({ text }) => !this.#known.has(text))
       ? style

@@ -1,12 +1,12 @@
 /** Text processing of version 2, which forgets nothing of a line that its translation needs. */
 import type { Reading, SplitSentence, TextProcessing } from "../reading.ts";
+import { unmatched } from "./arrival.ts";
 import { joinWords, Speller } from "./punctuation.ts";
 import { type Link, Recaser } from "./recasing.ts";
 import type { SideSettings } from "./settings.ts";
 import { type EncodedLine, Side, writtenTokens } from "./side.ts";
 import { gapsWithTags } from "./tags.ts";
 import { gapsBetween, leanOnEachOther, parseToken } from "./tokens.ts";
-import { unmatched } from "./verbatim.ts";
 import { isSpace } from "./words.ts";
 
 export class ReversibleProcessing implements TextProcessing {

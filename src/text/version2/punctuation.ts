@@ -58,7 +58,7 @@ export function foldPunctuation(words: SourceWord[]): void {
     const quote = QUOTES.find(({ pattern }) => pattern.test(written));
     if (!quote) return;
     const follows = !isFirst && !(leaning(previous) & RIGHT);
-    const precedes = !isLast && next.kind !== "mark";
+    const precedes = !isLast && next?.kind !== "mark";
     const opens = follows !== precedes
       ? precedes
       : !open.has(quote.opening) && !/[\p{Pf}\p{Pe}]/u.test(written);

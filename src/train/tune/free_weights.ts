@@ -1,11 +1,5 @@
+import type { Feature } from "../../model/model.ts";
 import { InputError } from "../../text/input_error.ts";
-
-interface Feature {
-  name: string;
-  offset: number;
-  size: number;
-  tuneable: boolean;
-}
 
 function positions({ offset, size }: Feature): number[] {
   return Array.from({ length: size }, (_, i) => offset + i);
@@ -24,7 +18,9 @@ function positionsNamed(features: readonly Feature[], wanted: string): number[] 
 /** Positions of the tuneable weights that `fixed` does not name, as `NAME` or `NAME:N`. */
 export function freeWeights(features: readonly Feature[], fixed: string[]): number[] {
   const held = new Set(fixed.flatMap((name) => positionsNamed(features, name)));
-  const free = features.filter(({ tuneable }) => tuneable).flatMap(positions)
+  const free = features.filter(({ tuneable }) => tuneable).flatMap((feature) =>
+    positions(feature).filter((_, i) => !feature.fixed?.includes(i))
+  )
     .filter((position) => !held.has(position));
   if (free.length === 0) throw new InputError("every weight is fixed, so there is nothing to tune");
   return free;

@@ -27,7 +27,7 @@ function hypotheses({ nBest }: Listed, model: Model): Hypothesis[] {
   if (nBest.length === 0) return [{ tokens: [], features: model.weights.map(() => 0) }];
   return nBest.map(({ tokens, features }) => ({
     tokens,
-    features: model.features.flatMap(({ name }) => features[name]),
+    features: model.features.flatMap(({ name }) => features[name] ?? 0),
   }));
 }
 

@@ -1,0 +1,44 @@
+/** What cdec and Joshua allow around the words of a line. */
+import type { Settings } from "../model/model.ts";
+import { InputError } from "../text/input_error.ts";
+
+export interface Segment {
+  text: string;
+  /** The files of cdec's per-sentence grammars. */
+  grammars: string[];
+}
+
+/** `<seg id="0" grammar="FILE"> words </seg>`, or the words alone. */
+function withoutSeg(line: string): Segment {
+  const source = line.trim();
+  if (!/^<seg[\s>]/.test(source)) return { text: source, grammars: [] };
+  const close = source.indexOf(">");
+  if (close < 0) throw new InputError("the <seg tag is not closed");
+  const attributes = source.slice(0, close).matchAll(
+    /\sgrammar\d*\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S+))/g,
+  );
+  return {
+    text: source.slice(close + 1).replace(/<\/seg\s*>$/, ""),
+    grammars: Array.from(attributes, (match) => match[1] ?? match[2] ?? match[3]),
+  };
+}
+
+const FIELD_SEPARATOR = /(?<=^|\s)\|\|\|(?=\s|$)/;
+
+/** To Joshua the second field is a target to force, and any further ones are references. */
+function joshuaSegment(line: string): Segment {
+  const [text, target = ""] = withoutSeg(line).text.split(FIELD_SEPARATOR);
+  if (target.trim() === "") return { text, grammars: [] };
+  throw new InputError("the line has a target after |||, and forced decoding is not supported");
+}
+
+/** Only a cdec model has per-sentence grammars, and only a Joshua model has escapes. */
+export function readSegment(line: string, { sentenceGrammars, escapes }: Settings): Segment {
+  if (!sentenceGrammars && !escapes) return { text: line, grammars: [] };
+  // What follows ||| is a reference to cdec.
+  const segment = escapes ? joshuaSegment(line) : withoutSeg(line.split(FIELD_SEPARATOR)[0]);
+  if (/^\s*\(\(\(['"]/.test(segment.text)) {
+    throw new InputError("the line is a lattice, and lattices are not supported");
+  }
+  return segment;
+}
