@@ -68,7 +68,7 @@ export const TRAIN_OPTIONS = {
     maxLength: {
       kind: wholeNumber(1, 1000),
       help: "drop pairs with a longer sentence",
-      default: 80,
+      default: 250,
     },
     maxRatio: {
       kind: numberBetween(1, 1000),

@@ -2,13 +2,14 @@ import { sharedDoubles } from "../../arrays.ts";
 import { readNumberedText, sentenceCount } from "../numbered_text.ts";
 import { PairIndex } from "../pair_index.ts";
 import { WorkerFunction } from "../worker_function.ts";
+import { cognatePairs } from "./cognates.ts";
 import { updateProbabilities, updateTension } from "./maximize.ts";
 import { type AlignmentModel, uniformModel } from "./model.ts";
 import { type Pass, type PassResult, runPass } from "./pass.ts";
 
 const TRAINING_PASSES = 4;
-/** A word counts as seen this often with its own spelling. Rare names and numbers else link anywhere. */
-const TWIN_COUNT = 1;
+/** Words that are spelt alike count as seen together this often. */
+const COGNATE_COUNT = 1;
 /** Below this a worker costs more to start than it saves. */
 const LEAST_SENTENCES_PER_WORKER = 1000;
 
@@ -36,7 +37,7 @@ export async function alignCorpus(
   const source = await readNumberedText(sourcePath, [""]),
     target = await readNumberedText(targetPath, [""]);
   const model = uniformModel(source.text, target.text, tension);
-  const twins = twinPairs(model, source.vocabulary, target.vocabulary);
+  const cognates = cognatePairs(new PairIndex(model.pairs), source.vocabulary, target.vocabulary);
   const sentences = sentenceCount(model.source);
   const affordable = memory / (2 * Float64Array.BYTES_PER_ELEMENT * model.pairs.size);
   const useful = sentences / LEAST_SENTENCES_PER_WORKER;
@@ -61,22 +62,13 @@ export async function alignCorpus(
   for (let round = 1; round <= TRAINING_PASSES; round++) {
     progress?.(`pass ${round} of ${TRAINING_PASSES + 1}`);
     const results = await pass(counts);
-    for (const sums of counts[0]) for (const pair of twins) sums[pair] += TWIN_COUNT;
+    for (const sums of counts[0]) for (const pair of cognates) sums[pair] += COGNATE_COUNT;
     learnTranslations(model, counts);
     // The first pass knows no translations, so its links only echo the prior.
     if (round > 1 && tension === undefined) learnTensions(model, results);
   }
   progress?.(`pass ${TRAINING_PASSES + 1} of ${TRAINING_PASSES + 1}`);
   return (await pass()).flatMap(({ alignments }) => alignments);
-}
-
-/** The pairs of words that are spelt alike. */
-function twinPairs(model: AlignmentModel, sourceWords: string[], targetWords: string[]): number[] {
-  const pairs = new PairIndex(model.pairs),
-    numbers = new Map(targetWords.map((word, number) => [word, number]));
-  return sourceWords.map((word, number) => pairs.find(number, numbers.get(word) ?? -1)).filter((
-    pair,
-  ) => pair >= 0);
 }
 
 /** Sums the workers' counts, updates the model from them, and clears them. */
