@@ -86,6 +86,18 @@ function textColumns(rows: string[][], count: number): number[] {
     : all.filter((at) => !mostOf(rows, (row) => isData(row[at]))).slice(0, 2);
 }
 
+const QUOTED_CELL = /^"(?:[^"]|"")*"$/;
+
+/** A spreadsheet quotes every cell, or those in which it doubles a quotation mark. Speech does neither. */
+function cellReader(sample: string[]): (cell: string) => string {
+  const quotesAll = sample.every((cell) => QUOTED_CELL.test(cell.trim()));
+  return (given) => {
+    const cell = given.trim(), inner = cell.slice(1, -1);
+    const isQuoted = (quotesAll || inner.includes('""')) && QUOTED_CELL.test(cell);
+    return isQuoted ? inner.replaceAll('""', '"') : cell;
+  };
+}
+
 function splitColumns(lines: string[], file: string, skipping: Skipping, warn: Warn): ParallelText {
   const sample = lines.slice(0, SAMPLE_LINES).filter((line) => line.trim() !== "");
   const count = (separator: string): number =>
@@ -112,14 +124,15 @@ function splitColumns(lines: string[], file: string, skipping: Skipping, warn: W
     );
   }
   const text: ParallelText = { source: [], target: [] };
+  const readCell = cellReader(rows.flatMap((row) => columns.map((at) => row[at] ?? '""')));
   lines.forEach((line, i) => {
     const cells = line.split(separator), isSound = cells.length === width;
     if (!isSound && line.trim() !== "") {
       const cause = `expected ${width} columns parted by ${name}, found ${cells.length}`;
       skipping.add(new InputError(cause, { file, line: i + 1 }));
     }
-    text.source.push(isSound ? cells[columns[0]].trim() : "");
-    text.target.push(isSound ? cells[columns[1]].trim() : "");
+    text.source.push(isSound ? readCell(cells[columns[0]]) : "");
+    text.target.push(isSound ? readCell(cells[columns[1]]) : "");
   });
   return text;
 }

@@ -45,6 +45,12 @@ Deno.test("one file trains and tunes, in each of its forms", async () => {
   }
 });
 
+Deno.test("a spreadsheet's quotation marks go, and those of speech stay", async () => {
+  assert.deepEqual((await read('"Ja."\t"Yes."\n"Nein"\t"No"\n')).source, ["Ja.", "Nein"]);
+  const { source } = await read('"Ja."\t"Yes."\n"Sag ""ja""."\tSay so.\n');
+  assert.deepEqual(source, ['"Ja."', 'Sag "ja".']);
+});
+
 Deno.test("columns of numbers, addresses and links are passed over, with a notice", async () => {
   for (
     const join of [

@@ -76,7 +76,7 @@ Deno.test("any line survives tokenising and joining, up to the stated normalisat
       }
     },
   );
-  await fc.assert(property, { seed: 1, numRuns: 3000 });
+  await fc.assert(property, { seed: 1, numRuns: 3000, examples: [[["l'www.the’the"], "und"]] });
 });
 
 const TOKENS = [

@@ -49,7 +49,8 @@ export function foldPunctuation(words: SourceWord[]): void {
   words.forEach((word, at) => {
     const { kind, written } = word, previous = words[at - 1], next = words.at(at + 1);
     if (kind === "word" && written.includes("’") && !written.includes("'")) {
-      word.text = written.replaceAll("’", "'");
+      const text = written.replaceAll("’", "'");
+      if (kindOf(text) === "word") word.text = text;
     }
     if (kind !== "mark") return;
     const [isFirst, isLast] = [at === 0 || isSpace(word.gap), !next || isSpace(next.gap)];
