@@ -82,6 +82,12 @@ for (
       "Wo<br>ist <b>mein <i>Buch</b>?</i>",
       "Where<br>is <b>my <i>book</b>?</i>",
     ],
+    [
+      "blocks",
+      "<li>Der Hund schläft</li><li>Die Katze schläft</li>",
+      "<li>The dog is sleeping</li><li>The cat is sleeping</li>",
+    ],
+    ["a numbered item", "1) Der Hund schläft.", "1) The dog is sleeping."],
     ["tags alone", "<hr/> <br/>", "<hr/> <br/>"],
     [
       "addresses and versions",

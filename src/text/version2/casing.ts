@@ -15,14 +15,14 @@ export function capitalize(word: string, language: string): string {
   return word.replace(/^./u, (letter) => letter.toLocaleUpperCase(language));
 }
 
-/** The first word of the line and of each later sentence, and the first of speech after a colon. */
+/** The first word of the line and of each later sentence, and the first after `1.` or of speech after a colon. */
 export function sentenceStarts(words: readonly Word[]): number[] {
   const starts: number[] = [];
   let isAwaited = true;
   words.forEach(({ kind, text }, at) => {
     if (kind !== "mark") {
       if (isAwaited) starts.push(at);
-      isAwaited = false;
+      isAwaited = at === 0 && kind === "number" && (text.endsWith(".") || words[1]?.text === ")");
     } else if (/^\p{STerm}$/u.test(text) || (text === "“" && words[at - 1]?.text === ":")) {
       isAwaited = true;
     } else if (/^\p{Term}$/u.test(text) && starts.length > 0) isAwaited = false;

@@ -5,7 +5,7 @@ import { joinWords, Speller } from "./punctuation.ts";
 import { type Link, Recaser } from "./recasing.ts";
 import type { SideSettings } from "./settings.ts";
 import { type EncodedLine, Side, writtenTokens } from "./side.ts";
-import { gapsWithTags } from "./tags.ts";
+import { gapsWithTags, startsBlock } from "./tags.ts";
 import { gapsBetween, leanOnEachOther, parseToken } from "./tokens.ts";
 import { isSpace } from "./words.ts";
 
@@ -61,6 +61,9 @@ export class ReversibleProcessing implements TextProcessing {
       words = kept.map((at) => words[at]);
     }
     this.#recaser.recase(words, source, line.lineCase, links);
+    for (const { at } of tags.filter(startsBlock)) {
+      this.#recaser.openBlock(words, source, at, links);
+    }
     const spelt = this.#speller.spell(words, line.spellings);
     let gaps = gapsBetween(words, spelt, this.target.wordGap);
     if (tags.length > 0) {

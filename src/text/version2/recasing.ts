@@ -8,7 +8,7 @@ import {
   startsUpper,
 } from "./casing.ts";
 import type { SideSettings } from "./settings.ts";
-import type { Word } from "./words.ts";
+import type { SourceWord, Word } from "./words.ts";
 
 export type Link = readonly [source: number, target: number];
 
@@ -20,6 +20,10 @@ const TELLING_HEADLINES = 10;
 
 /** Whether training showed a habit in most of the source, and hardly ever in the target. */
 const isDropped = (inSource: number, inTarget: number): boolean => inSource > 0.5 && inTarget < 0.1;
+
+/** After `?”` or `!”` the sentence may go on. */
+const mayEndSpeech = (words: Word[], at: number): boolean =>
+  words[at - 1]?.text === "”" && words[at - 2]?.text !== ".";
 
 export class Recaser {
   readonly #language: string;
@@ -70,6 +74,21 @@ export class Recaser {
     this.#openSentences(target, line.openings);
   }
 
+  /** Where a block of the source begins with a capital, at the word `start`, so does the target's. */
+  openBlock(
+    target: Word[],
+    source: readonly SourceWord[],
+    start: number,
+    links: readonly Link[],
+  ): void {
+    const firstWord = <W extends Word>(words: readonly W[], from: number): W | undefined =>
+      words.find(({ kind }, at) => at >= from && kind !== "mark");
+    const before = links.reduce((last, [from, to]) => from < start ? Math.max(last, to) : last, -1);
+    const word = firstWord(target, before + 1), model = firstWord(source, start);
+    if (word?.kind !== "word" || model?.kind !== "word" || !this.#follows.upperStart) return;
+    if (startsUpper(model.written)) this.#capitalize(word);
+  }
+
   #openSentences(target: Word[], openings: string[]): void {
     const starts = sentenceStarts(target);
     starts.forEach((at, i) => {
@@ -80,7 +99,7 @@ export class Recaser {
         if (this.#openers.has(word.text)) this.#lower(word);
       } else if (startsUpper(model)) {
         if (this.#follows.upperStart) this.#capitalize(word);
-      } else if (this.#opensUpper && target[at - 1]?.text !== "”") this.#capitalize(word);
+      } else if (this.#opensUpper && !mayEndSpeech(target, at)) this.#capitalize(word);
     });
   }
 

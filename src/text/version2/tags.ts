@@ -21,6 +21,12 @@ export interface Tag {
   after: string;
 }
 
+/** HTML's tags after which text starts afresh. */
+export function startsBlock({ text }: Tag): boolean {
+  return /^<(?:p|div|br|li|d[td]|t[dh]|h[1-6]|title|option|label|button|blockquote|(?:fig)?caption)[\s/>]/i
+    .test(text);
+}
+
 /** A pair of tags, or a lone one, over the source words `from` up to `to`. */
 interface Element {
   open: Tag;
