@@ -41,12 +41,6 @@ export class ConstraintEvaluator {
     return this.#programs.programOf(rule) !== NO_PROGRAM;
   }
 
-  /** Whether a rule's outcome can depend on a child's state. */
-  constrainsChild(rule: number, child: number): boolean {
-    const program = this.#programs.programOf(rule);
-    return childrenOf(this.#programs.code, program).includes(child);
-  }
-
   /** Applies a rule to children with the given states. The outcome is shared: do not change it. */
   evaluate(rule: number, states: ArrayLike<number>): Readonly<Outcome> {
     const id = this.#programs.programOf(rule);

@@ -99,7 +99,6 @@ Deno.test("subject and verb must share a vowel, whatever the object has", () => 
   assert.equal(evaluator.evaluate(0, [kittens, garden]).failures, 0);
   assert.equal(evaluator.evaluate(0, [kittens, owl]).failures, 0);
   assert.equal(evaluator.evaluate(0, [owl, kittens]).failures, 1);
-  assert.deepEqual([0, 1].map((child) => evaluator.constrainsChild(0, child)), [true, false]);
   assert.deepEqual([0, 1].map((child) => evaluator.admits(0, child, owl)), [false, true]);
   assert.equal(
     partition(parseConstraints('<1"V">=<2"V"> <4"V">=<5"V"> <8"V">=<9"V"> <2"C">="V"')).length,
