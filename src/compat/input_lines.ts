@@ -1,5 +1,5 @@
-/** What cdec and Joshua allow around the words of a line. */
-import type { Settings } from "../model/model.ts";
+/** What other decoders allow around the words of a line. */
+import type { CompiledModel } from "../model/model.ts";
 import { InputError } from "../text/input_error.ts";
 
 export interface Segment {
@@ -33,8 +33,13 @@ function joshuaSegment(line: string): Segment {
 }
 
 /** Only a cdec model has per-sentence grammars, and only a Joshua model has escapes. */
-export function readSegment(line: string, { sentenceGrammars, escapes }: Settings): Segment {
-  if (!sentenceGrammars && !escapes) return { text: line, grammars: [] };
+export function readSegment(line: string, { settings, resources }: CompiledModel): Segment {
+  const { sentenceGrammars, escapes } = settings;
+  if (!sentenceGrammars && !escapes) {
+    // Moses reads the tag too. In raw text it is one like any other.
+    const isSegment = !resources.text && /^\s*<seg\s[^>]*=/.test(line);
+    return { text: isSegment ? withoutSeg(line).text : line, grammars: [] };
+  }
   // What follows ||| is a reference to cdec.
   const segment = escapes ? joshuaSegment(line) : withoutSeg(line.split(FIELD_SEPARATOR)[0]);
   if (/^\s*\(\(\(['"]/.test(segment.text)) {

@@ -47,7 +47,7 @@ export class Decoder {
 
   *steps(line: string, chart: Chart): Steps<Translation> {
     try {
-      const { text, grammars } = readSegment(line, this.model.settings);
+      const { text, grammars } = readSegment(line, this.model);
       const read = this.#reader.read(text);
       if (grammars.length === 0) return yield* this.#translateLine(read, chart);
       // The GPU holds the rules of the model alone, so this sentence is searched here.

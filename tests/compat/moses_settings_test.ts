@@ -101,3 +101,10 @@ Deno.test("a closed standard output does not cut the n-best file short", async (
   assert.equal((await child.status).code, 0);
   assert.equal(Deno.readTextFileSync(list).match(/the house/g)?.length, 500);
 });
+
+Deno.test("<seg> is read, as Moses reads it", async () => {
+  assert.equal(
+    new Decoder(await loadFiles(TOY)).translate('<seg id="1">das haus</seg>').text,
+    "the house",
+  );
+});

@@ -52,7 +52,9 @@ const SETTINGS = new Map<string, Setting>([
      print-alignment-info print-alignment-info-in-n-best include-segmentation-in-n-best n-best-trees
      labeled-n-best-list sort-word-alignment output-hypo-score output-unknowns output-search-graph
      output-search-graph-extended output-search-graph-hypergraph unpruned-search-graph
-     distortion-limit early-distortion-cost monotone-at-punctuation`,
+     output-search-graph-pb output-search-graph-slf output-word-graph include-lhs-in-search-graph
+     print-all-derivations print-passthrough print-passthrough-in-n-best report-segmentation-enriched
+     factor-delimiter distortion-limit early-distortion-cost monotone-at-punctuation`,
     () => ({ use: "ignored" }),
   ),
   ...fixed("input-factors output-factors", /^0$/, FACTORED),
@@ -66,6 +68,7 @@ const SETTINGS = new Map<string, Setting>([
     /^[03]$/,
     "only sentences and trees (0 or 3) are supported as input, and no lattices or forests",
   ),
+  ...fixed("lmodel-oov-feature", /^(0|false)$/, "give the KENLM line oov-feature=1 instead"),
   ...fixed("source-label-overlap", /^0$/, "a span can only have all its labels (0)"),
 ]);
 
