@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { cpSync } from "node:fs";
+import { cpSync, existsSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { ROOT, scratch } from "../support/environment.ts";
 import { userShell } from "../support/shell.ts";
 import { type Block, parseBlocks, readPages, runBlocks, runnable } from "./blocks.ts";
@@ -29,4 +30,18 @@ Deno.test("a wrong example fails its page, and a marked one is not run", async (
   await assert.rejects(run("sh\ntrue", "sh\nfalse | cat\ntrue"), /running page:4\n$/);
   await assert.rejects(run("console\n$ echo a\nb"), /page:1 printed/);
   await assert.rejects(run("ts\nthrow new Error('wrong');"), /Error: wrong/);
+});
+
+Deno.test("every link between pages leads to a file and a heading", () => {
+  const broken = [...readPages().map(({ page }) => page), "CONTRIBUTING.md"].flatMap((page) =>
+    Deno.readTextFileSync(ROOT + page).matchAll(/\]\((?!http)([^)#]*)#?([^)]*)\)/g).filter(
+      ([, path, anchor]) => {
+        const file = path ? join(ROOT, dirname(page), path) : ROOT + page;
+        if (!existsSync(file) || !anchor) return !existsSync(file);
+        return !Deno.readTextFileSync(file).matchAll(/^#+ (.*)/gm)
+          .some(([, heading]) => heading.toLowerCase().replaceAll(" ", "-") === anchor);
+      },
+    ).map(([link]) => `${page}: ${link}`).toArray()
+  );
+  assert.deepEqual(broken, []);
 });
