@@ -2,7 +2,7 @@
 import type { ConstraintMode, ProjectionMode } from "../constraints/modes.ts";
 import { isVerbModel } from "../constraints/settings.ts";
 import type { Model } from "../model/model.ts";
-import { pairLabels } from "../parse/source_labels.ts";
+import { hasSourceLabels } from "../parse/source_labels.ts";
 import type { DecoderOptions } from "./translation.ts";
 
 /** Switching the constraints off switches projection off too, unless that is asked for. */
@@ -33,7 +33,7 @@ export function modeNotices(model: Model, options: DecoderOptions): string[] {
     );
   }
   if (
-    inputFormat !== "text" && !own?.models.some(isVerbModel) && pairLabels(model.grammar).size === 0
+    inputFormat !== "text" && !own?.models.some(isVerbModel) && !hasSourceLabels(model.grammar)
   ) {
     notices.push(
       "the model has neither verb constraints nor source labels, so only the words of the trees are used",

@@ -2,8 +2,7 @@
 import { toPhraseStructure } from "../languages/phrase_structure.ts";
 import { InputError } from "../text/input_error.ts";
 import type { SplitSentence } from "../text/reading.ts";
-import { parseConllu, surfaceTokens } from "../trees/conllu.ts";
-import { relationTree } from "../trees/dependency.ts";
+import { type ConlluWord, parseConllu, surfaceTokens } from "../trees/conllu.ts";
 import { withoutEscapes } from "../trees/match_leaves.ts";
 import { marksFailure, parsePenn } from "../trees/penn.ts";
 import { leaves, type Tree } from "../trees/tree.ts";
@@ -13,8 +12,8 @@ import type { InputFormat } from "./translation.ts";
 export interface Parsed extends SplitSentence {
   /** Null if the parser failed. */
   tree: Tree | null;
-  /** Of CoNLL-U: the same words under their own labels. */
-  relations?: Tree;
+  /** Of CoNLL-U: its rows, which have labels of their own. */
+  rows?: ConlluWord[];
 }
 
 /** Two opening brackets tell a tree from a sentence that begins with a parenthesis. */
@@ -31,7 +30,7 @@ function readConllu(rows: string): Parsed | string {
   const tokens = surfaceTokens(sentence), tree = toPhraseStructure(sentence, "penn");
   return {
     tree,
-    relations: tree ? relationTree(sentence.words, leaves(tree)) : undefined,
+    rows: sentence.words,
     words: sentence.words.map(({ form }) => form),
     written: tokens.map(({ form }) => form),
     text: tokens.some(({ joinsNext }) => joinsNext)

@@ -4,14 +4,15 @@ import type { SourceSentence } from "../languages/english/clause.ts";
 import { pennClauses } from "../languages/english/penn_clauses.ts";
 import type { Model } from "../model/model.ts";
 import type { Offer } from "../parse/sentence.ts";
-import { type LabelledSpan, pairLabels } from "../parse/source_labels.ts";
+import { hasSourceLabels, type LabelledSpan } from "../parse/source_labels.ts";
 import { InputError } from "../text/input_error.ts";
 import { splitTokens } from "../text/lines.ts";
 import { openTextProcessing } from "../text/processing.ts";
 import { type Reading, type TextProcessing, withoutMemory } from "../text/reading.ts";
 import { findWord, NOT_FOUND } from "../text/vocabulary.ts";
+import { relationTree } from "../trees/dependency.ts";
 import { fitTree } from "../trees/fitting.ts";
-import { isWord, type Tree } from "../trees/tree.ts";
+import { isWord, leaves, type Tree } from "../trees/tree.ts";
 import { type Parsed, readParsed } from "./parsed_input.ts";
 import { Spellings } from "./spellings.ts";
 import type { InputFormat } from "./translation.ts";
@@ -66,7 +67,7 @@ export class SourceReader {
     readonly format: InputFormat = "text",
   ) {
     this.#text = textProcessingOf(model);
-    this.#hasSourceLabels = pairLabels(model.grammar).size > 0;
+    this.#hasSourceLabels = hasSourceLabels(model.grammar);
     this.#takesTreeMarkup = this.#hasSourceLabels || !model.resources.text;
     this.#spellings = new Spellings(model.grammar.sourceWords);
   }
@@ -102,7 +103,7 @@ export class SourceReader {
     else if (tree) {
       line.source.parse = pennClauses(tree);
       if (this.#hasSourceLabels) {
-        const other = parsed.relations && fit(parsed.relations);
+        const other = parsed.rows && fit(relationTree(parsed.rows, leaves(parsed.tree!)));
         line.source.labels = [tree, ...typeof other === "object" ? [other] : []].flatMap(
           labelledSpans,
         );

@@ -113,7 +113,8 @@ function cutToLimits(
   for (let group = 0, count = groupCount(grammar); group < count;) {
     const first = groups[group * Group.Size + Group.FirstRule];
     const end = firstValue(trie.nodes, groups[group * Group.Size + Group.TrieNode] + 1);
-    if (!hasPair(group++)) { while (group < end && !hasPair(group)) group++; }
+    const isShared = !hasPair(group);
+    do group++; while (isShared && group < end && !hasPair(group));
     const size = groups[group * Group.Size + Group.FirstRule] - first;
     const { limit } = grammar.tables[tableOf(grammar, groupedRules[first])];
     if (limit === 0 || size <= limit) continue;

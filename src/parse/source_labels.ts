@@ -27,6 +27,10 @@ export function pairLabels({ labels }: Grammar): Map<string, Map<number, number>
   return pairs;
 }
 
+export function hasSourceLabels(grammar: Grammar): boolean {
+  return pairLabels(grammar).size > 0;
+}
+
 export class SourceLabels {
   /** By alias, its node. */
   readonly #originals = new Map<number, number>();

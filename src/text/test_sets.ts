@@ -116,10 +116,9 @@ export function textsIn(
   const authors = [...Map.groupBy(wanted, ({ author }) => author).values()];
   const sources = segments.filter((segment) => segment.role === "source");
   // SGML may name a system for each document, and has several texts only if segments recur.
-  if (sources.length === 0 && new Set(wanted.map(({ id }) => id)).size === wanted.length) {
-    return [wanted.map(({ text }) => text)];
-  }
-  if (sources.length === 0 && authors.length === 1) return [wanted.map(({ text }) => text)];
+  const isOneText = authors.length === 1 ||
+    new Set(wanted.map(({ id }) => id)).size === wanted.length;
+  if (sources.length === 0 && isOneText) return [wanted.map(({ text }) => text)];
   return authors.map((own) => {
     const texts = new Map(own.map(({ id, text }) => [id, text]));
     return (sources.length > 0 ? sources : authors[0]).map(({ id }) => texts.get(id));

@@ -75,18 +75,19 @@ export async function arrayLimit(): Promise<number> {
   return limit;
 }
 
+/** Whether our squeue lists the job, or gives no answer. */
+function mayBeHere(number: string): Promise<boolean> {
+  return run("squeue", ["--noheader", "--all", "--states=all", `--jobs=${number}`])
+    .then((listing) => listing !== "", (error) => error instanceof NoAnswer);
+}
+
 /** Returns the job's number. */
 export async function submit(args: string[]): Promise<string> {
   const answer = (await run("sbatch", ["--parsable", ...args])).trim();
   const [, number, cluster] = /^(\d+)(?:;(\S+))?$/m.exec(answer) ?? [];
   if (!number) throw new InputError(`sbatch gave no job number${answer && `, but: ${answer}`}`);
   // In a federation the answer names a cluster too, so only a job that we cannot see is lost.
-  if (
-    !cluster ||
-    await run("squeue", ["--noheader", "--all", "--states=all", `--jobs=${number}`]).catch((
-      error,
-    ) => error instanceof NoAnswer)
-  ) return number;
+  if (!cluster || await mayBeHere(number)) return number;
   await run("scancel", [`--clusters=${cluster}`, number]);
   throw new InputError(
     `sbatch sent job ${number} to the cluster ${cluster}, so it was cancelled; set SLURM_CLUSTERS=${cluster} to run there`,

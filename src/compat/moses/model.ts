@@ -22,7 +22,7 @@ import {
   requireEveryWeight,
   type WeightLine,
 } from "../../model/weights.ts";
-import { pairLabels } from "../../parse/source_labels.ts";
+import { hasSourceLabels } from "../../parse/source_labels.ts";
 import { fileError } from "../../text/files.ts";
 import { InputError } from "../../text/input_error.ts";
 import { readLines, splitTokens } from "../../text/lines.ts";
@@ -98,7 +98,7 @@ export async function readMosesModel(
     });
   }
   const grammar = builder.finish();
-  if (grammar.gaps && pairLabels(grammar).size > 0) {
+  if (grammar.gaps && hasSourceLabels(grammar)) {
     throw new InputError("rules with gaps and rules with source labels cannot be in one model", {
       file,
     });

@@ -14,7 +14,6 @@ export type Setting =
   | { use: "fixed"; values: RegExp; reason: string };
 
 export const FACTORED = "factored models are not supported; train on surface words alone";
-export const CHART_ALGORITHMS = /^[356]$/;
 
 const words = (list: string): string[] => list.trim().split(/\s+/);
 const each = (list: string, make: (name: string) => Setting): [string, Setting][] =>
@@ -60,7 +59,7 @@ const SETTINGS = new Map<string, Setting>([
   ...fixed("input-factors output-factors", /^0$/, FACTORED),
   ...fixed(
     "search-algorithm",
-    CHART_ALGORITHMS,
+    /^[356]$/,
     "only chart models (3, 5 or 6) are supported, and no phrase-based ones, tree transducers or forests",
   ),
   ...fixed(

@@ -20,7 +20,6 @@ export function mustArrive({ kind }: Word): boolean {
 
 /** The positions of the words of `from` that must arrive, and that `to` has too few of. */
 export function unmatched(from: readonly Word[], to: readonly Word[]): number[] {
-  if (!from.some(mustArrive)) return [];
   const spare = new Map<string, number>();
   for (const key of to.map(essence)) spare.set(key, (spare.get(key) ?? 0) + 1);
   const keys = from.map((word) => mustArrive(word) ? essence(word) : undefined);

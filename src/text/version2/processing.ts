@@ -1,6 +1,6 @@
 /** Text processing of version 2, which forgets nothing of a line that its translation needs. */
 import type { Reading, SplitSentence, TextProcessing } from "../reading.ts";
-import { unmatched } from "./arrival.ts";
+import { mustArrive, unmatched } from "./arrival.ts";
 import { joinWords, Speller } from "./punctuation.ts";
 import { type Link, Recaser } from "./recasing.ts";
 import type { SideSettings } from "./settings.ts";
@@ -35,7 +35,8 @@ export class ReversibleProcessing implements TextProcessing {
       starts: line.starts.map(tokenAt),
       written: writtenTokens(line),
       needsLinks: line.tags.length > 0 || line.lineCase.changed.size > 0,
-      lacking: (translation) => unmatched(words, translation.map(parseToken)).map(tokenAt),
+      lacking: (translation) =>
+        words.some(mustArrive) ? unmatched(words, translation.map(parseToken)).map(tokenAt) : [],
       write: (translation, links) =>
         this.#write(translation, line, links.map(([from, to]) => [origins[from], to])),
     };
