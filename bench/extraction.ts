@@ -4,12 +4,14 @@
  *
  *     deno run -A bench/extraction.ts [--grammar hiero] [--threads N] [--memory MiB] [--copies N]
  *
- * Hiero is German to English, under Moses's limits; the labelled grammars are English to German.
+ * Hiero is German to English, under Moses's limits and unpruned; the labelled grammars are English to German.
  * With `--copies`, each further copy of the corpus gets words of its own.
  */
 import { parseArgs } from "node:util";
+import { UNMETERED } from "../src/progress.ts";
 import { extractGrammar } from "../src/train/extract/extract_grammar.ts";
 import { type GrammarKind, LOOSE_DEFAULTS } from "../src/train/extract/options.ts";
+import { onThreads } from "../src/train/shards/threads.ts";
 import { enlarged, markLeaves, markWords } from "./multi30k.ts";
 
 const { values } = parseArgs({
@@ -37,15 +39,21 @@ try {
     alignment: await prepare("train.en-de.align", toGerman ? (line) => line : flip),
     targetTrees: toGerman ? await prepare("train.de.trees", markLeaves) : undefined,
   };
+  const threads = Number(values.threads), local = onThreads(threads);
   const start = performance.now();
   const { rules, pairs } = await extractGrammar({
     ...files,
     grammar,
     hiero: grammar === "hiero" ? LOOSE_DEFAULTS : undefined,
     out: values.out ?? folder,
-    threads: Number(values.threads),
-    memory: Number(values.memory) * 2 ** 20,
     warn: console.error,
+  }, {
+    folder,
+    memory: Number(values.memory) * 2 ** 20,
+    threads,
+    local,
+    shards: local,
+    meter: UNMETERED,
   });
   const seconds = Math.round(performance.now() - start) / 1000;
   const status = await Deno.readTextFile("/proc/self/status").catch(() => "");

@@ -6,7 +6,6 @@
  */
 import process from "node:process";
 import { readLanguageModel } from "../src/lm/read.ts";
-import { Ngram } from "../src/lm/table.ts";
 import { writeAll } from "../src/text/files.ts";
 
 const ORDER = 4;
@@ -72,10 +71,10 @@ if (Deno.args[0] === "--generate") {
 } else {
   for (const path of Deno.args) {
     const start = performance.now(), cpuBefore = process.cpuUsage();
-    const { nodes } = await readLanguageModel(path);
+    const { nodes, index } = await readLanguageModel(path);
     const { user, system } = process.cpuUsage(cpuBefore);
     console.log(
-      `${path}: ${nodes.length / Ngram.Size - 1} n-grams, ` +
+      `${path}: ${(nodes.byteLength + index.byteLength) >> 20} MiB of n-grams, ` +
         `${((performance.now() - start) / 1000).toFixed(2)} s, ` +
         `${((user + system) / 1e6).toFixed(2)} CPU s, ${Deno.memoryUsage().rss >> 20} MiB resident`,
     );

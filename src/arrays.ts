@@ -1,6 +1,8 @@
 /** Helpers for the flat typed arrays that models and charts are made of. */
 
-export type NumberArray = Uint8Array | Int32Array | Float32Array | Float64Array;
+export type NumberArray = Uint8Array | Int16Array | Int32Array | Float32Array | Float64Array;
+
+export const MIB = 2 ** 20;
 
 interface ArrayType<T> {
   new (buffer: ArrayBufferLike): T;
@@ -64,6 +66,11 @@ export class List<T extends NumberArray> {
     this.length += count;
     if (this.length > this.items.length) this.items = grown(this.items, this.length);
     return first;
+  }
+
+  /** The elements, until the list next grows. */
+  view(): T {
+    return this.items.subarray(0, this.length) as T;
   }
 
   /** Moves the elements to shared memory. The list is spent. */

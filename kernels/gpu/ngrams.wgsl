@@ -16,13 +16,17 @@ struct Fragment {
 }
 
 fn ngram(lm: Lm, node: i32, offset: i32) -> i32 {
-  return load(lm.nodes + node * NGRAM_SIZE + offset);
+  return load(lm.nodes + node * NGRAM_SLOT + offset);
+}
+
+fn probabilityOf(lm: Lm, node: i32) -> i32 {
+  return ngram(lm, node, NGRAM_MARKED) >> u32(MARK_BITS);
 }
 
 fn findNgram(lm: Lm, context: i32, word: i32) -> i32 {
   let followerBit = 1u << ((u32(word) * 0x9e3779b1u) >> 27u);
   if context == ROOT || (bitcast<u32>(ngram(lm, context, NGRAM_FOLLOWERS)) & followerBit) == 0u {
-    return select(ROOT, word, context == ROOT);
+    return select(ROOT, 2 * word, context == ROOT);
   }
   for (var slot = hashPair(context, word);; slot++) {
     let node = load(lm.index + i32(slot & lm.indexMask));
@@ -36,7 +40,7 @@ fn findNgram(lm: Lm, context: i32, word: i32) -> i32 {
 
 fn shortestContext(lm: Lm, longest: i32) -> i32 {
   var node = longest;
-  while node != ROOT && (ngram(lm, node, NGRAM_FOLLOWERS) | ngram(lm, node, NGRAM_BACKOFF)) == 0 {
+  while node != ROOT && (ngram(lm, node, NGRAM_MARKED) & MARK_IS_CONTEXT) == 0 {
     node = ngram(lm, node, NGRAM_SUFFIX);
   }
   return node;
@@ -55,11 +59,11 @@ fn appendWord(lm: Lm, fragment: ptr<function, Fragment>, word: i32) {
   }
   (*fragment).right = shortestContext(lm, node);
   let isWhole = (*fragment).left == context * 2 + OPEN;
-  if isWhole && (ngram(lm, node, NGRAM_SHAPE) & SHAPE_EXTENDS_LEFT) != 0 {
+  if isWhole && (ngram(lm, node, NGRAM_MARKED) & MARK_EXTENDS_LEFT) != 0 {
     (*fragment).score += ngram(lm, node, NGRAM_ESTIMATE) - ngram(lm, context, NGRAM_ESTIMATE);
     (*fragment).left = node * 2 + OPEN;
   } else {
-    (*fragment).score += ngram(lm, node, NGRAM_PROBABILITY);
+    (*fragment).score += probabilityOf(lm, node);
     (*fragment).left &= ~OPEN;
   }
 }
@@ -76,17 +80,17 @@ fn appendFragment(lm: Lm, fragment: ptr<function, Fragment>, left: i32, right: i
   var reachesAcross = true;
   for (; i >= 0 && reachesAcross; i--) {
     appendWord(lm, fragment, ngram(lm, beginning[i], NGRAM_WORD));
-    let reach = ngram(lm, (*fragment).right, NGRAM_SHAPE) & SHAPE_LENGTH_MASK;
+    let reach = ngram(lm, (*fragment).right, NGRAM_LENGTH);
     reachesAcross = ((*fragment).left & OPEN) != 0 || reach > length - i;
   }
   for (; i >= 0; i--) {
-    (*fragment).score += ngram(lm, beginning[i], NGRAM_PROBABILITY);
+    (*fragment).score += probabilityOf(lm, beginning[i]);
   }
   if (left & OPEN) != 0 && reachesAcross {
     return;
   }
   var context = select(ROOT, (*fragment).right, reachesAcross);
-  while (ngram(lm, context, NGRAM_SHAPE) & SHAPE_LENGTH_MASK) > length {
+  while ngram(lm, context, NGRAM_LENGTH) > length {
     (*fragment).score += ngram(lm, context, NGRAM_BACKOFF);
     context = ngram(lm, context, NGRAM_SUFFIX);
   }

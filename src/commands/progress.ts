@@ -1,27 +1,8 @@
 import type { Observer } from "../bulk/executor.ts";
+import { describeProgress } from "../progress.ts";
 import { warn } from "./report.ts";
 
 const REDRAW_EVERY_MS = 200, LOG_EVERY_MS = 10_000, LOG_SHARE = 1 / 20;
-
-function clock(seconds: number): string {
-  const whole = Math.ceil(seconds);
-  const sixtieths = [Math.floor(whole / 60) % 60, whole % 60].map((n) => `${n}`.padStart(2, "0"));
-  return [Math.floor(whole / 3600), ...sixtieths].join(":");
-}
-
-/** The rate counts only the `fresh` lines, translated in `seconds`. A stream's `total` is Infinity. */
-export function describeProgress(
-  done: number,
-  total: number,
-  fresh: number,
-  seconds: number,
-): string {
-  const isKnown = total < Infinity;
-  const count = isKnown ? `${done} of ${total} lines` : `${done} lines`, rate = fresh / seconds;
-  if (fresh === 0) return count;
-  const left = isKnown && done < total ? `, ${clock((total - done) / rate)} left` : "";
-  return `${count}, ${rate.toFixed(rate < 100 ? 1 : 0)} a second${left}`;
-}
 
 /** One line that is redrawn on a terminal, and a line now and then in a log. */
 export class Progress implements Observer {

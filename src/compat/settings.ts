@@ -1,5 +1,6 @@
 /** What the readers of all three decoders' configurations share. */
 import type { WeightLine } from "../model/weights.ts";
+import type { Meter } from "../progress.ts";
 import { InputError, type Location, type Warn } from "../text/input_error.ts";
 
 export interface ReaderOptions {
@@ -7,6 +8,7 @@ export interface ReaderOptions {
   overrides: WeightLine[];
   /** Receives notices about the model's files. */
   warn?: Warn;
+  meter?: Meter;
   /** Sections that replace those of a moses.ini, each as its name and its values. */
   sections?: string[];
   /** Whether the caller obeys the sections that are flags of `translate`. */

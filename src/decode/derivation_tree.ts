@@ -2,7 +2,7 @@
  * Describes derivations for people and programs: each one's tree of rules and its word alignment.
  * The entries of a list have most subtrees in common, and their descriptions share those objects.
  */
-import { alignmentOf, COPY_TABLE, Rule, sourceOf, tableOf, targetOf } from "../grammar/grammar.ts";
+import { alignmentOf, COPY_TABLE, sourceOf, tableOf, targetOf } from "../grammar/grammar.ts";
 import {
   blockOf,
   childOf,
@@ -14,6 +14,7 @@ import {
   TARGET_GAP,
 } from "../grammar/symbols.ts";
 import type { Model } from "../model/model.ts";
+import { unpack } from "../packed.ts";
 import { type Forest, NONE } from "../parse/forest.ts";
 import type { Derivation, Speller } from "../search/derivation.ts";
 import { wordOf } from "../text/vocabulary.ts";
@@ -34,7 +35,7 @@ interface Placed {
 /** A rule at its place in the sentence. */
 interface Application {
   rule: DerivationNode["rule"];
-  symbols: Int32Array;
+  symbols: number[];
   /** By target symbol, the source tokens that it is aligned to. */
   sources: number[][];
 }
@@ -51,7 +52,7 @@ export class RuleNames {
   }
 
   alignment(rule: number): Link[] {
-    const { grammar } = this.model, id = grammar.rules[rule * Rule.Size + Rule.Alignment];
+    const { grammar } = this.model, id = unpack(grammar.rules.alignment, rule);
     if (!this.#alignments.has(id)) this.#alignments.set(id, alignmentOf(grammar, rule));
     return this.#alignments.get(id)!;
   }

@@ -1,8 +1,9 @@
-import { addRuleFeatures, Rule } from "../grammar/grammar.ts";
+import { addRuleFeatures } from "../grammar/grammar.ts";
 import { END_MARKER } from "../grammar/symbols.ts";
 import { SentenceScorer } from "../lm/sentence_scorer.ts";
 import { lmWord, SENTENCE_END, UNKNOWN_WORD } from "../lm/table.ts";
 import type { Model } from "../model/model.ts";
+import { unpack } from "../packed.ts";
 import { NONE } from "../parse/forest.ts";
 import type { Derivation, Speller } from "../search/derivation.ts";
 
@@ -45,10 +46,15 @@ export class FeatureCounter {
     if (rule === NONE) return 0;
     const { grammar } = this.model, { targetStarts, targetSymbols } = grammar;
     addRuleFeatures(grammar, rule, values);
-    const target = grammar.rules[rule * Rule.Size + Rule.Target];
+    const target = unpack(grammar.rules.target, rule);
     let markers = 0;
-    for (let at = targetStarts[target]; at < targetStarts[target + 1]; at++) {
-      if (targetSymbols[at] >= 0 && targetSymbols[at] <= END_MARKER) markers++;
+    for (
+      let at = unpack(targetStarts, target), end = unpack(targetStarts, target + 1);
+      at < end;
+      at++
+    ) {
+      const symbol = unpack(targetSymbols, at);
+      if (symbol >= 0 && symbol <= END_MARKER) markers++;
     }
     for (const child of children) markers += this.#addRules(child, values);
     return markers;

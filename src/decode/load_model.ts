@@ -4,7 +4,12 @@ import { storedVerbTable } from "../languages/german/verbs/table.ts";
 import { openModelFolder } from "../model/folder.ts";
 import { sparseNameTest } from "../model/listing.ts";
 import type { Model, UnweightedModel } from "../model/model.ts";
-import { applyWeightLines, readWeightLines, reweigh, type WeightLine } from "../model/weights.ts";
+import {
+  applyWeightLines,
+  readWeightLines,
+  type WeightLine,
+  withWeights,
+} from "../model/weights.ts";
 import { fileError } from "../text/files.ts";
 
 export interface LoadOptions extends Omit<ReaderOptions, "overrides"> {
@@ -38,6 +43,12 @@ export async function loadModel(
   path: string = exampleModel(),
   options: LoadOptions = {},
 ): Promise<Model> {
+  const model = await readModel(path, options);
+  return withWeights(model, model.weights);
+}
+
+/** The same, without ranking its rules. */
+export async function readModel(path: string, options: LoadOptions): Promise<UnweightedModel> {
   const { weightsFile, weights = [] } = options;
   const overrides = [...weightsFile ? await readWeightLines(weightsFile) : [], ...weights];
   const info = await Deno.stat(path).catch((error) => Promise.reject(fileError(error, path)));
@@ -48,5 +59,5 @@ export async function loadModel(
   const isSparse = sparseNameTest(model),
     names = new Set(overrides.length > 0 ? model.features.map(({ name }) => name) : []);
   const used = overrides.filter(({ name }) => names.has(name) || !isSparse(name));
-  return reweigh(model, applyWeightLines(model.features, used, model.weights));
+  return { ...model, weights: applyWeightLines(model.features, used, model.weights) };
 }

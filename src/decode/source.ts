@@ -2,7 +2,7 @@
 import { hasTreeMarkup, parseMarkup, type XmlMode } from "../compat/moses/markup.ts";
 import type { SourceSentence } from "../languages/english/clause.ts";
 import { pennClauses } from "../languages/english/penn_clauses.ts";
-import type { Model } from "../model/model.ts";
+import type { CompiledModel, Model } from "../model/model.ts";
 import type { Offer } from "../parse/sentence.ts";
 import { hasSourceLabels, type LabelledSpan } from "../parse/source_labels.ts";
 import { InputError } from "../text/input_error.ts";
@@ -35,7 +35,7 @@ export interface ReadLine {
 }
 
 export function textProcessingOf(
-  { resources, grammar, settings: { escapes = [] } }: Model,
+  { resources, grammar, settings: { escapes = [] } }: CompiledModel,
 ): TextProcessing {
   if (resources.text) {
     return openTextProcessing(

@@ -6,7 +6,7 @@ import records from "../../kernels/gpu/records.wgsl" with { type: "text" };
 import score from "../../kernels/gpu/score.wgsl" with { type: "text" };
 import search from "../../kernels/gpu/search.wgsl" with { type: "text" };
 import store from "../../kernels/gpu/store.wgsl" with { type: "text" };
-import { Ngram, Shape } from "../lm/table.ts";
+import { Mark, MARK_BITS, Ngram, SLOT } from "../lm/table.ts";
 import { MAX_CORRECTION } from "../model/fixed_point.ts";
 import { RankedRule } from "../model/model.ts";
 import { fieldsOf, KERNEL_CONSTANTS, KERNEL_LAYOUTS } from "../search/kernel_constants.ts";
@@ -26,7 +26,7 @@ export function programText(
   const layouts = {
     ...KERNEL_LAYOUTS,
     Ngram,
-    Shape,
+    Mark,
     RankedRule,
     Dispatch,
     Task,
@@ -37,6 +37,8 @@ export function programText(
   const constants = {
     ...KERNEL_CONSTANTS,
     MAX_CORRECTION,
+    MARK_BITS,
+    NGRAM_SLOT: SLOT,
     INTS_PER_SLOT,
     WORKGROUP_SIZE: workgroupSize,
     MAX_NODE_CANDIDATES: CANDIDATES_PER_LANE * workgroupSize,

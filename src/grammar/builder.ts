@@ -1,15 +1,9 @@
-import { intList, List, release, sharedInts } from "../arrays.ts";
+import { intList, List, release } from "../arrays.ts";
 import { InputError } from "../text/input_error.ts";
 import { VocabularyBuilder } from "../text/vocabulary.ts";
+import { type GrammarDraft, Group, packGrammar, Rule } from "./draft.ts";
 import { FanOuts } from "./fan_outs.ts";
-import {
-  type FeatureValue,
-  type Grammar,
-  Group,
-  Rule,
-  type Table,
-  type TableSettings,
-} from "./grammar.ts";
+import type { FeatureValue, Grammar, TableSettings } from "./grammar.ts";
 import {
   childSymbol,
   labelSymbol,
@@ -59,7 +53,7 @@ export class GrammarBuilder {
   readonly fanOuts: FanOuts = new FanOuts((label) => this.labels.word(label));
   #targets = new VocabularyBuilder();
   #trie = new TrieBuilder();
-  #tables: Table[] = [];
+  #tables: GrammarDraft["tables"] = [];
   #rules = intList();
   #values = new List(new Float32Array(256));
   #ruleNodes = intList();
@@ -128,7 +122,7 @@ export class GrammarBuilder {
     for (let i = 0; i < targets.starts.length; i++) targets.starts[i] /= 4;
     const { groups, groupedRules, firstGroups } = this.#group();
     const gaps = { inSource: this.#hasSourceGap, labels: [...this.#twoBlockLabels] };
-    return {
+    return packGrammar({
       sourceWords: this.sourceWords.finish(),
       targetWords: this.targetWords.finish(),
       labels: this.labels.finish(),
@@ -136,8 +130,8 @@ export class GrammarBuilder {
       trie: this.#trie.finish(firstGroups),
       groups,
       groupedRules,
-      rules: this.#rules.share(),
-      values: this.#values.share(),
+      rules: this.#rules.view(),
+      values: this.#values.view(),
       targetSymbols: new Int32Array(targets.bytes.buffer),
       targetStarts: targets.starts,
       alignments: this.alignments.finish({ searchable: false }),
@@ -145,7 +139,7 @@ export class GrammarBuilder {
       maxRank: this.#maxRank,
       maxBlocks: gaps.labels.length > 0 ? 2 : 1,
       ...(gaps.inSource || gaps.labels.length > 0) && { gaps },
-    };
+    });
   }
 
   #addInOrder(label: number, children: number[], features: FeatureValue[]): void {
@@ -168,7 +162,7 @@ export class GrammarBuilder {
     const inFileOrder = new Int32Array(count);
     for (let rule = 0; rule < count; rule++) inFileOrder[rule] = rule;
     const byLabel = sortByKey(inFileOrder, labels, this.labels.size, new Int32Array(count));
-    const groupedRules = sortByKey(byLabel, nodes, nodeCount, sharedInts(count));
+    const groupedRules = sortByKey(byLabel, nodes, nodeCount, new Int32Array(count));
 
     const groups = intList(), firstGroups = new Int32Array(nodeCount + 1);
     for (let i = 0, previous = -1; i < count; previous = groupedRules[i++]) {
@@ -185,7 +179,7 @@ export class GrammarBuilder {
     groups.items[end + Group.FirstRule] = count;
     for (let node = 0; node < nodeCount; node++) firstGroups[node + 1] += firstGroups[node];
     [inFileOrder, byLabel, nodes, labels, this.#nodeRanks.items].forEach(release);
-    return { groups: groups.share(), groupedRules, firstGroups };
+    return { groups: groups.view(), groupedRules, firstGroups };
   }
 }
 

@@ -1,4 +1,5 @@
 /** The rule store: every table of a model in one set of flat arrays, whatever the weights. */
+import { type Packed, unpack, unpackRange } from "../packed.ts";
 import { type Vocabulary, wordOf } from "../text/vocabulary.ts";
 import { splitPairLabel } from "./symbols.ts";
 import { pathTo, type Trie } from "./trie.ts";
@@ -25,6 +26,8 @@ export interface Table extends TableSettings {
   root: number;
   /** Its rules are those from `firstRule` up to the next table's. */
   firstRule: number;
+  /** Where their values start in `dense`. */
+  firstDense: number;
 }
 
 export interface Grammar {
@@ -35,17 +38,18 @@ export interface Grammar {
   tables: Table[];
   /** A node's values are its groups. */
   trie: Trie;
-  /** Records of `Group`, and one more that ends the last one's range. */
-  groups: Int32Array;
+  groups: Groups;
   /** Rule numbers, group by group. */
-  groupedRules: Int32Array;
-  /** Records of `Rule`, and one more that ends the last one's range. */
-  rules: Int32Array;
-  /** For each rule its dense values, then pairs of feature and value. */
-  values: Float32Array;
+  groupedRules: Packed;
+  rules: Rules;
+  /** Each rule's dense values, as multiples of `denseStep`. They are integers only if quantised. */
+  dense: Float32Array | Int16Array;
+  denseStep: number;
+  /** Pairs of feature and value. */
+  sparse: Float32Array;
   /** Distinct target sides: side `t` is `targetSymbols[targetStarts[t]..targetStarts[t + 1])`. */
-  targetSymbols: Int32Array;
-  targetStarts: Int32Array;
+  targetSymbols: Packed;
+  targetStarts: Packed;
   /** Distinct alignments as Moses writes them, and distinct annotations. Number 0 is empty. */
   alignments: Vocabulary;
   annotations: Vocabulary;
@@ -74,21 +78,21 @@ export function hasOneBlock({ gaps }: Grammar, label: number): boolean {
  */
 export const COPY_TABLE = 0, JOIN_TABLE = 1, FIRST_PARSED_TABLE = 2;
 
-/** The rules that share a table, a source side and a left-hand side. */
-export enum Group {
-  Label,
-  Rank,
-  TrieNode,
-  FirstRule,
-  Size,
+/** A group is the rules that share a table, a source side and a left-hand side. */
+export interface Groups {
+  label: Packed;
+  rank: Packed;
+  trieNode: Packed;
+  /** In `groupedRules`. The next group's ends the range, and there is one more for the last. */
+  firstRule: Packed;
 }
 
-export enum Rule {
-  Target,
-  FirstValue,
-  Alignment,
-  Annotation,
-  Size,
+export interface Rules {
+  target: Packed;
+  alignment: Packed;
+  annotation: Packed;
+  /** In `sparse`, and with one more as well. */
+  firstSparse: Packed;
 }
 
 export function ruleCount(grammar: Grammar): number {
@@ -96,7 +100,7 @@ export function ruleCount(grammar: Grammar): number {
 }
 
 export function groupCount(grammar: Grammar): number {
-  return grammar.groups.length / Group.Size - 1;
+  return grammar.groups.firstRule.length - 1;
 }
 
 export function tableOf({ tables }: Grammar, rule: number): number {
@@ -106,34 +110,37 @@ export function tableOf({ tables }: Grammar, rule: number): number {
 }
 
 export function sourceOf(grammar: Grammar, group: number): number[] {
-  return pathTo(grammar.trie, grammar.groups[group * Group.Size + Group.TrieNode]).symbols;
+  return pathTo(grammar.trie, unpack(grammar.groups.trieNode, group)).symbols;
 }
 
-export function targetOf(grammar: Grammar, rule: number): Int32Array {
-  const target = grammar.rules[rule * Rule.Size + Rule.Target];
+export function targetOf(grammar: Grammar, rule: number): number[] {
+  const target = unpack(grammar.rules.target, rule);
   const { targetSymbols, targetStarts } = grammar;
-  return targetSymbols.subarray(targetStarts[target], targetStarts[target + 1]);
+  return unpackRange(targetSymbols, unpack(targetStarts, target), unpack(targetStarts, target + 1));
 }
 
 /** Pairs of source and target position, counted over all symbols of the rule. */
 export function alignmentOf(grammar: Grammar, rule: number): [number, number][] {
-  const text = wordOf(grammar.alignments, grammar.rules[rule * Rule.Size + Rule.Alignment]);
+  const text = wordOf(grammar.alignments, unpack(grammar.rules.alignment, rule));
   return Array.from(text.matchAll(/(\d+)-(\d+)/g), (link) => [Number(link[1]), Number(link[2])]);
 }
 
 export function annotationOf(grammar: Grammar, rule: number): string {
-  return wordOf(grammar.annotations, grammar.rules[rule * Rule.Size + Rule.Annotation]);
+  return wordOf(grammar.annotations, unpack(grammar.rules.annotation, rule));
 }
 
 /** Adds the features that a rule's table gives it to `totals`. */
 export function addRuleFeatures(grammar: Grammar, rule: number, totals: number[]): void {
-  const { rules, values } = grammar;
-  const table = grammar.tables[tableOf(grammar, rule)];
-  let at = rules[rule * Rule.Size + Rule.FirstValue];
-  const end = rules[(rule + 1) * Rule.Size + Rule.FirstValue];
-  for (let i = 0; i < table.denseCount; i++) totals[table.denseOffset + i] += values[at++];
-  for (; at < end; at += 2) totals[values[at]] += values[at + 1];
-  for (const { feature, value } of table.constants) totals[feature] += value;
+  const { rules, dense, denseStep, sparse } = grammar;
+  const { firstDense, firstRule, denseOffset, denseCount, constants } =
+    grammar.tables[tableOf(grammar, rule)];
+  const first = firstDense + (rule - firstRule) * denseCount,
+    end = unpack(rules.firstSparse, rule + 1);
+  for (let i = 0; i < denseCount; i++) totals[denseOffset + i] += dense[first + i] * denseStep;
+  for (let at = unpack(rules.firstSparse, rule); at < end; at += 2) {
+    totals[sparse[at]] += sparse[at + 1];
+  }
+  for (const { feature, value } of constants) totals[feature] += value;
 }
 
 export function isPairLabel({ labels }: Grammar, label: number): boolean {

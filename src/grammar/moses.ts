@@ -1,4 +1,5 @@
 /** Reads Moses rule tables: `source [X] ||| target [LHS] ||| scores ||| alignment ||| ...`. */
+import type { Meter } from "../progress.ts";
 import { LineTokens } from "../text/fields.ts";
 import { InputError } from "../text/input_error.ts";
 import { scanLines } from "../text/lines.ts";
@@ -28,9 +29,12 @@ export async function readMosesRules(
   path: string,
   builder: GrammarBuilder,
   format: MosesTableFormat,
+  meter?: Meter,
 ): Promise<void> {
   const reader = new RuleReader(path, builder, format);
-  await scanLines(path, (bytes, start, end, line) => reader.read(bytes, start, end, line));
+  await scanLines(path, (bytes, start, end, line) => reader.read(bytes, start, end, line), {
+    meter,
+  });
 }
 
 class RuleReader {

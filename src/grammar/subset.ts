@@ -1,4 +1,5 @@
 /** Starts a small grammar from the rules of a large one that a sentence can use. */
+import { unpack, unpackRange } from "../packed.ts";
 import {
   findWord,
   NOT_FOUND,
@@ -11,9 +12,8 @@ import {
   COPY_TABLE,
   FIRST_PARSED_TABLE,
   type Grammar,
-  Group,
-  Rule,
   sourceOf,
+  tableOf,
   targetOf,
 } from "./grammar.ts";
 import { labelOf, labelSymbol, LITERAL_LABEL, MARKERS } from "./symbols.ts";
@@ -47,14 +47,23 @@ function groupsAt({ trie }: Grammar, node: number): number[] {
   return Array.from({ length: firstValue(trie.nodes, node + 1) - first }, (_, i) => first + i);
 }
 
-function rulesOf({ groups, groupedRules }: Grammar, group: number): Int32Array {
-  const first = (group: number): number => groups[group * Group.Size + Group.FirstRule];
-  return groupedRules.subarray(first(group), first(group + 1));
+function rulesOf({ groups, groupedRules }: Grammar, group: number): number[] {
+  return unpackRange(
+    groupedRules,
+    unpack(groups.firstRule, group),
+    unpack(groups.firstRule, group + 1),
+  );
 }
 
-function valuesOf({ rules, values }: Grammar, rule: number): Float32Array {
-  const first = (rule: number): number => rules[rule * Rule.Size + Rule.FirstValue];
-  return values.subarray(first(rule), first(rule + 1));
+function denseValuesOf(grammar: Grammar, rule: number): number[] {
+  const { firstDense, firstRule, denseCount } = grammar.tables[tableOf(grammar, rule)];
+  const values: number[] = [], first = firstDense + (rule - firstRule) * denseCount;
+  for (let i = 0; i < denseCount; i++) values.push(grammar.dense[first + i] * grammar.denseStep);
+  return values;
+}
+
+function sparseValuesOf({ rules, sparse }: Grammar, rule: number): Float32Array {
+  return sparse.subarray(unpack(rules.firstSparse, rule), unpack(rules.firstSparse, rule + 1));
 }
 
 function copyRulesOf(grammar: Grammar): CopyRule[] {
@@ -63,9 +72,9 @@ function copyRulesOf(grammar: Grammar): CopyRule[] {
   const node = findChild(trie.nodes, trie.index, tables[COPY_TABLE].root, literal);
   return groupsAt(grammar, node).flatMap((group) =>
     Array.from(rulesOf(grammar, group), (rule) => {
-      const pairs = valuesOf(grammar, rule);
+      const pairs = sparseValuesOf(grammar, rule);
       return {
-        label: wordOf(labels, groups[group * Group.Size + Group.Label]),
+        label: wordOf(labels, unpack(groups.label, group)),
         features: Array.from(
           { length: pairs.length / 2 },
           (_, i) => ({ feature: pairs[2 * i], value: pairs[2 * i + 1] }),
@@ -87,16 +96,18 @@ function copyGroup(from: Grammar, group: number, to: GrammarBuilder, draft: Rule
   );
   draft.source.set(source);
   draft.sourceLength = source.length;
-  draft.rank = from.groups[group * Group.Size + Group.Rank];
-  draft.label = carry(from.groups[group * Group.Size + Group.Label], from.labels, to.labels);
+  draft.rank = unpack(from.groups.rank, group);
+  draft.label = carry(unpack(from.groups.label, group), from.labels, to.labels);
   for (const rule of rulesOf(from, group)) {
     draft.targetLength = draft.values.length = 0;
     for (const symbol of targetOf(from, rule)) {
       const copied = symbol < 0 ? symbol : carry(symbol, from.targetWords, to.targetWords);
       draft.target[draft.targetLength++] = copied;
     }
-    for (const value of valuesOf(from, rule)) draft.values.push(value);
-    const alignment = from.rules[rule * Rule.Size + Rule.Alignment];
+    for (const value of [...denseValuesOf(from, rule), ...sparseValuesOf(from, rule)]) {
+      draft.values.push(value);
+    }
+    const alignment = unpack(from.rules.alignment, rule);
     draft.alignment = carry(alignment, from.alignments, to.alignments);
     to.add(draft);
   }

@@ -54,13 +54,18 @@ function reporter(name: string, { onProgress, signal }: Control) {
 }
 
 /** Options of {@linkcode train}. */
-export type TrainOptions = Given<typeof TRAIN_OPTIONS> & Control;
+export type TrainOptions = Given<typeof TRAIN_OPTIONS> & Control & {
+  /** Options for sbatch, with the executor `slurm`. */
+  sbatch?: readonly string[];
+};
 
 /** Writes a model into the folder `out`. Called again, it keeps the stages that were finished. */
-export async function train({ onProgress, signal, ...given }: TrainOptions): Promise<void> {
+export async function train(
+  { onProgress, signal, sbatch = [], ...given }: TrainOptions,
+): Promise<void> {
   const options = takeOptions(TRAIN_OPTIONS, given),
     report = reporter("train", { onProgress, signal });
-  await trainInStages(planTraining(options, asKey, report), report, signal);
+  await trainInStages(planTraining(options, [...sbatch], asKey, report), report, signal);
 }
 
 const DECODING = {

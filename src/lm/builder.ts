@@ -1,15 +1,13 @@
-import { grown, hashPair, powerOfTwoAtLeast, sharedInts } from "../arrays.ts";
+import { grown, hashPair, powerOfTwoAtLeast, release, sharedInts } from "../arrays.ts";
 import { VocabularyBuilder } from "../text/vocabulary.ts";
+import { compact, Draft, enterNode, Shape } from "./draft.ts";
 import { setEstimates } from "./estimates.ts";
 import {
-  findNgram,
   followerBit,
   LOG10_UNIT,
-  Ngram,
   type NgramTable,
   ROOT,
   SENTENCE_END,
-  Shape,
   UNKNOWN_WORD,
 } from "./table.ts";
 
@@ -39,12 +37,12 @@ export class NgramTableBuilder {
   /** `expected` is the number of n-grams of all lengths; more may be added, at the cost of a copy. */
   constructor(expected: number) {
     for (const word of ["", "<unk>", "<s>", "</s>"]) this.words.internWord(word);
-    this.#nodes = sharedInts((expected + this.#size) * Ngram.Size);
+    this.#nodes = sharedInts((expected + this.#size) * Draft.Size);
     this.#index = sharedInts(powerOfTwoAtLeast((expected + this.#size) / INDEX_LOAD));
   }
 
   hasUnigram(word: number): boolean {
-    return word < this.#size && this.#nodes[word * Ngram.Size + Ngram.Shape] !== 0;
+    return word < this.#size && this.#nodes[word * Draft.Size + Draft.Shape] !== 0;
   }
 
   /** Adds a word from `words.intern`. Returns false, changing nothing, if it was added before. */
@@ -52,7 +50,7 @@ export class NgramTableBuilder {
     if (this.hasUnigram(word)) return false;
     this.#reserve(word);
     this.#write(word, ROOT, word, ROOT, toFixedPoint(log10Probability));
-    this.#nodes[word * Ngram.Size + Ngram.Backoff] = toFixedPoint(log10Backoff);
+    this.#nodes[word * Draft.Size + Draft.Backoff] = toFixedPoint(log10Backoff);
     return true;
   }
 
@@ -66,10 +64,10 @@ export class NgramTableBuilder {
     let context = words[0];
     for (let i = 1; i < length - 1; i++) context = this.#ensure(context, words[i]);
     const word = words[length - 1];
-    if (findNgram(this.#nodes, this.#index, context, word) !== ROOT) return false;
-    const at = this.#append(context, word) * Ngram.Size;
-    this.#nodes[at + Ngram.Probability] = toFixedPoint(log10Probability);
-    this.#nodes[at + Ngram.Backoff] = toFixedPoint(log10Backoff);
+    if (this.#find(context, word) !== ROOT) return false;
+    const at = this.#append(context, word) * Draft.Size;
+    this.#nodes[at + Draft.Probability] = toFixedPoint(log10Probability);
+    this.#nodes[at + Draft.Backoff] = toFixedPoint(log10Backoff);
     this.#order = Math.max(this.#order, length);
     return true;
   }
@@ -77,57 +75,66 @@ export class NgramTableBuilder {
   /** `order` is the declared one, which is higher than any n-gram's if its section is empty. */
   finish(order: number = this.#order): NgramTable {
     this.addUnigram(UNKNOWN_WORD, LOG10_FLOOR, 0);
-    const nodes = this.#nodes.subarray(0, this.#size * Ngram.Size);
+    const nodes = this.#nodes.subarray(0, this.#size * Draft.Size);
     const table = { order, words: this.words.finish(), nodes, index: this.#index };
     setEstimates(table);
-    return table;
+    const { table: compacted, moved } = compact(table);
+    release(moved);
+    return compacted;
   }
 
   #ensure(context: number, word: number): number {
-    return findNgram(this.#nodes, this.#index, context, word) || this.#append(context, word);
+    return this.#find(context, word) || this.#append(context, word);
   }
 
   #append(context: number, word: number): number {
-    const suffix = this.#ensure(this.#nodes[context * Ngram.Size + Ngram.Suffix], word);
+    const suffix = this.#ensure(this.#nodes[context * Draft.Size + Draft.Suffix], word);
     const node = this.#size;
     this.#reserve(node);
     const nodes = this.#nodes;
-    const backedOff = nodes[context * Ngram.Size + Ngram.Backoff] +
-      nodes[suffix * Ngram.Size + Ngram.Probability];
+    const backedOff = nodes[context * Draft.Size + Draft.Backoff] +
+      nodes[suffix * Draft.Size + Draft.Probability];
     this.#write(node, context, word, suffix, backedOff);
-    nodes[suffix * Ngram.Size + Ngram.Shape] |= Shape.ExtendsLeft;
-    nodes[context * Ngram.Size + Ngram.Followers] |= followerBit(word);
+    nodes[suffix * Draft.Size + Draft.Shape] |= Shape.ExtendsLeft;
+    nodes[context * Draft.Size + Draft.Followers] |= followerBit(word);
     if (this.#size > INDEX_LOAD * this.#index.length) this.#reindex();
-    else this.#enter(node);
+    else enterNode(this.#index, this.#nodes, node, Draft.Size);
     return node;
   }
 
   #reserve(node: number): void {
     this.#size = Math.max(this.#size, node + 1);
-    const length = this.#size * Ngram.Size;
+    const length = this.#size * Draft.Size;
     if (length > this.#nodes.length) this.#nodes = grown(this.#nodes, length);
   }
 
   #write(node: number, context: number, word: number, suffix: number, probability: number): void {
-    const nodes = this.#nodes, at = node * Ngram.Size;
-    nodes[at + Ngram.Context] = context;
-    nodes[at + Ngram.Word] = word;
-    nodes[at + Ngram.Suffix] = suffix;
-    nodes[at + Ngram.Probability] = probability;
-    nodes[at + Ngram.Shape] = (nodes[context * Ngram.Size + Ngram.Shape] & Shape.LengthMask) + 1;
+    const nodes = this.#nodes, at = node * Draft.Size;
+    nodes[at + Draft.Context] = context;
+    nodes[at + Draft.Word] = word;
+    nodes[at + Draft.Suffix] = suffix;
+    nodes[at + Draft.Probability] = probability;
+    nodes[at + Draft.Shape] = (nodes[context * Draft.Size + Draft.Shape] & Shape.LengthMask) + 1;
   }
 
-  #enter(node: number): void {
-    const index = this.#index, mask = index.length - 1, at = node * Ngram.Size;
-    let slot = hashPair(this.#nodes[at + Ngram.Context], this.#nodes[at + Ngram.Word]) & mask;
-    while (index[slot] !== ROOT) slot = (slot + 1) & mask;
-    index[slot] = node;
+  #find(context: number, word: number): number {
+    if (context === ROOT) return word;
+    const nodes = this.#nodes, index = this.#index, mask = index.length - 1;
+    if (!(nodes[context * Draft.Size + Draft.Followers] & followerBit(word))) return ROOT;
+    for (let slot = hashPair(context, word) & mask;; slot = (slot + 1) & mask) {
+      const node = index[slot], at = node * Draft.Size;
+      if (
+        node === ROOT || (nodes[at + Draft.Context] === context && nodes[at + Draft.Word] === word)
+      ) return node;
+    }
   }
 
   #reindex(): void {
     this.#index = sharedInts(powerOfTwoAtLeast(this.#size / INDEX_LOAD));
     for (let node = 1; node < this.#size; node++) {
-      if (this.#nodes[node * Ngram.Size + Ngram.Context] !== ROOT) this.#enter(node);
+      if (this.#nodes[node * Draft.Size + Draft.Context] !== ROOT) {
+        enterNode(this.#index, this.#nodes, node, Draft.Size);
+      }
     }
   }
 }

@@ -5,7 +5,8 @@
  * Both come from the model itself. Estimates only guide the search; no final score contains one.
  */
 import { release } from "../arrays.ts";
-import { LOG10_UNIT, Ngram, type NgramTable, ROOT, SENTENCE_END, SENTENCE_START } from "./table.ts";
+import { Draft } from "./draft.ts";
+import { LOG10_UNIT, type NgramTable, ROOT, SENTENCE_END, SENTENCE_START } from "./table.ts";
 
 /** How far to lean toward the mean score; chosen on development text. */
 const LEAN = 0.4;
@@ -13,20 +14,20 @@ const LEAN = 0.4;
 const LEAST_UNEXTENDED = 0.05;
 const FREQUENCY_ITERATIONS = 6;
 
-function probability(nodes: Int32Array, node: number, field: Ngram = Ngram.Probability): number {
-  return Math.exp(nodes[node * Ngram.Size + field] * (Math.LN10 / LOG10_UNIT));
+function probability(nodes: Int32Array, node: number, field: Draft = Draft.Probability): number {
+  return Math.exp(nodes[node * Draft.Size + field] * (Math.LN10 / LOG10_UNIT));
 }
 
 function contextOf(nodes: Int32Array, node: number): number {
-  return nodes[node * Ngram.Size + Ngram.Context];
+  return nodes[node * Draft.Size + Draft.Context];
 }
 
 /** The stationary distribution of the bigram model, in which a sentence's end starts the next. */
 function wordFrequencies(nodes: Int32Array, wordCount: number): Float64Array {
   const unigrams = Float64Array.from({ length: wordCount }, (_, w) => probability(nodes, w));
-  const backoffs = unigrams.map((_, word) => probability(nodes, word, Ngram.Backoff));
+  const backoffs = unigrams.map((_, word) => probability(nodes, word, Draft.Backoff));
   unigrams[ROOT] = unigrams[SENTENCE_START] = backoffs[SENTENCE_END] = 0;
-  const nodeCount = nodes.length / Ngram.Size;
+  const nodeCount = nodes.length / Draft.Size;
   let bigramEnd = nodeCount;
   while (bigramEnd > wordCount && contextOf(nodes, bigramEnd - 1) >= wordCount) bigramEnd--;
   const bigrams = new Float32Array(bigramEnd);
@@ -38,7 +39,7 @@ function wordFrequencies(nodes: Int32Array, wordCount: number): Float64Array {
     const backedOff = frequencies.reduce((sum, frequency, w) => sum + frequency * backoffs[w], 0);
     const next = unigrams.map((unigram) => backedOff * unigram);
     for (let node = wordCount; node < bigramEnd; node++) {
-      const context = contextOf(nodes, node), word = nodes[node * Ngram.Size + Ngram.Word];
+      const context = contextOf(nodes, node), word = nodes[node * Draft.Size + Draft.Word];
       if (context >= wordCount) continue;
       next[word] += frequencies[context] * (bigrams[node] - backoffs[context] * unigrams[word]);
     }
@@ -52,7 +53,7 @@ function wordFrequencies(nodes: Int32Array, wordCount: number): Float64Array {
 
 /** Relies on every node coming after its context and its suffix. */
 export function setEstimates({ nodes, words }: NgramTable): void {
-  const count = nodes.length / Ngram.Size, wordCount = words.starts.length - 1;
+  const count = nodes.length / Draft.Size, wordCount = words.starts.length - 1;
   const frequencies = new Float32Array(count);
   frequencies.set(wordFrequencies(nodes, wordCount));
   for (let node = wordCount; node < count; node++) {
@@ -62,27 +63,18 @@ export function setEstimates({ nodes, words }: NgramTable): void {
   // Longer n-grams pass their frequency and their mean score down to their suffixes.
   const extended = new Float32Array(count), extendedScores = new Float32Array(count);
   for (let node = count - 1; node > ROOT; node--) {
-    const at = node * Ngram.Size,
-      own = nodes[at + Ngram.Probability],
+    const at = node * Draft.Size,
+      own = nodes[at + Draft.Probability],
       frequency = frequencies[node];
     const unextended = Math.max(frequency - extended[node], LEAST_UNEXTENDED * frequency, 1e-30);
     const mean = (extendedScores[node] + unextended * own) / (extended[node] + unextended);
-    extended[nodes[at + Ngram.Suffix]] += frequency;
-    extendedScores[nodes[at + Ngram.Suffix]] += frequency * mean;
+    extended[nodes[at + Draft.Suffix]] += frequency;
+    extendedScores[nodes[at + Draft.Suffix]] += frequency * mean;
     const plain = node < wordCount && frequency > 0 ? Math.log10(frequency) * LOG10_UNIT : own;
-    nodes[at + Ngram.Estimate] = Math.round(plain + LEAN * (mean - plain));
+    nodes[at + Draft.Estimate] = Math.round(plain + LEAN * (mean - plain));
   }
-  for (let at = Ngram.Size; at < nodes.length; at += Ngram.Size) {
-    nodes[at + Ngram.Estimate] += nodes[nodes[at + Ngram.Context] * Ngram.Size + Ngram.Estimate];
+  for (let at = Draft.Size; at < nodes.length; at += Draft.Size) {
+    nodes[at + Draft.Estimate] += nodes[nodes[at + Draft.Context] * Draft.Size + Draft.Estimate];
   }
   [frequencies, extended, extendedScores].forEach(release);
-}
-
-/** How much a node's estimate exceeds the probability of its words without context. */
-export function estimateBias({ nodes }: NgramTable, node: number): number {
-  let bias = nodes[node * Ngram.Size + Ngram.Estimate];
-  for (; node !== ROOT; node = contextOf(nodes, node)) {
-    bias -= nodes[node * Ngram.Size + Ngram.Probability];
-  }
-  return bias;
 }

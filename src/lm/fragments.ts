@@ -10,21 +10,13 @@ import type { NgramTable } from "./table.ts";
 import * as tableModule from "./table.ts";
 
 // V8 folds a module's own constants into hot code, but reloads imports at every use.
-const { findNgram, Ngram, ROOT, SENTENCE_START, Shape } = tableModule;
+const { findNgram, Mark, Ngram, probabilityOf, ROOT, SENTENCE_START, shortestContext, SLOT } =
+  tableModule;
 
 export const OPEN = 1;
 export const EMPTY_LEFT = ROOT * 2 + OPEN;
 /** Integers in a fragment's state: left, then right. */
 export const FRAGMENT_SIZE = 2;
-
-function shortestContext(nodes: Int32Array, node: number): number {
-  while (node !== ROOT) {
-    const at = node * Ngram.Size;
-    if ((nodes[at + Ngram.Followers] | nodes[at + Ngram.Backoff]) !== 0) break;
-    node = nodes[at + Ngram.Suffix];
-  }
-  return node;
-}
 
 /** A fragment under construction: `reset`, append words or fragments, then read the fields. */
 export class Fragment {
@@ -52,21 +44,21 @@ export class Fragment {
     const nodes = this.#nodes, index = this.#index;
     if (word === SENTENCE_START) {
       this.left &= ~OPEN;
-      this.right = shortestContext(nodes, word);
+      this.right = shortestContext(nodes, 2 * word);
       return;
     }
     let context = this.right, node: number;
     while ((node = findNgram(nodes, index, context, word)) === ROOT) {
-      this.score += nodes[context * Ngram.Size + Ngram.Backoff];
-      context = nodes[context * Ngram.Size + Ngram.Suffix];
+      this.score += nodes[context * SLOT + Ngram.Backoff];
+      context = nodes[context * SLOT + Ngram.Suffix];
     }
     this.right = shortestContext(nodes, node);
-    const at = node * Ngram.Size, isWhole = this.left === context * 2 + OPEN;
-    if (isWhole && nodes[at + Ngram.Shape] & Shape.ExtendsLeft) {
-      this.score += nodes[at + Ngram.Estimate] - nodes[context * Ngram.Size + Ngram.Estimate];
+    const at = node * SLOT, isWhole = this.left === context * 2 + OPEN;
+    if (isWhole && nodes[at + Ngram.Marked] & Mark.ExtendsLeft) {
+      this.score += nodes[at + Ngram.Estimate] - nodes[context * SLOT + Ngram.Estimate];
       this.left = node * 2 + OPEN;
     } else {
-      this.score += nodes[at + Ngram.Probability];
+      this.score += probabilityOf(nodes, node);
       this.left &= ~OPEN;
     }
   }
@@ -74,26 +66,26 @@ export class Fragment {
   appendFragment(left: number, right: number): void {
     const nodes = this.#nodes, beginning = this.#beginning;
     let length = 0;
-    for (let node = left >> 1; node !== ROOT; node = nodes[node * Ngram.Size + Ngram.Context]) {
-      beginning[length++] = node * Ngram.Size;
+    for (let node = left >> 1; node !== ROOT; node = nodes[node * SLOT + Ngram.Context]) {
+      beginning[length++] = node;
     }
-    this.score -= nodes[(left >> 1) * Ngram.Size + Ngram.Estimate];
+    this.score -= nodes[(left >> 1) * SLOT + Ngram.Estimate];
     for (let i = length - 1; i >= 0; i--) {
-      this.appendWord(nodes[beginning[i] + Ngram.Word]);
-      const reach = nodes[this.right * Ngram.Size + Ngram.Shape] & Shape.LengthMask;
+      this.appendWord(nodes[beginning[i] * SLOT + Ngram.Word]);
+      const reach = nodes[this.right * SLOT + Ngram.Length];
       if (i === 0 || this.left & OPEN || reach > length - i) continue;
       // No context reaches across the join any more, so the beginning's own n-grams apply.
-      while (--i >= 0) this.score += nodes[beginning[i] + Ngram.Probability];
+      while (--i >= 0) this.score += probabilityOf(nodes, beginning[i]);
       this.right = left & OPEN ? shortestContext(nodes, left >> 1) : right;
       return;
     }
     if (left & OPEN) return;
 
     // The word after the beginning backs off from every context that reaches across the join.
-    let at = this.right * Ngram.Size;
-    while ((nodes[at + Ngram.Shape] & Shape.LengthMask) > length) {
+    let at = this.right * SLOT;
+    while ((nodes[at + Ngram.Length]) > length) {
       this.score += nodes[at + Ngram.Backoff];
-      at = nodes[at + Ngram.Suffix] * Ngram.Size;
+      at = nodes[at + Ngram.Suffix] * SLOT;
     }
     this.left &= ~OPEN;
     this.right = right;

@@ -17,7 +17,7 @@ export async function readLanguageModel(
 ): Promise<NgramTable> {
   try {
     const { size } = await Deno.stat(path);
-    const { head, chunks } = await peek(decompress(fileChunks(path)));
+    const { head, chunks } = await peek(decompress(fileChunks(path, options.meter)));
     if (isKenlmBinary(head)) {
       const file = await readBinary(path, chunks, size);
       return file.isTrie ? readKenlmTrie(file) : readKenlmProbing(file, options.warn);

@@ -1,10 +1,12 @@
 /** What the readers of language models share. */
+import type { Meter } from "../progress.ts";
 import { InputError, type Location, type Warn } from "../text/input_error.ts";
 import { MAX_NGRAMS, type NgramTableBuilder } from "./builder.ts";
 import { SENTENCE_END, SENTENCE_START } from "./table.ts";
 
 export interface LanguageModelOptions {
   warn?: Warn;
+  meter?: Meter;
   /** Reads a positive log probability as 0, with a warning, where it would be an error. */
   clampPositive?: boolean;
 }

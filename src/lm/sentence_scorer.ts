@@ -4,7 +4,8 @@ import * as tableModule from "./table.ts";
 
 // V8 folds a module's own constants into hot code, but reloads imports at every use.
 const { hashPair } = arraysModule;
-const { findNgram, LOG10_UNIT, Ngram, ROOT, SENTENCE_START } = tableModule;
+const { findNgram, LOG10_UNIT, Ngram, probabilityOf, ROOT, SENTENCE_START, shortestContext, SLOT } =
+  tableModule;
 
 enum Step {
   Context,
@@ -18,14 +19,14 @@ const STEPS = 2 ** 10;
 
 /** Scores whole sentences word by word. It remembers its steps, since those of a list are alike. */
 export class SentenceScorer {
-  readonly #steps = new Int32Array(STEPS * Step.Size);
-  #context = SENTENCE_START;
+  readonly #steps = new Int32Array(STEPS * Step.Size).fill(-1);
+  #context = 2 * SENTENCE_START;
   #total = 0;
 
   constructor(readonly table: NgramTable) {}
 
   begin(): void {
-    this.#context = SENTENCE_START;
+    this.#context = 2 * SENTENCE_START;
     this.#total = 0;
   }
 
@@ -47,11 +48,11 @@ export class SentenceScorer {
     const { nodes, index } = this.table, steps = this.#steps;
     let context = steps[at + Step.Context] = this.#context, score = 0, node: number;
     while ((node = findNgram(nodes, index, context, word)) === ROOT) {
-      score += nodes[context * Ngram.Size + Ngram.Backoff];
-      context = nodes[context * Ngram.Size + Ngram.Suffix];
+      score += nodes[context * SLOT + Ngram.Backoff];
+      context = nodes[context * SLOT + Ngram.Suffix];
     }
     steps[at + Step.Word] = word;
-    steps[at + Step.Score] = score + nodes[node * Ngram.Size + Ngram.Probability];
-    steps[at + Step.Next] = node;
+    steps[at + Step.Score] = score + probabilityOf(nodes, node);
+    steps[at + Step.Next] = shortestContext(nodes, node);
   }
 }

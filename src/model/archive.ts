@@ -4,7 +4,7 @@
  *   the magic line | version | header length | header CRC-32 | JSON header | the arrays' bytes
  *
  * Numbers are 32-bit little-endian. In the header each array is `{$array, length, crc}`, and the
- * arrays follow in that order.
+ * arrays follow in that order. Infinity, which JSON lacks, is `{$infinity: true}`.
  */
 import { crc32 } from "node:zlib";
 import { type NumberArray, sharedArray } from "../arrays.ts";
@@ -13,7 +13,7 @@ import { InputError } from "../text/input_error.ts";
 
 const MAGIC = new TextEncoder().encode("chartloom model\n");
 const PREAMBLE_SIZE = MAGIC.length + 12;
-const ARRAY_TYPES = { Uint8Array, Int32Array, Float32Array, Float64Array };
+const ARRAY_TYPES = { Uint8Array, Int16Array, Int32Array, Float32Array, Float64Array };
 /** One read or write moves at most this much. */
 const CHUNK_SIZE = 2 ** 26;
 
@@ -42,6 +42,7 @@ export async function writeArchive(
 ): Promise<void> {
   const arrays: NumberArray[] = [];
   const header = new TextEncoder().encode(JSON.stringify(data, (_, value: unknown) => {
+    if (value === Infinity) return { $infinity: true };
     if (!ArrayBuffer.isView(value)) return value;
     const array = value as NumberArray;
     arrays.push(array);
@@ -91,9 +92,11 @@ class ArchiveReader {
     const header = this.#take(Uint8Array, headerLength, headerCrc);
     const data: unknown = JSON.parse(
       new TextDecoder().decode(new Uint8Array(header)),
-      (_, value: Partial<StoredArray> | null) =>
+      (_, value: Partial<StoredArray & { $infinity: true }> | null) =>
         typeof value?.$array === "string"
           ? this.#take(ARRAY_TYPES[value.$array], value.length!, value.crc)
+          : value?.$infinity === true
+          ? Infinity
           : value,
     );
     if (this.#remaining > 0) this.#refuse("is damaged (it goes on after its end)");

@@ -2,12 +2,21 @@
 import { join } from "node:path";
 import { fileError, writeAtomically } from "../text/files.ts";
 import { readArchive, writeArchive } from "./archive.ts";
-import type { CompiledModel, UnweightedModel } from "./model.ts";
-import { applyWeightLines, formatWeights, readWeightLines, requireEveryWeight } from "./weights.ts";
+import type { Model, UnweightedModel } from "./model.ts";
+import {
+  applyWeightLines,
+  formatWeights,
+  readWeightLines,
+  requireEveryWeight,
+  withWeights,
+} from "./weights.ts";
 
-/** Raise it, and migrate older data in `openModelFolder`, whenever `CompiledModel` changes. */
-export const FORMAT_VERSION = 1;
+/** Raise it, and migrate older data in `openModelFolder`, whenever `Stored` changes. */
+export const FORMAT_VERSION = 2;
 export const MODEL_FILE = "model.bin", WEIGHTS_FILE = "weights.txt";
+
+/** With the ranking under the weights that it was saved with, so that loading need not make one. */
+type Stored = Omit<Model, "weights">;
 
 export async function saveModel(
   model: UnweightedModel,
@@ -15,7 +24,7 @@ export async function saveModel(
   signal?: AbortSignal,
 ): Promise<void> {
   const { features, grammar, languageModels, wordCounts, programs, settings, resources } = model;
-  const compiled: CompiledModel = {
+  const stored: Stored = {
     features,
     grammar,
     languageModels,
@@ -23,15 +32,17 @@ export async function saveModel(
     programs,
     settings,
     resources,
+    ranking: withWeights(model, model.weights).ranking,
   };
   await Deno.mkdir(folder, { recursive: true })
     .catch((error) => Promise.reject(fileError(error, folder)));
-  await writeArchive(join(folder, MODEL_FILE), FORMAT_VERSION, compiled, signal);
+  await writeArchive(join(folder, MODEL_FILE), FORMAT_VERSION, stored, signal);
   await writeAtomically(join(folder, WEIGHTS_FILE), formatWeights(model));
 }
 
 export async function openModelFolder(folder: string): Promise<UnweightedModel> {
-  const compiled = readArchive(join(folder, MODEL_FILE), FORMAT_VERSION).data as CompiledModel;
+  const { version, data } = readArchive(join(folder, MODEL_FILE), FORMAT_VERSION);
+  const compiled = version === 1 ? (await import("./format1.ts")).migrate(data) : data as Stored;
   const weightsFile = join(folder, WEIGHTS_FILE);
   const weights = applyWeightLines(compiled.features, await readWeightLines(weightsFile));
   requireEveryWeight(compiled.features, weights, weightsFile);

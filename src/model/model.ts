@@ -3,6 +3,7 @@ import type { ConstraintSettings } from "../constraints/settings.ts";
 import type { Grammar } from "../grammar/grammar.ts";
 import type { ShapeFeatures } from "../grammar/hiero_features.ts";
 import type { NgramTable } from "../lm/table.ts";
+import type { Packed } from "../packed.ts";
 
 /** A named run of the weight vector. */
 export interface Feature {
@@ -37,7 +38,7 @@ export interface WordCount {
 export interface Programs {
   code: Int32Array;
   /** Where each target side's program starts in `code`. */
-  starts: Int32Array;
+  starts: Packed;
   /** For each target side and language model, a record of `ProgramScore`. */
   scores: Float32Array;
 }
@@ -57,7 +58,7 @@ export interface Settings {
   constraints?: ConstraintSettings;
 }
 
-/** All that does not depend on the weights. A model folder stores exactly this. */
+/** All that does not depend on the weights.  */
 export interface CompiledModel {
   features: Feature[];
   grammar: Grammar;
@@ -71,11 +72,12 @@ export interface CompiledModel {
 
 /** The rules scored, sorted and cut to their tables' limits under one set of weights. */
 export interface Ranking {
+  weights: Float64Array;
   /** Search scores are whole multiples of one over this, a power of two. */
   unit: number;
   /** For each language model, its weight for `weighLm`. */
   lmWeights: Int32Array;
-  /** Records of `RankedGroup`. */
+  /** Records of `RankedGroup`, and one more that ends the last one's range. */
   groups: Int32Array;
   /** Records of `RankedRule`, each group's best first. */
   rules: Int32Array;
@@ -85,9 +87,10 @@ export enum RankedGroup {
   Label,
   /** The range of its ranked rules, which is empty if the table's limit left it none. */
   First,
-  End,
   BestScore,
   Size,
+  /** The next group's first. */
+  End = Size + First,
 }
 
 /** kernels/gpu/score.wgsl reads the same layout. */
@@ -105,8 +108,8 @@ export interface Model extends CompiledModel {
   ranking: Ranking;
 }
 
-/** As a model is read: it has its weights, but they are not yet applied. */
-export type UnweightedModel = Omit<Model, "ranking">;
+/** As a model is read: it has its weights, and at most a ranking under others. */
+export type UnweightedModel = Omit<Model, "ranking"> & { ranking?: Ranking };
 
 export function weightCount(features: Feature[]): number {
   const last = features.at(-1);

@@ -8,13 +8,14 @@ import type { Grammar } from "../grammar/grammar.ts";
 import { END_MARKER, START_MARKER, TARGET_END } from "../grammar/symbols.ts";
 import { Fragment } from "../lm/fragments.ts";
 import {
+  estimateBias,
   LOG10_UNIT,
   type NgramTable,
   SENTENCE_END,
   SENTENCE_START,
   UNKNOWN_WORD,
 } from "../lm/table.ts";
-import { estimateBias } from "../lm/estimates.ts";
+import { pack, unpack } from "../packed.ts";
 import { findBytes, type Vocabulary, vocabularySize } from "../text/vocabulary.ts";
 import type { LanguageModel, Programs } from "./model.ts";
 
@@ -43,7 +44,7 @@ export function mapTargetWords(targetWords: Vocabulary, table: NgramTable): Int3
 export function buildPrograms(grammar: Grammar, languageModels: LanguageModel[]): Programs {
   const { targetSymbols: symbols, targetStarts } = grammar;
   const count = targetStarts.length - 1;
-  const code = intList(), starts = sharedInts(count);
+  const code = intList(), starts = new Int32Array(count);
   const scoreCount = count * languageModels.length * ProgramScore.Size;
   const scores = sharedArray<Float32Array>(Float32Array, scoreCount);
   const fragments = languageModels.map(({ table }) => new Fragment(table));
@@ -52,13 +53,16 @@ export function buildPrograms(grammar: Grammar, languageModels: LanguageModel[])
     for (let lm = 0; lm < fragments.length; lm++, scoreAt += ProgramScore.Size) {
       const run = fragments[lm], { words, table } = languageModels[lm];
       let inside = 0, bias = 0;
-      for (let at = targetStarts[target], end = targetStarts[target + 1]; at < end;) {
-        if (symbols[at] < 0) {
-          code.push(symbols[at++]);
+      for (
+        let at = unpack(targetStarts, target), end = unpack(targetStarts, target + 1);
+        at < end;
+      ) {
+        if (unpack(symbols, at) < 0) {
+          code.push(unpack(symbols, at++));
           continue;
         }
         run.reset();
-        while (at < end && symbols[at] >= 0) run.appendWord(words[symbols[at++]]);
+        while (at < end && unpack(symbols, at) >= 0) run.appendWord(words[unpack(symbols, at++)]);
         code.push(run.left);
         code.push(run.right);
         inside += run.score;
@@ -69,5 +73,5 @@ export function buildPrograms(grammar: Grammar, languageModels: LanguageModel[])
       scores[scoreAt + ProgramScore.InIsolation] = (inside - bias) / LOG10_UNIT;
     }
   }
-  return { code: code.share(), starts, scores };
+  return { code: code.share(), starts: pack(starts), scores };
 }

@@ -1,10 +1,11 @@
 /** Applies weights to the rules: scores them, cuts each source side to its limit, and sorts. */
 import { release, sharedInts } from "../arrays.ts";
 import { largestConstraintScore } from "../constraints/settings.ts";
-import { Group, groupCount, isPairLabel, Rule, ruleCount, tableOf } from "../grammar/grammar.ts";
+import { groupCount, isPairLabel, ruleCount, tableOf } from "../grammar/grammar.ts";
 import { END_MARKER } from "../grammar/symbols.ts";
 import { firstValue } from "../grammar/trie.ts";
 import { UNKNOWN_WORD } from "../lm/table.ts";
+import { unpack } from "../packed.ts";
 import { InputError } from "../text/input_error.ts";
 import { vocabularySize } from "../text/vocabulary.ts";
 import { chooseUnit, fixedLmWeight } from "./fixed_point.ts";
@@ -23,7 +24,7 @@ export function rankRules(model: CompiledModel, weights: Float64Array): Ranking 
   const { groups, rules } = sortGroups(model, scores, isCut, unit);
   [targetScores, scores, isCut].forEach(release);
   const fixedWeights = Int32Array.from(lmWeights, (weight) => fixedLmWeight(weight, unit));
-  return { unit, lmWeights: fixedWeights, groups, rules };
+  return { weights: weights.slice(), unit, lmWeights: fixedWeights, groups, rules };
 }
 
 /** What each target word adds through the features that count words. */
@@ -54,8 +55,13 @@ function scoreTargets(
   const count = targetStarts.length - 1, scores = new Float64Array(count * Size);
   for (let target = 0, lmAt = 0; target < count; target++) {
     let inside = 0;
-    for (let at = targetStarts[target], end = targetStarts[target + 1]; at < end; at++) {
-      if (targetSymbols[at] >= 0) inside += wordScores[targetSymbols[at]];
+    for (
+      let at = unpack(targetStarts, target), end = unpack(targetStarts, target + 1);
+      at < end;
+      at++
+    ) {
+      const symbol = unpack(targetSymbols, at);
+      if (symbol >= 0) inside += wordScores[symbol];
     }
     let inIsolation = inside;
     for (let lm = 0; lm < lmWeights.length; lm++, lmAt += Size) {
@@ -75,19 +81,22 @@ function scoreRules(
   targetScores: Float64Array,
   scores: Float64Array,
 ): number {
-  const { rules, values, tables } = grammar;
+  const { rules, dense, denseStep, sparse, tables } = grammar;
   let largest = 0;
-  tables.forEach(({ firstRule, denseOffset, denseCount, constants }, table) => {
+  tables.forEach(({ firstRule, firstDense, denseOffset, denseCount, constants }, table) => {
     const constant = constants.reduce((sum, c) => sum + weights[c.feature] * c.value, 0);
     const endRule = tables[table + 1]?.firstRule ?? scores.length;
     let tableLargest = 0;
-    for (let rule = firstRule; rule < endRule; rule++) {
-      const target = rules[rule * Rule.Size + Rule.Target];
+    for (let rule = firstRule, next = firstDense; rule < endRule; rule++) {
+      const target = unpack(rules.target, rule);
       let score = constant + targetScores[target * ProgramScore.Size + ProgramScore.Inside];
-      let at = rules[rule * Rule.Size + Rule.FirstValue];
-      const end = rules[(rule + 1) * Rule.Size + Rule.FirstValue];
-      for (let i = 0; i < denseCount; i++) score += weights[denseOffset + i] * values[at++];
-      for (; at < end; at += 2) score += weights[values[at]] * values[at + 1];
+      for (let i = 0; i < denseCount; i++) {
+        score += weights[denseOffset + i] * dense[next++] * denseStep;
+      }
+      const end = unpack(rules.firstSparse, rule + 1);
+      for (let at = unpack(rules.firstSparse, rule); at < end; at += 2) {
+        score += weights[sparse[at]] * sparse[at + 1];
+      }
       scores[rule] = score;
       tableLargest = Math.max(tableLargest, Math.abs(score));
     }
@@ -108,20 +117,20 @@ function cutToLimits(
     { length: vocabularySize(grammar.labels) },
     (_, label) => isPairLabel(grammar, label),
   );
-  const hasPair = (group: number): boolean => isPair[groups[group * Group.Size + Group.Label]];
+  const hasPair = (group: number): boolean => isPair[unpack(groups.label, group)];
   let estimates = new Float64Array(0);
   for (let group = 0, count = groupCount(grammar); group < count;) {
-    const first = groups[group * Group.Size + Group.FirstRule];
-    const end = firstValue(trie.nodes, groups[group * Group.Size + Group.TrieNode] + 1);
+    const first = unpack(groups.firstRule, group);
+    const end = firstValue(trie.nodes, unpack(groups.trieNode, group) + 1);
     const isShared = !hasPair(group);
     do group++; while (isShared && group < end && !hasPair(group));
-    const size = groups[group * Group.Size + Group.FirstRule] - first;
-    const { limit } = grammar.tables[tableOf(grammar, groupedRules[first])];
+    const size = unpack(groups.firstRule, group) - first;
+    const { limit } = grammar.tables[tableOf(grammar, unpack(groupedRules, first))];
     if (limit === 0 || size <= limit) continue;
     if (estimates.length < size) estimates = new Float64Array(2 * size);
     for (let i = 0; i < size; i++) {
-      const rule = groupedRules[first + i];
-      const at = rules[rule * Rule.Size + Rule.Target] * ProgramScore.Size;
+      const rule = unpack(groupedRules, first + i);
+      const at = unpack(rules.target, rule) * ProgramScore.Size;
       estimates[i] = scores[rule] - targetScores[at + ProgramScore.Inside] +
         targetScores[at + ProgramScore.InIsolation];
     }
@@ -129,7 +138,7 @@ function cutToLimits(
     let tiesKept = sorted.lastIndexOf(least) - (size - limit) + 1;
     for (let i = 0; i < size; i++) {
       const isKept = estimates[i] > least || (estimates[i] === least && tiesKept-- > 0);
-      if (!isKept) isCut[groupedRules[first + i]] = 1;
+      if (!isKept) isCut[unpack(groupedRules, first + i)] = 1;
     }
   }
   return isCut;
@@ -146,17 +155,17 @@ function sortGroups(
   unit: number,
 ): Pick<Ranking, "groups" | "rules"> {
   const count = groupCount(grammar), { groupedRules } = grammar;
-  const groups = sharedInts(count * RankedGroup.Size);
+  const groups = sharedInts((count + 1) * RankedGroup.Size);
   const rules = sharedInts(groupedRules.length * RankedRule.Size);
   const byScore = (a: number, b: number): number => scores[b] - scores[a] || a - b;
   let kept = new Int32Array(SMALL_GROUP), ranked = 0;
   for (let group = 0; group < count; group++) {
-    const first = grammar.groups[group * Group.Size + Group.FirstRule];
-    const end = grammar.groups[(group + 1) * Group.Size + Group.FirstRule];
+    const first = unpack(grammar.groups.firstRule, group);
+    const end = unpack(grammar.groups.firstRule, group + 1);
     if (kept.length < end - first) kept = new Int32Array(2 * (end - first));
     let size = 0;
     for (let i = first; i < end; i++) {
-      const rule = groupedRules[i];
+      const rule = unpack(groupedRules, i);
       if (isCut[rule]) continue;
       let place = size++;
       if (size <= SMALL_GROUP) {
@@ -169,15 +178,15 @@ function sortGroups(
     if (size > SMALL_GROUP) kept.subarray(0, size).sort(byScore);
 
     const at = group * RankedGroup.Size;
-    groups[at + RankedGroup.Label] = grammar.groups[group * Group.Size + Group.Label];
+    groups[at + RankedGroup.Label] = unpack(grammar.groups.label, group);
     groups[at + RankedGroup.First] = ranked;
     groups[at + RankedGroup.End] = ranked + size;
     if (size > 0) groups[at + RankedGroup.BestScore] = Math.round(scores[kept[0]] * unit);
     for (let i = 0; i < size; i++) {
       const rule = kept[i], ruleAt = ranked++ * RankedRule.Size;
-      const target = grammar.rules[rule * Rule.Size + Rule.Target];
+      const target = unpack(grammar.rules.target, rule);
       rules[ruleAt + RankedRule.Score] = Math.round(scores[rule] * unit);
-      rules[ruleAt + RankedRule.Program] = programs.starts[target];
+      rules[ruleAt + RankedRule.Program] = unpack(programs.starts, target);
       rules[ruleAt + RankedRule.Rule] = rule;
     }
   }

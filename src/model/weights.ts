@@ -1,7 +1,13 @@
 /** Weights as text: one feature a line, as `LM0= 0.5` or `LanguageModel 0.5`. */
 import { InputError, type Location } from "../text/input_error.ts";
 import { readLines, splitTokens } from "../text/lines.ts";
-import { type CompiledModel, type Feature, type Model, weightCount } from "./model.ts";
+import {
+  type CompiledModel,
+  type Feature,
+  type Model,
+  type UnweightedModel,
+  weightCount,
+} from "./model.ts";
 import { rankRules } from "./ranking.ts";
 
 export interface WeightLine {
@@ -14,6 +20,14 @@ export interface WeightLine {
 /** The same model under other weights. The large arrays are shared. */
 export function reweigh(model: CompiledModel, weights: Float64Array): Model {
   return { ...model, weights, ranking: rankRules(model, weights) };
+}
+
+/** `reweigh` for a model whose ranking, if it has one, is of its own rules. That stays if it is of these weights. */
+export function withWeights(model: UnweightedModel, weights: Float64Array): Model {
+  const { ranking } = model;
+  return ranking?.weights.every((weight, at) => weight === weights[at])
+    ? { ...model, weights, ranking }
+    : reweigh(model, weights);
 }
 
 export function parseWeightLine(text: string, at: Location): WeightLine {

@@ -2,13 +2,13 @@
 import general from "../../kernels/cpu/general.wasm.base64" with { type: "text" };
 import plain from "../../kernels/cpu/plain.wasm.base64" with { type: "text" };
 import { MAX_RULE_LENGTH } from "../grammar/builder.ts";
-import { Rule } from "../grammar/grammar.ts";
 import * as symbolsModule from "../grammar/symbols.ts";
 import { Fragment, FRAGMENT_SIZE } from "../lm/fragments.ts";
 import * as tableModule from "../lm/table.ts";
 import * as fixedPointModule from "../model/fixed_point.ts";
 import type { Model } from "../model/model.ts";
 import * as modelModule from "../model/model.ts";
+import { unpack } from "../packed.ts";
 import { InputError } from "../text/input_error.ts";
 import type { ConstraintScorer } from "./constraint_scorer.ts";
 import type { StateLayout } from "./layout.ts";
@@ -161,9 +161,13 @@ export class CpuSearch {
   #loadTarget(rankedRule: number, to: number): number {
     const { ints, model: { ranking, grammar: { rules, targetStarts, targetSymbols } } } = this;
     const rule = ranking.rules[rankedRule * RankedRule.Size + RankedRule.Rule];
-    const target = rules[rule * Rule.Size + Rule.Target];
-    for (let at = targetStarts[target]; at < targetStarts[target + 1]; at++) {
-      ints[to++] = targetSymbols[at];
+    const target = unpack(rules.target, rule);
+    for (
+      let at = unpack(targetStarts, target), end = unpack(targetStarts, target + 1);
+      at < end;
+      at++
+    ) {
+      ints[to++] = unpack(targetSymbols, at);
     }
     ints[to++] = TARGET_END;
     return to << 2;

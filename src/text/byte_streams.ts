@@ -1,6 +1,9 @@
 import { Buffer } from "node:buffer";
+import { basename } from "node:path";
 import { pipeline, Readable } from "node:stream";
 import { createGunzip, gunzipSync } from "node:zlib";
+import { MIB } from "../arrays.ts";
+import type { Meter } from "../progress.ts";
 
 /** Bytes in pieces of any size. A piece is never written to again, so a reader may keep it. */
 export type Chunks = AsyncIterable<Uint8Array>;
@@ -8,7 +11,7 @@ export type Chunks = AsyncIterable<Uint8Array>;
 /** A fault in a stream of bytes. Whoever counts the lines turns it into an InputError. */
 export class UnreadableBytes extends Error {}
 
-const CHUNK_BYTES = 1 << 20;
+const CHUNK_BYTES = MIB;
 const GZIP_MAGIC = "\x1f\x8b";
 const OTHER_COMPRESSORS = [
   { name: "bzip2", magic: /^BZh[1-9]1AY&SY/ },
@@ -19,10 +22,16 @@ const OTHER_COMPRESSORS = [
 ];
 
 /** Reads front to back without seeking, so `path` may be a pipe. */
-export async function* fileChunks(path: string): Chunks {
+export async function* fileChunks(path: string, meter?: Meter): Chunks {
   using file = await Deno.open(path);
+  const tick = meter?.(
+    `reading ${basename(path)}`,
+    (await file.stat()).size / MIB || Infinity,
+    "MiB",
+  );
   let buffer = new Uint8Array(1 << 16);
-  for (let count; (count = await file.read(buffer)) !== null;) {
+  for (let count, done = 0; (count = await file.read(buffer)) !== null; done += count) {
+    tick?.(done / MIB);
     yield buffer.subarray(0, count);
     buffer = count < buffer.length ? buffer.subarray(count) : new Uint8Array(CHUNK_BYTES);
   }

@@ -3,74 +3,71 @@ import { InputError, type Warn } from "./input_error.ts";
 import { type ReadOptions, scanText } from "./lines.ts";
 import { requireLength } from "./parallel_lines.ts";
 import { Skipping } from "./skipping.ts";
-import { chooseLanguages, scanTmx, segmentIn, type Unit } from "./tmx.ts";
+import { chooseLanguages, scanTmx, segmentIn } from "./tmx.ts";
 
 export interface CorpusOptions extends ReadOptions {
   sourceLanguage?: string;
   targetLanguage?: string;
 }
 
-/** A pair that was skipped keeps its place, with an empty side. */
-export interface ParallelText {
-  source: string[];
-  target: string[];
-  /** As a TMX file names them. */
-  languages?: [source: string, target: string];
+/** An array will do. */
+interface Lines {
+  length: number;
+  push(line: string): unknown;
 }
+
+/** Where the two sides go. A pair that was skipped keeps its place, with an empty side. */
+export interface ParallelText {
+  source: Lines;
+  target: Lines;
+}
+
+/** As a TMX file names them. */
+export type Languages = [source: string, target: string];
 
 /** So many lines from the top tell a file's form. */
 const SAMPLE_LINES = 200;
 
-async function readLeniently(
-  file: string,
-  { encoding }: ReadOptions,
-  skipping: Skipping,
-): Promise<string[]> {
-  const lines: string[] = [];
-  await scanText(file, (text) => lines.push(text), { encoding, onUndecodable: skipping.add });
-  return lines;
-}
-
 export async function readTwoFiles(
   sourceFile: string,
   targetFile: string,
-  options: ReadOptions,
+  { encoding, meter }: ReadOptions,
+  { source, target }: ParallelText,
   warn: Warn,
-): Promise<ParallelText> {
-  const skipping = new Skipping(), source = await readLeniently(sourceFile, options, skipping);
-  const target = await readLeniently(targetFile, options, skipping);
+): Promise<void> {
+  const skipping = new Skipping(), options = { encoding, meter, onUndecodable: skipping.add };
+  await scanText(sourceFile, (text) => source.push(text), options);
+  await scanText(targetFile, (text) => target.push(text), options);
   requireLength(target, targetFile, { name: sourceFile, lines: source.length });
   skipping.finish(source.length, "pairs", warn);
-  return { source, target };
 }
 
-async function readTmx(file: string, options: CorpusOptions, warn: Warn): Promise<ParallelText> {
-  const units: Unit[] = [], skipping = new Skipping();
-  const named = await scanTmx(file, (unit) => units.push(unit), { encoding: options.encoding });
-  const languages = chooseLanguages(
-    units,
-    [options.sourceLanguage, options.targetLanguage],
-    named,
+async function readTmx(
+  file: string,
+  options: CorpusOptions,
+  into: ParallelText,
+  warn: Warn,
+): Promise<Languages> {
+  const { encoding, meter, sourceLanguage, targetLanguage } = options;
+  const codes = new Set<string>(), skipping = new Skipping();
+  const named = await scanTmx(
     file,
+    ({ segments }) => segments.keys().forEach((code) => codes.add(code)),
+    { encoding, meter },
   );
-  const [source, target] = languages.map((language) =>
-    units.map((unit) => segmentIn(unit, language))
-  );
-  // In a memory of many languages, a unit need not have them all.
-  units.forEach(({ line, segments }, at) => {
-    const lacking = source[at] === undefined
-      ? languages[0]
-      : target[at] === undefined && languages[1];
-    if (lacking && segments.size < 2) {
-      skipping.add(new InputError(`the unit has no text in ${lacking}`, { file, line }));
+  const languages = chooseLanguages([...codes], [sourceLanguage, targetLanguage], named, file);
+  await scanTmx(file, (unit) => {
+    const texts = languages.map((language) => segmentIn(unit, language));
+    const lacking = languages[texts.indexOf(undefined)];
+    // In a memory of many languages, a unit need not have them all.
+    if (lacking && unit.segments.size < 2) {
+      skipping.add(new InputError(`the unit has no text in ${lacking}`, { file, line: unit.line }));
     }
-  });
-  skipping.finish(units.length, "pairs", warn);
-  return {
-    source: source.map((text) => text ?? ""),
-    target: target.map((text) => text ?? ""),
-    languages,
-  };
+    into.source.push(texts[0] ?? "");
+    into.target.push(texts[1] ?? "");
+  }, { encoding, meter });
+  skipping.finish(into.source.length, "pairs", warn);
+  return languages;
 }
 
 const mostOf = <Item>(items: Item[], holds: (item: Item) => boolean): boolean =>
@@ -98,8 +95,15 @@ function cellReader(sample: string[]): (cell: string) => string {
   };
 }
 
-function splitColumns(lines: string[], file: string, skipping: Skipping, warn: Warn): ParallelText {
-  const sample = lines.slice(0, SAMPLE_LINES).filter((line) => line.trim() !== "");
+/** Learns the form of a file from its first lines, and returns what splits each line. */
+function columnSplitter(
+  first: string[],
+  file: string,
+  text: ParallelText,
+  skipping: Skipping,
+  warn: Warn,
+): (line: string) => void {
+  const sample = first.filter((line) => line.trim() !== "");
   const count = (separator: string): number =>
     sample.filter((line) => line.includes(separator)).length;
   const [separator, name] = count("|||") > count("\t") ? ["|||", "|||"] : ["\t", "tabs"];
@@ -123,18 +127,16 @@ function splitColumns(lines: string[], file: string, skipping: Skipping, warn: W
       } as the target`,
     );
   }
-  const text: ParallelText = { source: [], target: [] };
   const readCell = cellReader(rows.flatMap((row) => columns.map((at) => row[at] ?? '""')));
-  lines.forEach((line, i) => {
+  return (line) => {
     const cells = line.split(separator), isSound = cells.length === width;
     if (!isSound && line.trim() !== "") {
       const cause = `expected ${width} columns parted by ${name}, found ${cells.length}`;
-      skipping.add(new InputError(cause, { file, line: i + 1 }));
+      skipping.add(new InputError(cause, { file, line: text.source.length + 1 }));
     }
     text.source.push(isSound ? readCell(cells[columns[0]]) : "");
     text.target.push(isSound ? readCell(cells[columns[1]]) : "");
-  });
-  return text;
+  };
 }
 
 export function looksLikeTmx(lines: string[]): boolean {
@@ -148,20 +150,25 @@ class IsTmx extends Error {}
 export async function readCorpusFile(
   file: string,
   options: CorpusOptions,
+  into: ParallelText,
   warn: Warn,
-): Promise<ParallelText> {
-  const skipping = new Skipping(), lines: string[] = [];
+): Promise<Languages | undefined> {
+  const { encoding, meter } = options, skipping = new Skipping(), first: string[] = [];
+  let split: ((line: string) => void) | undefined;
+  const begin = (): void =>
+    first.forEach(split = columnSplitter(first, file, into, skipping, warn));
   try {
     await scanText(file, (text) => {
-      if (lines.push(text) <= 20 && looksLikeTmx(lines)) throw new IsTmx();
-    }, { encoding: options.encoding, onUndecodable: skipping.add });
+      if (split) return split(text);
+      if (first.push(text) <= 20 && looksLikeTmx(first)) throw new IsTmx();
+      if (first.length === SAMPLE_LINES) begin();
+    }, { encoding, meter, onUndecodable: skipping.add });
   } catch (error) {
-    if (error instanceof IsTmx) return await readTmx(file, options, warn);
+    if (error instanceof IsTmx) return await readTmx(file, options, into, warn);
     throw error;
   }
-  const text = splitColumns(lines, file, skipping, warn);
-  skipping.finish(lines.length, "pairs", warn);
-  return text;
+  if (!split) begin();
+  skipping.finish(into.source.length, "pairs", warn);
 }
 
 /** What suggests that one side's lines are not the raw sentences that they are taken for. */

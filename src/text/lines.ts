@@ -1,3 +1,4 @@
+import type { Meter } from "../progress.ts";
 import {
   type Chunks,
   decompress,
@@ -22,6 +23,7 @@ export interface ReadOptions {
   keepsAccents?: boolean;
   /** Receives the error for a line that is not valid text, which then counts as empty. */
   onUndecodable?: (error: InputError) => void;
+  meter?: Meter;
 }
 
 /** A line of a stream. One that could not be read has no text and says why. */
@@ -51,7 +53,7 @@ export function scanLines(
   visit: LineVisitor,
   options: ReadOptions = {},
 ): Promise<void> {
-  return scanChunks(fileChunks(path), path, visit, options);
+  return scanChunks(fileChunks(path, options.meter), path, visit, options);
 }
 
 /** `scanLines` for a file that is already open. */

@@ -6,7 +6,11 @@ export interface Partner {
   lines: number;
 }
 
-export function requireLength<Line>(lines: Line[], file: string, partner: Partner): Line[] {
+export function requireLength<Lines extends { length: number }>(
+  lines: Lines,
+  file: string,
+  partner: Partner,
+): Lines {
   if (lines.length === partner.lines) return lines;
   const cause = `has ${lines.length} lines, but ${partner.name} has ${partner.lines}`;
   throw new InputError(cause, { file });

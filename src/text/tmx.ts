@@ -57,12 +57,11 @@ export async function scanTmx(
 
 /** The source's and the target's language, as given, or else as the file shows them. */
 export function chooseLanguages(
-  units: Unit[],
+  codes: string[],
   wanted: (string | undefined)[],
   named: string | undefined,
   file: string,
 ): [source: string, target: string] {
-  const codes = [...new Set(units.flatMap(({ segments }) => [...segments.keys()]))];
   const bases = [...new Set(codes.map((code) => baseLanguage(code)))];
   // Two varieties of one language are told apart by their whole codes.
   const present = bases.length === 1 ? codes : bases;

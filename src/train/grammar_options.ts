@@ -13,6 +13,7 @@ import {
 } from "../options.ts";
 import { discontinuousSettings } from "./extract/discontinuous/settings.ts";
 import type { GrammarKind } from "./extract/options.ts";
+import { DEFAULT_TABLE_LIMIT, MOST_SUPPORT } from "./extract/pruning.ts";
 import type { ExtractionSettings } from "./stages/grammar.ts";
 
 export const SYNTACTIC: GrammarKind[] = ["samt", "constituent", "ghkm"];
@@ -69,11 +70,22 @@ const LIMITS = {
 export const GRAMMAR_OPTIONS = inGroup("Grammar", {
   grammar: { kind: oneOf(GRAMMARS), help: "the kind of rules", default: "hiero", excludes },
   ...LIMITS,
+  minSeen: {
+    kind: wholeNumber(1, MOST_SUPPORT),
+    help: "drop long rules that are seen in fewer pairs",
+    usually: "1 to 5 by the corpus's size, or more to fit in --memory",
+    excludes,
+  },
+  tableLimit: {
+    kind: wholeNumber(1),
+    help: "the most rules of one source side",
+    usually: `${DEFAULT_TABLE_LIMIT}`,
+    excludes,
+  },
   minCount: {
     kind: numberBetween(0, 1e6),
-    help: "drop rarer rules",
-    usually: "only to fit in --memory",
-    excludes,
+    help: "in place of those two, drop only rarer rules; 0 keeps all",
+    excludes: [...excludes, "minSeen", "tableLimit"],
   },
   ruleTable: { kind: FILE, help: "your own rules, in Moses's format", needs: ["glueGrammar"] },
   glueGrammar: { kind: FILE, help: "the glue rules that go with them", needs: ["ruleTable"] },

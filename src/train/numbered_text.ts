@@ -1,47 +1,34 @@
-import { scanLines, splitTokens } from "../text/lines.ts";
-import { sharedInts } from "../arrays.ts";
+import { intList } from "../arrays.ts";
+import type { Meter } from "../progress.ts";
+import { scanLines } from "../text/lines.ts";
+import type { VocabularyBuilder } from "../text/vocabulary.ts";
+import { type RowFile, writeRows } from "./scratch/row_file.ts";
 
-/** Tokenised text as word numbers, in shared memory. */
-export interface NumberedText {
-  words: Int32Array;
-  /** Where each sentence starts in `words`, and last the number of words. */
-  starts: Int32Array;
-  vocabularySize: number;
+const isSpace = (byte: number): boolean => byte === 32 || (byte >= 9 && byte <= 13);
+
+export interface Numbering {
+  vocabulary: VocabularyBuilder;
+  meter: Meter;
+  /** Sees each line's words before they are written. */
+  visit?(words: Int32Array, line: number): void;
 }
 
-export function sentenceCount(text: NumberedText): number {
-  return text.starts.length - 1;
-}
-
-export function sentenceAt(text: NumberedText, sentence: number): Int32Array {
-  return text.words.subarray(text.starts[sentence], text.starts[sentence + 1]);
-}
-
-/** Reads a tokenised UTF-8 file. Words are numbered after `markers`, as they appear. */
-export async function readNumberedText(
+/** Writes a tokenised UTF-8 file to `path` as rows of word numbers. */
+export function numberText(
+  file: string,
   path: string,
-  markers: string[],
-): Promise<{ text: NumberedText; vocabulary: string[] }> {
-  const numbers = new Map(markers.map((marker, number) => [marker, number]));
-  const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
-  let words = sharedInts(1024);
-  let length = 0;
-  const offsets = [0];
-  await scanLines(path, (bytes, start, end) => {
-    for (const token of splitTokens(decoder.decode(bytes.subarray(start, end)))) {
-      let number = numbers.get(token);
-      if (number === undefined) numbers.set(token, number = numbers.size);
-      if (length === words.length) words = copied(words, 2 * length);
-      words[length++] = number;
-    }
-    offsets.push(length);
-  });
-  const text = { words, starts: copied(offsets, offsets.length), vocabularySize: numbers.size };
-  return { text, vocabulary: [...numbers.keys()] };
-}
-
-function copied(values: ArrayLike<number>, capacity: number): Int32Array {
-  const copy = sharedInts(capacity);
-  copy.set(values);
-  return copy;
+  { vocabulary, meter, visit }: Numbering,
+): Promise<RowFile> {
+  const words = intList();
+  return writeRows(path, (add) =>
+    scanLines(file, (bytes, at, end, line) => {
+      for (words.length = 0; at < end; at++) {
+        const start = at;
+        while (at < end && !isSpace(bytes[at])) at++;
+        if (at > start) words.push(vocabulary.intern(bytes, start, at));
+      }
+      const row = words.items.subarray(0, words.length);
+      visit?.(row, line);
+      add(row);
+    }, { meter }));
 }

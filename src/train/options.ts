@@ -1,4 +1,7 @@
 /** The options of training, for the command and the library. */
+import { MIB } from "../arrays.ts";
+import { EXECUTOR_OPTIONS } from "../bulk/options.ts";
+import { checkSubmission } from "../bulk/slurm/submission.ts";
 import { CONSTRAINT_OPTIONS, refuseStrayOptions } from "../languages/german/options.ts";
 import {
   ENCODING,
@@ -21,10 +24,10 @@ import {
 import { POP_LIMIT, THREADS } from "../pipeline/options.ts";
 import type { Warn } from "../text/input_error.ts";
 import { extractionSettings, GRAMMAR_OPTIONS, SYNTACTIC } from "./grammar_options.ts";
+import { onSlurm } from "./shards/cluster.ts";
+import { defaultMemory } from "./stages/memory.ts";
 import type { TrainingPlan } from "./stages/train.ts";
 import { DEVELOPMENT_OPTIONS, LANGUAGE_OPTIONS, TUNING_OPTIONS } from "./tune/options.ts";
-
-const MIB = 2 ** 20;
 
 /** A bare number is MiB. */
 const MEMORY: Kind<string | number, number> = {
@@ -56,10 +59,10 @@ export const TRAIN_OPTIONS = {
   threads: THREADS,
   memory: {
     kind: MEMORY,
-    help: "as 800M or 4G; rare rules are dropped to keep within it",
-    default: 2048 * MIB,
-    usually: "2G",
+    help: "the limit for the whole run, as 800M or 4G",
+    usually: "half of the machine's",
   },
+  diskCheck: { kind: SWITCH, help: "start even if the disk seems too small", forms: ["off"] },
   ...inGroup("Text", {
     encoding: ENCODING,
     tokenized: { kind: SWITCH, help: "the text is tokenised already; leave it as it is" },
@@ -107,11 +110,13 @@ export const TRAIN_OPTIONS = {
     ...TUNING_OPTIONS,
     popLimit: { ...POP_LIMIT, help: "the width of the search, kept in the model", default: 100 },
   }),
+  ...inGroup("Alignment and extraction on a cluster", EXECUTOR_OPTIONS),
 } as const;
 
 /** Checks how the options go together, and sorts them by stage. */
 export function planTraining(
   options: Taken<typeof TRAIN_OPTIONS>,
+  sbatch: string[],
   spell: Spell,
   warn: Warn,
 ): TrainingPlan {
@@ -127,6 +132,7 @@ export function planTraining(
     );
   }
   refuseStrayOptions(options, spell);
+  checkSubmission(options.executor, sbatch);
   if (options.devSourceTrees && !options.devSource && !options.devCorpus) {
     refuse(spell("devSourceTrees"), spell("devSource"));
   }
@@ -146,6 +152,10 @@ export function planTraining(
   }
   return {
     ...options,
+    memory: options.memory ?? defaultMemory(),
+    cluster: options.executor === "slurm"
+      ? onSlurm({ ...pick(options, EXECUTOR_OPTIONS), sbatch })
+      : undefined,
     tuning: pick(options, TUNING_OPTIONS),
     extraction: extractionSettings(options, spell),
     induction: models &&

@@ -4,6 +4,7 @@ import { prepareConstraints } from "../../src/languages/german/training.ts";
 import { extractGrammar } from "../../src/train/extract/extract_grammar.ts";
 import { openEvaluators } from "../constraints/support.ts";
 import { scratch } from "../support/environment.ts";
+import { stepResources } from "../support/training.ts";
 
 const ANALYSES = [
   "der ART Case=Nom|Gender=Masc|Number=Sing|Decl=Weak",
@@ -33,13 +34,13 @@ async function train(grammar: "ghkm" | "samt") {
     models: ["agreement"],
     analyses: folder.write("analyses", ANALYSES),
   });
+  using own = stepResources();
   const { ruleTable } = await extractGrammar({
     ...data,
     grammar,
     annotator,
     hiero: { minHoleSource: 1 },
-    threads: 1,
-  });
+  }, own);
   const resources = Object.fromEntries(
     [...await finish()].map(([name, file]) => [name, Deno.readFileSync(`${folder.path}/${file}`)]),
   );

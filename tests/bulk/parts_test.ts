@@ -4,9 +4,9 @@ import { differences, digest, modelDigest, separateHardware } from "../../src/bu
 import { allShards, linesIn, openJob, readShard } from "../../src/bulk/job.ts";
 import { describeTasks, parseArrayLimit } from "../../src/bulk/slurm/client.ts";
 import { deal } from "../../src/bulk/slurm/plan.ts";
-import { describeProgress } from "../../src/commands/progress.ts";
 import { loadModel } from "../../src/decode/load_model.ts";
 import { saveModel } from "../../src/model/folder.ts";
+import { describeProgress } from "../../src/progress.ts";
 import { ROOT, scratch } from "../support/environment.ts";
 
 const RECIPE = {

@@ -3,6 +3,7 @@ import { readLines } from "../../src/text/lines.ts";
 import { discontinuousSettings } from "../../src/train/extract/discontinuous/settings.ts";
 import { extractGrammar } from "../../src/train/extract/extract_grammar.ts";
 import { scratch } from "../support/environment.ts";
+import { stepResources } from "../support/training.ts";
 
 export type Pair = [source: string, target: string, links: string];
 
@@ -29,14 +30,14 @@ export async function extract(pairs: Pair[], options = {}, scoring = {}) {
   const [source, target, alignment] = [0, 1, 2].map((side) =>
     folder.write(`side${side}`, pairs.map((pair) => `${pair[side]}\n`).join(""))
   );
+  using own = stepResources();
   const { ruleTable } = await extractGrammar({
     source,
     target,
     alignment,
     out: folder.path,
-    threads: 1,
     ...discontinuousSettings(options, { goodTuring: false, ...scoring }),
-  });
+  }, own);
   return (await readLines(ruleTable)).map((line) => line.split("|||").map((field) => field.trim()));
 }
 

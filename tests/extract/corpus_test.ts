@@ -1,26 +1,12 @@
 import assert from "node:assert/strict";
-import * as fc from "fast-check";
-import { extract, type Lines, parseRule } from "./support.ts";
-
-async function randomCorpus(pairs: number): Promise<Lines> {
-  const word = fc.tuple(fc.nat(30), fc.nat(30), fc.constantFrom("A", "B", "C"), fc.nat(5));
-  const sentences = await fc.sample(fc.array(word, { minLength: 2, maxLength: 6 }), {
-    seed: 5,
-    numRuns: pairs,
-  });
-  const lines = (spell: (word: typeof sentences[0][0], i: number) => string) =>
-    sentences.map((sentence) => sentence.map(spell).join(" "));
-  return {
-    source: lines(([source]) => `s${source}`),
-    target: lines(([, target]) => `t${target}`),
-    alignment: lines(([, , , link], i) => link === 0 ? "" : `${i}-${link === 1 ? 0 : i}`),
-    targetTrees: lines(([, target, tag]) => `(${tag} t${target})`).map((line) => `(S ${line})`),
-  };
-}
+import { extract, type Lines, parseRule, randomCorpus } from "./support.ts";
 
 Deno.test("the files are the same for any threads and memory", async () => {
   const corpus = await randomCorpus(650);
-  for (const grammar of ["hiero", "ghkm"] as const) {
+  const pruned = { minSeen: 2, tableLimit: 3 };
+  for (
+    const [grammar, pruning] of [["hiero"], ["ghkm"], ["hiero", pruned], ["ghkm", pruned]] as const
+  ) {
     const run = async (threads: number, memory?: number) => {
       let next = 0;
       const annotator = grammar === "hiero" ? undefined : {
@@ -28,16 +14,12 @@ Deno.test("the files are the same for any threads and memory", async () => {
         options: "",
         format: () => String(next++),
       };
-      let slices = 0;
-      const progress = (_stage: string, _done: number, total: number) => slices = total;
-      const { files } = await extract(corpus, { grammar, threads, memory, annotator, progress });
-      return { files, slices };
+      return (await extract(corpus, { grammar, threads, memory, annotator, pruning })).files;
     };
-    const [alone, together, cramped] = [await run(1), await run(3), await run(1, 50_000)];
-    assert.ok(alone.files["rule-table"].length > 5000);
-    assert.deepEqual(together.files, alone.files);
-    assert.deepEqual(cramped.files, alone.files);
-    if (grammar === "hiero") assert.ok(cramped.slices > alone.slices);
+    const alone = await run(1);
+    assert.ok(alone["rule-table"].length > (pruning ? 200 : 5000));
+    assert.deepEqual(await run(3), alone);
+    assert.deepEqual(await run(1, 50_000), alone);
   }
 });
 
@@ -97,16 +79,8 @@ Deno.test("a minimum count drops rare rules, but none for a single word, and cha
     whole.files["rule-table"].filter((line) =>
       parseRule(line).counts[2] >= minCount - 1e-5 || /^s\d+ \[X\] \|\|\|/.test(line)
     );
-  const pruned = await extract(corpus, { minCount: 1.5, maxRules: 1, threads: 2 });
+  const pruned = await extract(corpus, { minCount: 1.5, threads: 2 });
   assert.deepEqual(pruned.files["rule-table"], reaching(1.5));
   assert.equal(pruned.rules, pruned.table.length);
   assert.equal(pruned.rules + pruned.droppedRules, whole.rules);
-
-  const maxRules = reaching(0.25).length;
-  assert.ok(maxRules < whole.rules);
-  const fitted = await extract(corpus, { maxRules, threads: 2 });
-  assert.deepEqual(fitted.files["rule-table"], reaching(0.25));
-  assert.deepEqual(fitted.files["rule-table"], reaching(fitted.minCount));
-  assert.equal((await extract(corpus, { maxRules: maxRules - 1 })).minCount, 0.3);
-  assert.equal((await extract(corpus, { maxRules: whole.rules })).minCount, 0);
 });

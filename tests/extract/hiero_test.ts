@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { hieroExtractor } from "../../src/train/extract/hiero.ts";
 import { HIERO_DEFAULTS, type HieroOptions } from "../../src/train/extract/options.ts";
-import { packLink } from "../../src/train/extract/rule.ts";
+import { packLink, Rule } from "../../src/train/extract/rule.ts";
 import { unlabelled } from "../../src/train/extract/span_labels.ts";
 
 const WORDS = [10, 11, 12, 13, 14];
@@ -68,12 +68,16 @@ Deno.test("Hiero extraction equals its definition under any limits", async () =>
       const options = { ...HIERO_DEFAULTS, ...limits };
       const words = Int32Array.from(WORDS);
       const packed = Int32Array.from(links, ([s, t]) => packLink(s - 10, t - 10)).sort();
-      const found: string[] = [];
+      const found: string[] = [], rule = new Rule();
       hieroExtractor(options, unlabelled)(
         { index: 0, source: words, target: words, links: packed },
         {
-          add: ({ source, sourceLength, target, targetLength }) =>
-            found.push(`${source.subarray(0, sourceLength)} | ${target.subarray(0, targetLength)}`),
+          add: () => assert.fail(),
+          addSpans(aligned, phrase, holes) {
+            aligned.fill(rule, phrase, holes);
+            const { source, sourceLength, target, targetLength } = rule;
+            found.push(`${source.subarray(0, sourceLength)} | ${target.subarray(0, targetLength)}`);
+          },
         },
       );
       assert.deepEqual(found.sort(), bruteForce(links, options).sort());

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { VocabularyBuilder } from "../../src/text/vocabulary.ts";
-import { ByteReader, ByteWriter } from "../../src/train/extract/bytes.ts";
 import { TableText } from "../../src/train/extract/table_text.ts";
+import { ByteReader, ByteWriter } from "../../src/train/scratch/bytes.ts";
 import { extract } from "./support.ts";
 
 const LOOSE = { hiero: { tightPhrases: false } };

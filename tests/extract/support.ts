@@ -1,7 +1,10 @@
+import * as fc from "fast-check";
 import { readLines } from "../../src/text/lines.ts";
 import { extractGrammar } from "../../src/train/extract/extract_grammar.ts";
 import type { ExtractOptions } from "../../src/train/extract/options.ts";
+import type { Machine } from "../../src/train/stages/workspace.ts";
 import { scratch } from "../support/environment.ts";
+import { stepResources } from "../support/training.ts";
 
 export interface Lines {
   source: string[];
@@ -30,12 +33,17 @@ export function parseRule(line: string) {
 }
 
 /** Extracts a grammar from lines in memory and reads all results back. */
-export async function extract(lines: Lines, options: Partial<ExtractOptions> = {}) {
+export async function extract(
+  lines: Lines,
+  { threads, memory, ...options }: Partial<ExtractOptions & Machine> = {},
+) {
+  using own = stepResources(threads, memory);
   using folder = scratch();
   const write = (name: string, content: string[]) =>
     folder.write(name, content.map((line) => `${line}\n`).join(""));
   const warnings: string[] = [];
   const out = `${folder.path}/out`;
+  Deno.mkdirSync(out);
   const result = await extractGrammar({
     source: write("source", lines.source),
     target: write("target", lines.target),
@@ -43,10 +51,9 @@ export async function extract(lines: Lines, options: Partial<ExtractOptions> = {
     targetTrees: lines.targetTrees && write("trees", lines.targetTrees),
     out,
     grammar: "hiero",
-    threads: 1,
     warn: (message) => warnings.push(message),
     ...options,
-  });
+  }, own);
   const names = [...Deno.readDirSync(out)].map(({ name }) => name).sort();
   const files = Object.fromEntries(
     await Promise.all(names.map(async (name) => [name, await readLines(`${out}/${name}`)])),
@@ -54,4 +61,20 @@ export async function extract(lines: Lines, options: Partial<ExtractOptions> = {
   const table = files["rule-table"].map(parseRule);
   const find = (sides: string) => table.find((rule) => rule.sides === sides);
   return { ...result, files, table, find, warnings };
+}
+
+export async function randomCorpus(pairs: number, words = 30): Promise<Lines> {
+  const word = fc.tuple(fc.nat(words), fc.nat(words), fc.constantFrom("A", "B", "C"), fc.nat(5));
+  const sentences = await fc.sample(fc.array(word, { minLength: 2, maxLength: 6 }), {
+    seed: 5,
+    numRuns: pairs,
+  });
+  const lines = (spell: (word: typeof sentences[0][0], i: number) => string) =>
+    sentences.map((sentence) => sentence.map(spell).join(" "));
+  return {
+    source: lines(([source]) => `s${source}`),
+    target: lines(([, target]) => `t${target}`),
+    alignment: lines(([, , , link], i) => link === 0 ? "" : `${i}-${link === 1 ? 0 : i}`),
+    targetTrees: lines(([, target, tag]) => `(${tag} t${target})`).map((line) => `(S ${line})`),
+  };
 }

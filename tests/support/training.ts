@@ -1,4 +1,6 @@
 import { loadModel, translate, type TranslateOptions } from "../../mod.ts";
+import { UNMETERED } from "../../src/progress.ts";
+import { onThreads } from "../../src/train/shards/threads.ts";
 import { train, type TrainOptions } from "../../train.ts";
 import { scratch } from "./environment.ts";
 
@@ -36,4 +38,18 @@ export function conllu(...rows: string[]) {
     }),
     "",
   ]);
+}
+
+/** What a step of training needs, with a temporary folder of its own. */
+export function stepResources(threads = 1, memory = 2 ** 30) {
+  const folder = scratch(), local = onThreads(threads), meter = UNMETERED;
+  return {
+    folder: folder.path,
+    threads,
+    memory,
+    local,
+    shards: local,
+    meter,
+    [Symbol.dispose]: folder[Symbol.dispose],
+  };
 }

@@ -23,9 +23,11 @@ const tmx = (units: string[], declaration = '<?xml version="1.0"?>') =>
 async function read(content: string | Uint8Array, options = {}) {
   using folder = scratch();
   const warnings: string[] = [];
-  const { source, target } = await readCorpusFile(
+  const source: string[] = [], target: string[] = [];
+  await readCorpusFile(
     folder.write("c", content),
     options,
+    { source, target },
     (text) => warnings.push(text.replace(`${folder.path}/`, "")),
   );
   return { source, target, warnings };

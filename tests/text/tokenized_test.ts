@@ -1,15 +1,25 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { conventionsOf } from "../../src/languages/writing.ts";
 import { CompoundSplitter } from "../../src/text/compounds.ts";
 import { openTextProcessing } from "../../src/text/processing.ts";
 import { SideProcessing } from "../../src/text/version1/processing.ts";
+import { encoderOf } from "../../src/train/stages/encode_text.ts";
 import { learnTokenized } from "../../src/train/stages/learn_text.ts";
+import { scratch } from "../support/environment.ts";
 
 Deno.test("tokenised text changes only where a model file would misread it", () => {
   const line = "It's &amp; [x] ||| <s> [ a ￭b <b>";
-  const { encode, settings } = learnTokenized([line], "en", false), { tokens } = encode(line);
+  using folder = scratch();
+  const blocks = [{
+    path: folder.write("text", `${line}\n`),
+    offset: 0,
+    length: Buffer.byteLength(line) + 1,
+  }];
+  const learnt = learnTokenized({ blocks, language: "en", splitsCompounds: false }),
+    { tokens } = encoderOf(learnt)(line);
   assert.equal(tokens.join(" "), "It's &amp; &#91;x&#93; &#124;&#124;&#124; &lt;s&gt; [ a ￭b <b>");
-  assert.equal(new SideProcessing(settings).decode(tokens), line);
+  assert.equal(new SideProcessing(learnt.settings).decode(tokens), line);
 });
 
 Deno.test("compounds split by the geometric mean of counts, as Koehn and Knight's examples do", () => {

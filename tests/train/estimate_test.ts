@@ -3,9 +3,20 @@ import * as fc from "fast-check";
 import { readLanguageModel } from "../../src/lm/read.ts";
 import { lmWord, SENTENCE_END, UNKNOWN_WORD } from "../../src/lm/table.ts";
 import { readLines, splitTokens } from "../../src/text/lines.ts";
-import { estimateLanguageModel } from "../../src/train/estimate/language_model.ts";
-import { log10Probability, scoreSentence } from "../support/language_model.ts";
+import {
+  estimateLanguageModel,
+  type LanguageModelJob,
+} from "../../src/train/estimate/language_model.ts";
 import { DATA, scratch, testWithData } from "../support/environment.ts";
+import { log10Probability, scoreSentence } from "../support/language_model.ts";
+import { stepResources } from "../support/training.ts";
+
+async function estimate(job: LanguageModelJob, memory?: number) {
+  using own = stepResources(1, memory);
+  const notices: string[] = [];
+  await estimateLanguageModel(job, own, (notice) => notices.push(notice));
+  return { notices };
+}
 
 const KENLM_MODELS = [
   { name: "dev4", text: "dev.en", order: 4, prune: [0] },
@@ -16,7 +27,7 @@ for (const { name, text, order, prune } of KENLM_MODELS) {
   testWithData(`scores the test set as lmplz's ${name} does`, async () => {
     using folder = scratch();
     const arpa = `${folder.path}/lm.arpa`;
-    const report = await estimateLanguageModel({
+    const report = await estimate({
       text: `${DATA}/multi30k/${text}`,
       arpa,
       order,
@@ -34,7 +45,7 @@ for (const { name, text, order, prune } of KENLM_MODELS) {
   });
 }
 
-Deno.test("the words after any context have probability one in all, however pruned", async () => {
+Deno.test("the words after any context have probability one in all, however pruned and in any memory", async () => {
   using folder = scratch();
   const sentence = fc.array(fc.constantFrom(..."abcde"), { maxLength: 6 });
   const property = fc.asyncProperty(
@@ -44,7 +55,10 @@ Deno.test("the words after any context have probability one in all, however prun
     sentence,
     async (sentences, order, prune, context) => {
       const text = folder.write("text", sentences.map((words) => `${words.join(" ")}\n`).join(""));
-      await estimateLanguageModel({ text, arpa: `${text}.arpa`, order, prune });
+      await estimate({ text, arpa: `${text}.arpa`, order, prune });
+      // This memory holds the occurrences of one word at a time.
+      await estimate({ text, arpa: `${text}.cramped`, order, prune }, 1);
+      assert.deepEqual(await readLines(`${text}.cramped`), await readLines(`${text}.arpa`));
       const model = await readLanguageModel(`${text}.arpa`);
       const numbers = (words: string[]) => words.map((word) => lmWord(model, word));
       const score = (...next: number[]) => log10Probability(model, [...numbers(context), ...next]);
@@ -61,8 +75,8 @@ Deno.test("the words after any context have probability one in all, however prun
 Deno.test("a tiny text gets fallback discounts with a notice, and a marker in it an error", async () => {
   using folder = scratch();
   const job = { arpa: `${folder.path}/lm.arpa`, order: 3, prune: [0] };
-  const { notices } = await estimateLanguageModel({ ...job, text: folder.write("a", "a b\n") });
+  const { notices } = await estimate({ ...job, text: folder.write("a", "a b\n") });
   assert.match(notices[0], /order 1, 2, 3; using the fallback discounts 0.5, 1 and 1.5/);
   const text = folder.write("b", "a b\nc <unk>\n");
-  await assert.rejects(estimateLanguageModel({ ...job, text }), /b:2: <unk> is reserved/);
+  await assert.rejects(estimate({ ...job, text }), /b:2: <unk> is reserved/);
 });

@@ -11,11 +11,7 @@ Deno.test("a grammar that does not fit loses its rare rules, and says how to get
   using folder = scratch();
   const build = async (chosen: Partial<TrainingPlan>) => {
     const lines: string[] = [];
-    using workspace = await Workspace.open(
-      folder.path,
-      (line, stage) => lines.push(`${stage}: ${line}`),
-    );
-    await buildParts(workspace, {
+    const plan = {
       source: `${ROOT}examples/corpus/train.de`,
       target: `${ROOT}examples/corpus/train.en`,
       out: folder.path,
@@ -30,7 +26,13 @@ Deno.test("a grammar that does not fit loses its rare rules, and says how to get
       threads: 1,
       memory: 2048 * MIB,
       ...chosen,
-    });
+    };
+    using workspace = await Workspace.open(
+      folder.path,
+      plan,
+      (line, stage) => lines.push(`${stage}: ${line}`),
+    );
+    await buildParts(workspace, plan);
     return { log: lines.join("\n"), rules: await readLines(`${folder.path}/grammar/rule-table`) };
   };
   const whole = await build({});
@@ -40,12 +42,12 @@ Deno.test("a grammar that does not fit loses its rare rules, and says how to get
   const cramped = await build({ memory: MIB });
   const room = await roomForRules(MIB, [`${folder.path}/lm0/lm0.arpa`]);
   assert.ok(cramped.rules.length <= room && room < whole.rules.length);
-  const [, minCount] = /fits in --memory, as by --min-count ([\d.]+)/.exec(cramped.log)!;
+  const [, minSeen] = /fits in --memory, as by --min-seen ([\d.]+)/.exec(cramped.log)!;
   assert.deepEqual((await build({})).rules, whole.rules);
-  assert.deepEqual((await build({ minCount: Number(minCount) })).rules, cramped.rules);
+  assert.deepEqual((await build({ minSeen: Number(minSeen) })).rules, cramped.rules);
 
   const forced = await build({ memory: MIB, minCount: 0 });
-  assert.deepEqual(forced.rules, whole.rules);
+  assert.ok(forced.rules.length > room);
   assert.match(forced.log, /--memory has room for only about/);
 });
 
@@ -59,6 +61,6 @@ Deno.test("a stage that passes the limit is named, and later ones are not blamed
   );
   ["corpus", "lm0", "grammar", "tuning"].forEach((stage) => check(stage));
   assert.equal(lines.length, 2);
-  assert.match(lines[0], /^lm0: took 400M, more than --memory 256M; .*--lm-order/);
-  assert.match(lines[1], /^tuning: took 600M.*--min-count/);
+  assert.match(lines[0], /^lm0: took 400M, more than --memory 256M; .*--lm-prune/);
+  assert.match(lines[1], /^tuning: took 600M.*--min-seen/);
 });

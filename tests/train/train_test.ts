@@ -75,7 +75,16 @@ Deno.test("train on the example corpus", async (t) => {
 
   await t.step("killed again and again, on two threads, it ends with the same bytes", async () => {
     const other = `${folder.path}/killed`;
-    for (const sign of ["alignment: pass", "grammar: ", "tuning: starting"]) {
+    for (
+      const sign of [
+        "language is",
+        "corpus: ",
+        "alignment: ",
+        "lm0: ",
+        "grammar: ",
+        "tuning: starting",
+      ]
+    ) {
       await killAt(sign, ["--out", other, "--threads", "2", ...TUNED]);
     }
     assert.deepEqual(await train(other, ...TUNED, "--threads", "2"), ["tuning", "model"]);

@@ -2,12 +2,15 @@ import assert from "node:assert/strict";
 import { Workspace } from "../../src/train/stages/workspace.ts";
 import { scratch } from "../support/environment.ts";
 
+const MACHINE = { threads: 1, memory: 2 ** 30 };
+
 Deno.test("a stage runs again exactly when its input, options or files changed, or it failed", async () => {
   using folder = scratch();
   const runs = async (input: string, options: number, fail = false) => {
     const lines: string[] = [];
     using workspace = await Workspace.open(
       `${folder.path}/stages`,
+      MACHINE,
       (line, stage) => lines.push(`${stage}: ${line}`),
     );
     let ran = false;
@@ -43,6 +46,6 @@ Deno.test("a stage runs again exactly when its input, options or files changed, 
 
 Deno.test("two runs cannot share a folder", async () => {
   using folder = scratch();
-  using _first = await Workspace.open(folder.path, () => {});
-  await assert.rejects(Workspace.open(folder.path, () => {}), /in use by another run/);
+  using _first = await Workspace.open(folder.path, MACHINE, () => {});
+  await assert.rejects(Workspace.open(folder.path, MACHINE, () => {}), /in use by another run/);
 });

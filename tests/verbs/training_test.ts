@@ -5,6 +5,7 @@ import { prepareConstraints } from "../../src/languages/german/training.ts";
 import { trainVerbs } from "../../src/languages/german/verbs/training.ts";
 import { extractGrammar } from "../../src/train/extract/extract_grammar.ts";
 import { scratch } from "../support/environment.ts";
+import { stepResources } from "../support/training.ts";
 import { lexicon } from "./support.ts";
 
 const s = (finite: string, phrase: string) => `(S-TOP (PPER es) (VAFIN ${finite}) ${phrase})\n`;
@@ -23,7 +24,8 @@ Deno.test("extracted rules do not combine into 'hat ... kritisiert worden'", asy
     out: folder.path,
   };
   const { annotator, finish } = await prepareConstraints({ ...files, models: ["verbs"] });
-  const { ruleTable } = await extractGrammar({ ...files, grammar: "ghkm", annotator, threads: 1 });
+  using own = stepResources();
+  const { ruleTable } = await extractGrammar({ ...files, grammar: "ghkm", annotator }, own);
   const resources = [...await finish()]
     .map(([name, file]) => [name, Deno.readFileSync(`${folder.path}/${file}`)]);
   const rules = Deno.readTextFileSync(ruleTable).trim().split("\n").map((line) =>

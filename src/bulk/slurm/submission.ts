@@ -1,18 +1,29 @@
 /** Turns a job's missing shards into a job array. */
-import { existsSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { saveModel, WEIGHTS_FILE } from "../../model/folder.ts";
-import type { Model } from "../../model/model.ts";
+import { UsageError } from "../../options.ts";
 import { writeAtomically } from "../../text/files.ts";
-import type { Hardware } from "../identity.ts";
-import type { Job } from "../job.ts";
-import { at, makeFolder, namesIn, remove } from "../work_folder.ts";
-import { arrayLimit, submit } from "./client.ts";
-import { deal, type Plan } from "./plan.ts";
+import { at, makeFolder, namesIn } from "../work_folder.ts";
+import { arrayLimit, refuseOtherClusters, submit } from "./client.ts";
+import { deal } from "./plan.ts";
+
+/** Shards of any work, as Slurm sees them. Only their files say which are done. */
+export interface ArrayJob {
+  /** Random, so that no task of an earlier job is taken for one of this. */
+  id: string;
+  folder: string;
+  /** What a task runs. It gets the path of the plan. */
+  program: URL;
+  /** The CPUs of a task, unless Slurm is to choose. */
+  threads?: number;
+  /** What the tasks are to do, as JSON data, given each one's shards. */
+  plan(tasks: number[][]): Promise<unknown>;
+  missing(): Promise<number[]>;
+  /** What to tell the observer while these shards are missing. */
+  done(missing: number[]): number;
+}
 
 export interface SubmissionOptions {
-  hardware: Hardware;
   maxTasks: number;
   /** Passed to sbatch as they are. */
   sbatch: string[];
@@ -41,60 +52,54 @@ export function reservedOption(sbatch: string[]): string | undefined {
 }
 
 /** Tasks are found by this name, which exists before they do: a kill cannot orphan them. */
-export function slurmName(job: Job): string {
+export function slurmName(job: ArrayJob): string {
   return `chartloom-${job.id}`;
 }
 
-export function logFolder(job: Job): string {
+export function logFolder(job: ArrayJob): string {
   return resolve(job.folder, "slurm");
-}
-
-/** A compiled copy loads fast and cannot change under the tasks. Neighbouring jobs share it. */
-async function shareModel(job: Job, model: Model): Promise<string> {
-  const folder = resolve(dirname(job.folder), `model-${job.identity.model}`);
-  if (existsSync(join(folder, WEIGHTS_FILE))) return folder;
-  await remove(folder);
-  await saveModel(model, folder);
-  return folder;
 }
 
 /** Returns the array's number and size. */
 export async function submitShards(
-  job: Job,
+  job: ArrayJob,
   shards: number[],
-  model: Model,
-  { hardware, maxTasks, sbatch }: SubmissionOptions,
+  { maxTasks, sbatch }: SubmissionOptions,
 ): Promise<{ number: string; size: number }> {
   const tasks = deal(shards, Math.min(maxTasks, await arrayLimit())), logs = logFolder(job);
-  const plan: Plan = {
-    job: resolve(job.folder),
-    model: await shareModel(job, model),
-    hardware,
-    tasks,
-  };
+  const plan = await job.plan(tasks);
   const planFile = join(logs, `${crypto.randomUUID()}.json`), script = join(logs, "task.sh");
   await makeFolder(logs);
   await writeAtomically(planFile, JSON.stringify(plan));
   await writeAtomically(script, SCRIPT);
-  const program = fileURLToPath(new URL("./task.ts", import.meta.url));
   const number = await submit([
     // The user's options override those before them.
     ...["--nodes=1", "--ntasks=1", "--output=/dev/null"],
     ...Deno.env.has("SBATCH_REQUEUE") ? [] : ["--no-requeue"],
-    ...hardware.threads ? [`--cpus-per-task=${hardware.threads}`] : [],
+    ...job.threads ? [`--cpus-per-task=${job.threads}`] : [],
     ...sbatch,
     ...[`--job-name=${slurmName(job)}`, `--array=0-${tasks.length - 1}`, script, logs],
-    ...[Deno.execPath(), "run", "--no-config", "-A", program, planFile],
+    ...[Deno.execPath(), "run", "--no-config", "-A", fileURLToPath(job.program), planFile],
   ]);
   return { number, size: tasks.length };
 }
 
 /** The last lines that a task of that array wrote. */
-export async function lastWords(job: Job, array: string): Promise<string | undefined> {
+export async function lastWords(job: ArrayJob, array: string): Promise<string | undefined> {
   const folder = logFolder(job);
   for (const name of await namesIn(folder)) {
     if (!name.startsWith(`${array}_`)) continue;
     const log = (await at(join(folder, name), Deno.readTextFile)).trim();
     if (log) return log.split("\n").slice(-LOG_LINES_SHOWN).join("\n    ");
   }
+}
+
+/** Refuses sbatch options, or an environment, under which the tasks could not be followed. */
+export function checkSubmission(executor: string, sbatch: string[]): void {
+  if (sbatch.length > 0 && (executor !== "slurm" || !sbatch[0].startsWith("-"))) {
+    throw new UsageError(`unexpected '${sbatch[0]}'; sbatch options need --executor slurm and --`);
+  }
+  const reserved = reservedOption(sbatch);
+  if (reserved) throw new UsageError(`with '${reserved}', Chartloom could not follow its tasks`);
+  if (executor === "slurm") refuseOtherClusters();
 }

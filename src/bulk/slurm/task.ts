@@ -1,6 +1,6 @@
 /** The program of one array task. It imports no package, so a node needs no network. */
 import { openModelFolder } from "../../model/folder.ts";
-import { reweigh } from "../../model/weights.ts";
+import { withWeights } from "../../model/weights.ts";
 import { causeOf, InputError } from "../../text/input_error.ts";
 import { modelDigest } from "../identity.ts";
 import { missingShards, readJob } from "../job.ts";
@@ -27,7 +27,7 @@ async function runTask(planFile: string): Promise<void> {
   await translateShards(
     job,
     plan.tasks[slurmNumber("ARRAY_TASK_ID")!].filter((shard) => missing.has(shard)),
-    reweigh(model, Float64Array.from(job.identity.weights)),
+    withWeights(model, Float64Array.from(job.identity.weights)),
     { ...plan.hardware, threads: plan.hardware.threads ?? slurmNumber("CPUS_ON_NODE") },
     { progress() {}, warn },
   );

@@ -95,7 +95,7 @@ export async function readMosesModel(
       scoreCount: table.size,
       sourceLabels: sourceLabelsOf(sections),
       sparseFeature: (name) => list.place(`${table.name}_${name}`),
-    });
+    }, options.meter);
   }
   const grammar = builder.finish();
   if (grammar.gaps && hasSourceLabels(grammar)) {
@@ -108,6 +108,7 @@ export async function readMosesModel(
   for (const lm of lms) {
     const table = await readLanguageModel(pathOf(lm), {
       warn: options.warn,
+      meter: options.meter,
       clampPositive: switchOption(lm, "clamp-positive"),
     });
     languageModels.push({

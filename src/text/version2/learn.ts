@@ -1,4 +1,5 @@
 /** Learns how a language is written from its side of the corpus. */
+import type { Tick } from "../../progress.ts";
 import { countCompoundParts } from "../compounds.ts";
 import type { Conventions } from "../conventions.ts";
 import {
@@ -20,14 +21,18 @@ const LEAST_HYPHENATED = 3;
 /** This many lines, spread over the text, tell how it is spaced. */
 const SAMPLE_LINES = 2000;
 
-class Counts extends Map<string, number> {
+class Counts {
+  readonly #entries = new Map<string, [string, number]>();
+
   add(key: string): void {
-    this.set(key, (this.get(key) ?? 0) + 1);
+    const entry = this.#entries.get(key);
+    if (entry) entry[1]++;
+    else this.#entries.set(key, [key, 1]);
   }
 
   /** The most frequent first. */
   ranked(): [string, number][] {
-    return [...this].sort((a, b) => b[1] - a[1]);
+    return [...this.#entries.values()].sort((a, b) => b[1] - a[1]);
   }
 }
 
@@ -72,7 +77,8 @@ function wordGap(lines: readonly string[]): string | undefined {
 class CaseCounts {
   readonly #inside = new Counts();
   readonly #opening = new Set<string>();
-  readonly #shapes = new Counts();
+  /** How many words begin in lower case, and how many with a capital. */
+  readonly #shapes = { opening: [0, 0], inside: [0, 0] };
   /** The lines that look like one. */
   readonly #headlines: SourceWord[][] = [];
 
@@ -83,7 +89,7 @@ class CaseCounts {
       if (kind !== "word" || text.toLowerCase() === text.toUpperCase()) return;
       const isUpper = startsUpper(text), place = starts.has(at) ? "opening" : "inside";
       if ((style === "plain" || place === "opening") && (isUpper || startsLower(text))) {
-        this.#shapes.add(`${place} ${isUpper}`);
+        this.#shapes[place][Number(isUpper)]++;
       }
       if (style === "capitals") this.#opening.add(text.toLowerCase());
       else if (isUpper && (place === "opening" || (style === "headline" && !isAllUpper(text)))) {
@@ -98,20 +104,17 @@ class CaseCounts {
     const openers = [...this.#opening].filter((form) =>
       known.size < known.add(form.toLowerCase()).size
     );
-    const share = (part: string, rest: string): number => {
-      const [own, other] = [part, rest].map((key) => this.#shapes.get(key) ?? 0);
-      return own / (own + other || 1);
-    };
+    const share = ([own, other]: number[]): number => own / (own + other || 1);
     const truecaser = new Truecaser({ forms, openers, language });
     const headlines = this.#headlines.filter((words) => truecaser.styleOf(words) === "headline");
     // Where no sentence shows it, as in a script without case, a borrowed word takes a capital.
-    const opening = 1 - share("opening false", "opening true");
+    const opening = 1 - share(this.#shapes.opening);
     return {
       forms,
       openers,
       capitals: {
         opening,
-        inside: share("inside true", "inside false"),
+        inside: share(this.#shapes.inside.toReversed()),
         headlines: headlines.length,
       },
     };
@@ -120,8 +123,8 @@ class CaseCounts {
 
 function shares(counts: Map<string, Counts>): Spellings {
   return Object.fromEntries([...counts].map(([key, spellings]) => {
-    const total = spellings.values().reduce((sum, count) => sum + count);
-    return [key, spellings.ranked().map(([spelling, count]) => [spelling, count / total])];
+    const ranked = spellings.ranked(), total = ranked.reduce((sum, [, count]) => sum + count, 0);
+    return [key, ranked.map(([spelling, count]) => [spelling, count / total])];
   }));
 }
 
@@ -130,6 +133,7 @@ export function learnSide(
   language: string,
   conventions: Conventions,
   splitsCompounds: boolean = false,
+  tick?: Tick,
 ): SideSettings {
   const splitting: Splitting = {
     ...conventions,
@@ -140,7 +144,8 @@ export function learnSide(
   const scanner = new Scanner(splitting),
     cases = new CaseCounts(),
     spellings = new Map<string, Counts>();
-  for (const line of lines) {
+  for (const [at, line] of lines.entries()) {
+    tick?.(at);
     const { words } = scanner.scan([line]);
     foldPunctuation(words);
     cases.add(words);

@@ -1,104 +1,137 @@
-import { sharedDoubles } from "../../arrays.ts";
-import { readNumberedText, sentenceCount } from "../numbered_text.ts";
-import { PairIndex } from "../pair_index.ts";
-import { WorkerFunction } from "../worker_function.ts";
-import { cognatePairs } from "./cognates.ts";
-import { updateProbabilities, updateTension } from "./maximize.ts";
-import { type AlignmentModel, uniformModel } from "./model.ts";
-import { type Pass, type PassResult, runPass } from "./pass.ts";
+import { VocabularyBuilder, vocabularySize } from "../../text/vocabulary.ts";
+import { collectGarbage } from "../garbage.ts";
+import { numberText } from "../numbered_text.ts";
+import { lengthOf, rowCount } from "../scratch/row_file.ts";
+import { type Range, rangesOfWeight, type Resources } from "../shards/work.ts";
+import { type Spellings, spellingsOf } from "./cognates.ts";
+import { shrink, updateTension } from "./maximize.ts";
+import { type Counted, type Direction, type Shard, work } from "./pass.ts";
+import { growDiagFinalAnd } from "./symmetrize.ts";
+import { firstOccurrences, loadText, type Text } from "./text.ts";
 
-const TRAINING_PASSES = 4;
-/** Words that are spelt alike count as seen together this often. */
-const COGNATE_COUNT = 1;
-/** Below this a worker costs more to start than it saves. */
-const LEAST_SENTENCES_PER_WORKER = 1000;
+const PASSES = 5;
+const INITIAL_TENSION = 4;
+/** For each direction. Each shard reads the whole text, so there are few. */
+const MOST_SHARDS = 24, LEAST_SHARD_WORDS = 100_000;
+/** A word in the text and its choice, and its share of the shards at work. */
+const BYTES_A_WORD = 12;
+/** Keeps every position within 31 bits. */
+const MOST_PART_WORDS = 2 ** 30;
 
-export interface AlignOptions {
-  threads: number;
-  /** Bytes that the workers' counts may take together. */
-  memory: number;
-  /** The pull to the diagonal. It is learnt if absent. */
-  tension?: number;
-  progress?: (message: string) => void;
-  signal?: AbortSignal;
+/** The parts in which a corpus of so many words, of both sides, is aligned. */
+export function partsFor(words: number, memory: number): number {
+  return Math.max(1, Math.ceil(words / Math.min(memory / BYTES_A_WORD, MOST_PART_WORDS)));
 }
-
-type Counts = [Float64Array, Float64Array];
 
 /**
  * Aligns two tokenised files of equal length, in which a pair has words on both sides or on neither.
- * Returns a line of links for each pair, the same for any number of threads.
+ * Gives a line of links for each pair, the same on any threads. The tension is learnt if absent.
  */
 export async function alignCorpus(
-  sourcePath: string,
-  targetPath: string,
-  { threads, memory, tension, progress, signal }: AlignOptions,
-): Promise<string[]> {
-  const source = await readNumberedText(sourcePath, [""]),
-    target = await readNumberedText(targetPath, [""]);
-  const model = uniformModel(source.text, target.text, tension);
-  const cognates = cognatePairs(new PairIndex(model.pairs), source.vocabulary, target.vocabulary);
-  const sentences = sentenceCount(model.source);
-  const affordable = memory / (2 * Float64Array.BYTES_PER_ELEMENT * model.pairs.size);
-  const useful = sentences / LEAST_SENTENCES_PER_WORKER;
-  const shares = Math.max(1, Math.floor(Math.min(threads, affordable, useful)));
+  files: [source: string, target: string],
+  { tension, parts: partCount = 1 }: { tension?: number; parts?: number },
+  resources: Resources,
+  write: (line: string) => void,
+): Promise<void> {
+  const { folder, meter } = resources, sides = [];
+  for (const [side, file] of files.entries()) {
+    const vocabulary = new VocabularyBuilder();
+    vocabulary.internWord("");
+    const rows = await numberText(file, `${folder}/text${side}`, { vocabulary, meter });
+    sides.push({ rows, words: vocabulary.finish() });
+  }
+  const [source, target] = sides, pairs = rowCount(source.rows);
+  const spellings = [
+    spellingsOf(source.words, target.words),
+    spellingsOf(target.words, source.words),
+  ];
+  const wordsIn = (from: number, to: number): number =>
+    lengthOf(source.rows, from, to) + lengthOf(target.rows, from, to);
+  const parts = rangesOfWeight(
+    pairs,
+    (at) => wordsIn(at, at + 1),
+    1 + wordsIn(0, pairs) / partCount,
+  );
+  const tick = meter(`${PASSES} passes`, pairs, "pairs");
+  for (const part of parts) {
+    if (part.from > 0) collectGarbage();
+    const texts = sides.map(({ rows, words }) => loadText(rows, part, vocabularySize(words)));
+    const onShare = (share: number): void => tick(part.from + share * (part.to - part.from));
+    const [targetOf, sourceOf] = await choose(texts, spellings, tension, resources, onShare);
+    const merged = meter("merging", part.to - part.from, "pairs");
+    for (let at = 0; at < part.to - part.from; merged(++at)) {
+      const of = (choices: Int16Array, { starts }: Text): Int16Array =>
+        choices.subarray(starts[at], starts[at + 1]);
+      write(growDiagFinalAnd(of(sourceOf, texts[1]), of(targetOf, texts[0])));
+    }
+  }
+}
 
-  using workers = new DisposableStack();
-  const runners = Array.from({ length: shares }, () => {
-    if (shares === 1) return { call: runPass };
-    return workers.use(
-      new WorkerFunction<Pass, PassResult>(new URL("./worker.ts", import.meta.url), signal),
-    );
-  });
-  const boundary = (share: number) => Math.floor(sentences * share / shares);
-  const pass = (counts?: Counts[]) =>
-    Promise.all(runners.map(async (runner, share) => {
-      const [from, to] = [boundary(share), boundary(share + 1)];
-      return await runner.call({ model, from, to, counts: counts?.[share] });
+/** They depend on the text alone, so that sums come in one order wherever the shards run. */
+function shardsOf({ words, counts }: Text, direction: number): Shard[] {
+  const weight = Math.max(words.length / MOST_SHARDS, LEAST_SHARD_WORDS);
+  return rangesOfWeight(counts.length, (word) => counts[word], weight).map((range) => ({
+    ...range,
+    direction,
+  }));
+}
+
+/** Trains both directions, and returns for each side what its words pick. */
+async function choose(
+  texts: Text[],
+  spellings: Spellings[],
+  tension: number | undefined,
+  { folder, shards: run }: Resources,
+  onShare: (share: number) => void,
+): Promise<Int16Array[]> {
+  const shards = texts.flatMap(shardsOf), learnsTension = tension === undefined;
+  let directions = texts.map((): Direction => ({ tension: tension ?? INITIAL_TENSION }));
+  async function* runPass<Result>(pass: number): AsyncGenerator<[Shard, Result]> {
+    const input = {
+      texts,
+      directions,
+      folder,
+      learnsTension,
+      isLast: pass === PASSES,
+      spellings: pass === 1 ? spellings : undefined,
+    };
+    const spent = shards.map(({ rows }) => rows);
+    let at = 0;
+    for await (
+      const result of run(work, input, shards, (share) => onShare((pass - 1 + share) / PASSES))
+    ) {
+      yield [shards[at++], result as Result];
+    }
+    for (const rows of spent) if (rows) await Deno.remove(rows.path);
+  }
+
+  for (let pass = 1; pass < PASSES; pass++) {
+    const totals = texts.toReversed().map(({ counts }) => new Float64Array(counts.length)),
+      distances = [0, 0];
+    for await (const [shard, counted] of runPass<Counted>(pass)) {
+      shard.rows = counted.rows;
+      counted.totals.forEach((total, word) => totals[shard.direction][word] += total);
+      distances[shard.direction] += counted.distance;
+    }
+    directions = directions.map(({ tension }, d) => ({
+      // The first pass knows no translations, so its links only echo the prior.
+      tension: learnsTension && pass > 1
+        ? updateTension(tension, distances[d], texts[d], texts[1 - d])
+        : tension,
+      normalizers: totals[d].map(shrink),
     }));
-
-  const { size } = model.pairs;
-  const counts = runners.map((): Counts => [sharedDoubles(size), sharedDoubles(size)]);
-  for (let round = 1; round <= TRAINING_PASSES; round++) {
-    progress?.(`pass ${round} of ${TRAINING_PASSES + 1}`);
-    const results = await pass(counts);
-    for (const sums of counts[0]) for (const pair of cognates) sums[pair] += COGNATE_COUNT;
-    learnTranslations(model, counts);
-    // The first pass knows no translations, so its links only echo the prior.
-    if (round > 1 && tension === undefined) learnTensions(model, results);
   }
-  progress?.(`pass ${TRAINING_PASSES + 1} of ${TRAINING_PASSES + 1}`);
-  return (await pass()).flatMap(({ alignments }) => alignments);
+  const choices = texts.map(({ words }) => new Int16Array(words.length));
+  for await (const [shard, chosen] of runPass<Int16Array>(PASSES)) {
+    putInPlace(chosen, shard, texts[shard.direction], choices[shard.direction]);
+  }
+  return choices;
 }
 
-/** Sums the workers' counts, updates the model from them, and clears them. */
-function learnTranslations(model: AlignmentModel, counts: Counts[]): void {
-  const [total, ...others] = counts;
-  for (const other of others) {
-    total.forEach((sums, direction) => {
-      for (let pair = 0; pair < sums.length; pair++) sums[pair] += other[direction][pair];
-    });
+/** A shard's choices come sorted by word. */
+function putInPlace(chosen: Int16Array, shard: Range, text: Text, choices: Int16Array): void {
+  const next = firstOccurrences(text, shard), { words } = text, { from, to } = shard;
+  for (let at = 0; at < words.length; at++) {
+    if ((words[at] - from) >>> 0 < to - from) choices[at] = chosen[next[words[at] - from]++];
   }
-  const { forward, backward, source, target } = model;
-  const pairs = new PairIndex(model.pairs);
-  updateProbabilities(
-    forward.probabilities,
-    total[0],
-    (p) => pairs.first(p),
-    source.vocabularySize,
-  );
-  updateProbabilities(
-    backward.probabilities,
-    total[1],
-    (p) => pairs.second(p),
-    target.vocabularySize,
-  );
-  for (const sums of counts.flat()) sums.fill(0);
-}
-
-function learnTensions(model: AlignmentModel, results: PassResult[]): void {
-  const { forward, backward, source, target } = model;
-  const found = (direction: number) => results.reduce((sum, r) => sum + r.distances[direction], 0);
-  forward.tension = updateTension(forward.tension, found(0), target, source);
-  backward.tension = updateTension(backward.tension, found(1), source, target);
 }

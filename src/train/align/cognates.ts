@@ -1,25 +1,40 @@
 /** Words that are spelt alike are likely translations. A rare word has little else to go by. */
-import type { PairIndex } from "../pair_index.ts";
+import { intList, sharedInts } from "../../arrays.ts";
+import { findWord, type Vocabulary, vocabularySize, wordOf } from "../../text/vocabulary.ts";
+import { NULL_WORD } from "./text.ts";
 
 /** The share of the longer word that both must have in order (Melamed 1999). */
 const LEAST_LIKENESS = 0.7;
 /** Shorter words are alike by chance, and longer ones are no words. They must be equal. */
 const SHORTEST = 4, LONGEST = 40;
 
-interface Spelling {
-  /** In lower case, without accents. */
-  letters: string;
+/** Of the words of one side. */
+export interface Spellings {
+  /** The word with the same text on the other side, or -1. */
+  twins: Int32Array;
+  /** In lower case, without accents: word `w` has those from `starts[w]` up to `starts[w + 1]`. */
+  letters: Int32Array;
+  starts: Int32Array;
   /** A bit for each of them, which rules out most pairs at once. */
-  bits: number;
+  bits: Int32Array;
 }
 
-function spellingOf(word: string): Spelling {
-  const letters = word.length > LONGEST || /\p{N}/u.test(word)
-    ? ""
-    : word.normalize("NFD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
-  let bits = 0;
-  for (let at = 0; at < letters.length; at++) bits |= 1 << letters.charCodeAt(at);
-  return { letters, bits };
+export function spellingsOf(words: Vocabulary, others: Vocabulary): Spellings {
+  const size = vocabularySize(words), letters = intList();
+  const twins = sharedInts(size).fill(-1), starts = sharedInts(size + 1), bits = sharedInts(size);
+  for (let word = NULL_WORD + 1; word < size; word++) {
+    const text = wordOf(words, word);
+    const plain = text.length > LONGEST || /\p{N}/u.test(text)
+      ? ""
+      : text.normalize("NFD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
+    for (let at = 0; at < plain.length; at++) {
+      letters.push(plain.charCodeAt(at));
+      bits[word] |= 1 << plain.charCodeAt(at);
+    }
+    starts[word + 1] = letters.length;
+    twins[word] = findWord(others, text);
+  }
+  return { twins, letters: letters.share(), starts, bits };
 }
 
 function bitCount(bits: number): number {
@@ -28,31 +43,32 @@ function bitCount(bits: number): number {
   return count;
 }
 
-function commonLength(a: string, b: string): number {
-  const row = new Uint8Array(b.length + 1);
-  for (let i = 0; i < a.length; i++) {
-    for (let j = 1, diagonal = 0; j <= b.length; j++) {
+/** Decomposing may make several letters of one. */
+const row = new Uint8Array(4 * LONGEST + 1);
+
+function commonLength(a: Spellings, word: number, b: Spellings, other: number): number {
+  const start = b.starts[other], length = b.starts[other + 1] - start;
+  row.fill(0, 0, length + 1);
+  for (let i = a.starts[word]; i < a.starts[word + 1]; i++) {
+    for (let j = 1, diagonal = 0; j <= length; j++) {
       const above = row[j];
-      row[j] = a[i] === b[j - 1] ? diagonal + 1 : Math.max(above, row[j - 1]);
+      row[j] = a.letters[i] === b.letters[start + j - 1]
+        ? diagonal + 1
+        : Math.max(above, row[j - 1]);
       diagonal = above;
     }
   }
-  return row[b.length];
+  return row[length];
 }
 
-function areAlike(a: Spelling, b: Spelling): boolean {
-  const needed = LEAST_LIKENESS * Math.max(a.letters.length, b.letters.length);
-  return Math.min(a.letters.length, b.letters.length) >= Math.max(needed, SHORTEST) &&
-    a.letters.length - bitCount(a.bits & ~b.bits) >= needed &&
-    commonLength(a.letters, b.letters) >= needed;
-}
-
-/** The numbers of the pairs whose words are equal or alike. */
-export function cognatePairs(pairs: PairIndex, source: string[], target: string[]): number[] {
-  const [sources, targets] = [source.map(spellingOf), target.map(spellingOf)], found: number[] = [];
-  for (let pair = 0; pair < pairs.size; pair++) {
-    const from = pairs.first(pair), to = pairs.second(pair);
-    if (source[from] === target[to] || areAlike(sources[from], targets[to])) found.push(pair);
-  }
-  return found;
+/** Whether a word of one side and one of the other are equal or alike. */
+export function areAlike(a: Spellings, word: number, b: Spellings, other: number): boolean {
+  if (a.twins[word] === other) return true;
+  const length = a.starts[word + 1] - a.starts[word],
+    otherLength = b.starts[other + 1] - b.starts[other];
+  const needed = LEAST_LIKENESS * Math.max(length, otherLength);
+  return Math.min(length, otherLength) >= Math.max(needed, SHORTEST) &&
+    length - bitCount(a.bits[word] & ~b.bits[other]) >= needed &&
+    otherLength - bitCount(b.bits[other] & ~a.bits[word]) >= needed &&
+    commonLength(a, word, b, other) >= needed;
 }

@@ -17,13 +17,27 @@ export interface PairShape {
   flipped?: boolean;
 }
 
+/** Much faster than a pattern, and a corpus has many millions of links. */
+function wholeNumberIn(text: string, start: number, end: number): number {
+  let value = start < end ? 0 : NaN;
+  for (let at = start; at < end; at++) {
+    const digit = text.charCodeAt(at) - 48;
+    value = digit >= 0 && digit <= 9 ? 10 * value + digit : NaN;
+  }
+  return value;
+}
+
 /** Reads one line of an alignment file, and checks it against the lengths of its sentences. */
 export function parseLinks(line: string, shape: PairShape, at: Location): Link[] {
   const fits = (source: number, target: number) => source < shape.source && target < shape.target;
   return splitTokens(line).map((text) => {
-    const match = /^(\d+)-(\d+)$/.exec(text);
-    if (!match) throw new InputError(`"${text}" is not a link such as 0-1`, at);
-    const [source, target] = (shape.flipped ? [match[2], match[1]] : match.slice(1)).map(Number);
+    const hyphen = text.indexOf("-"),
+      first = wholeNumberIn(text, 0, hyphen),
+      second = wholeNumberIn(text, hyphen + 1, text.length);
+    if (Number.isNaN(first + second)) {
+      throw new InputError(`"${text}" is not a link such as 0-1`, at);
+    }
+    const source = shape.flipped ? second : first, target = shape.flipped ? first : second;
     if (fits(source, target)) return [source, target];
     const hint = shape.flipped
       ? ". If the links are source-target, leave out --flip-alignment"

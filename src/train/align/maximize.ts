@@ -1,32 +1,20 @@
-import { type NumberedText, sentenceCount } from "../numbered_text.ts";
+import type { Text } from "./text.ts";
 
 /** The Dirichlet prior on translation probabilities. It keeps rare words from collecting links. */
-const ALPHA = 0.01;
+export const ALPHA = 0.01;
 /** Keeps every word a choice, within the range of 32-bit floats. */
-const LEAST_PROBABILITY = 1e-37;
+export const LEAST_PROBABILITY = 1e-37;
+/** A lower count gives about that probability. */
+export const NEGLIGIBLE_COUNT = 0.0015;
 const TENSION = { least: 0.1, most: 14, steps: 8, rate: 20 };
 
-export function digamma(x: number): number {
+/** What variational Bayes makes of a count: the exponential of its digamma, to five digits. */
+export function shrink(count: number): number {
   let shift = 0;
-  for (; x < 7; x++) shift -= 1 / x;
-  const square = 1 / (x * x);
-  return shift + Math.log(x) - 0.5 / x - square * (1 / 12 - square * (1 / 120 - square / 252));
-}
-
-/** The variational Bayes update of one direction's translation probabilities. */
-export function updateProbabilities(
-  probabilities: Float32Array,
-  counts: Float64Array,
-  givenWord: (pair: number) => number,
-  givenVocabularySize: number,
-): void {
-  const totals = new Float64Array(givenVocabularySize);
-  for (let pair = 0; pair < counts.length; pair++) totals[givenWord(pair)] += counts[pair] + ALPHA;
-  const normalizers = totals.map(digamma);
-  for (let pair = 0; pair < counts.length; pair++) {
-    const probability = Math.exp(digamma(counts[pair] + ALPHA) - normalizers[givenWord(pair)]);
-    probabilities[pair] = Math.max(probability, LEAST_PROBABILITY);
-  }
+  for (; count < 3; count++) shift -= 1 / count;
+  const x = count - 0.5, square = 1 / (x * x);
+  const series = x * (1 + square * (1 / 24 - square * (37 / 5760 - square * 10313 / 2903040)));
+  return shift === 0 ? series : series * Math.exp(shift);
 }
 
 /** The sum over a sentence's words of the distance from the diagonal that the prior expects. */
@@ -49,11 +37,11 @@ function priorDistance(pickLength: number, givenLength: number, tension: number)
 export function updateTension(
   tension: number,
   foundDistance: number,
-  picking: NumberedText,
-  given: NumberedText,
+  picking: Text,
+  given: Text,
 ): number {
   const shapes = new Map<string, { pick: number; given: number; count: number }>();
-  const sentences = sentenceCount(picking);
+  const sentences = picking.starts.length - 1;
   for (let at = 0; at < sentences; at++) {
     const lengths = [picking, given].map(({ starts }) => starts[at + 1] - starts[at]);
     const shape = shapes.get(lengths.join()) ?? { pick: lengths[0], given: lengths[1], count: 0 };

@@ -1,6 +1,13 @@
-import type { Link } from "./links.ts";
+/** More than the words of any sentence, so that the grid has an empty margin. */
+const ROW = 1024;
 
-const NEIGHBOURS = [[-1, 0], [0, -1], [1, 0], [0, 1], [-1, -1], [-1, 1], [1, -1], [1, 1]];
+const cell = (i: number, j: number): number => (i + 1) * ROW + j + 1;
+const sourceAt = (cell: number): number => (cell / ROW | 0) - 1;
+const targetAt = (cell: number): number => cell % ROW - 1;
+
+// Each call leaves the flags clear for the next.
+const linked = new Uint8Array(ROW * ROW), cells = new Int32Array(2 * ROW);
+const sourceAligned = new Uint8Array(ROW), targetAligned = new Uint8Array(ROW);
 
 /**
  * Merges the two directions (Koehn, Och and Marcu 2003): takes the links of both, grows them into
@@ -8,33 +15,47 @@ const NEIGHBOURS = [[-1, 0], [0, -1], [1, 0], [0, 1], [-1, -1], [-1, 1], [1, -1]
  *
  * @param sourceOf each target word's source position, or -1
  * @param targetOf each source word's target position, or -1
+ * @returns the links in order, as `0-0 1-2`
  */
-export function growDiagFinalAnd(sourceOf: Int32Array, targetOf: Int32Array): Link[] {
-  const links: Link[] = [];
-  const linked = new Set<number>();
-  const sourceAligned = new Uint8Array(targetOf.length);
-  const targetAligned = new Uint8Array(sourceOf.length);
-  // The spare column keeps a neighbour beyond the edge from meeting the next row.
-  const cell = (i: number, j: number) => i * (sourceOf.length + 1) + j;
-  const add = ([i, j]: Link) => {
-    links.push([i, j]);
-    linked.add(cell(i, j));
-    sourceAligned[i] = targetAligned[j] = 1;
+export function growDiagFinalAnd(sourceOf: Int16Array, targetOf: Int16Array): string {
+  let count = 0;
+  const add = (i: number, j: number): void => {
+    linked[cell(i, j)] = sourceAligned[i] = targetAligned[j] = 1;
   };
-  const forward = Array.from(sourceOf, (i, j): Link => [i, j]).filter(([i]) => i >= 0);
-  const backward = Array.from(targetOf, (j, i): Link => [i, j]).filter(([, j]) => j >= 0);
-  forward.filter(([i, j]) => targetOf[i] === j).forEach(add);
-
-  const either = [...forward, ...backward].sort((a, b) => a[0] - b[0] || a[1] - b[1]);
-  for (let before = -1; before < links.length;) {
-    before = links.length;
-    for (const [i, j] of either) {
-      if (sourceAligned[i] && targetAligned[j]) continue;
-      if (NEIGHBOURS.some(([di, dj]) => linked.has(cell(i + di, j + dj)))) add([i, j]);
+  for (let j = 0; j < sourceOf.length; j++) {
+    if (sourceOf[j] < 0) continue;
+    cells[count++] = cell(sourceOf[j], j);
+    if (targetOf[sourceOf[j]] === j) add(sourceOf[j], j);
+  }
+  for (let i = 0; i < targetOf.length; i++) {
+    if (targetOf[i] >= 0 && sourceOf[targetOf[i]] !== i) cells[count++] = cell(i, targetOf[i]);
+  }
+  const either = cells.slice(0, count).sort();
+  for (let hasGrown = true; hasGrown;) {
+    hasGrown = false;
+    for (let k = 0; k < count; k++) {
+      const at = either[k], i = sourceAt(at), j = targetAt(at);
+      if ((sourceAligned[i] && targetAligned[j]) || !hasNeighbour(at)) continue;
+      add(i, j);
+      hasGrown = true;
     }
   }
-  for (const [i, j] of [...forward, ...backward]) {
-    if (!sourceAligned[i] && !targetAligned[j]) add([i, j]);
+  for (let k = 0; k < count; k++) {
+    const i = sourceAt(cells[k]), j = targetAt(cells[k]);
+    if (!sourceAligned[i] && !targetAligned[j]) add(i, j);
   }
-  return links;
+
+  let text = "";
+  for (let k = 0; k < count; k++) {
+    const at = either[k], i = sourceAt(at), j = targetAt(at);
+    if (linked[at]) text += `${text && " "}${i}-${j}`;
+    linked[at] = sourceAligned[i] = targetAligned[j] = 0;
+  }
+  return text;
+}
+
+function hasNeighbour(at: number): boolean {
+  const three = (middle: number): number =>
+    linked[middle - 1] | linked[middle] | linked[middle + 1];
+  return (three(at - ROW) | three(at) | three(at + ROW)) !== 0;
 }

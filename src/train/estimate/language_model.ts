@@ -1,8 +1,11 @@
-import { InputError } from "../../text/input_error.ts";
+import { InputError, type Warn } from "../../text/input_error.ts";
 import { writeLines } from "../../text/line_files.ts";
-import { readNumberedText, sentenceAt, sentenceCount } from "../numbered_text.ts";
+import { VocabularyBuilder } from "../../text/vocabulary.ts";
+import { numberText } from "../numbered_text.ts";
+import { lengthOf, rowCount } from "../scratch/row_file.ts";
+import type { Resources } from "../shards/work.ts";
 import { arpaLines, keptCounts } from "./arpa.ts";
-import { countNgrams, MARKERS, reservedMarker } from "./counts.ts";
+import { countNgrams, countWords, MARKERS, reservedMarker } from "./counts.ts";
 import { estimateKneserNey } from "./kneser_ney.ts";
 
 export interface LanguageModelJob {
@@ -14,25 +17,32 @@ export interface LanguageModelJob {
   prune: number[];
 }
 
-export interface LanguageModelReport {
-  /** The number of n-grams of each order. */
-  counts: number[];
-  notices: string[];
-}
+/** Of the memory, for the occurrences at hand. The rest is for the n-grams that are kept. */
+const BATCH_SHARE = 1 / 5;
 
-/** Estimates a language model from a text file and writes it as an ARPA file. */
-export async function estimateLanguageModel(job: LanguageModelJob): Promise<LanguageModelReport> {
-  const { text, vocabulary } = await readNumberedText(job.text, MARKERS);
-  if (sentenceCount(text) === 0) throw new InputError("has no text", { file: job.text });
-  for (let sentence = 0; sentence < sentenceCount(text); sentence++) {
-    const marker = sentenceAt(text, sentence).find((word) => word < MARKERS.length);
-    if (marker === undefined) continue;
-    throw reservedMarker(MARKERS[marker], { file: job.text, line: sentence + 1 });
-  }
-  const notices: string[] = [];
-  const levels = estimateKneserNey(countNgrams(text, job.order), job.prune, (notice) => {
-    notices.push(notice);
-  });
-  await writeLines(job.arpa, arpaLines(levels, vocabulary));
-  return { counts: keptCounts(levels), notices };
+/** Estimates a model from a text file and writes it as an ARPA file. Returns its size by order. */
+export async function estimateLanguageModel(
+  { text: file, arpa, order, prune }: LanguageModelJob,
+  { folder, memory, meter }: Resources,
+  warn: Warn,
+): Promise<number[]> {
+  const vocabulary = new VocabularyBuilder();
+  for (const marker of MARKERS) vocabulary.internWord(marker);
+  const visit = (words: Int32Array, line: number): void => {
+    const marker = words.find((word) => word < MARKERS.length);
+    if (marker !== undefined) throw reservedMarker(MARKERS[marker], { file, line });
+  };
+  const rows = await numberText(file, `${folder}/text`, { vocabulary, meter, visit });
+  if (rowCount(rows) === 0) throw new InputError("has no text", { file });
+  const text = countWords(rows, vocabulary.size);
+  const counting = meter("counting", lengthOf(rows) + 2 * rowCount(rows), "words");
+  const levels = estimateKneserNey(
+    countNgrams(text, order, prune, BATCH_SHARE * memory, counting),
+    text.counts,
+    warn,
+  );
+  const counts = keptCounts(levels), total = counts.reduce((sum, count) => sum + count);
+  const words = Array.from(text.counts, (_, word) => vocabulary.word(word));
+  await writeLines(arpa, arpaLines(levels, words, meter("writing", total, "n-grams")));
+  return counts;
 }

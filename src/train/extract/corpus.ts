@@ -1,22 +1,20 @@
 import { sharedArray } from "../../arrays.ts";
 import { scanTrees } from "../../languages/treebanks.ts";
+import type { Meter } from "../../progress.ts";
 import { describeLocation, InputError, type Location, type Warn } from "../../text/input_error.ts";
-import { scanText, splitTokens } from "../../text/lines.ts";
-import {
-  type Vocabulary,
-  VocabularyBuilder,
-  vocabularySize,
-  wordOf,
-} from "../../text/vocabulary.ts";
+import { scanLines, scanText } from "../../text/lines.ts";
+import { type Vocabulary, VocabularyBuilder, vocabularySize } from "../../text/vocabulary.ts";
 import { leafMismatch, respellLeaves } from "../../trees/match_leaves.ts";
 import type { Tree } from "../../trees/tree.ts";
 import { parseLinks } from "../align/links.ts";
+import { numberText } from "../numbered_text.ts";
+import { rowCount, type RowFile, RowReader, writeRows } from "../scratch/row_file.ts";
+import type { Resources } from "../shards/work.ts";
 import { LabelStatistics } from "./label_statistics.ts";
 import { LexicalCounter, type LexicalCounts } from "./lexical_table.ts";
 import type { CorpusFiles } from "./options.ts";
-import { rowCount, type RowFile, RowReader, writeRows } from "./row_file.ts";
 import { MAX_LINKS, MAX_WORDS, packLink } from "./rule.ts";
-import { RESERVED_WORDS } from "./symbols.ts";
+import { RESERVED_WORDS, speller } from "./symbols.ts";
 import { TreePacker, type TreeTables } from "./syntax.ts";
 
 /** A checked corpus as integers. It can be sent to a worker. */
@@ -41,25 +39,25 @@ const MAX_REPORTS = 10;
 /** With more trees that differ from the text, the files probably do not belong together. */
 const MAX_MISMATCH_SHARE = 0.1;
 
-/** Reads and checks the files, and leaves their rows in `folder`. */
+/** Reads and checks the files, and leaves their rows in the temporary folder. */
 export async function readCorpus(
   files: CorpusFiles,
-  folder: string,
+  { folder, meter }: Resources,
   keepsUnary: boolean,
   warn: Warn,
 ): Promise<Corpus> {
   const vocabulary = new VocabularyBuilder();
   for (const word of RESERVED_WORDS) vocabulary.internWord(word);
   const odd = new Set<number>();
-  const source = await readText(files.source, `${folder}/source`, vocabulary, odd, warn);
-  const target = await readText(files.target, `${folder}/target`, vocabulary, odd, warn);
+  const source = await readText(files.source, `${folder}/source`, vocabulary, odd, meter, warn);
+  const target = await readText(files.target, `${folder}/target`, vocabulary, odd, meter, warn);
   checkLength(files.target, rowCount(target), "lines", files.source, source);
   const words = vocabulary.finish({ searchable: false });
   const unwritable = sharedArray<Uint8Array>(Uint8Array, vocabularySize(words));
   for (const word of odd) unwritable[word] = 1;
 
   const lexicon = new LexicalCounter();
-  const links = await readLinks(files, `${folder}/links`, source, target, lexicon, warn);
+  const links = await readLinks(files, `${folder}/links`, source, target, lexicon, meter, warn);
   const packer = new TreePacker();
   const labels = new LabelStatistics((label) => packer.labelId(label), keepsUnary);
   const trees = files.targetTrees === undefined ? undefined : await writeRows(
@@ -84,13 +82,6 @@ export async function readCorpus(
   };
 }
 
-/** Gives a word's text, and remembers it. */
-export function speller(words: Vocabulary): (word: number) => string {
-  const texts = new Array<string | undefined>(vocabularySize(words));
-  RESERVED_WORDS.forEach((text, word) => texts[word] = text.trim());
-  return (word) => texts[word] ??= wordOf(words, word);
-}
-
 function checkLength(file: string, count: number, unit: string, otherFile: string, other: RowFile) {
   if (count === rowCount(other)) return;
   const cause = `has ${count} ${unit}, but ${otherFile} has ${rowCount(other)} lines`;
@@ -102,21 +93,19 @@ function readText(
   path: string,
   vocabulary: VocabularyBuilder,
   unwritable: Set<number>,
+  meter: Meter,
   warn: Warn,
 ): Promise<RowFile> {
-  const known = new Map<string, number>();
-  const learn = (token: string, line: number): number => {
-    const word = vocabulary.internWord(token);
-    known.set(vocabulary.word(word), word);
-    if (TABLE_SYNTAX.test(token) && unwritable.add(word).size <= MAX_REPORTS) {
-      warn(`${file}:${line}: a rule table cannot hold the word "${token}"; no rule will have it`);
+  let checked = vocabulary.size;
+  const visit = (_: Int32Array, line: number): void => {
+    for (; checked < vocabulary.size; checked++) {
+      const token = vocabulary.word(checked);
+      if (TABLE_SYNTAX.test(token) && unwritable.add(checked).size <= MAX_REPORTS) {
+        warn(`${file}:${line}: a rule table cannot hold the word "${token}"; no rule will have it`);
+      }
     }
-    return word;
   };
-  return writeRows(path, (add) =>
-    scanText(file, (text, line) => {
-      add(splitTokens(text).map((token) => known.get(token) ?? learn(token, line)));
-    }));
+  return numberText(file, path, { vocabulary, meter, visit });
 }
 
 async function readLinks(
@@ -125,6 +114,7 @@ async function readLinks(
   sourceRows: RowFile,
   targetRows: RowFile,
   lexicon: LexicalCounter,
+  meter: Meter,
   warn: Warn,
 ): Promise<RowFile> {
   using sources = new RowReader(sourceRows);
@@ -132,7 +122,7 @@ async function readLinks(
   const file = files.alignment;
   // A missing line also puts links outside their sentences, so the count is checked first.
   let lines = 0;
-  await scanText(file, () => lines++);
+  await scanLines(file, () => lines++);
   checkLength(file, lines, "lines", files.source, sourceRows);
   return await writeRows(path, (add) =>
     scanText(file, (text, line) => {
@@ -143,10 +133,14 @@ async function readLinks(
         warn(`${file}:${line}: pair left out; it exceeds ${MAX_WORDS} words or ${MAX_LINKS} links`);
         return add([]);
       }
-      const links = Int32Array.from(new Set(parsed.map((link) => packLink(...link)))).sort();
+      const links = new Int32Array(parsed.map(([from, to]) => packLink(from, to))).sort().filter((
+        link,
+        i,
+        all,
+      ) => i === 0 || link !== all[i - 1]);
       if (links.length > 0) lexicon.add(source, target, links);
       add(links);
-    }));
+    }, { meter }));
 }
 
 /** Visits each pair's tree, spelled as the text, or null if it has none or one of other words. */

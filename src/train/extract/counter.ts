@@ -1,32 +1,57 @@
+import type { Work } from "../shards/work.ts";
 import { elect, joinAnnotations } from "./annotation.ts";
 import { emptyCountsOfCounts, tallyCount } from "./good_turing.ts";
-import { emptyCensus, enterRule } from "./pruning.ts";
 import { COUNT_UNIT, forEachGroup, RecordView, writeCounted } from "./record.ts";
-import type { SortedRecords, SpillWriter } from "./spill.ts";
+import { type Chunk, type Slice, SliceLoader, type SortedRecords, SpillWriter } from "./spill.ts";
 
-/** What one thread learnt while counting. */
+/** What one task learnt while counting. */
 export interface CountSummary {
   rules: number;
   countsOfCounts: number[];
-  census: number[];
   leftHandSides: Set<number>;
   /** By the left-hand side's symbol and the winning annotations, joined: the number on its rules. */
   annotations: Map<string, number>;
 }
 
-export interface Election {
+interface Election {
   minShare: number;
-  /** Threads number their annotations from `thread`, in steps of `threads`, so none collide. */
-  thread: number;
-  threads: number;
+  /** Tasks number their annotations from `task`, in steps of `tasks`, so none collide. */
+  task: number;
+  tasks: number;
 }
 
+interface Counting {
+  folder: string;
+  tasks: number;
+  /** Present if the occurrences have annotations. */
+  minShare?: number;
+}
+
+export const work: Work<
+  Counting,
+  { task: number; slices: Slice[] },
+  CountSummary & { chunks: Chunk[] }
+> = {
+  module: import.meta.url,
+  open({ folder, tasks, minShare }) {
+    const loader = new SliceLoader();
+    return ({ task, slices }) => {
+      using spill = new SpillWriter(`${folder}/rules`);
+      const counter = new RuleCounter(
+        spill,
+        minShare === undefined ? undefined : { minShare, task, tasks },
+      );
+      for (const slice of slices) counter.count(loader.load(slice));
+      return { ...counter.summary, chunks: spill.finish() };
+    };
+  },
+};
+
 /** Turns occurrences, sorted by target side, into counted rules. */
-export class RuleCounter {
+class RuleCounter {
   readonly summary: CountSummary = {
     rules: 0,
     countsOfCounts: emptyCountsOfCounts(),
-    census: emptyCensus(),
     leftHandSides: new Set(),
     annotations: new Map(),
   };
@@ -41,10 +66,10 @@ export class RuleCounter {
       const annotation = this.election ? this.#elect(records, first, end, this.election) : 0;
       for (let next = first; next < end;) {
         next = this.#merge(records, next);
-        view.targetCount = targetCount;
+        view.targetCount ||= targetCount;
         writeCounted(this.spill, view, annotation);
         tallyCount(this.summary.countsOfCounts, view.count / COUNT_UNIT);
-        enterRule(this.summary.census, view.count, view.isSingleWord(view.groupEnd));
+
         this.summary.rules++;
       }
     });
@@ -88,7 +113,7 @@ export class RuleCounter {
     const key = joinAnnotations([String(view.lhs()), ...elect(counts, election.minShare)]);
     const { annotations } = this.summary;
     if (!annotations.has(key)) {
-      annotations.set(key, annotations.size * election.threads + election.thread);
+      annotations.set(key, annotations.size * election.tasks + election.task);
     }
     return annotations.get(key)!;
   }

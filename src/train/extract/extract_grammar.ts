@@ -1,8 +1,9 @@
-import { fileError } from "../../text/files.ts";
 import { InputError } from "../../text/input_error.ts";
 import { writeLines } from "../../text/line_files.ts";
+import { rowCount } from "../scratch/row_file.ts";
+import type { Resources } from "../shards/work.ts";
 import { DEFAULT_MIN_SHARE } from "./annotation.ts";
-import { type Corpus, readCorpus, speller } from "./corpus.ts";
+import { type Corpus, readCorpus } from "./corpus.ts";
 import { glueLines } from "./glue.ts";
 import { lexicalTableLines } from "./lexical_table.ts";
 import {
@@ -14,65 +15,40 @@ import {
   SCORING_DEFAULTS,
   withDefaults,
 } from "./options.ts";
-import { PAIRS_A_TASK, writeRuleTable } from "./passes.ts";
-import { rowCount } from "./row_file.ts";
+import { type TableSummary, writeRuleTable } from "./passes.ts";
 import { scoreNames } from "./scorer.ts";
-import { PARTITIONS } from "./spill.ts";
-import { labelName } from "./symbols.ts";
+import { labelName, speller } from "./symbols.ts";
 
-export interface ExtractedGrammar {
+export interface ExtractedGrammar extends Omit<TableSummary, "leftHandSides"> {
   ruleTable: string;
   glueGrammar: string;
   /** Only for a grammar with syntactic labels. */
   unknownLhs?: string;
   scoreNames: string[];
-  rules: number;
-  /** The rules left out for a count below `minCount`. */
-  droppedRules: number;
-  minCount: number;
-  /** Of all rules, dropped or not; see pruning.ts. */
-  census: number[];
-  pairs: number;
   /** The pairs without links or without a usable tree. */
   skippedPairs: number;
 }
 
-const MIB = 2 ** 20;
-const DEFAULT_MEMORY = 2048 * MIB;
-/** A worker's heap and buffers. With less memory, fewer threads run. */
-const MEMORY_A_THREAD = 192 * MIB;
-/** A slice is held with its sort keys, and its text, three times as long, waits in several copies. */
-const SLICES_IN_MEMORY = 64;
-
 /** Writes the rule table, glue grammar, unknown-word labels and lexical tables into `options.out`. */
-export async function extractGrammar(options: ExtractOptions): Promise<ExtractedGrammar> {
-  const { out, grammar, extractor, warn = () => {} } = options;
-  const settings = settingsOf(options);
+export async function extractGrammar(
+  options: ExtractOptions,
+  resources: Resources,
+): Promise<ExtractedGrammar> {
+  const { out, grammar, extractor, warn = () => {} } = options, settings = settingsOf(options);
   const targetTrees = needsTrees(options) ? options.targetTrees : undefined;
   const keepsUnary = grammar === "ghkm" ? settings.ghkm.allowUnary : settings.hiero.allLabels;
-  const folder = `${out}/extraction.partial`;
-  await makeEmptyFolder(folder);
-  try {
-    const corpus = await readCorpus({ ...options, targetTrees }, folder, keepsUnary, warn);
-    const { sliceBytes, ...resources } = shareResources(options, rowCount(corpus.source));
-    const job = { ...settings, ...resources, corpus, grammar, extractor, folder };
-    const ruleTable = `${out}/rule-table`;
-    const table = await writeRuleTable(ruleTable, job, sliceBytes, options);
-    await writeLexicalTables(out, corpus);
-    return {
-      ruleTable,
-      ...await writeLabelFiles(out, corpus, table.leftHandSides),
-      scoreNames: scoreNames(settings.scoring),
-      rules: table.rules,
-      droppedRules: table.droppedRules,
-      minCount: table.minCount,
-      census: table.census,
-      pairs: table.pairs,
-      skippedPairs: rowCount(corpus.source) - table.pairs,
-    };
-  } finally {
-    await Deno.remove(folder, { recursive: true });
-  }
+  const corpus = await readCorpus({ ...options, targetTrees }, resources, keepsUnary, warn);
+  const job = { ...settings, corpus, grammar, extractor, folder: resources.folder };
+  const ruleTable = `${out}/rule-table`;
+  const { leftHandSides, ...table } = await writeRuleTable(ruleTable, job, options, resources);
+  await writeLexicalTables(out, corpus);
+  return {
+    ...table,
+    ...await writeLabelFiles(out, corpus, leftHandSides),
+    ruleTable,
+    scoreNames: scoreNames(settings.scoring),
+    skippedPairs: rowCount(corpus.source) - table.pairs,
+  };
 }
 
 function needsTrees({ grammar }: ExtractOptions): boolean {
@@ -105,29 +81,6 @@ function settingsOf(options: ExtractOptions) {
       minShare: annotator.minShare ?? DEFAULT_MIN_SHARE,
     },
   };
-}
-
-function shareResources(options: ExtractOptions, pairs: number) {
-  const { threads: wanted = navigator.hardwareConcurrency, memory = DEFAULT_MEMORY } = options;
-  const affordable = Math.floor(memory / MEMORY_A_THREAD) - 1;
-  const threads = Math.max(1, Math.min(wanted, affordable, Math.ceil(pairs / PAIRS_A_TASK)));
-  const share = memory / threads;
-  return {
-    threads,
-    chunkBytes: Math.min(MIB / 16, share / 16 / PARTITIONS),
-    sliceBytes: Math.max(1024, Math.min(128 * MIB, share / SLICES_IN_MEMORY)),
-  };
-}
-
-/** Also clears what a killed run left behind. */
-async function makeEmptyFolder(folder: string): Promise<void> {
-  try {
-    await Deno.mkdir(folder, { recursive: true });
-    await Deno.remove(folder, { recursive: true });
-    await Deno.mkdir(folder);
-  } catch (error) {
-    throw fileError(error, folder);
-  }
 }
 
 async function writeLexicalTables(out: string, { lexicalCounts, words }: Corpus): Promise<void> {

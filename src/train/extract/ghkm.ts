@@ -1,7 +1,8 @@
 import { isPreterminal, isWord } from "../../trees/tree.ts";
 import { AlignedPair, type Phrase, scopeOf } from "./aligned_pair.ts";
+import type { Extractor } from "./extractor.ts";
 import type { GhkmOptions } from "./options.ts";
-import { type Extractor, linkSource, linkTarget, Rule, type SentencePair } from "./rule.ts";
+import { linkSource, linkTarget, type SentencePair } from "./rule.ts";
 import { phraseNodes, type SyntaxNode } from "./syntax.ts";
 
 /** A piece of the tree below a frontier node. Its holes are frontier nodes, in target order. */
@@ -17,7 +18,6 @@ interface Fragment {
 
 /** Galley et al. (2004, 2006): the minimal rule of each frontier node, and compositions of those. */
 export function ghkmExtractor(options: GhkmOptions): Extractor {
-  const rule = new Rule();
   return (pair, sink) => {
     const aligned = new AlignedPair(pair);
     const frontier = frontierPhrases(aligned, options.allowUnary);
@@ -27,9 +27,7 @@ export function ghkmExtractor(options: GhkmOptions): Extractor {
       const minimal = minimalFragment(node, frontier, hosts);
       fragments.set(phrase, [minimal, ...compose(node, minimal, fragments, options)]);
       for (const { holes } of fragments.get(phrase)!) {
-        if (scopeOf(phrase, holes) > options.maxScope) continue;
-        aligned.fill(rule, phrase, holes);
-        sink.add(rule, 1);
+        if (scopeOf(phrase, holes) <= options.maxScope) sink.addSpans(aligned, phrase, holes, 1);
       }
     }
   };

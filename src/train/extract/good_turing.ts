@@ -28,3 +28,8 @@ export function goodTuringDiscounts(countsOfCounts: number[]): number[] {
 export function discounted(count: number, discounts: number[]): number {
   return countClass(count) < discounts.length ? count * discounts[countClass(count)] : count;
 }
+
+/** The sum of several threads' tallies. */
+export function addUp(tallies: number[][]): number[] {
+  return tallies[0].map((_, at) => tallies.reduce((sum, tally) => sum + tally[at], 0));
+}

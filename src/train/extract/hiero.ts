@@ -1,35 +1,26 @@
-import { AlignedPair, type Phrase, scopeOf } from "./aligned_pair.ts";
+import { AlignedPair, type Phrase } from "./aligned_pair.ts";
+import type { Extractor } from "./extractor.ts";
+import { HoleChoices } from "./hole_choices.ts";
 import type { HieroOptions } from "./options.ts";
-import { type Extractor, Rule } from "./rule.ts";
 import type { Labelling, SpanLabeller } from "./span_labels.ts";
 
 /** Chiang (2007): each initial phrase pair, and each way to cut smaller ones out of it. */
 export function hieroExtractor(options: HieroOptions, labelling: Labelling): Extractor {
-  const rule = new Rule();
+  const choices = new HoleChoices(options);
   return (pair, sink) => {
     const aligned = new AlignedPair(pair);
     const labelled = initialPhrases(aligned, labelling(pair), options);
-    const holes = labelled.flat().filter((hole) => sourceWidth(hole) >= options.minHoleSource);
+    choices.offer(aligned, labelled);
     for (const phrases of labelled) {
-      const inner = holes.filter((hole) => liesWithin(hole, phrases[0]));
-      const choices = holeChoices(aligned, phrases[0], inner, options);
+      choices.find(phrases[0]);
       const count = options.fractionalCounts ? 1 / (choices.length * phrases.length) : 1;
       for (const phrase of phrases) {
-        for (const choice of choices) {
-          aligned.fill(rule, phrase, choice);
-          sink.add(rule, count);
+        for (let choice = 0; choice < choices.length; choice++) {
+          sink.addSpans(aligned, phrase, choices.holesOf(choice), count);
         }
       }
     }
   };
-}
-
-const sourceWidth = (phrase: Phrase): number => phrase.sourceEnd - phrase.sourceStart;
-const targetWidth = (phrase: Phrase): number => phrase.targetEnd - phrase.targetStart;
-
-function liesWithin(hole: Phrase, phrase: Phrase): boolean {
-  return hole.targetStart >= phrase.targetStart && hole.targetEnd <= phrase.targetEnd &&
-    hole.sourceStart >= phrase.sourceStart && hole.sourceEnd <= phrase.sourceEnd;
 }
 
 /** For each pair of spans, in order of target start, its phrases: one for each label. */
@@ -71,43 +62,4 @@ function sourceSpans(aligned: AlignedPair, first: number, end: number, options: 
     for (let to = tight[1]; fits(from, to); to++) spans.push([from, to]);
   }
   return spans;
-}
-
-/** Each set of holes, the empty one too, that leaves a rule within the limits. */
-function holeChoices(aligned: AlignedPair, phrase: Phrase, inner: Phrase[], options: HieroOptions) {
-  const choices: Phrase[][] = [];
-  const chosen: Phrase[] = [];
-  const distance = options.adjacentNonTerminals ? 0 : 1;
-  const extend = (next: number, sourceWords: number, targetWords: number, links: number): void => {
-    if (sourceWords === 0 || targetWords === 0 || (links === 0 && options.requireAlignedWord)) {
-      return;
-    }
-    if (options.maxScope <= chosen.length && scopeOf(phrase, chosen) > options.maxScope) return;
-    if (
-      sourceWords + chosen.length <= options.maxSourceSymbols &&
-      targetWords + chosen.length <= options.maxTargetSymbols
-    ) choices.push(chosen.slice());
-    if (chosen.length >= options.maxNonTerminals) return;
-    for (let i = next; i < inner.length; i++) {
-      const hole = inner[i];
-      if (!keepsClear(hole, chosen, distance)) continue;
-      chosen.push(hole);
-      const linksLeft = links - aligned.targetLinkCount(hole.targetStart, hole.targetEnd);
-      extend(i + 1, sourceWords - sourceWidth(hole), targetWords - targetWidth(hole), linksLeft);
-      chosen.pop();
-    }
-  };
-  const links = aligned.targetLinkCount(phrase.targetStart, phrase.targetEnd);
-  extend(0, sourceWidth(phrase), targetWidth(phrase), links);
-  return choices;
-}
-
-/** Whether `hole` follows the others in the target, and is `distance` words from each in the source. */
-function keepsClear(hole: Phrase, others: Phrase[], distance: number): boolean {
-  for (const other of others) {
-    if (hole.targetStart < other.targetEnd) return false;
-    const gap = Math.max(hole.sourceStart - other.sourceEnd, other.sourceStart - hole.sourceEnd);
-    if (gap < distance) return false;
-  }
-  return true;
 }

@@ -1,4 +1,5 @@
 import type { Warn } from "../../text/input_error.ts";
+import type { Pruning } from "./pruning.ts";
 
 export type GrammarKind = "hiero" | "samt" | "constituent" | "ghkm" | "discontinuous";
 
@@ -111,7 +112,7 @@ export interface CorpusFiles {
 }
 
 export interface ExtractOptions extends CorpusFiles {
-  /** The folder for the results and for temporary files. */
+  /** The folder for the results. */
   out: string;
   grammar: GrammarKind;
   hiero?: Partial<HieroOptions>;
@@ -119,17 +120,12 @@ export interface ExtractOptions extends CorpusFiles {
   scoring?: Partial<ScoringOptions>;
   /** Leaves out the rules with a lower count, except those for a single source word. */
   minCount?: number;
-  /** Without `minCount`, chooses the lowest that leaves at most so many rules. */
-  maxRules?: number;
+  /** All rules are kept if absent. */
+  pruning?: Pruning;
   /** Replaces the built-in extractor. The module exports `createExtractor(options)`. */
   extractor?: Plugin;
   annotator?: AnnotatorPlugin;
-  /** All cores if absent. */
-  threads?: number;
-  /** In bytes. 2 GiB if absent. */
-  memory?: number;
   warn?: Warn;
-  progress?: (stage: "extracting" | "counting" | "scoring", done: number, total: number) => void;
 }
 
 /** `defaults` with those values of `chosen` that are not undefined. */

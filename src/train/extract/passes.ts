@@ -1,96 +1,127 @@
-import { InputError } from "../../text/input_error.ts";
+import { MIB } from "../../arrays.ts";
 import { writeAtomically } from "../../text/files.ts";
+import { InputError } from "../../text/input_error.ts";
+import { removeBuckets } from "../scratch/bucket_file.ts";
+import { lengthOf, rowCount } from "../scratch/row_file.ts";
+import { onThreads } from "../shards/threads.ts";
+import { evenRanges, type Range, rangesOfWeight, type Resources, shareOf } from "../shards/work.ts";
 import { splitAnnotations } from "./annotation.ts";
-import type { CountSummary } from "./counter.ts";
-import { Crew } from "./crew.ts";
-import { goodTuringDiscounts } from "./good_turing.ts";
+import { type CountSummary, work as counting } from "./counter.ts";
+import { addUp, goodTuringDiscounts } from "./good_turing.ts";
+import { work as harvesting } from "./harvester.ts";
+import type { Job } from "./job.ts";
 import type { AnnotatorPlugin, ExtractOptions } from "./options.ts";
-import { minCountFor } from "./pruning.ts";
-import { rowCount } from "./row_file.ts";
-import { planSlices } from "./spill.ts";
-import type { Job } from "./steps.ts";
+import { RuleScorer, work as scoring } from "./scorer.ts";
+import { type Chunk, planSlices } from "./spill.ts";
+import { type Survey, surveyRules } from "./survey/survey.ts";
 import { labelName } from "./symbols.ts";
+import { missingWordRules } from "./word_rules.ts";
 
-export const PAIRS_A_TASK = 200;
-
-export interface TableSummary {
+export interface TableSummary extends Partial<Pick<Survey, "minSeen" | "census">> {
   rules: number;
-  /** The rules left out for a count below `minCount`. */
   droppedRules: number;
-  minCount: number;
-  /** Of all rules, dropped or not; see pruning.ts. */
-  census: number[];
   /** The pairs that had links and, if needed, a tree. */
   pairs: number;
   leftHandSides: number[];
 }
 
-/** Extracts, counts by target side, and scores by source side, each pass on all threads. */
+/** In source words. A shard's sightings are held whole, and each shard is a file to every later task. */
+const SMALLEST_SHARD = 1000, LARGEST_SHARD = 60_000;
+/** Enough tasks to share out evenly. */
+const TASKS = 32;
+/** A slice is held with its sort keys, and its text, three times as long, waits in several copies. */
+const SLICES_IN_MEMORY = 64;
+
+function shardsOf({ corpus: { source } }: Job): Range[] {
+  const words = Math.min(Math.max(lengthOf(source) / TASKS, SMALLEST_SHARD), LARGEST_SHARD);
+  return rangesOfWeight(rowCount(source), (pair) => lengthOf(source, pair, pair + 1), words);
+}
+
+const sum = <Item>(items: Item[], of: (item: Item) => number): number =>
+  items.reduce((total, item) => total + of(item), 0);
+
+/** Surveys if it is to prune, then extracts, counts by target side, and scores by source side. */
 export async function writeRuleTable(
   path: string,
   job: Job,
-  sliceBytes: number,
-  { annotator, progress = () => {}, source, minCount, maxRules = Infinity }: ExtractOptions,
+  { annotator, source, pruning, minCount = 0 }: ExtractOptions,
+  resources: Resources,
 ): Promise<TableSummary> {
-  using crew = new Crew(job.threads);
-  await crew.everyone((call, thread) => call("startExtracting", job, thread));
-  const total = rowCount(job.corpus.source);
-  const used = await Array.fromAsync(crew.share(
-    Array.from({ length: Math.ceil(total / PAIRS_A_TASK) }, (_, task) => task * PAIRS_A_TASK),
-    (call, first) => call("extract", first, Math.min(total, first + PAIRS_A_TASK)),
-    (done) => progress("extracting", Math.min(total, done * PAIRS_A_TASK), total),
+  const { memory, threads, meter } = resources, { corpus, folder } = job, shards = shardsOf(job);
+  // A worker costs more to start than a tiny corpus takes.
+  const local = shards.length > 1 ? resources.local : onThreads(1);
+  const sliceBytes = Math.max(1024, Math.min(128 * MIB, memory / threads / SLICES_IN_MEMORY));
+  const survey = pruning && await surveyRules(job, shards, pruning, resources);
+  const harvests = await Array.fromAsync(resources.shards(
+    harvesting,
+    { ...job, picks: survey?.picks },
+    shards.map((shard, number) => ({ ...shard, number })),
+    shareOf(meter, "extracting", rowCount(corpus.source), "pairs"),
   ));
-
-  const occurrences = (await crew.everyone((call) => call("startCounting"))).flat();
+  if (survey) removeBuckets(survey.picks);
+  const occurrences = harvests.flatMap(({ chunks }) => chunks);
   if (occurrences.length === 0) {
-    const needs = job.corpus.trees ? "word alignments and a target tree" : "word alignments";
+    const needs = corpus.trees ? "word alignments and a target tree" : "word alignments";
     throw new InputError(`no rule could be extracted; a pair needs ${needs}`, { file: source });
   }
-  await Array.fromAsync(crew.share(
-    planSlices(occurrences, sliceBytes),
-    (call, slice) => call("count", slice),
-    (done, total) => progress("counting", done, total),
-  ));
-  const summaries = await crew.everyone((call) => call("finishCounting"));
-  for (const spent of new Set(occurrences.map((chunk) => chunk.path))) await Deno.remove(spent);
 
-  const countsOfCounts = addUp(summaries.map((summary) => summary.countsOfCounts));
-  const census = addUp(summaries.map((summary) => summary.census));
-  minCount ??= minCountFor(census, maxRules);
+  const slices = planSlices(occurrences, sliceBytes);
+  const tasks = evenRanges(slices.length, Math.min(shards.length, TASKS))
+    .map(({ from, to }, task) => ({ task, slices: slices.slice(from, to) }));
+  const summaries = await Array.fromAsync(local(
+    counting,
+    { folder, tasks: tasks.length, minShare: job.annotator?.minShare },
+    tasks,
+    shareOf(meter, "counting", sum(occurrences, ({ length }) => length) / MIB, "MiB"),
+  ));
+  removeSpill(occurrences);
+
+  const counted = sum(summaries, ({ rules }) => rules);
+  const countsOfCounts = survey?.countsOfCounts ??
+    addUp(summaries.map((summary) => summary.countsOfCounts));
   const totals = {
     minCount,
     discounts: job.scoring.goodTuring ? goodTuringDiscounts(countsOfCounts) : [],
-    annotations: formatAnnotations(summaries, job.corpus.treeTables.labels, annotator),
+    annotations: formatAnnotations(summaries, corpus.treeTables.labels, annotator),
   };
-  await crew.everyone((call) => call("startScoring", totals));
+  const scored = local(
+    scoring,
+    { corpus, scoring: job.scoring, totals },
+    planSlices(summaries.flatMap(({ chunks }) => chunks), sliceBytes),
+    shareOf(meter, "scoring", counted, "rules"),
+  );
+  const covered = new Set<number>();
+  let rules = 0, addedRules = 0;
   await writeAtomically(
     path,
-    crew.share(
-      planSlices(summaries.flatMap((summary) => summary.chunks), sliceBytes),
-      (call, slice) => call("score", slice),
-      (done, total) => progress("scoring", done, total),
-    ),
+    async function* () {
+      for await (const lines of scored) {
+        rules += lines.rules;
+        for (const word of lines.words) covered.add(word);
+        yield lines.text;
+      }
+      // With syntactic labels, nothing tells which one such a rule should have.
+      if (!survey || corpus.trees) return;
+      const missing = missingWordRules(corpus, covered);
+      addedRules = missing.length;
+      yield new RuleScorer(corpus, job.scoring, totals).scoreWords(missing);
+    }(),
   );
-  const rules = sum(await crew.everyone((call) => call("finishScoring")));
   return {
-    rules,
-    droppedRules: sum(summaries.map((summary) => summary.rules)) - rules,
-    minCount,
-    census,
-    pairs: sum(used),
+    rules: rules + addedRules,
+    droppedRules: (survey?.rules ?? counted) - rules,
+    minSeen: survey?.minSeen,
+    census: survey?.census,
+    pairs: sum(harvests, ({ pairs }) => pairs),
     leftHandSides: summaries.flatMap((summary) => [...summary.leftHandSides]),
   };
 }
 
-function sum(values: number[]): number {
-  return values.reduce((total, value) => total + value, 0);
+function removeSpill(chunks: Chunk[]): void {
+  for (const path of new Set(chunks.map(({ path }) => path))) Deno.removeSync(path);
 }
 
-function addUp(rows: number[][]): number[] {
-  return rows[0].map((_, column) => sum(rows.map((row) => row[column])));
-}
-
-/** The text for each thread's annotation numbers. `format` sees the same order on any run. */
+/** The text for each task's annotation numbers. `format` sees the same order on any run. */
 function formatAnnotations(summaries: CountSummary[], labels: string[], plugin?: AnnotatorPlugin) {
   const numbers = Map.groupBy(summaries.flatMap((s) => [...s.annotations]), ([key]) => key);
   const texts = new Map<number, string>();

@@ -1,38 +1,64 @@
 /**
- * Drops rare rules. Rules for a single source word always stay, so that no word becomes unknown, and
- * the rest keep the scores that they have in the whole grammar.
+ * Which rules are worth keeping. A long rule from a few pairs hardly ever matches new text, and where it
+ * does, shorter ones do as well. The constants were chosen on development text.
  */
-import { COUNT_UNIT } from "./record.ts";
 
-/** The minimum counts to choose from: round numbers, so that a user can give the same one again. */
-const LADDER = [0].concat(
-  [-3, -2, -1, 0, 1, 2].flatMap((power) =>
-    [1, 1.1, 1.3, 1.5, 2, 2.5, 3, 4, 5, 6, 8].map((digits) => Number(`${digits}e${power}`))
-  ),
-);
-const RUNGS = LADDER.map(leastUnits);
-
-/** The fewest count units that reach `minCount`, forgiving the rounding of a count's parts. */
-export function leastUnits(minCount: number): number {
-  return minCount * (1 - 1e-5) * COUNT_UNIT;
+export interface Pruning {
+  /** The least support of a rule. */
+  minSeen: number;
+  /** The most rules of one source side. */
+  tableLimit: number;
+  /** Raises `minSeen` until no more are left. */
+  maxRules?: number;
 }
 
-/** For each minimum count on offer, how many rules reach it and no higher one. */
+export const DEFAULT_TABLE_LIMIT = 20, MOST_SUPPORT = 255;
+
+/** In a larger corpus more rules recur by chance, so from each of these sizes on, a rule needs one more pair. */
+const WORDS_OF_BOTH_SIDES = [100_000, 2_000_000, 8_000_000, 64_000_000];
+
+export function usualMinSeen(words: number): number {
+  return 1 + WORDS_OF_BOTH_SIDES.filter((least) => words >= least).length;
+}
+
+/** Of a source side. */
+export enum Kind {
+  Word,
+  Short,
+  SeveralHoles,
+  Other,
+}
+
+const SHORT_PHRASE_WORDS = 3, SHORT_LABELLED_SYMBOLS = 4;
+/** By kind, what each pair that a rule was seen in counts. A word always keeps its rules. */
+const WORTH = [Infinity, 2, 0.6, 1];
+
+/** Labels spread a rule's pairs over many rules, and a parse needs the short ones. */
+export function kindOf(words: number, holes: number, hasLabels: boolean): Kind {
+  if (holes === 0 && words === 1) return Kind.Word;
+  if (hasLabels) return words + holes <= SHORT_LABELLED_SYMBOLS ? Kind.Short : Kind.Other;
+  if (holes > 1) return Kind.SeveralHoles;
+  return holes === 0 && words <= SHORT_PHRASE_WORDS ? Kind.Short : Kind.Other;
+}
+
+export function supportOf(kind: Kind, seen: number): number {
+  return Math.min(Math.ceil(WORTH[kind] * seen), MOST_SUPPORT);
+}
+
+/** For each support, how many rules have it. */
 export function emptyCensus(): number[] {
-  return new Array(LADDER.length).fill(0);
+  return new Array(MOST_SUPPORT + 1).fill(0);
 }
 
-export function enterRule(census: number[], units: number, isSingleWord: boolean): void {
-  let rung = isSingleWord ? RUNGS.length - 1 : 0;
-  while (rung + 1 < RUNGS.length && units >= RUNGS[rung + 1]) rung++;
-  census[rung]++;
-}
-
-/** The lowest minimum count that leaves at most `maxRules`; the highest on offer if none does. */
-export function minCountFor(census: number[], maxRules: number): number {
-  let rung = LADDER.length - 1;
-  for (let kept = census[rung]; rung > 0 && kept + census[rung - 1] <= maxRules;) {
-    kept += census[--rung];
+/** The lowest support from `least` on that leaves at most `maxRules`, or the highest there is. */
+export function fittingMinSeen(
+  census: number[],
+  least: number,
+  maxRules: number = Infinity,
+): number {
+  let minSeen = MOST_SUPPORT;
+  for (let kept = census[minSeen]; minSeen > least && kept + census[minSeen - 1] <= maxRules;) {
+    kept += census[--minSeen];
   }
-  return LADDER[rung];
+  return minSeen;
 }

@@ -1,10 +1,10 @@
 /**
  * A rule as bytes. Four lists of varints, each ended by a zero byte, make its key: the side that it
- * is grouped by, the other side, the links of non-terminals, and the links of words. Three varints
+ * is grouped by, the other side, the links of non-terminals, and the links of words. Four varints
  * and a note follow. An occurrence is grouped by target and notes its annotations; a counted rule
  * is grouped by source and notes the number of its target side's annotation.
  */
-import { ByteReader, ByteWriter, compareBytes, hashBytes } from "./bytes.ts";
+import { ByteReader, ByteWriter, compareBytes, hashBytes } from "../scratch/bytes.ts";
 import { linkSource, linkTarget, type Rule } from "./rule.ts";
 import { recordEnd, type SortedRecords, type SpillWriter } from "./spill.ts";
 import { isNonTerminal } from "./symbols.ts";
@@ -14,12 +14,23 @@ export const COUNT_UNIT = 720720 * 128;
 /** The same for the negated logarithm of a PCFG probability. */
 export const COST_UNIT = 1 << 24;
 
+export function toUnits(count: number): number {
+  return Math.max(1, Math.round(count * COUNT_UNIT));
+}
+
+/** In units. Those of the two sides are 0 until they are known. */
+export interface Counts {
+  count: number;
+  targetCount: number;
+  sourceCount: number;
+}
+
 const MAX_VARINT_BYTES = 8;
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
 /** The fields of one record, as offsets into `bytes` and as numbers. */
-export class RecordView extends ByteReader {
+export class RecordView extends ByteReader implements Counts {
   start = 0;
   groupEnd = 0;
   sidesEnd = 0;
@@ -28,6 +39,7 @@ export class RecordView extends ByteReader {
   keyEnd = 0;
   count = 0;
   targetCount = 0;
+  sourceCount = 0;
   pcfgCost = 0;
   #noteStart = 0;
 
@@ -40,6 +52,7 @@ export class RecordView extends ByteReader {
     this.keyEnd = this.at = listEnd(bytes, this.ruleEnd);
     this.count = this.varint();
     this.targetCount = this.varint();
+    this.sourceCount = this.varint();
     this.pcfgCost = this.varint();
     this.#noteStart = this.at;
     return this;
@@ -108,11 +121,11 @@ const out = new ByteWriter();
 export function writeOccurrence(
   spill: SpillWriter,
   rule: Rule,
-  count: number,
+  counts: Counts,
   pcfgCost: number,
   note: string,
 ): void {
-  const varints = rule.sourceLength + rule.targetLength + 2 * rule.linkCount + 8;
+  const varints = rule.sourceLength + rule.targetLength + 2 * rule.linkCount + 9;
   out.length = 0;
   out.reserve(varints * MAX_VARINT_BYTES + 3 * note.length);
   out.varint(toCode(rule.lhs));
@@ -121,11 +134,16 @@ export function writeOccurrence(
   writeSymbols(rule.source, rule.sourceLength);
   writeLinks(rule, true);
   writeLinks(rule, false);
-  out.varint(Math.max(1, Math.round(count * COUNT_UNIT)));
-  out.varint(0);
+  writeCounts(counts);
   out.varint(Math.max(0, Math.round(pcfgCost * COST_UNIT)));
   if (note) out.length += encoder.encodeInto(note, out.bytes.subarray(out.length)).written;
   spill.add(hash, out);
+}
+
+function writeCounts({ count, targetCount, sourceCount }: Counts): void {
+  out.varint(count);
+  out.varint(targetCount);
+  out.varint(sourceCount);
 }
 
 function writeSymbols(symbols: Int32Array, length: number): void {
@@ -146,12 +164,11 @@ function writeLinks({ links, linkCount, target }: Rule, ofNonTerminals: boolean)
 export function writeCounted(spill: SpillWriter, view: RecordView, annotation: number): void {
   const { bytes, start, groupEnd, sidesEnd, keyEnd } = view;
   out.length = 0;
-  out.reserve(keyEnd - start + 4 * MAX_VARINT_BYTES);
+  out.reserve(keyEnd - start + 5 * MAX_VARINT_BYTES);
   out.copy(bytes, groupEnd, sidesEnd);
   out.copy(bytes, start, groupEnd);
   out.copy(bytes, sidesEnd, keyEnd);
-  out.varint(view.count);
-  out.varint(view.targetCount);
+  writeCounts(view);
   out.varint(view.pcfgCost);
   out.varint(annotation);
   spill.add(hashBytes(bytes, groupEnd, sidesEnd), out);

@@ -1,5 +1,5 @@
-import type { SyntaxNode } from "./syntax.ts";
 import { X } from "./symbols.ts";
+import type { SyntaxNode } from "./syntax.ts";
 
 /** Longer sentences are left out of extraction. */
 export const MAX_WORDS = 1000;
@@ -69,10 +69,3 @@ export class Rule {
     links[at] = link;
   }
 }
-
-export interface RuleSink {
-  /** Counts one occurrence, which may be a fraction. The rule may be reused afterwards. */
-  add(rule: Rule, count: number): void;
-}
-
-export type Extractor = (pair: SentencePair, sink: RuleSink) => void;

@@ -1,16 +1,17 @@
+import type { Work } from "../shards/work.ts";
 import type { Corpus } from "./corpus.ts";
 import { discounted } from "./good_turing.ts";
 import { LexicalWeigher } from "./lexical_table.ts";
 import type { ScoringOptions } from "./options.ts";
-import { leastUnits } from "./pruning.ts";
-import { COST_UNIT, COUNT_UNIT, forEachGroup, RecordView } from "./record.ts";
+import { COST_UNIT, COUNT_UNIT, type Counts, forEachGroup, RecordView, toUnits } from "./record.ts";
 import { Rule } from "./rule.ts";
-import type { SortedRecords } from "./spill.ts";
-import { GAP } from "./symbols.ts";
+import { type Slice, SliceLoader, type SortedRecords } from "./spill.ts";
+import { GAP, X } from "./symbols.ts";
 import { TableText } from "./table_text.ts";
+import type { WordRule } from "./word_rules.ts";
 
 /** What scoring needs to know of the whole grammar. */
-export interface GrammarTotals {
+interface GrammarTotals {
   /** Good-Turing factors by count. Empty without smoothing. */
   discounts: number[];
   /** Rarer rules are left out. */
@@ -29,9 +30,27 @@ export function scoreNames({ pcfg, rareness, gapDegrees }: ScoringOptions): stri
   ];
 }
 
+interface Lines {
+  text: Uint8Array;
+  rules: number;
+  /** The source words that have rules of their own among them. */
+  words: number[];
+}
+
+export const work: Work<
+  { corpus: Corpus; scoring: ScoringOptions; totals: GrammarTotals },
+  Slice,
+  Lines
+> = {
+  module: import.meta.url,
+  open({ corpus, scoring, totals }) {
+    const loader = new SliceLoader(), scorer = new RuleScorer(corpus, scoring, totals);
+    return (slice) => scorer.score(loader.load(slice));
+  },
+};
+
 /** Turns counted rules, sorted by source side, into the lines of a rule table. */
 export class RuleScorer {
-  written = 0;
   readonly #view = new RecordView();
   readonly #rule = new Rule();
   readonly #lexicon: LexicalWeigher;
@@ -47,34 +66,60 @@ export class RuleScorer {
     }
   }
 
-  score(records: SortedRecords): Uint8Array {
+  score(records: SortedRecords): Lines {
+    const rule = this.#rule;
     this.#text.length = 0;
-    const least = leastUnits(this.totals.minCount);
+    // It forgives the rounding of a count's parts.
+    const least = this.totals.minCount * (1 - 1e-5) * COUNT_UNIT;
+    const words: number[] = [];
+    let rules = 0;
     forEachGroup(records, (first, end, sourceCount) => {
       for (let i = first; i < end; i++) {
         const record = this.#view.moveTo(records, i);
         if (record.count < least && !record.isSingleWord(record.start)) continue;
-        this.#writeLine(record, sourceCount / COUNT_UNIT);
-        this.written++;
+        record.sourceCount ||= sourceCount;
+        record.read(rule);
+        this.#writeLine(record, record.pcfgCost, record.noteNumber());
+        if (i === first && rule.sourceLength === 1) words.push(rule.source[0]);
+        rules++;
       }
     });
-    return this.#text.view().slice();
+    return { text: this.#text.view().slice(), rules, words };
   }
 
-  #writeLine(record: RecordView, sourceCount: number): void {
+  scoreWords(words: WordRule[]): Uint8Array {
+    const rule = this.#rule;
+    this.#text.length = 0;
+    for (const { source, target, count, sourceCount, targetCount } of words) {
+      rule.reset(X);
+      rule.link(rule.addSource(source), rule.addTarget(target));
+      this.#writeLine(
+        {
+          count: toUnits(count),
+          sourceCount: toUnits(sourceCount),
+          targetCount: toUnits(targetCount),
+        },
+        0,
+        -1,
+      );
+    }
+    return this.#text.view();
+  }
+
+  /** Of the rule at hand. */
+  #writeLine(units: Counts, pcfgCost: number, annotation: number): void {
     const rule = this.#rule;
     const text = this.#text;
-    const count = record.count / COUNT_UNIT;
-    const targetCount = record.targetCount / COUNT_UNIT;
+    const count = units.count / COUNT_UNIT, sourceCount = units.sourceCount / COUNT_UNIT;
+    const targetCount = units.targetCount / COUNT_UNIT;
     const smoothed = discounted(count, this.totals.discounts);
-    record.read(rule);
     this.#lexicon.weigh(rule);
     text.sides(rule);
     text.number(smoothed / targetCount);
     text.number(this.#lexicon.sourceGivenTarget);
     text.number(smoothed / sourceCount);
     text.number(this.#lexicon.targetGivenSource);
-    if (this.options.pcfg) text.number(Math.exp(-record.pcfgCost / COST_UNIT));
+    if (this.options.pcfg) text.number(Math.exp(-pcfgCost / COST_UNIT));
     if (this.options.rareness) text.number(Math.exp(-1 / count));
     if (this.options.gapDegrees) {
       text.number(gapScore(rule.source, rule.sourceLength));
@@ -84,7 +129,7 @@ export class RuleScorer {
     text.number(targetCount);
     text.number(sourceCount);
     text.number(count);
-    text.end(this.#annotations.get(record.noteNumber()));
+    text.end(this.#annotations.get(annotation));
   }
 }
 

@@ -4,10 +4,11 @@
  * ranges of the hash, so the order of all records depends on neither threads nor memory.
  */
 import { intList } from "../../arrays.ts";
-import { ByteWriter, compareBytes } from "./bytes.ts";
-import { ScratchFile } from "./scratch_file.ts";
+import { ByteWriter, compareBytes } from "../scratch/bytes.ts";
+import { ownName, ScratchFile } from "../scratch/scratch_file.ts";
 
-export const PARTITIONS = 256;
+const PARTITIONS = 256;
+const CHUNK_BYTES = 1 << 16;
 /** The values of the hash's low bits, which order the records within a partition. */
 const RANKS = 1 << 24;
 /** Before each record: three bytes of rank and four of length. */
@@ -33,14 +34,14 @@ export class SpillWriter implements Disposable {
   readonly #buffers = Array.from({ length: PARTITIONS }, () => new ByteWriter());
   readonly #chunks: Chunk[] = [];
 
-  constructor(path: string, readonly chunkBytes: number) {
-    this.#file = new ScratchFile(path, "write");
+  constructor(prefix: string) {
+    this.#file = new ScratchFile(ownName(prefix), "write");
   }
 
   add(groupHash: number, record: ByteWriter): void {
     const partition = groupHash >>> 24;
     const buffer = this.#buffers[partition];
-    if (buffer.length + HEADER + record.length > this.chunkBytes) this.#flush(partition);
+    if (buffer.length + HEADER + record.length > CHUNK_BYTES) this.#flush(partition);
     buffer.reserve(HEADER + record.length);
     for (let shift = 0; shift < 24; shift += 8) buffer.byte(groupHash >> shift);
     for (let shift = 0; shift < 32; shift += 8) buffer.byte(record.length >> shift);

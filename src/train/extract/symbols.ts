@@ -1,4 +1,5 @@
 /** A symbol of a rule is a word's number or, if negative, the complement of a label's number. */
+import { type Vocabulary, vocabularySize, wordOf } from "../../text/vocabulary.ts";
 
 /** Stands opposite an unaligned word in the lexical tables. */
 export const NULL_WORD = 0;
@@ -34,4 +35,11 @@ export function labelName(labels: string[], symbol: number): string {
   const code = ~symbol - count;
   const operator = OPERATORS[Math.floor(code / count ** 2)];
   return labels[Math.floor(code / count) % count] + operator + labels[code % count];
+}
+
+/** Gives a word's text, and remembers it. */
+export function speller(words: Vocabulary): (word: number) => string {
+  const texts = new Array<string | undefined>(vocabularySize(words));
+  RESERVED_WORDS.forEach((text, word) => texts[word] = text.trim());
+  return (word) => texts[word] ??= wordOf(words, word);
 }

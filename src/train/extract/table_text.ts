@@ -1,5 +1,5 @@
 import type { Vocabulary } from "../../text/vocabulary.ts";
-import { ByteWriter } from "./bytes.ts";
+import { ByteWriter } from "../scratch/bytes.ts";
 import { linkSource, linkTarget, type Rule } from "./rule.ts";
 import { GAP, isNonTerminal, labelName } from "./symbols.ts";
 

@@ -1,10 +1,10 @@
 import { InputError, type Warn } from "../../text/input_error.ts";
-import { writeLines } from "../../text/line_files.ts";
-import { readLines, splitTokens } from "../../text/lines.ts";
+import { scanText, splitTokens } from "../../text/lines.ts";
 import { requireLength } from "../../text/parallel_lines.ts";
 import { Skipping } from "../../text/skipping.ts";
-import { alignCorpus } from "../align/aligner.ts";
-import { formatLinks, parseLinks } from "../align/links.ts";
+import { alignCorpus, partsFor } from "../align/aligner.ts";
+import { formatLinks, type Link, parseLinks } from "../align/links.ts";
+import { LineWriter } from "../scratch/line_file.ts";
 import type { Corpus } from "./corpus.ts";
 import { counted, type Workspace } from "./workspace.ts";
 
@@ -19,7 +19,6 @@ export interface AlignmentOptions {
   alignTension: number | "learn";
   tokenized?: boolean;
   splitCompounds?: boolean;
-  threads: number;
   memory: number;
 }
 
@@ -31,34 +30,38 @@ export async function alignWords(
   corpus: Corpus,
   options: AlignmentOptions,
 ): Promise<string> {
-  const { alignment, flipAlignment, alignTension, threads, memory } = options;
+  const { alignment, flipAlignment, alignTension, memory } = options;
   const tension = alignTension === "learn" ? undefined : alignTension;
+  const parts = alignment ? 1 : partsFor(corpus.words, memory);
   const { file } = await workspace.run({
     name: "alignment",
     inputs: alignment
       ? [corpus.source, corpus.wholeSource, corpus.wholeTarget, alignment]
       : [corpus.source, corpus.target],
-    options: { flipAlignment, tension },
-    async run({ file, progress, notice, signal }) {
+    options: { flipAlignment, tension, parts },
+    async run({ file, notice, resources }) {
       if (alignment && (!options.tokenized || options.splitCompounds)) {
         notice("the links must count the tokens of stages/corpus/*.whole.txt, not the raw words");
       }
-      const lines = alignment
-        ? await readAlignment(alignment, corpus, options, notice)
-        : await alignCorpus(corpus.source, corpus.target, {
-          threads,
-          memory,
-          tension,
-          progress,
-          signal,
-        });
-      const links = lines.reduce((sum, line) => sum + splitTokens(line).length, 0);
+      if (parts > 1) {
+        notice(
+          `aligning in ${parts} parts to keep within --memory; one part would align rare words better`,
+        );
+      }
+      using lines = new LineWriter(file(FILE));
+      let links = 0;
+      const write = (line: string): void => {
+        lines.push(line);
+        for (let at = 0; (at = line.indexOf("-", at) + 1) > 0;) links++;
+      };
+      if (alignment) await readAlignment(alignment, corpus, options, write, notice);
+      else await alignCorpus([corpus.source, corpus.target], { tension, parts }, resources, write);
       if (links === 0) {
         throw new InputError("no words are aligned", {
           file: alignment ?? options.corpus ?? options.source!,
         });
       }
-      await writeLines(file(FILE), lines);
+      lines.finish();
       return links;
     },
     summarize: (links) => counted(links, "link"),
@@ -70,28 +73,37 @@ async function readAlignment(
   file: string,
   corpus: Corpus,
   options: AlignmentOptions,
+  write: (line: string) => void,
   warn: Warn,
-): Promise<string[]> {
-  const lengths = async (path: string) => (await readLines(path)).map((l) => splitTokens(l).length);
-  const kept = await lengths(corpus.source);
-  const partner = { name: options.corpus ?? options.source!, lines: kept.length };
-  const lines = requireLength(await readLines(file), file, partner), skipping = new Skipping();
-  const sourceLengths = await lengths(corpus.wholeSource);
-  const targetLengths = await lengths(corpus.wholeTarget);
-  const sound = lines.map((line, at) => {
+): Promise<void> {
+  const kept = await lengthsOf(corpus.source), skipping = new Skipping();
+  const sources = await lengthsOf(corpus.wholeSource),
+    targets = await lengthsOf(corpus.wholeTarget);
+  // A missing line also puts links outside their sentences, so the count is checked first.
+  requireLength(await lengthsOf(file), file, {
+    name: options.corpus ?? options.source!,
+    lines: kept.length,
+  });
+  await scanText(file, (text, line) => {
     const shape = {
-      source: sourceLengths[at],
-      target: targetLengths[at],
+      source: sources[line - 1],
+      target: targets[line - 1],
       flipped: options.flipAlignment,
     };
+    let links: Link[] = [];
     try {
-      const links = parseLinks(line, shape, { file, line: at + 1 });
-      return kept[at] ? formatLinks(links) : "";
+      links = parseLinks(text, shape, { file, line });
     } catch (error) {
       skipping.add(error);
-      return "";
     }
+    write(kept[line - 1] ? formatLinks(links) : "");
   });
-  skipping.finish(lines.length, "pairs", warn);
-  return sound;
+  skipping.finish(kept.length, "pairs", warn);
+}
+
+/** The tokens of each line. */
+async function lengthsOf(file: string): Promise<number[]> {
+  const lengths: number[] = [];
+  await scanText(file, (text) => lengths.push(splitTokens(text).length));
+  return lengths;
 }

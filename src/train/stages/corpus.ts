@@ -1,17 +1,14 @@
+import { intList, type List } from "../../arrays.ts";
 import { guessLanguage } from "../../languages/writing.ts";
-import {
-  doubtsAbout,
-  type ParallelText,
-  readCorpusFile,
-  readTwoFiles,
-} from "../../text/corpora.ts";
+import { doubtsAbout, readCorpusFile, readTwoFiles } from "../../text/corpora.ts";
 import { writeAtomically } from "../../text/files.ts";
-import { InputError, type Warn } from "../../text/input_error.ts";
-import { writeLines } from "../../text/line_files.ts";
-import { splitTokens } from "../../text/lines.ts";
+import { InputError } from "../../text/input_error.ts";
 import { storeTextProcessing, type TextSettings } from "../../text/processing.ts";
+import { type Block, linesOf, LineWriter } from "../scratch/line_file.ts";
+import { shareOf } from "../shards/work.ts";
+import { encoderOf, work as encoding } from "./encode_text.ts";
 import { describeFiltering, type FilterCounts, type FilterOptions, findFault } from "./filter.ts";
-import { learnRaw, learnTokenized, type LearntSide } from "./learn_text.ts";
+import { learnRaw, learnTokenized, type LearntSide, type SideText } from "./learn_text.ts";
 import { prepareTrees } from "./trees.ts";
 import type { StageContext, Workspace } from "./workspace.ts";
 
@@ -44,6 +41,8 @@ export interface Corpus {
   textProcessing: string;
   /** False if that resource would leave all text as it is. */
   changesText: boolean;
+  /** The tokens of both sides. */
+  words: number;
 }
 
 const SIDES = ["source", "target"] as const;
@@ -78,53 +77,68 @@ export async function prepareCorpus(workspace: Workspace, options: CorpusOptions
     targetTrees: targetTrees && file("target.trees"),
     textProcessing: file("text.json"),
     changesText: result.changesText,
+    words: result.words,
   };
 }
 
-async function readParallelText(options: CorpusOptions, warn: Warn): Promise<ParallelText> {
-  const { corpus, source, target, tokenized = false } = options;
-  const text = corpus
-    ? await readCorpusFile(corpus, options, warn)
-    : await readTwoFiles(source!, target!, options, warn);
-  const doubts = SIDES.flatMap((side) =>
-    doubtsAbout(text[side], tokenized).map((doubt) => `${corpus ?? options[side]}: ${doubt}`)
+/** So many lines tell a side's language. */
+const TELLING_LINES = 2000;
+
+/** Copies both sides, whatever their form, to plain files of lines. */
+async function readSides(options: CorpusOptions, { resources, notice, progress }: StageContext) {
+  const { corpus, tokenized = false } = options, reading = { ...options, meter: resources.meter };
+  using source = new LineWriter(`${resources.folder}/source`);
+  using target = new LineWriter(`${resources.folder}/target`);
+  const languages = corpus
+    ? await readCorpusFile(corpus, reading, { source, target }, notice)
+    : void await readTwoFiles(
+      options.source!,
+      options.target!,
+      reading,
+      { source, target },
+      notice,
+    );
+  const blocks = [source.finish(), target.finish()];
+  const tops = blocks.map((blocks) => [...linesOf(blocks).take(TELLING_LINES)]);
+  const doubts = SIDES.flatMap((side, at) =>
+    doubtsAbout(tops[at], tokenized).map((doubt) => `${corpus ?? options[side]}: ${doubt}`)
   );
-  for (const doubt of new Set(doubts)) warn(doubt);
-  if (!corpus && text.source.every((line, at) => line === text.target[at])) {
-    warn(`${source}: both sides are one file, or have the same text, so the model will only copy`);
+  for (const doubt of new Set(doubts)) notice(doubt);
+  const others = linesOf(blocks[1]);
+  if (!corpus && linesOf(blocks[0]).every((line) => line === others.next().value)) {
+    notice(
+      `${options.source}: both sides are one file, or have the same text, so the model will only copy`,
+    );
   }
-  return text;
+  const texts = SIDES.map((side, at): SideText => {
+    const splitsCompounds = side === "source" && Boolean(options.splitCompounds);
+    const named = /^[a-z]{2,3}(?![a-z])/.exec(languages?.[at] ?? "")?.[0];
+    const language = options[`${side}Language`] ?? named ?? guessLanguage(tops[at]);
+    if (language !== "und" && (!tokenized || splitsCompounds)) {
+      progress(`the ${side} language is ${language}`);
+    }
+    return { blocks: blocks[at], language, splitsCompounds };
+  });
+  return { texts, pairs: source.length };
 }
 
 async function writeCorpus(options: CorpusOptions, context: StageContext) {
-  const text = await readParallelText(options, context.notice);
-  const prepare = async <Settings>(learn: Learn<Settings>) => ({
-    source: await prepareSide("source", text, learn, options, context),
-    target: await prepareSide("target", text, learn, options, context),
-  });
-  const sides = await (options.tokenized ? prepare(learnTokenized) : prepare(learnRaw));
-  const settings = {
-    version: options.tokenized ? 1 : 2,
-    source: sides.source.settings,
-    target: sides.target.settings,
-  } as TextSettings;
-
-  const counts: FilterCounts = { kept: 0, empty: 0, overlong: 0, mismatched: 0 };
-  const faults = text.source.map((_, at) => {
-    const [source, target] = SIDES.map((side) => splitTokens(sides[side].lines[at]).length);
-    return findFault(source, target, options);
-  });
-  for (const fault of faults) counts[fault ?? "kept"]++;
+  const { texts, pairs } = await readSides(options, context);
+  const learnt = texts.map((text) =>
+    options.tokenized ? learnTokenized(text) : learnRaw(text, context.resources.meter)
+  );
+  const sides: EncodedSide[] = [];
+  for (const [at, side] of SIDES.entries()) {
+    sides.push(await encodeSide(side, texts[at].blocks, pairs, learnt[at], options, context));
+  }
+  const counts = filterPairs(sides, options, context);
   if (counts.kept === 0) {
     const cause = `nothing to train on (${describeFiltering(counts, options)})`;
     throw new InputError(cause, { file: options.corpus ?? options.source! });
   }
 
-  for (const side of SIDES) {
-    const { lines } = sides[side];
-    await writeLines(context.file(`${side}.whole.txt`), lines);
-    await writeLines(context.file(`${side}.txt`), lines.map((line, at) => faults[at] ? "" : line));
-  }
+  const [source, target] = learnt.map(({ settings }) => settings);
+  const settings = { version: learnt[0].version, source, target } as TextSettings;
   await writeAtomically(context.file("text.json"), storeTextProcessing(settings));
   const reserved = settings.version === 1 ? SIDES.flatMap((side) => settings[side].reserved!) : [];
   if (reserved.length > 0) {
@@ -133,37 +147,63 @@ async function writeCorpus(options: CorpusOptions, context: StageContext) {
     );
   }
   const changesText = !options.tokenized || Boolean(options.splitCompounds) || reserved.length > 0;
-  return { counts, changesText };
+  const words = sides.reduce((sum, { lengths }) => lengths.items.reduce((a, b) => a + b, sum), 0);
+  return { counts, changesText, words };
 }
 
-type Learn<Settings> = (
-  lines: string[],
-  language: string,
-  splitsCompounds: boolean,
-) => LearntSide<Settings>;
+interface EncodedSide {
+  blocks: Block[];
+  /** The tokens of each line. */
+  lengths: List<Int32Array>;
+}
 
-/** Writes the side's trees, if it has any, and returns its lines as tokens. */
-async function prepareSide<Settings>(
+/** Writes a side's tokens, and its trees if it has any. */
+async function encodeSide(
   side: Side,
-  text: ParallelText,
-  learn: Learn<Settings>,
+  blocks: Block[],
+  length: number,
+  learnt: LearntSide,
   options: CorpusOptions,
-  context: StageContext,
-): Promise<{ lines: string[]; settings: Settings }> {
-  const lines = text[side], splitsCompounds = side === "source" && Boolean(options.splitCompounds);
-  const named = /^[a-z]{2,3}(?![a-z])/.exec(text.languages?.[SIDES.indexOf(side)] ?? "")?.[0];
-  const language = options[`${side}Language`] ?? named ?? guessLanguage(lines);
-  if (language !== "und" && (!options.tokenized || splitsCompounds)) {
-    context.progress(`the ${side} language is ${language}`);
-  }
-  const { settings, encode } = learn(lines, language, splitsCompounds),
-    trees = options[`${side}Trees`];
+  { file, notice, resources: { local, meter } }: StageContext,
+): Promise<EncodedSide> {
+  const trees = options[`${side}Trees`];
   if (trees) {
-    const file = options.corpus ?? options[side]!;
-    await writeLines(
-      context.file(`${side}.trees`),
-      await prepareTrees(trees, { file, lines, encode }, options.encoding, context.notice),
-    );
+    using brackets = new LineWriter(file(`${side}.trees`));
+    const text = {
+      file: options.corpus ?? options[side]!,
+      lines: linesOf(blocks),
+      length,
+      encode: encoderOf(learnt),
+    };
+    await prepareTrees(trees, text, brackets, { encoding: options.encoding, meter }, notice);
   }
-  return { lines: lines.map((line) => encode(line).tokens.join(" ")), settings };
+  using whole = new LineWriter(file(`${side}.whole.txt`));
+  const lengths = intList(), tick = shareOf(meter, `tokenising the ${side}`, length, "lines");
+  for await (const block of local(encoding, learnt, blocks, tick)) {
+    for (const line of block.lines) whole.push(line);
+    for (const length of block.lengths) lengths.push(length);
+  }
+  return { blocks: whole.finish(), lengths };
+}
+
+/** Writes both sides again, without the pairs that have a fault. */
+function filterPairs(
+  sides: EncodedSide[],
+  options: FilterOptions,
+  { file, resources }: StageContext,
+): FilterCounts {
+  const [source, target] = sides.map(({ lengths }) => lengths), { length } = source;
+  const faultAt = (at: number) => findFault(source.items[at], target.items[at], options);
+  const counts: FilterCounts = { kept: 0, empty: 0, overlong: 0, mismatched: 0 };
+  for (let at = 0; at < length; at++) counts[faultAt(at) ?? "kept"]++;
+  SIDES.forEach((side, i) => {
+    using kept = new LineWriter(file(`${side}.txt`));
+    const tick = resources.meter(`filtering the ${side}`, length, "lines");
+    for (const line of linesOf(sides[i].blocks)) {
+      kept.push(faultAt(kept.length) ? "" : line);
+      tick(kept.length);
+    }
+    kept.finish();
+  });
+  return counts;
 }

@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import { InputError } from "../../text/input_error.ts";
 import { scanLines, splitTokens } from "../../text/lines.ts";
 import { extractGrammar } from "../extract/extract_grammar.ts";
-import { minCountFor } from "../extract/pruning.ts";
+import { DEFAULT_TABLE_LIMIT, fittingMinSeen, usualMinSeen } from "../extract/pruning.ts";
 import type { GrammarFiles } from "./configuration.ts";
 import { beginInduction, type ConstraintOptions } from "./constraints.ts";
 import type { Corpus } from "./corpus.ts";
@@ -19,28 +19,15 @@ export type ExtractionSettings = Pick<
 
 export interface GrammarOptions extends ConstraintOptions {
   extraction: ExtractionSettings;
-  /** Rarer rules are dropped. If absent, only as many are as `memory` demands. */
+  /** In place of the usual pruning, only rules with a lower count are dropped. */
   minCount?: number;
+  /** If absent, it rises as far as the memory demands. */
+  minSeen?: number;
+  tableLimit?: number;
   /** The user's own grammar, in place of alignment and extraction. */
   ruleTable?: string;
   glueGrammar?: string;
   unknownLhs?: string;
-  threads: number;
-  memory: number;
-}
-
-const PROGRESS_INTERVAL_MS = 5000;
-
-/** Passes on a step's first report, and then one every few seconds. */
-function throttled(progress: (message: string) => void, signal?: AbortSignal) {
-  let last = { step: "", time: 0 };
-  return (step: string, done: number, total: number): void => {
-    signal?.throwIfAborted();
-    const time = performance.now();
-    if (step === last.step && time - last.time < PROGRESS_INTERVAL_MS) return;
-    progress(step === last.step ? `${step}, ${Math.floor(100 * done / total)}%` : step);
-    last = { step, time };
-  };
 }
 
 export async function extractRules(
@@ -51,12 +38,17 @@ export async function extractRules(
   maxRules: number,
 ): Promise<GrammarFiles> {
   const { source, target, sourceTrees, targetTrees } = corpus;
-  const { extraction, induction, analyses, threads, memory, minCount } = options;
+  const { extraction, induction, analyses, minCount, minSeen, tableLimit = DEFAULT_TABLE_LIMIT } =
+    options;
+  const pruning = minCount === undefined
+    ? { minSeen: minSeen ?? usualMinSeen(corpus.words), tableLimit }
+    : undefined;
+  const room = minSeen === undefined ? maxRules : undefined;
   const { file, result } = await workspace.run({
     name: "grammar",
     inputs: [source, target, alignment, targetTrees, ...induction ? [sourceTrees, analyses] : []],
-    options: { ...extraction, induction, minCount },
-    async run({ folder, progress, notice, signal }) {
+    options: { ...extraction, induction, minCount, pruning },
+    async run({ folder, notice, resources }) {
       const constraints = await beginInduction(corpus, options, folder);
       const { ruleTable, glueGrammar, unknownLhs, ...counts } = await extractGrammar({
         ...extraction,
@@ -66,25 +58,25 @@ export async function extractRules(
         targetTrees,
         annotator: constraints?.annotator,
         minCount,
-        maxRules,
+        pruning: pruning && { ...pruning, maxRules: room },
         out: folder,
-        threads,
-        memory,
         warn: notice,
-        progress: throttled(progress, signal),
-      });
+      }, resources);
       if (counts.rules === 0) throw new InputError("no rule could be extracted from the corpus");
       const names = [ruleTable, glueGrammar, unknownLhs].map((path) => path ? basename(path) : "");
       return { ...counts, names, resources: [...await constraints?.finish() ?? []] };
     },
-    summarize: ({ rules, pairs }) => `${counted(rules, "rule")} from ${counted(pairs, "pair")}`,
-    stillHolds: ({ census, minCount: kept }) =>
-      census !== undefined && kept === (minCount ?? minCountFor(census, maxRules)),
+    summarize: ({ rules, droppedRules, pairs }) =>
+      `${counted(rules, "rule")} from ${counted(pairs, "pair")}` +
+      (droppedRules > 0 ? `, without ${counted(droppedRules, "rare one")}` : ""),
+    stillHolds: ({ census, minSeen }) =>
+      !pruning || minSeen === fittingMinSeen(census!, pruning.minSeen, room),
   });
-  if (result.droppedRules > 0) {
-    const cause = minCount === undefined ? "so that the model fits in --memory, as by" : "by";
-    const dropped = counted(result.droppedRules, "rare rule");
-    workspace.report(`left out ${dropped} ${cause} --min-count ${result.minCount}`, "grammar");
+  if (result.minSeen !== pruning?.minSeen) {
+    workspace.report(
+      `left out more rules so that the model fits in --memory, as by --min-seen ${result.minSeen}`,
+      "grammar",
+    );
   }
   if (result.rules > maxRules) {
     workspace.report(`--memory has room for only about ${counted(maxRules, "rule")}`, "grammar");

@@ -1,16 +1,12 @@
 import { readLanguageModel } from "../../lm/read.ts";
 import { InputError } from "../../text/input_error.ts";
-import { writeLines } from "../../text/line_files.ts";
-import { readLines, scanText } from "../../text/lines.ts";
+import { type ReadOptions, scanText } from "../../text/lines.ts";
 import { openTextProcessing } from "../../text/processing.ts";
 import { MARKERS, reservedMarker } from "../estimate/counts.ts";
-import {
-  estimateLanguageModel,
-  type LanguageModelJob,
-  type LanguageModelReport,
-} from "../estimate/language_model.ts";
-import { WorkerFunction } from "../worker_function.ts";
+import { estimateLanguageModel } from "../estimate/language_model.ts";
+import { LineWriter } from "../scratch/line_file.ts";
 import type { Corpus } from "./corpus.ts";
+import { Fingerprints } from "./fingerprints.ts";
 import { copyFile } from "./publish.ts";
 import { counted, type Workspace } from "./workspace.ts";
 
@@ -22,7 +18,6 @@ export interface LanguageModelOptions {
   lmOrder: number;
   lmPrune: number[];
   encoding?: string;
-  threads: number;
 }
 
 /** Returns the paths of the estimated models and then of the user's. */
@@ -58,14 +53,21 @@ async function prepareText(
     name: `text${index}`,
     inputs: [path, corpus.textProcessing, target],
     options: { encoding },
-    async run({ file }) {
-      const lines = await encodeText(path, corpus, encoding);
-      const targetLines = target ? await readLines(target) : [];
-      const lacking = new Set(targetLines.filter((line) => line !== ""));
-      for (const line of lines) lacking.delete(line);
-      const added = targetLines.filter((line) => lacking.has(line));
-      await writeLines(file("text.txt"), lines.concat(added));
-      return { own: lines.length, added: added.length };
+    async run({ file, resources: { meter } }) {
+      using lines = new LineWriter(file("text.txt"));
+      const wanted = new Fingerprints();
+      if (target) await scanText(target, (line) => wanted.add(line), { meter });
+      await encodeText(path, corpus, { encoding, meter }, (line) => {
+        lines.push(line);
+        wanted.strike(line);
+      });
+      const own = lines.length;
+      if (own === 0) throw new InputError("has no text", { file: path });
+      if (target) {
+        await scanText(target, (line) => line && wanted.has(line) && lines.push(line), { meter });
+      }
+      lines.finish();
+      return { own, added: lines.length - own };
     },
     summarize: ({ own, added }) =>
       counted(own, "sentence") + (added > 0 ? `, and ${added} more from the target side` : ""),
@@ -73,47 +75,37 @@ async function prepareText(
   return file("text.txt");
 }
 
-async function encodeText(file: string, corpus: Corpus, encoding?: string): Promise<string[]> {
+async function encodeText(
+  file: string,
+  corpus: Corpus,
+  options: ReadOptions,
+  write: (line: string) => void,
+): Promise<void> {
   const processing = openTextProcessing(await Deno.readFile(corpus.textProcessing));
-  const lines: string[] = [];
   await scanText(file, (text, line) => {
     const tokens = processing.encodeTarget(text);
     const marker = tokens.find((token) => MARKERS.includes(token));
     if (marker) throw reservedMarker(marker, { file, line });
-    if (tokens.length > 0) lines.push(tokens.join(" "));
-  }, { encoding });
-  if (lines.length === 0) throw new InputError("has no text", { file });
-  return lines;
+    if (tokens.length > 0) write(tokens.join(" "));
+  }, options);
 }
 
 async function estimate(
   workspace: Workspace,
   index: number,
   text: string,
-  { lmOrder: order, lmPrune: prune, threads }: LanguageModelOptions,
+  { lmOrder: order, lmPrune: prune }: LanguageModelOptions,
 ): Promise<string> {
   const name = `lm${index}`;
   const { file } = await workspace.run({
     name,
     inputs: [text],
     options: { order, prune },
-    async run({ file, progress, notice, signal }) {
-      progress(`estimating order ${order}`);
-      const job = { text, arpa: file(`${name}.arpa`), order, prune };
-      const { counts, notices } =
-        await (threads > 1 ? inWorker(job, signal) : estimateLanguageModel(job));
-      notices.forEach(notice);
-      return counts;
-    },
+    run: ({ file, notice, resources }) =>
+      estimateLanguageModel({ text, arpa: file(`${name}.arpa`), order, prune }, resources, notice),
     summarize: (counts) => counted(counts.reduce((sum, count) => sum + count), "n-gram"),
   });
   return file(`${name}.arpa`);
-}
-
-async function inWorker(job: LanguageModelJob, signal?: AbortSignal): Promise<LanguageModelReport> {
-  const module = new URL("../estimate/worker.ts", import.meta.url);
-  using worker = new WorkerFunction<LanguageModelJob, LanguageModelReport>(module, signal);
-  return await worker.call(job);
 }
 
 /** Reads the user's model now, so that a fault in it shows before the slow stages. */
@@ -122,8 +114,8 @@ async function adopt(workspace: Workspace, index: number, path: string): Promise
   const { file } = await workspace.run({
     name,
     inputs: [path],
-    async run({ file, notice }) {
-      await readLanguageModel(path, { warn: notice });
+    async run({ file, notice, resources: { meter } }) {
+      await readLanguageModel(path, { warn: notice, meter });
       await copyFile(path, file(name));
     },
     summarize: () => `taken from ${path}`,

@@ -1,5 +1,7 @@
-/** What training learns of each side's text, and the tokens that this gives. */
+/** What training learns of each side's text. */
+import { MIB } from "../../arrays.ts";
 import { conventionsOf } from "../../languages/writing.ts";
+import type { Meter } from "../../progress.ts";
 import { countCompoundParts } from "../../text/compounds.ts";
 import { isReservedToken } from "../../text/escape.ts";
 import { splitTokens } from "../../text/lines.ts";
@@ -9,46 +11,51 @@ import {
 } from "../../text/version1/processing.ts";
 import { learnSide } from "../../text/version2/learn.ts";
 import type { SideSettings as RawSettings } from "../../text/version2/settings.ts";
-import { Side, writtenTokens } from "../../text/version2/side.ts";
+import { type Block, linesOf } from "../scratch/line_file.ts";
 
-export interface LearntSide<Settings> {
-  settings: Settings;
-  /** A line's tokens, and the text of each, which a tree's words must spell. */
-  encode(line: string): { tokens: string[]; written: string[] };
+export interface SideText {
+  blocks: Block[];
+  language: string;
+  splitsCompounds: boolean;
+}
+
+export type LearntSide = { version: 1; settings: TokenizedSettings } | {
+  version: 2;
+  settings: RawSettings;
+};
+
+/** A longer text is sampled, which bounds the memory here and the model's lists of words. */
+const SAMPLE_BYTES = 32 * MIB;
+
+function sampleOf(blocks: Block[]): string[] {
+  const share = SAMPLE_BYTES / blocks.reduce((sum, { length }) => sum + length, 0);
+  return [
+    ...linesOf(blocks.filter((_, at) => Math.ceil((at + 1) * share) > Math.ceil(at * share))),
+  ];
 }
 
 export function learnRaw(
-  lines: string[],
-  language: string,
-  splitsCompounds: boolean,
-): LearntSide<RawSettings> {
-  const side = new Side(learnSide(lines, language, conventionsOf(language), splitsCompounds));
+  { blocks, language, splitsCompounds }: SideText,
+  meter: Meter,
+): LearntSide {
+  const lines = sampleOf(blocks), tick = meter("learning the spelling", lines.length, "lines");
   return {
-    settings: side.settings,
-    encode(text) {
-      const line = side.encode([text]);
-      return { tokens: line.tokens, written: writtenTokens(line) };
-    },
+    version: 2,
+    settings: learnSide(lines, language, conventionsOf(language), splitsCompounds, tick),
   };
 }
 
 /** Learns only what must be escaped, and the parts of compounds. */
-export function learnTokenized(
-  lines: string[],
-  language: string,
-  splitsCompounds: boolean,
-): LearntSide<TokenizedSettings> {
+export function learnTokenized({ blocks, language, splitsCompounds }: SideText): LearntSide {
   const reserved = [
-    ...new Set(lines.values().flatMap((line) => splitTokens(line).filter(isReservedToken))),
+    ...new Set(linesOf(blocks).flatMap((line) => splitTokens(line).filter(isReservedToken))),
   ];
   const settings: TokenizedSettings = { conventions: conventionsOf(language), reserved };
   if (splitsCompounds) {
     const unsplit = new SideProcessing(settings);
-    settings.compoundParts = countCompoundParts(lines.values().map((line) => unsplit.encode(line)));
+    settings.compoundParts = countCompoundParts(
+      sampleOf(blocks).values().map((line) => unsplit.encode(line)),
+    );
   }
-  const side = new SideProcessing(settings);
-  return {
-    settings,
-    encode: (line) => ({ tokens: side.encode(line), written: splitTokens(line) }),
-  };
+  return { version: 1, settings };
 }

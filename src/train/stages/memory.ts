@@ -1,18 +1,27 @@
 /** How `--memory` is shared out. The factors are peaks measured on Multi30k, rounded up. */
-import { resourceUsage } from "node:process";
+import { constrainedMemory, resourceUsage } from "node:process";
+import { MIB } from "../../arrays.ts";
 import type { Report } from "./workspace.ts";
 
-const MIB = 2 ** 20;
 /** A rule while the model is read, or weighed anew in tuning. */
 const BYTES_A_RULE = 260;
 /** The share of the model. The rest is for the runtime, the decoding threads and tuning's lists. */
 const MODEL_SHARE = 0.7;
+export const LIST_SHARE = 0.15;
 /** The rules keep this share however large the language models are. */
 const LEAST_RULE_SHARE = 0.2;
 /** For each byte of a language model's file while it is read. */
 const LOADED_LM_FACTOR = 1.5;
-/** For each byte of text while words are aligned or n-grams are counted. */
-const TEXT_FACTOR = 30;
+
+/** Where the machine's memory may not be read. */
+const MODEST_MEMORY = 2048 * MIB;
+
+/** Half of the machine's memory, or of its container's or its cluster job's. It asks for no permission. */
+export function defaultMemory(): number {
+  const { state } = Deno.permissions.querySync({ name: "sys", kind: "systemMemoryInfo" });
+  if (state !== "granted") return MODEST_MEMORY;
+  return Math.floor(Math.min(Deno.systemMemoryInfo().total, constrainedMemory() || Infinity) / 2);
+}
 
 async function totalSize(paths: string[]): Promise<number> {
   const files = await Promise.all(paths.map((path) => Deno.stat(path)));
@@ -25,18 +34,10 @@ export async function roomForRules(memory: number, languageModels: string[]): Pr
   return Math.floor(Math.max(left, LEAST_RULE_SHARE * memory) / BYTES_A_RULE);
 }
 
-/** Whether the aligner and the estimator of language models may work on these texts at once. */
-export async function fitTogether(memory: number, texts: string[]): Promise<boolean> {
-  // A text may be gzipped, to about a quarter.
-  return 4 * TEXT_FACTOR * await totalSize(texts) <= memory;
-}
-
 const REMEDIES: [stage: RegExp, remedy: string][] = [
-  [/^(corpus|text\d+)$/, "the text is held whole"],
-  [/^alignment$/, "all pairs of words that meet are held; --alignment takes links made elsewhere"],
-  [/^lm\d+$/, "all n-grams are held; lower --lm-order, or give a finished model with --lm"],
-  [/^grammar$/, "the vocabulary and the lexical table are held whole"],
-  [/^/, "to shrink the model and tuning, raise --min-count or --lm-prune, or lower --n-best"],
+  [/^lm\d+$/, "the n-grams that pruning leaves are held whole; raise --lm-prune"],
+  [/^(tuning|model|verb)/, "the model is held whole; raise --min-seen or --lm-prune"],
+  [/^/, "the vocabulary, the word tables and any lexicon are held whole"],
 ];
 
 /** A check to call after each stage. It reports each stage that takes the process further over. */

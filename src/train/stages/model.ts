@@ -1,27 +1,33 @@
 import { relative } from "node:path";
-import { loadModel } from "../../decode/load_model.ts";
+import { MIB } from "../../arrays.ts";
+import { readModel } from "../../decode/load_model.ts";
+import { quantise } from "../../grammar/draft.ts";
 import { FORMAT_VERSION, MODEL_FILE, saveModel, WEIGHTS_FILE } from "../../model/folder.ts";
-import type { Model } from "../../model/model.ts";
-import { applyWeightLines, formatWeights, readWeightLines, reweigh } from "../../model/weights.ts";
+import type { UnweightedModel } from "../../model/model.ts";
+import { applyWeightLines, formatWeights, readWeightLines } from "../../model/weights.ts";
 import type { PoolOptions } from "../../pipeline/pool.ts";
+import type { Meter } from "../../progress.ts";
 import { writeAtomically } from "../../text/files.ts";
 import type { DevelopmentSet } from "../tune/development_set.ts";
 import { tuneModel, type TuningOptions } from "../tune/tune_model.ts";
 import { filesOf, formatConfiguration, type ModelParts } from "./configuration.ts";
 import { digestText } from "./digest.ts";
+import { LIST_SHARE } from "./memory.ts";
 import { counted, type Workspace } from "./workspace.ts";
 
 /** The model under its starting weights. It is read at most once, and only if a stage runs. */
 export interface UntunedModel {
   /** Everything that the model is read from. */
   files: (string | undefined)[];
-  load(): Promise<Model>;
+  isQuantised: boolean;
+  load(meter?: Meter): Promise<UnweightedModel>;
 }
 
 export async function configureModel(
   workspace: Workspace,
   parts: ModelParts,
-  weightsFile?: string,
+  weightsFile: string | undefined,
+  isQuantised: boolean,
 ): Promise<UntunedModel> {
   const text = formatConfiguration(parts, (path) => `../${relative(workspace.folder, path)}`);
   const { file } = await workspace.run({
@@ -31,14 +37,20 @@ export async function configureModel(
     run: ({ file }) => writeAtomically(file("model.ini"), text),
     summarize: () => counted(parts.features.flatMap(({ weights }) => weights).length, "weight"),
   });
-  let model: Promise<Model> | undefined;
-  const load = () => {
+  let model: Promise<UnweightedModel> | undefined;
+  const load = async (meter?: Meter): Promise<UnweightedModel> => {
     workspace.report("reading the grammar and the language models");
-    return loadModel(file("model.ini"), { weightsFile, warn: workspace.report });
+    const exact = await readModel(file("model.ini"), {
+      weightsFile,
+      warn: workspace.report,
+      meter,
+    });
+    return isQuantised ? { ...exact, grammar: quantise(exact.grammar) } : exact;
   };
   return {
     files: [file("model.ini"), weightsFile, ...filesOf(parts)],
-    load: () => model ??= load(),
+    isQuantised,
+    load: (meter) => model ??= load(meter),
   };
 }
 
@@ -53,14 +65,21 @@ export async function tuneWeights(
   const { file } = await workspace.run({
     name: "tuning",
     inputs: untuned.files,
-    options: [digestText(JSON.stringify(development)), options, search.inputFormat],
-    async run({ file, progress, signal }) {
-      const model = await untuned.load();
+    options: [
+      untuned.isQuantised,
+      digestText(JSON.stringify(development)),
+      options,
+      search.inputFormat,
+    ],
+    async run({ file, progress, signal, resources: { meter, memory } }) {
+      const model = await untuned.load(meter);
       const tuned = await tuneModel(model, development, {
         ...options,
         search,
         signal,
         report: progress,
+        meter,
+        listBytes: LIST_SHARE * memory,
       });
       await writeAtomically(
         file(WEIGHTS_FILE),
@@ -82,17 +101,17 @@ export async function compileModel(
   const { file } = await workspace.run({
     name: "model",
     inputs: [...untuned.files, tunedWeights],
-    options: FORMAT_VERSION,
-    async run({ folder, file }) {
-      const model = await untuned.load();
+    options: [FORMAT_VERSION, untuned.isQuantised],
+    async run({ folder, file, resources: { meter } }) {
+      const model = await untuned.load(meter);
       const lines = tunedWeights ? await readWeightLines(tunedWeights) : [];
       await saveModel(
-        reweigh(model, applyWeightLines(model.features, lines, model.weights)),
+        { ...model, weights: applyWeightLines(model.features, lines, model.weights) },
         folder,
       );
       return (await Deno.stat(file(MODEL_FILE))).size;
     },
-    summarize: (bytes) => `${(bytes / 2 ** 20).toFixed(1)} MiB`,
+    summarize: (bytes) => `${(bytes / MIB).toFixed(1)} MiB`,
   });
   return { arrays: file(MODEL_FILE), weights: file(WEIGHTS_FILE) };
 }

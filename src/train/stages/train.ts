@@ -2,6 +2,7 @@ import { join, sep } from "node:path";
 import { MODEL_FILE, WEIGHTS_FILE } from "../../model/folder.ts";
 import { readWeightLines } from "../../model/weights.ts";
 import { InputError } from "../../text/input_error.ts";
+import { affordableThreads } from "../shards/work.ts";
 import { type DevelopmentSet, readDevelopmentSet } from "../tune/development_set.ts";
 import type { TuningOptions } from "../tune/tune_model.ts";
 import { type AlignmentOptions, alignWords } from "./alignment.ts";
@@ -9,10 +10,11 @@ import { type ModelParts, standardParts } from "./configuration.ts";
 import { addConstraintParts } from "./constraints.ts";
 import { type CorpusOptions, prepareCorpus } from "./corpus.ts";
 import { requireFile } from "./digest.ts";
+import { checkDisk, type DiskPlan } from "./disk.ts";
 import { reportConfigurations } from "./gaps.ts";
 import { adoptGrammar, extractRules, type GrammarOptions } from "./grammar.ts";
 import { buildLanguageModels, type LanguageModelOptions } from "./language_models.ts";
-import { fitTogether, memoryWatch, roomForRules } from "./memory.ts";
+import { memoryWatch, roomForRules } from "./memory.ts";
 import { compileModel, configureModel, tuneWeights, type UntunedModel } from "./model.ts";
 import { exportToMoses } from "./moses_export.ts";
 import { copyFile, linkFile } from "./publish.ts";
@@ -22,11 +24,12 @@ import {
   tuneVerbStage,
   withParsedSources,
 } from "./verb_tuning.ts";
-import { type Report, Workspace } from "./workspace.ts";
+import { type Machine, type Report, Workspace } from "./workspace.ts";
 
 export interface TrainingPlan
-  extends CorpusOptions, AlignmentOptions, LanguageModelOptions, GrammarOptions {
+  extends Machine, CorpusOptions, AlignmentOptions, LanguageModelOptions, GrammarOptions {
   out: string;
+  diskCheck?: boolean;
   devCorpus?: string;
   devSource?: string;
   /** One file for each reference translation. */
@@ -46,6 +49,9 @@ const EXPORT_FOLDER = "moses";
 const isDiscontinuous = ({ extraction }: TrainingPlan): boolean =>
   extraction.grammar === "discontinuous";
 
+const isPruned = ({ ruleTable, minCount }: TrainingPlan): boolean =>
+  !ruleTable && minCount === undefined;
+
 /** Trains a model into `options.out`, running only the stages that are not there already. */
 export async function train(
   options: TrainingPlan,
@@ -55,11 +61,14 @@ export async function train(
   const { out } = options;
   await checkInputs(options);
   const development = await readDevelopment(options, report);
-  using workspace = await Workspace.open(join(out, STAGES_FOLDER), report, signal);
+  using workspace = await Workspace.open(join(out, STAGES_FOLDER), options, report, signal);
   workspace.afterStage = memoryWatch(options.memory, report);
+  if (options.diskCheck !== false) {
+    await checkDisk(workspace.folder, diskPlan(options, workspace), report);
+  }
 
   const parts = await buildParts(workspace, options);
-  const untuned = await configureModel(workspace, parts, options.weights);
+  const untuned = await configureModel(workspace, parts, options.weights, isPruned(options));
   const tuned = development ? await tuneAll(workspace, untuned, development, options) : undefined;
   const compiled = await compileModel(workspace, untuned, tuned);
 
@@ -75,17 +84,9 @@ export async function train(
 
 /** The stages up to the model's text files. */
 export async function buildParts(workspace: Workspace, options: TrainingPlan): Promise<ModelParts> {
-  const { threads, memory, ruleTable, monolingual = [] } = options;
-  const corpus = await prepareCorpus(workspace, options);
-  const texts = [corpus.source, corpus.target, ...monolingual];
-  const together = threads > 1 && await fitTogether(memory, texts);
-  const aligning = ruleTable ? undefined : alignWords(workspace, corpus, options);
-  // A user's alignment is checked before anything else starts.
-  if (options.alignment || !together) await aligning;
-  const both = [aligning, buildLanguageModels(workspace, corpus, options)] as const;
-  // Neither may go on writing once the other has failed and the folder is unlocked.
-  await Promise.allSettled(both);
-  const [alignment, languageModels] = await Promise.all(both);
+  const { memory, ruleTable } = options, corpus = await prepareCorpus(workspace, options);
+  const alignment = ruleTable ? undefined : await alignWords(workspace, corpus, options);
+  const languageModels = await buildLanguageModels(workspace, corpus, options);
   if (alignment && isDiscontinuous(options)) await reportConfigurations(workspace, alignment);
   const maxRules = await roomForRules(memory, languageModels);
   const grammar = alignment
@@ -119,7 +120,7 @@ async function tuneAll(
   { text, trees }: Development,
   options: TrainingPlan,
 ): Promise<string> {
-  const { tuning, threads } = options;
+  const { tuning } = options, threads = affordableThreads(options.threads, options.memory);
   const weights = trees
     ? await tuneWeights(workspace, untuned, withParsedSources(text, trees), tuning, {
       threads,
@@ -141,6 +142,17 @@ async function tuneAll(
     );
   }
   return weights;
+}
+
+function diskPlan(options: TrainingPlan, workspace: Workspace): DiskPlan {
+  const { corpus, source, target, ruleTable } = options;
+  // A grammar that is there will most likely be kept, and it is the only stage that needs much.
+  const needsNoRules = ruleTable || workspace.hasFinished("grammar");
+  return {
+    texts: corpus ? [corpus] : [source!, target!],
+    skipped: needsNoRules ? ["alignment", "grammar"] : [],
+    isPruned: isPruned(options),
+  };
 }
 
 function inputFiles(options: TrainingPlan): string[] {

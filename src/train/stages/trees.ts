@@ -1,39 +1,44 @@
 import { scanTrees } from "../../languages/treebanks.ts";
+import type { Meter } from "../../progress.ts";
 import { InputError, type Warn } from "../../text/input_error.ts";
 import { Skipping } from "../../text/skipping.ts";
 import { fitTree } from "../../trees/fitting.ts";
 import { formatPenn } from "../../trees/penn.ts";
-import type { LearntSide } from "./learn_text.ts";
+import type { LineWriter } from "../scratch/line_file.ts";
+import type { Encoder } from "./encode_text.ts";
 
 /** One side of the corpus. */
-export interface SideText extends Pick<LearntSide<unknown>, "encode"> {
+export interface SideText {
   file: string;
-  lines: string[];
+  lines: Iterator<string>;
+  length: number;
+  encode: Encoder;
 }
 
 /**
- * Reads a side's trees in any format, and gives each in Penn brackets with the tokens as its leaves. As
- * text, since a corpus of tree objects takes many times the memory. A bad one counts as a failed parse.
+ * Reads a side's trees in any format, and writes each in Penn brackets with the tokens as its leaves.
+ * A bad one counts as a failed parse.
  */
 export async function prepareTrees(
   file: string,
   text: SideText,
-  encoding: string | undefined,
+  into: LineWriter,
+  options: { encoding?: string; meter: Meter },
   warn: Warn,
-): Promise<string[]> {
-  const brackets: string[] = [], skipping = new Skipping(), { length } = text.lines;
+): Promise<void> {
+  const skipping = new Skipping(), { length } = text;
   await scanTrees(file, (tree, line) => {
-    const at = brackets.push("") - 1;
-    if (!tree || at >= length) return;
-    const { written, tokens } = text.encode(text.lines[at]),
-      fitted = fitTree(tree, written, tokens);
-    if (typeof fitted !== "string") brackets[at] = formatPenn(fitted);
-    else skipping.add(new InputError(`${fitted} (${text.file}:${at + 1})`, { file, line }));
-  }, { encoding, onFault: skipping.add });
-  if (brackets.length !== length) {
-    const cause = `has ${brackets.length} trees, but ${text.file} has ${length} lines`;
+    const { done, value } = text.lines.next();
+    if (!tree || done) return into.push("");
+    const { written, tokens } = text.encode(value), fitted = fitTree(tree, written(), tokens);
+    if (typeof fitted !== "string") return into.push(formatPenn(fitted));
+    into.push("");
+    skipping.add(new InputError(`${fitted} (${text.file}:${into.length})`, { file, line }));
+  }, { ...options, onFault: skipping.add });
+  if (into.length !== length) {
+    const cause = `has ${into.length} trees, but ${text.file} has ${length} lines`;
     throw new InputError(`${cause}; a failed parse is an empty line`, { file });
   }
   skipping.finish(length, "trees", warn);
-  return brackets;
+  into.finish();
 }

@@ -1,10 +1,17 @@
-import { join } from "node:path";
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { makeFolder, remove } from "../../bulk/work_folder.ts";
+import { meterTo } from "../../progress.ts";
 import { fileError, writeAtomically } from "../../text/files.ts";
 import { InputError, type Warn } from "../../text/input_error.ts";
+import { collectGarbage } from "../garbage.ts";
+import { ownName } from "../scratch/scratch_file.ts";
+import { onThreads } from "../shards/threads.ts";
+import { affordableThreads, type Resources, type Runner } from "../shards/work.ts";
 import { digestFile, digestText } from "./digest.ts";
 
 /** Part of every key. Raise it when a stage would write other files from the same inputs. */
-const VERSION = 3;
+const VERSION = 4;
 const RECORD = "stage.json";
 
 /** Receives progress and notices. Those of the whole run name no stage. */
@@ -34,6 +41,16 @@ export interface StageContext {
   signal?: AbortSignal;
   /** Says something that the user should see again whenever the stage is reused. */
   notice: Warn;
+  resources: Resources;
+}
+
+/** What a run may use. */
+export interface Machine {
+  threads: number;
+  /** In bytes. */
+  memory: number;
+  /** Gives the runner for the shards of a stage that has this temporary folder. */
+  cluster?(folder: string, context: Pick<StageContext, "progress" | "signal">): Runner;
 }
 
 export interface Finished<Result> extends Pick<StageContext, "file"> {
@@ -60,6 +77,7 @@ export class Workspace implements Disposable {
 
   private constructor(
     readonly folder: string,
+    readonly machine: Machine,
     readonly report: Report,
     lock: Deno.FsFile,
     readonly signal?: AbortSignal,
@@ -68,7 +86,12 @@ export class Workspace implements Disposable {
   }
 
   /** Opens the folder for this process alone. The system lifts the lock however the process ends. */
-  static async open(folder: string, report: Report, signal?: AbortSignal): Promise<Workspace> {
+  static async open(
+    folder: string,
+    machine: Machine,
+    report: Report,
+    signal?: AbortSignal,
+  ): Promise<Workspace> {
     let lock: Deno.FsFile;
     try {
       await Deno.mkdir(folder, { recursive: true });
@@ -76,13 +99,17 @@ export class Workspace implements Disposable {
     } catch (error) {
       throw fileError(error, folder);
     }
-    if (await lock.tryLock(true)) return new Workspace(folder, report, lock, signal);
+    if (await lock.tryLock(true)) return new Workspace(folder, machine, report, lock, signal);
     lock.close();
     throw new InputError("is in use by another run of train", { file: folder });
   }
 
   [Symbol.dispose](): void {
     this.#lock.close();
+  }
+
+  hasFinished(stage: string): boolean {
+    return existsSync(join(this.folder, stage, RECORD));
   }
 
   /** Runs a stage, unless its files from the same inputs and options are there and unchanged. */
@@ -112,13 +139,38 @@ export class Workspace implements Disposable {
       progress(message);
     };
     await this.#clear(folder);
-    const result = await stage.run({ folder, file, progress, notice, signal });
+    // A name of its own, so that no task of a run that was killed can write into it.
+    const scratch = resolve(ownName(file("scratch")));
+    await makeFolder(scratch);
+    const context = {
+      folder,
+      file,
+      progress,
+      notice,
+      signal,
+      resources: this.#resources(scratch, progress),
+    };
+    const result = await stage.run(context).catch(async (error) => {
+      // It frees a full disk. A cluster's logs may tell what went wrong, so they stay.
+      if (!this.machine.cluster) await remove(folder).catch(() => {});
+      throw error;
+    });
+    await remove(scratch);
     const record = { key, files: await this.#digestFolder(folder), notices, result };
     await writeAtomically(file(RECORD), `${JSON.stringify(record, null, 2)}\n`);
     const seconds = (performance.now() - started) / 1000;
     progress(`${stage.summarize(result)} (${seconds.toFixed(1)} s)`);
     this.afterStage?.(stage.name);
+    if (seconds > 1) collectGarbage();
     return { file, result };
+  }
+
+  #resources(folder: string, progress: StageContext["progress"]): Resources {
+    const { machine: { memory, cluster }, signal } = this;
+    const threads = affordableThreads(this.machine.threads, memory),
+      local = onThreads(threads, signal);
+    const shards = cluster?.(folder, { progress, signal }) ?? local;
+    return { folder, memory, threads, local, shards, meter: meterTo(progress, signal) };
   }
 
   #digest(path: string): Promise<string> {
@@ -149,9 +201,7 @@ export class Workspace implements Disposable {
   async #clear(folder: string): Promise<void> {
     this.#digests.keys().filter((path) => join(path, "..") === folder)
       .forEach((path) => this.#digests.delete(path));
-    await Deno.mkdir(folder, { recursive: true });
-    await Deno.remove(folder, { recursive: true });
-    await Deno.mkdir(folder);
+    await remove(folder);
   }
 }
 

@@ -21,7 +21,8 @@ export interface DevelopmentFiles extends Taken<typeof DEVELOPMENT_OPTIONS>, Cor
 async function readSides(files: DevelopmentFiles, warn: Warn): Promise<DevelopmentSet> {
   const { devCorpus, devSource, devTarget, inputFormat = "text" } = files;
   if (devCorpus) {
-    const { source, target } = await readCorpusFile(devCorpus, files, warn);
+    const source: string[] = [], target: string[] = [];
+    await readCorpusFile(devCorpus, files, { source, target }, warn);
     return { sources: source, references: [target] };
   }
   const sources = await readRecords(devSource!, inputFormat, files);

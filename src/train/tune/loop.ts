@@ -26,6 +26,8 @@ export interface Tuned extends Scored {
 export interface LoopOptions {
   /** The most rounds of optimising and decoding again. */
   iterations: number;
+  /** The memory for the merged lists. */
+  listBytes?: number;
   optimise(candidates: Candidates, start: Float64Array): Scored;
   onIteration?(iteration: Iteration, index: number): void;
 }
@@ -56,7 +58,12 @@ export async function tune<Entry extends Featured>(
   problem: Problem<Entry>,
   options: LoopOptions,
 ): Promise<Tuned> {
-  const lists = new MergedLists(problem.sentences, problem.weights.length, problem.objective);
+  const lists = new MergedLists(
+    problem.sentences,
+    problem.weights.length,
+    problem.objective,
+    options.listBytes,
+  );
   const history: Iteration[] = [];
   const decode = async (weights: Float64Array, averaged = false) => {
     const score = await decodeInto(lists, problem, weights);
@@ -68,7 +75,7 @@ export async function tune<Entry extends Featured>(
 
   let best = await decode(problem.weights);
   for (let round = 0, stale = 0; round < options.iterations && stale < PATIENCE; round++) {
-    const known = lists.count;
+    const known = lists.added;
     const proposal = options.optimise(lists.pack(), best.weights);
     const latest = await decode(proposal.weights);
     const noise = NOISE * Math.abs(best.score);
@@ -77,7 +84,7 @@ export async function tune<Entry extends Featured>(
     if (latest.score > best.score + noise) stale = 0;
     else if (!misled) stale++;
     if (latest.score > best.score) best = latest;
-    if (lists.count === known) break;
+    if (lists.added === known) break;
   }
 
   const near = (margin: number) => best.score - margin * Math.abs(best.score);

@@ -12,15 +12,27 @@ interface List {
   fingerprints: Set<number>;
 }
 
-/** Gathers the n-best lists of every iteration, dropping candidates that it already has. */
+/** A candidate is held twice, has a slope for each direction of the optimiser, and a fingerprint. */
+const EXTRA_BYTES = 100;
+
+/** Gathers the n-best lists of every iteration, dropping candidates that it already has, and the oldest if it is full. */
 export class MergedLists {
   readonly #lists: List[];
   readonly #width: number;
+  readonly #mostASentence: number;
   #count = 0;
+  /** How many were ever new. */
+  added = 0;
 
-  constructor(sentences: number, readonly dimensions: number, readonly objective: Objective) {
+  constructor(
+    sentences: number,
+    readonly dimensions: number,
+    readonly objective: Objective,
+    bytes: number = Infinity,
+  ) {
     this.#lists = Array.from({ length: sentences }, () => ({ rows: [], fingerprints: new Set() }));
     this.#width = dimensions + objective.size;
+    this.#mostASentence = bytes / sentences / (12 * this.#width + EXTRA_BYTES);
   }
 
   get count(): number {
@@ -40,8 +52,15 @@ export class MergedLists {
       fingerprints.add(key);
       end += this.#width;
       this.#count++;
+      this.added++;
     }
     if (end > 0) rows.push(block.slice(0, end));
+    while (rows.length > 1 && fingerprints.size > this.#mostASentence) {
+      const oldest = new Int32Array(rows.shift()!.buffer);
+      for (let at = 0; at < oldest.length; at += this.#width, this.#count--) {
+        fingerprints.delete(fingerprint(oldest, at, at + this.#width));
+      }
+    }
   }
 
   /** Features become relative to a sentence's first candidate, which keeps their sums precise. */

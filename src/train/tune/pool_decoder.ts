@@ -1,6 +1,9 @@
-import type { Model } from "../../model/model.ts";
-import { reweigh } from "../../model/weights.ts";
+import { ruleCount } from "../../grammar/grammar.ts";
+import type { UnweightedModel } from "../../model/model.ts";
+import { withWeights } from "../../model/weights.ts";
 import { type PoolOptions, withPool } from "../../pipeline/pool.ts";
+import type { Meter } from "../../progress.ts";
+import { collectGarbage } from "../garbage.ts";
 import type { Decode, Featured } from "./problem.ts";
 
 export interface Hypothesis extends Featured {
@@ -14,20 +17,27 @@ export interface PoolDecoding {
   signal?: AbortSignal;
   /** Receives lines of progress and warnings. */
   report?(line: string): void;
+  meter?: Meter;
 }
+
+const MANY_RULES = 100_000;
 
 /** Decodes in this process. The model stays loaded: new weights only rank its rules again. */
 export function decodeWithPool(
-  model: Model,
+  model: UnweightedModel,
   sources: string[],
-  { nBest, search, signal, report }: PoolDecoding,
+  { nBest, search, signal, report, meter }: PoolDecoding,
 ): Decode<Hypothesis> {
   // A sentence without a derivation still counts against the score, as an empty translation.
   const nothing = [{ tokens: [], features: new Float64Array(model.weights.length) }];
   return async (weights, deliver) => {
     const options = { ...search, nBest, distinct: true, shortLists: true, warn: report };
+    // The ranking of the round before is large, and shared.
+    if (ruleCount(model.grammar) > MANY_RULES) collectGarbage();
+    const tick = meter?.("decoding", sources.length, "sentences");
+    let done = 0;
     await withPool(
-      reweigh(model, weights),
+      withWeights(model, weights),
       options,
       signal,
       (pool) =>
@@ -35,6 +45,7 @@ export function decodeWithPool(
           const translation = await pool.translate(line);
           if (translation.error) report?.(`development line ${sentence + 1}: ${translation.error}`);
           deliver(sentence, translation.nBest.length > 0 ? translation.nBest : nothing);
+          tick?.(++done);
         })),
     );
   };

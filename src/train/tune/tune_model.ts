@@ -2,7 +2,7 @@ import { idleWeights } from "../../constraints/settings.ts";
 import { textProcessingOf } from "../../decode/source.ts";
 import { BLEU, bleuAgainst, REFERENCE_LENGTH } from "../../eval/bleu.ts";
 import { seededRandom } from "../../eval/random.ts";
-import type { Model } from "../../model/model.ts";
+import type { UnweightedModel } from "../../model/model.ts";
 import type { Taken } from "../../options.ts";
 import type { DevelopmentSet } from "./development_set.ts";
 import { freeWeights } from "./free_weights.ts";
@@ -18,6 +18,8 @@ export interface TuningOptions
   extends Partial<Taken<typeof TUNING_OPTIONS>>, Omit<PoolDecoding, "nBest"> {
   /** Decodes in place of a pool of this process. */
   decode?: Decode<Hypothesis>;
+  /** The memory for the merged lists. */
+  listBytes?: number;
 }
 
 function optimiser(free: number[], options: TuningOptions): LoopOptions["optimise"] {
@@ -37,7 +39,7 @@ function describe({ score, candidates, averaged }: Iteration, index: number): st
 
 /** Finds weights that raise BLEU on the development set, measured on the model's own tokens. */
 export async function tuneModel(
-  model: Model,
+  model: UnweightedModel,
   { sources, references }: DevelopmentSet,
   options: TuningOptions = {},
 ): Promise<Tuned> {
@@ -58,6 +60,7 @@ export async function tuneModel(
     decode: options.decode ?? decodeWithPool(model, sources, { ...options, nBest }),
   }, {
     iterations: options.iterations ?? TUNING_OPTIONS.iterations.default,
+    listBytes: options.listBytes,
     optimise: optimiser(free, options),
     onIteration: (iteration, index) => options.report?.(describe(iteration, index)),
   });

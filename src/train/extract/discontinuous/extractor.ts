@@ -1,5 +1,6 @@
 /** Extracts a synchronous LCFRS of rank 2 with at most two blocks a side. */
-import { type Extractor, linkSource, linkTarget, Rule, type SentencePair } from "../rule.ts";
+import type { Extractor } from "../extractor.ts";
+import { linkSource, linkTarget, Rule, type SentencePair } from "../rule.ts";
 import { GAP, X, X2 } from "../symbols.ts";
 import { Alignment, type Range } from "./alignment.ts";
 import { findConfigurations } from "./configurations.ts";

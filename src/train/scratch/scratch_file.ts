@@ -40,3 +40,8 @@ export class ScratchFile implements Disposable {
     this.#file.close();
   }
 }
+
+/** A path that no other task has, not even another run of the same one. */
+export function ownName(prefix: string): string {
+  return `${prefix}.${crypto.randomUUID().slice(0, 13)}`;
+}

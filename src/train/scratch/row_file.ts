@@ -15,10 +15,19 @@ export function rowCount({ starts }: RowFile): number {
   return starts.length - 1;
 }
 
+/** The integers in the rows from `from` up to `to`. */
+export function lengthOf(
+  { starts }: RowFile,
+  from: number = 0,
+  to: number = starts.length - 1,
+): number {
+  return starts[to] - starts[from];
+}
+
 /** Writes the rows that `produce` hands to its argument. */
 export async function writeRows(
   path: string,
-  produce: (add: (row: Iterable<number>) => void) => Promise<void>,
+  produce: (add: (row: ArrayLike<number>) => void) => Promise<void>,
 ): Promise<RowFile> {
   using file = new ScratchFile(path, "write");
   const starts = new List<Float64Array>(new Float64Array(256));
@@ -29,12 +38,19 @@ export async function writeRows(
   };
   starts.push(0);
   await produce((row) => {
-    for (const value of row) block.push(value);
+    const at = block.extend(row.length);
+    block.items.set(row, at);
     starts.push(file.length / INT + block.length);
     if (block.length >= BLOCK) flush();
   });
   flush();
   return { path, starts: starts.share() };
+}
+
+/** Reads the rows from `from` on, end to end, until `into` is full. */
+export function readRows({ path, starts }: RowFile, from: number, into: Int32Array): void {
+  using file = new ScratchFile(path, "read");
+  file.read(starts[from] * INT, new Uint8Array(into.buffer, into.byteOffset, into.byteLength));
 }
 
 /** Reads rows by number. Fast when the numbers rise. */

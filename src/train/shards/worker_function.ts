@@ -1,4 +1,4 @@
-import { causeOf, InputError, type Location } from "../text/input_error.ts";
+import { causeOf, InputError, type Location } from "../../text/input_error.ts";
 
 type Reply<Result> = { result: Result } | { failure: string; isInputError: boolean; at?: Location };
 

@@ -1,0 +1,37 @@
+/** From a side's text to its tokens. */
+import { splitTokens } from "../../text/lines.ts";
+import { SideProcessing } from "../../text/version1/processing.ts";
+import { Side, writtenTokens } from "../../text/version2/side.ts";
+import { type Block, readBlock } from "../scratch/line_file.ts";
+import type { Work } from "../shards/work.ts";
+import type { LearntSide } from "./learn_text.ts";
+
+/** Gives a line's tokens, and the text of each, which a tree's words must spell. */
+export type Encoder = (line: string) => { tokens: string[]; written(): string[] };
+
+export function encoderOf({ version, settings }: LearntSide): Encoder {
+  if (version === 1) {
+    const side = new SideProcessing(settings);
+    return (line) => ({ tokens: side.encode(line), written: () => splitTokens(line) });
+  }
+  const side = new Side(settings);
+  return (text) => {
+    const line = side.encode([text]);
+    return { tokens: line.tokens, written: () => writtenTokens(line) };
+  };
+}
+
+/** Gives the lines of a block as tokens, and the number of each one's. */
+export const work: Work<LearntSide, Block, { lines: string[]; lengths: number[] }> = {
+  module: import.meta.url,
+  open(side) {
+    const encode = encoderOf(side);
+    return (block) => {
+      const tokens = readBlock(block).map((line) => encode(line).tokens);
+      return {
+        lines: tokens.map((line) => line.join(" ")),
+        lengths: tokens.map(({ length }) => length),
+      };
+    };
+  },
+};
