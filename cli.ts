@@ -1,9 +1,8 @@
 #!/usr/bin/env -S deno run -A
-import { Command, CommanderError } from "commander";
+import type { Command } from "commander";
 import manifest from "./package.json" with { type: "json" };
 import { warn } from "./src/commands/report.ts";
-import { withMosesFlags } from "./src/compat/moses/flags.ts";
-import { UsageError } from "./src/options.ts";
+import { spawnEarly } from "./src/pipeline/spawn.ts";
 import { causeOf } from "./src/text/input_error.ts";
 
 // Loaded on demand, so that translating does not wait for the code of training.
@@ -19,11 +18,19 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   bench: () => import("./src/commands/bench.ts"),
 };
 
+const HELP = ["-h", "--help"];
+
 async function run(args: string[]): Promise<void> {
   const [first = "-"] = args;
-  const isOverview = ["-h", "--help", "-V", "--version"].includes(first);
+  const isOverview = [...HELP, "-V", "--version"].includes(first);
   if (first.startsWith("-") && !isOverview) args = ["translate", ...args];
-  if (args[0] === "translate") args = [args[0], ...await withMosesFlags(args.slice(1), warn)];
+  const translates = args[0] === "translate";
+  using _worker = translates && !args.some((arg) => HELP.includes(arg)) ? spawnEarly() : undefined;
+  const { Command } = await import("commander");
+  if (translates) {
+    const { withMosesFlags } = await import("./src/compat/moses/flags.ts");
+    args = [args[0], ...await withMosesFlags(args.slice(1), warn)];
+  }
   const program = new Command("chartloom")
     .description("syntax-based statistical machine translation; the default command is translate")
     .version(manifest.version)
@@ -37,6 +44,10 @@ async function run(args: string[]): Promise<void> {
 try {
   await run(Deno.args);
 } catch (error) {
+  const [{ CommanderError }, { UsageError }] = await Promise.all([
+    import("commander"),
+    import("./src/options.ts"),
+  ]);
   if (error instanceof CommanderError) Deno.exit(error.exitCode === 0 ? 0 : 2);
   if (error instanceof Deno.errors.BrokenPipe) Deno.exit(0);
   warn(causeOf(error));

@@ -18,8 +18,9 @@ export function pack(values: Int32Array, first: number = 0, step: number = 1): P
   }
   const width = Math.ceil((32 - Math.clz32(most - least)) / 8);
   const bytes = sharedArray<Uint8Array>(Uint8Array, length * width + 4);
-  for (let at = first, to = 0; at < values.length; at += step) {
-    for (let i = 0, rest = values[at] - least; i < width; i++, rest >>= 8) bytes[to++] = rest;
+  const view = new DataView(bytes.buffer);
+  for (let at = first, to = 0; at < values.length; at += step, to += width) {
+    view.setInt32(to, values[at] - least, true);
   }
   return { bytes, width, least, length };
 }

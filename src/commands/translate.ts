@@ -6,7 +6,7 @@ import { signOfRawText } from "../decode/raw_text.ts";
 import { type Format, MAX_N_BEST, type Translation } from "../decode/translation.ts";
 import type { Model } from "../model/model.ts";
 import { ENCODING, FILE, oneOf, SWITCH, type Taken, wholeNumber } from "../options.ts";
-import { Pool, spawnWorker } from "../pipeline/pool.ts";
+import { Pool } from "../pipeline/pool.ts";
 import { inOrder } from "../pipeline/stream.ts";
 import { fileError } from "../text/files.ts";
 import { InputError } from "../text/input_error.ts";
@@ -85,15 +85,13 @@ async function translate(flags: Flags): Promise<void> {
   if (links) outputs.set("alignment", links);
   if (flags.format === "jsonl") outputs.set(flags.nBest ? "jsonl-n-best" : "jsonl", standardOutput);
 
-  // The first worker compiles its code while the model loads.
-  const early = [spawnWorker()];
   const pool = new Pool(await loadFlaggedModel(flags, true), {
     ...poolOptions(flags),
     nBest: flags.nBest ?? (list || links || flags.format === "jsonl" ? 1 : 0),
     distinct: flags.distinct,
     derivations: flags.format === "jsonl" || links !== undefined,
     formats: [...outputs.keys()],
-  }, () => early.pop() ?? spawnWorker());
+  });
   await pool.ready;
   const loaded = performance.now();
   if (flags.verbose > 0) { for (const notice of modeNotices(pool.model, flags)) warn(notice); }

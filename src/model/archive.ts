@@ -15,7 +15,8 @@ const MAGIC = new TextEncoder().encode("chartloom model\n");
 const PREAMBLE_SIZE = MAGIC.length + 12;
 const ARRAY_TYPES = { Uint8Array, Int16Array, Int32Array, Float32Array, Float64Array };
 /** One read or write moves at most this much. */
-const CHUNK_SIZE = 2 ** 26;
+const CHUNK_SIZE = 2 ** 23;
+const MOST_READERS = 4;
 
 interface StoredArray {
   $array: keyof typeof ARRAY_TYPES;
@@ -62,24 +63,34 @@ export interface Archive {
 }
 
 /** Reads into shared memory. Refuses a file that is cut short, damaged or beyond `newestVersion`. */
-export function readArchive(file: string, newestVersion: number): Archive {
+export async function readArchive(file: string, newestVersion: number): Promise<Archive> {
   try {
     using input = Deno.openSync(file);
-    return new ArchiveReader(input, file).read(newestVersion);
+    return await new ArchiveReader(input, file).read(newestVersion);
   } catch (error) {
     throw fileError(error, file);
   }
 }
 
+interface Piece {
+  offset: number;
+  bytes: Uint8Array;
+}
+
 class ArchiveReader {
-  #remaining: number;
+  readonly #size: number;
+  #offset = 0;
+  /** What has its place in memory, and is still to be read and checked. */
+  readonly #pieces: Piece[] = [];
+  readonly #unchecked: [array: NumberArray, crc: number][] = [];
 
   constructor(readonly input: Deno.FsFile, readonly file: string) {
-    this.#remaining = input.statSync().size;
+    this.#size = input.statSync().size;
   }
 
-  read(newestVersion: number): Archive {
-    const preamble = this.#take(Uint8Array, PREAMBLE_SIZE);
+  async read(newestVersion: number): Promise<Archive> {
+    const preamble = this.#place(Uint8Array, PREAMBLE_SIZE);
+    await this.#fill();
     if (MAGIC.some((byte, i) => preamble[i] !== byte)) this.#refuse("is not a Chartloom model");
     const [version, headerLength, headerCrc] = new Uint32Array(preamble.buffer, MAGIC.length);
     if (version > newestVersion) {
@@ -89,35 +100,55 @@ class ArchiveReader {
       );
     }
     if (version === 0) this.#refuse("is damaged (it has no format version)");
-    const header = this.#take(Uint8Array, headerLength, headerCrc);
+    const header = this.#place(Uint8Array, headerLength, headerCrc);
+    await this.#fill();
     const data: unknown = JSON.parse(
       new TextDecoder().decode(new Uint8Array(header)),
-      (_, value: Partial<StoredArray & { $infinity: true }> | null) =>
-        typeof value?.$array === "string"
-          ? this.#take(ARRAY_TYPES[value.$array], value.length!, value.crc)
-          : value?.$infinity === true
-          ? Infinity
-          : value,
+      (_, value: Partial<StoredArray & { $infinity: true }> | null) => {
+        if (typeof value?.$array !== "string") return value?.$infinity === true ? Infinity : value;
+        return this.#place(ARRAY_TYPES[value.$array], value.length!, value.crc);
+      },
     );
-    if (this.#remaining > 0) this.#refuse("is damaged (it goes on after its end)");
+    if (this.#offset < this.#size) this.#refuse("is damaged (it goes on after its end)");
+    await this.#fill();
     return { version, data };
   }
 
-  #take(
+  #place(
     type: typeof ARRAY_TYPES[StoredArray["$array"]],
     length: number,
     crc?: number,
   ): NumberArray {
-    this.#remaining -= length * type.BYTES_PER_ELEMENT;
-    if (this.#remaining < 0) this.#refuse("is truncated");
+    if (this.#offset + length * type.BYTES_PER_ELEMENT > this.#size) this.#refuse("is truncated");
     const array = sharedArray<NumberArray>(type, length);
-    for (const chunk of chunksOf(array)) {
-      for (let done = 0; done < chunk.length;) {
-        done += this.input.readSync(chunk.subarray(done)) ?? this.#refuse("is truncated");
-      }
+    for (const bytes of chunksOf(array)) {
+      this.#pieces.push({ offset: this.#offset, bytes });
+      this.#offset += bytes.length;
     }
-    if (crc !== undefined && checksum(array) !== crc) this.#refuse("is damaged (wrong checksum)");
+    if (crc !== undefined) this.#unchecked.push([array, crc]);
     return array;
+  }
+
+  /** Most of the time goes into the first touch of fresh memory, which several cores do faster. */
+  async #fill(): Promise<void> {
+    using more = new DisposableStack();
+    const count = Math.min(MOST_READERS, Math.ceil(this.#offset / CHUNK_SIZE));
+    const inputs = [
+      this.input,
+      ...Array.from({ length: count - 1 }, () => more.use(Deno.openSync(this.file))),
+    ];
+    await Promise.all(inputs.map(async (input) => {
+      for (let piece; (piece = this.#pieces.shift());) {
+        const { offset, bytes } = piece;
+        input.seekSync(offset, Deno.SeekMode.Start);
+        for (let done = 0; done < bytes.length;) {
+          done += await input.read(bytes.subarray(done)) ?? this.#refuse("is truncated");
+        }
+      }
+    }));
+    if (this.#unchecked.splice(0).some(([array, crc]) => checksum(array) !== crc)) {
+      this.#refuse("is damaged (wrong checksum)");
+    }
   }
 
   #refuse(cause: string): never {

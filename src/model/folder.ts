@@ -41,7 +41,7 @@ export async function saveModel(
 }
 
 export async function openModelFolder(folder: string): Promise<UnweightedModel> {
-  const { version, data } = readArchive(join(folder, MODEL_FILE), FORMAT_VERSION);
+  const { version, data } = await readArchive(join(folder, MODEL_FILE), FORMAT_VERSION);
   const compiled = version === 1 ? (await import("./format1.ts")).migrate(data) : data as Stored;
   const weightsFile = join(folder, WEIGHTS_FILE);
   const weights = applyWeightLines(compiled.features, await readWeightLines(weightsFile));

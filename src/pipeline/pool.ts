@@ -16,6 +16,7 @@ import { causeOf, InputError, type Warn } from "../text/input_error.ts";
 import { type Device, DEVICES } from "./devices.ts";
 import { type GpuOverrides, GpuShare, type GpuStats } from "./gpu_share.ts";
 import type { FromWorker, ToWorker } from "./messages.ts";
+import { spawnWorker } from "./spawn.ts";
 
 export const MAX_THREADS = 1024;
 /** A CPU worker holds two batches, so it never waits for the next. */
@@ -56,10 +57,6 @@ interface Member {
   jobs: Job[];
 }
 
-export function spawnWorker(): Worker {
-  return new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
-}
-
 export class Pool {
   /** Settles when the first worker can translate, or cannot start. */
   readonly ready: Promise<void>;
@@ -76,7 +73,6 @@ export class Pool {
   #isDispatchDue = false;
   #failure?: Error;
 
-  /** `spawn` may hand over a worker that was started early, while the model was loading. */
   constructor(
     readonly model: Model,
     {

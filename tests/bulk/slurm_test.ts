@@ -160,3 +160,51 @@ Deno.test("without Slurm, the executor says what is missing", async () => {
   assert.match(stderr, /squeue is not on the PATH/);
   assert.equal(code, 1);
 });
+
+testWithSlurm(
+  "training on Slurm gives the bytes of a local run, past a cancelled task",
+  async () => {
+    using folder = scratch();
+    const text = (language: string) =>
+      folder.write(
+        language,
+        Deno.readTextFileSync(`${ROOT}examples/corpus/train.${language}`).repeat(2),
+      );
+    const args = [
+      "train",
+      "--source",
+      text("de"),
+      "--target",
+      text("en"),
+      "--min-seen",
+      "3",
+      "--out",
+    ];
+    const [local, remote] = [`${folder.path}/local`, `${folder.path}/remote`];
+    assert.equal((await cli([...args, local])).code, 0);
+    using held = gates(0);
+    await using run = background([
+      ...args,
+      remote,
+      "--executor",
+      "slurm",
+      "--max-tasks",
+      "2",
+      "--",
+      "--time=5",
+    ], held);
+    const job = await submitted(run);
+    await run.until(held.areReached, 50);
+    await call("scancel", `${job}_0`);
+    held.open();
+    assert.equal((await run.end()).code, 0, run.stderr);
+    assert.match(run.stderr, /alignment: submitted .*retry 1[^]*grammar: submitted/);
+    for (const file of ["stages/alignment/alignment.txt", "moses/rule-table", "model.bin"]) {
+      assert.deepEqual(
+        Deno.readFileSync(`${remote}/${file}`),
+        Deno.readFileSync(`${local}/${file}`),
+        file,
+      );
+    }
+  },
+);

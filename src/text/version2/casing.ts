@@ -55,17 +55,38 @@ export interface LineCase {
   changed: Map<number, string>;
 }
 
+/** The same for all words that fold alike. It is their first two folded letters, found quickly for ASCII. */
+function shelfOf(word: string): number {
+  const start = (word.charCodeAt(0) | word.charCodeAt(1)) < 128 ? word : folded(word);
+  return (start.charCodeAt(0) | 32) << 12 ^ (start.charCodeAt(1) | 32);
+}
+
 export class Truecaser {
-  readonly #known: Set<string>;
+  readonly #known = new Set<string>();
   readonly #usual = new Map<string, string>();
+  /** The forms that are in neither yet. Entering them all would take longer than reading a model. */
+  readonly #shelves: Map<number, string[]>;
   readonly #language: string;
 
   constructor({ forms, openers, language }: Pick<SideSettings, "forms" | "openers" | "language">) {
-    this.#known = new Set([...forms, ...openers]);
+    this.#shelves = Map.groupBy(forms.concat(openers), shelfOf);
     this.#language = language;
-    for (const form of this.#known) {
+  }
+
+  #enterShelfOf(word: string): void {
+    const shelf = shelfOf(word), forms = this.#shelves.get(shelf);
+    if (!forms) return;
+    this.#shelves.delete(shelf);
+    for (const form of forms) {
+      this.#known.add(form);
       if (!this.#usual.has(folded(form))) this.#usual.set(folded(form), form);
     }
+  }
+
+  #isKnown(word: string): boolean {
+    if (this.#known.has(word)) return true;
+    this.#enterShelfOf(word);
+    return this.#known.has(word);
   }
 
   /** Changes the words' `text`. */
@@ -80,7 +101,7 @@ export class Truecaser {
       const opens = isStart.has(at) && startsUpper(text);
       const saysNothing = style === "capitals" ||
         ((opens || style === "headline") && !isAllUpper(text));
-      if (!saysNothing && this.#known.has(text)) return;
+      if (!saysNothing && this.#isKnown(text)) return;
       const usual = this.#usualForm(text);
       if (usual !== text && kindOf(usual) === "word") word.text = usual;
       const isPositional = opens && style !== "capitals" &&
@@ -91,14 +112,15 @@ export class Truecaser {
   }
 
   #usualForm(text: string): string {
+    this.#enterShelfOf(text);
     const usual = this.#usual.get(folded(text));
     if (usual === undefined || usual.toLowerCase() === text.toLowerCase() || isAllUpper(text)) {
       return usual ?? text;
     }
     // Maße is not Masse.
     const lower = text.toLocaleLowerCase(this.#language);
-    if (this.#known.has(text)) return text;
-    return this.#known.has(lower) ? lower : text;
+    if (this.#isKnown(text)) return text;
+    return this.#isKnown(lower) ? lower : text;
   }
 
   /** Two words of a headline that open no sentence have a capital that they usually lack, and one always. */
@@ -110,8 +132,6 @@ export class Truecaser {
       !starts.has(at) && startsUpper(text) && !isAllUpper(text) &&
       startsLower(this.#usualForm(text))
     );
-    return raised.length >= 2 && raised.some(({ text }) => !this.#known.has(text))
-      ? style
-      : "plain";
+    return raised.length >= 2 && raised.some(({ text }) => !this.#isKnown(text)) ? style : "plain";
   }
 }

@@ -30,7 +30,7 @@ export function onSlurm(options: SlurmOptions): NonNullable<Machine["cluster"]> 
         done: (missing: number[]) => 1 - missing.length / tasks.length,
       };
       await runOnSlurm(job, options, { progress: tick, warn: progress }, signal);
-      for (const task of tasks.keys()) yield readShardFile(join(done, String(task)));
+      for (const task of tasks.keys()) yield await readShardFile(join(done, String(task)));
       await remove(folder);
     };
 }

@@ -5,6 +5,6 @@ export function writeShardFile(file: string, data: unknown): Promise<void> {
   return writeArchive(file, 1, data);
 }
 
-export function readShardFile<Data>(file: string): Data {
-  return readArchive(file, 1).data as Data;
+export async function readShardFile<Data>(file: string): Promise<Data> {
+  return (await readArchive(file, 1)).data as Data;
 }

@@ -9,7 +9,7 @@ try {
   const { folder, tasks: dealt } = await readJson<{ folder: string; tasks: number[][] }>(
     Deno.args[0],
   );
-  const { module, input, tasks } = readShardFile<
+  const { module, input, tasks } = await readShardFile<
     { module: string; input: unknown; tasks: unknown[] }
   >(join(folder, "input"));
   const doTask = await openWork(module, input);

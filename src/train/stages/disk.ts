@@ -13,7 +13,7 @@ const BYTES_A_BYTE = {
   corpus: { kept: 2.2, peak: 3.3 },
   alignment: { kept: 0.5, peak: 4 },
   lm0: { kept: 1.2, peak: 1.6 },
-  grammar: { kept: 4, peak: 33 },
+  grammar: { kept: 3, peak: 38 },
   model: { kept: 3, peak: 3 },
 };
 const UNPRUNED = { grammar: { kept: 100, peak: 160 }, model: { kept: 70, peak: 70 } };
