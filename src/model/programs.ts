@@ -18,6 +18,7 @@ import {
 import { pack, unpack } from "../packed.ts";
 import { findBytes, type Vocabulary, vocabularySize } from "../text/vocabulary.ts";
 import type { LanguageModel, Programs } from "./model.ts";
+import { type Meter, UNMETERED } from "../progress.ts";
 
 /** Log10 scores of a target side's runs of words. */
 export enum ProgramScore {
@@ -41,14 +42,20 @@ export function mapTargetWords(targetWords: Vocabulary, table: NgramTable): Int3
   return words;
 }
 
-export function buildPrograms(grammar: Grammar, languageModels: LanguageModel[]): Programs {
+export function buildPrograms(
+  grammar: Grammar,
+  languageModels: LanguageModel[],
+  meter: Meter = UNMETERED,
+): Programs {
   const { targetSymbols: symbols, targetStarts } = grammar;
   const count = targetStarts.length - 1;
   const code = intList(), starts = new Int32Array(count);
   const scoreCount = count * languageModels.length * ProgramScore.Size;
   const scores = sharedArray<Float32Array>(Float32Array, scoreCount);
   const fragments = languageModels.map(({ table }) => new Fragment(table));
+  const tick = meter("scoring the rules' words", count, "target sides");
   for (let target = 0, scoreAt = 0; target < count; target++) {
+    if (target % 4096 === 0) tick(target);
     starts[target] = code.length;
     for (let lm = 0; lm < fragments.length; lm++, scoreAt += ProgramScore.Size) {
       const run = fragments[lm], { words, table } = languageModels[lm];

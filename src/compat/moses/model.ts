@@ -130,7 +130,7 @@ export async function readMosesModel(
       perWord: -1,
       perMarker: -1,
     })),
-    programs: buildPrograms(grammar, languageModels),
+    programs: buildPrograms(grammar, languageModels, options.meter),
     settings: constraints ? { ...settings, constraints } : settings,
     resources: { ...resources, ...precompileConstraints(resources, grammarRules(grammar)) },
     weights,
