@@ -4,7 +4,8 @@ import { dirname, join } from "node:path";
 import { ROOT } from "./support/environment.ts";
 
 /** A folder imports only from those before it. The files at the top of src/ come first. */
-const ORDER = `text trees lm grammar constraints model parse search gpu languages compat decode
+const ORDER =
+  `text trees lm grammar constraints guess neural model parse search gpu languages compat decode
   pipeline eval explain bulk bench train library commands`.split(/\s+/);
 const rank = (file: string) => file.includes("/") ? ORDER.indexOf(file.split("/")[0]) : -1;
 

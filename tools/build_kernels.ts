@@ -1,45 +1,83 @@
 /**
- * Compiles kernels/cpu to WebAssembly. The result is committed, so that running needs no compiler,
- * and a test holds it to its source. It is text, since Deno imports no bytes without a flag.
+ * Compiles the AssemblyScript of kernels/ to WebAssembly. The result is committed, so that running needs no
+ * compiler, and a test holds it to its source. It is text, since Deno imports no bytes without a flag.
  *
  *   deno task kernels
  */
 import { fileURLToPath } from "node:url";
 import asc from "assemblyscript";
+import { NEURAL_CONSTANTS, NEURAL_LAYOUTS } from "../src/neural/network.ts";
 import { fieldsOf, KERNEL_CONSTANTS, KERNEL_LAYOUTS } from "../src/search/kernel_constants.ts";
 import { writeAtomically } from "../src/text/files.ts";
+import { TRAINING_LAYOUTS } from "../src/train/neural/operations.ts";
 
-const FOLDER = fileURLToPath(new URL("../kernels/cpu", import.meta.url));
-/** The files, and whether each is for plain models alone; see kernels/cpu/records.ts. */
-export const BINARIES: [string, boolean][] = [
-  [`${FOLDER}/plain.wasm.base64`, true],
-  [`${FOLDER}/general.wasm.base64`, false],
-];
+const KERNELS = fileURLToPath(new URL("../kernels", import.meta.url));
 
-/** The module that the kernels import as "./layout". */
-function declareLayout(isPlain: boolean): string {
+interface Binary {
+  folder: string;
+  source: string;
+  file: string;
+  /** The module that the source imports as "./layout". */
+  layout: string;
+  flags: string[];
+}
+
+function declare(constants: Record<string, number>, layouts: Record<string, object>): string {
   return [
-    `export const IS_PLAIN = ${isPlain};`,
-    ...Object.entries(KERNEL_CONSTANTS).map(([name, n]) => `export const ${name}: i32 = ${n};`),
-    ...Object.entries(KERNEL_LAYOUTS).map(([name, layout]) =>
+    ...Object.entries(constants).map(([name, n]) => `export const ${name}: i32 = ${n};`),
+    ...Object.entries(layouts).map(([name, layout]) =>
       `export const enum ${name} { ${fieldsOf(layout).map((field) => field.join(" = "))} }`
     ),
   ].join("\n");
 }
 
-/** `deno fmt` deletes a function's decorator, so the sources have it in a comment. */
-async function readSource(name: string): Promise<string> {
-  return (await Deno.readTextFile(`${FOLDER}/${name}`)).replace(/^\/\/ @inline$/gm, "@inline");
+/** One is for plain models alone; see kernels/cpu/records.ts. */
+function search(name: string, isPlain: boolean): Binary {
+  return {
+    folder: `${KERNELS}/cpu`,
+    source: "search.ts",
+    file: `${KERNELS}/cpu/${name}.wasm.base64`,
+    layout: `export const IS_PLAIN = ${isPlain};\n${declare(KERNEL_CONSTANTS, KERNEL_LAYOUTS)}`,
+    flags: ["--runtime", "minimal"],
+  };
 }
 
-export async function compileKernels(isPlain: boolean): Promise<string> {
+function neural(name: string, layouts: Record<string, object>, ...flags: string[]): Binary {
+  return {
+    folder: `${KERNELS}/neural`,
+    source: `${name}.ts`,
+    file: `${KERNELS}/neural/${name}.wasm.base64`,
+    layout: declare(NEURAL_CONSTANTS, layouts),
+    flags: ["--runtime", "stub", "--enable", "simd", ...flags],
+  };
+}
+
+export const BINARIES: Binary[] = [
+  search("plain", true),
+  search("general", false),
+  neural("score", NEURAL_LAYOUTS),
+  neural(
+    "train",
+    TRAINING_LAYOUTS,
+    ..."--enable threads --importMemory --sharedMemory --maximumMemory 32768".split(
+      " ",
+    ),
+  ),
+];
+
+/** `deno fmt` deletes a function's decorator, so the sources have it in a comment. */
+async function readSource(file: string): Promise<string> {
+  return (await Deno.readTextFile(file)).replace(/^\/\/ @inline$/gm, "@inline");
+}
+
+export async function compileKernels({ folder, source, layout, flags }: Binary): Promise<string> {
   let binary: Uint8Array = new Uint8Array();
   const { error, stderr } = await asc.main([
-    ...["search.ts", "--outFile", "search.wasm", "-O3", "--converge", "--noAssert"],
-    ...["--runtime", "minimal", "--use", "abort=", "--disableWarning", "201"],
+    ...[source, "--outFile", "kernel.wasm", "-O3", "--converge", "--noAssert"],
+    ...[...flags, "--use", "abort=", "--disableWarning", "201"],
   ], {
     readFile: (name: string) =>
-      name === "layout.ts" ? declareLayout(isPlain) : readSource(name).catch(() => null),
+      name === "layout.ts" ? layout : readSource(`${folder}/${name}`).catch(() => null),
     writeFile: (_: string, content: Uint8Array | string) => void (binary = content as Uint8Array),
     listFiles: () => [],
   });
@@ -48,7 +86,5 @@ export async function compileKernels(isPlain: boolean): Promise<string> {
 }
 
 if (import.meta.main) {
-  for (const [file, isPlain] of BINARIES) {
-    await writeAtomically(file, await compileKernels(isPlain));
-  }
+  for (const binary of BINARIES) await writeAtomically(binary.file, await compileKernels(binary));
 }

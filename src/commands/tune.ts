@@ -35,7 +35,7 @@ const OPTIONS = {
 } as const;
 
 async function run(flags: Taken<typeof OPTIONS>, sbatch: string[]): Promise<void> {
-  const execute = chooseExecutor(flags, sbatch), { nBest, out } = flags;
+  const execute = chooseExecutor(flags, sbatch), { out } = flags;
   const development = await requireDevelopmentSet(flags, asFlag, warn);
   const model = withConstraintModes(
     await loadFlaggedModel(flags),
@@ -44,16 +44,18 @@ async function run(flags: Taken<typeof OPTIONS>, sbatch: string[]): Promise<void
   );
   for (const notice of modeNotices(model, flags)) warn(notice);
   using work = await WorkFolder.claim(join(out, "tuning.bulk"));
-  const decode = decodeWithJobs(model, development.sources, {
-    folder: work.path,
-    recipe: recipeFor(model, flags, "jsonl-n-best", { nBest, distinct: true, shortLists: true }),
-    run: (job, reweighed) => runJob(execute, job, reweighed),
-    report: warn,
-  });
+  const decoding = (nBest: number) =>
+    decodeWithJobs(model, development.sources, {
+      folder: work.path,
+      recipe: recipeFor(model, flags, "jsonl-n-best", { nBest, distinct: true, shortLists: true }),
+      run: (job, reweighed) => runJob(execute, job, reweighed),
+      report: warn,
+    });
   const { weights, score, history } = await tuneModel(model, development, {
     ...flags,
     report: warn,
-    decode,
+    search: { neural: flags.neural },
+    decoding,
   });
   const tuned = { ...model, weights };
   await saveModel(tuned, out);

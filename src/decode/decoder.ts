@@ -2,14 +2,17 @@
 import { withSentenceGrammars } from "../compat/cdec/sentence_grammars.ts";
 import { readSegment } from "../compat/input_lines.ts";
 import type { Model } from "../model/model.ts";
+import { NeuralValue } from "../neural/network.ts";
 import type { Chart } from "../search/chart.ts";
 import type { Derivation } from "../search/derivation.ts";
 import { InputError } from "../text/input_error.ts";
 import { Describer, RuleNames } from "./derivation_tree.ts";
 import { FeatureCounter } from "./feature_values.ts";
 import { joinParts, MAX_CHART_TOKENS, MAX_LINE_TOKENS, splitIntoParts } from "./long_lines.ts";
+import { type Rescored, Rescorer } from "./rescoring.ts";
 import { SentenceSearch, type Steps, type Task } from "./sentence_search.ts";
 import { type ReadLine, SourceReader } from "./source.ts";
+import { inWords } from "./subword_lines.ts";
 import {
   type Alternative,
   checkDecoderOptions,
@@ -25,6 +28,7 @@ export class Decoder {
   readonly #reader: SourceReader;
   readonly #features: FeatureCounter;
   readonly #names: RuleNames;
+  readonly #rescorer?: Rescorer;
   readonly #nBest: number;
   #chart?: Chart;
 
@@ -34,6 +38,9 @@ export class Decoder {
     this.#reader = new SourceReader(model, options.xmlInput, options.inputFormat);
     this.#features = new FeatureCounter(model, this.search.speller);
     this.#names = new RuleNames(model, this.search.speller);
+    if (this.search.rescores) {
+      this.#rescorer = new Rescorer(this.#names, this.#features, options.shortLists);
+    }
     this.#nBest = options.nBest ?? 0;
   }
 
@@ -71,15 +78,16 @@ export class Decoder {
     // What must arrive whole is first left to the rules, which know its context, and copied if they lose it.
     for (;;) {
       const task = {
-        source,
+        source: this.#reader.divide(source),
         chart,
         count: Math.max(this.#nBest, 1),
         warnings: [...given],
         needsLinks: reading.needsLinks,
       };
-      const alternatives = tokens.length > MAX_CHART_TOKENS
+      const alternatives = task.source.tokens.length > MAX_CHART_TOKENS
         ? [yield* this.#translateInParts(task)]
         : yield* this.#translatePart(task, [0, 0]);
+      if (task.source !== source) inWords(alternatives, task.source.tokens);
       const lost = reading.lacking(alternatives[0].tokens)
         .filter((at) => !offers.some(({ start, end }) => start <= at && at < end));
       for (const at of lost) {
@@ -128,15 +136,25 @@ export class Decoder {
   }
 
   *#translatePart(task: LineTask, offsets: [number, number]): Steps<Alternative[]> {
-    const { source: { tokens }, chart, warnings } = task, found = yield* this.search.run(task);
+    const { source: { tokens }, chart, warnings } = task, rescorer = this.#rescorer;
+    const count = rescorer?.depthFor(tokens.length, task.count) ?? task.count;
+    let found = yield* this.search.run({ ...task, count });
     if (tokens.length === 0 && found.some(({ start, end }) => start < end)) return [this.#blank()];
     if (chart.forest.isPieced && tokens.length > 0) {
       warnings.push("no rule covers the whole sentence; its best pieces were joined");
     }
-    const alternatives = found.map((derivation): Alternative => {
-      const features = this.#nBest > 0 ? this.#features.count(derivation) : [];
+    let rescored: Rescored[] | undefined;
+    if (rescorer && tokens.length > 0) {
+      rescored = (yield* rescorer.rescore(found, tokens, chart)).slice(0, task.count);
+      found = rescored.map(({ derivation }) => derivation);
+    }
+    const alternatives = found.map((derivation, i): Alternative => {
+      const features = this.#nBest > 0 ? this.#features.count(derivation, chart.forest) : [];
       if (this.#nBest > 0) chart.constraints?.addFeatures(derivation, features);
-      const score = derivation.score / this.model.ranking.unit;
+      if (this.#nBest > 0 && rescored) {
+        features.splice(this.model.neural!.feature, NeuralValue.Size, ...rescored[i].values);
+      }
+      const score = rescored?.[i].score ?? derivation.score / this.model.ranking.unit;
       const tokens = this.search.speller.tokensOf(derivation);
       return { text: "", tokens, score, features };
     });

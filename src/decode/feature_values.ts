@@ -4,7 +4,7 @@ import { SentenceScorer } from "../lm/sentence_scorer.ts";
 import { lmWord, SENTENCE_END, UNKNOWN_WORD } from "../lm/table.ts";
 import type { Model } from "../model/model.ts";
 import { unpack } from "../packed.ts";
-import { NONE } from "../parse/forest.ts";
+import { type Forest, NONE } from "../parse/forest.ts";
 import type { Derivation, Speller } from "../search/derivation.ts";
 
 /** The unweighted features of derivations, computed afresh from their rules and their words. */
@@ -15,35 +15,47 @@ export class FeatureCounter {
     this.#scorers = model.languageModels.map(({ table }) => new SentenceScorer(table));
   }
 
-  count(derivation: Derivation): number[] {
+  count(derivation: Derivation, forest: Forest): number[] {
     const { weights, wordCounts } = this.model, values = new Array<number>(weights.length).fill(0);
-    const markers = this.#addRules(derivation, values), length = derivation.end - derivation.start;
+    const markers = this.#addRules(derivation, forest, values),
+      length = derivation.end - derivation.start;
     for (const { feature, perWord, perMarker } of wordCounts) {
       values[feature] += perWord * length + perMarker * markers;
     }
-    this.#addLanguageModels(derivation, values);
+    this.model.languageModels.forEach(({ feature }, lm) => {
+      values[feature] += this.#scoreWords(derivation, lm, values);
+    });
     return values;
   }
 
-  #addLanguageModels({ start, end }: Derivation, values: number[]): void {
-    const { speller } = this;
-    this.model.languageModels.forEach(({ table, words, feature, scale, unknownFeature }, lm) => {
-      const scorer = this.#scorers[lm];
-      scorer.begin();
-      for (let i = start; i < end; i++) {
-        const own = speller.words[i];
-        const word = own < words.length ? words[own] : lmWord(table, speller.tokenOf(own));
-        scorer.add(word);
-        if (word === UNKNOWN_WORD && unknownFeature >= 0) values[unknownFeature]++;
-      }
-      scorer.add(SENTENCE_END);
-      values[feature] += scale * scorer.log10Probability;
-    });
+  /** The value of the first language model's feature, or 0 if there is none. */
+  firstLanguageModel(derivation: Derivation): number {
+    return this.#scorers.length > 0 ? this.#scoreWords(derivation, 0) : 0;
+  }
+
+  /** Returns a language model's value, and counts the words that it lacks in `values`. */
+  #scoreWords({ start, end }: Derivation, lm: number, values?: number[]): number {
+    const { speller } = this, scorer = this.#scorers[lm];
+    const { table, words, scale, unknownFeature } = this.model.languageModels[lm];
+    scorer.begin();
+    for (let i = start; i < end; i++) {
+      const own = speller.words[i];
+      const word = own < words.length ? words[own] : lmWord(table, speller.tokenOf(own));
+      scorer.add(word);
+      if (values && word === UNKNOWN_WORD && unknownFeature >= 0) values[unknownFeature]++;
+    }
+    scorer.add(SENTENCE_END);
+    return scale * scorer.log10Probability;
   }
 
   /** Returns the number of sentence markers that the rules write. */
-  #addRules({ rule, children }: Derivation, values: number[]): number {
-    if (rule === NONE) return 0;
+  #addRules({ node, rule, children }: Derivation, forest: Forest, values: number[]): number {
+    if (rule === NONE) {
+      for (const { feature, value } of forest.literals.get(node)?.features ?? []) {
+        values[feature] += value;
+      }
+      return 0;
+    }
     const { grammar } = this.model, { targetStarts, targetSymbols } = grammar;
     addRuleFeatures(grammar, rule, values);
     const target = unpack(grammar.rules.target, rule);
@@ -56,7 +68,7 @@ export class FeatureCounter {
       const symbol = unpack(targetSymbols, at);
       if (symbol >= 0 && symbol <= END_MARKER) markers++;
     }
-    for (const child of children) markers += this.#addRules(child, values);
+    for (const child of children) markers += this.#addRules(child, forest, values);
     return markers;
   }
 }

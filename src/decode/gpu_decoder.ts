@@ -1,12 +1,12 @@
 /** Translates a group of lines together: this thread parses and plans them, and a device searches. */
 import { intList } from "../arrays.ts";
-import { splitRecords, UNANSWERED, Work } from "../gpu/requests.ts";
+import { joinRecords, splitRecords, UNANSWERED, Work } from "../gpu/requests.ts";
 import { SearchInRounds } from "../gpu/rounds.ts";
 import type { Chart } from "../search/chart.ts";
 import { Outcome } from "../search/layout.ts";
 import { causeOf } from "../text/input_error.ts";
 import type { Decoder } from "./decoder.ts";
-import type { Steps } from "./sentence_search.ts";
+import type { NeuralRequest, Steps } from "./sentence_search.ts";
 import { refusal, type Translation } from "./translation.ts";
 
 /** Asks the device, and takes over the records. It gives nothing if the device is gone. */
@@ -22,7 +22,9 @@ export interface GpuCounts {
 interface Line {
   chart: Chart;
   steps: Steps<Translation>;
+  /** Whether the device did what the line last paused for. */
   isSearched: boolean;
+  request?: NeuralRequest;
   result?: Translation;
 }
 
@@ -48,19 +50,38 @@ export class GpuDecoder {
     const isConstrained = lines.some(({ chart }) => chart.constraints);
     for (let open = lines; open.length > 0;) {
       open = await (isConstrained ? this.#scoreOnDevice(open) : this.#searchOnDevice(open));
+      if (open.length > 0) continue;
+      open = lines.filter(({ request }) => request);
+      if (open.length > 0) await this.#rescoreOnDevice(open);
     }
     this.#spareCharts.push(...lines.map(({ chart }) => chart));
     return lines.map(({ result }) => result!);
   }
 
-  /** Takes a line on to its next search. False if it needs none. */
+  /** Takes a line on to its next search. False if it is done, or waits for the network. */
   #advance(line: Line): boolean {
     try {
-      line.result = line.steps.next(line.isSearched).value ?? undefined;
+      const step = line.steps.next(line.isSearched);
+      if (step.done) line.result = step.value;
+      else line.request = step.value ?? undefined;
     } catch (error) {
       line.result = refusal(causeOf(error));
     }
-    return line.result === undefined;
+    return line.result === undefined && line.request === undefined;
+  }
+
+  async #rescoreOnDevice(lines: Line[]): Promise<void> {
+    const answer = await this.ask(
+      Work.Rescore,
+      joinRecords(lines.map(({ request }) => request!.record)),
+    );
+    const scores = answer && splitRecords(answer);
+    lines.forEach((line, i) => {
+      line.isSearched = scores !== undefined && scores[i].length > UNANSWERED.length;
+      if (line.isSearched) line.request!.scores = scores![i].subarray(1);
+      else if (scores) this.counts.overflows++;
+      line.request = undefined;
+    });
   }
 
   /** These two return the lines that they searched. */

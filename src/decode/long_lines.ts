@@ -10,7 +10,7 @@ export const MAX_CHART_TOKENS = 250, MAX_LINE_TOKENS = 20_000;
 const BREAKS = [/^[\p{STerm}…]+$/u, /^[\p{Term}–—]$/u];
 
 /** Cuts after the last full stop, or else comma, in the second half of what would fit. */
-export function splitIntoParts({ tokens, offers, labels }: Source): Source[] {
+export function splitIntoParts({ tokens, offers, labels, compounds }: Source): Source[] {
   const cuts = [0];
   for (let start = 0; tokens.length - start > MAX_CHART_TOKENS; cuts.push(start)) {
     const fitting = tokens.slice(start, start + MAX_CHART_TOKENS);
@@ -30,6 +30,7 @@ export function splitIntoParts({ tokens, offers, labels }: Source): Source[] {
       tokens: tokens.slice(start, end),
       offers: within(offers),
       labels: labels && within(labels),
+      compounds: compounds && within(compounds),
     };
   });
 }

@@ -5,6 +5,7 @@
 import type { ConstraintMode, ProjectionMode } from "../constraints/modes.ts";
 import { isVerbModel } from "../constraints/settings.ts";
 import { FIRST_PARSED_TABLE } from "../grammar/grammar.ts";
+import { Guesser, type Guesses } from "../guess/guesser.ts";
 import { germanClauseModel } from "../languages/german/verbs/clause_model.ts";
 import type { Model } from "../model/model.ts";
 import { ClauseGate, type ClauseLabels } from "../parse/clause_gate.ts";
@@ -12,7 +13,7 @@ import { gapLimits } from "../parse/gap_limits.ts";
 import { widestSpan } from "../parse/groups.ts";
 import { makeParser, type Parser } from "../parse/parser.ts";
 import { joinPieces } from "../parse/pieces.ts";
-import { makeSentence, type Sentence } from "../parse/sentence.ts";
+import { makeSentence, type Offer, type Sentence } from "../parse/sentence.ts";
 import { Chart } from "../search/chart.ts";
 import { type OpenConstraintModel, openModels } from "../search/constraint_models.ts";
 import { ConstraintScorer } from "../search/constraint_scorer.ts";
@@ -26,13 +27,19 @@ import { vocabularySize, wordOf } from "../text/vocabulary.ts";
 import { modesOf } from "./constraint_modes.ts";
 import { ConstraintReport } from "./constraint_report.ts";
 import type { Source } from "./source.ts";
-import type { DecoderOptions } from "./translation.ts";
+import { type DecoderOptions, usesNetwork } from "./translation.ts";
 
 /**
- * Pauses each time that its chart is ready to be searched, so that a device can do that. It is resumed
- * with whether one has, and otherwise searches on this thread.
+ * Pauses each time that its chart is ready to be searched, or with a request for the network, so that a
+ * device can do the work. It is resumed with whether one has, and otherwise does it on this thread.
  */
-export type Steps<T> = Generator<void, T, boolean>;
+export type Steps<T> = Generator<NeuralRequest | void, T, boolean>;
+
+/** A record of `Request`, and the place for a score for each of its queries. */
+export interface NeuralRequest {
+  record: Int32Array;
+  scores?: Int32Array;
+}
 
 /** A sentence to search for `count` derivations. */
 export interface Task {
@@ -48,6 +55,8 @@ export class SentenceSearch {
   /** Holds the words of the derivations that were found last. */
   readonly speller: Speller;
   readonly cpu: CpuSearch;
+  /** Whether its lists go to a network, which needs them distinct. */
+  readonly rescores: boolean;
   readonly #parser: Parser;
   readonly #planner: Planner;
   readonly #limits: Limits;
@@ -55,6 +64,7 @@ export class SentenceSearch {
   readonly #mode: ConstraintMode;
   readonly #projection: ProjectionMode;
   readonly #models: OpenConstraintModel[];
+  readonly #guesser?: Guesser;
   #clauseLabels?: ClauseLabels;
 
   constructor(readonly model: Model, readonly options: DecoderOptions) {
@@ -62,12 +72,14 @@ export class SentenceSearch {
     this.#limits = limitsFor(model, options.popLimit ?? model.settings.popLimit);
     this.#widerLimits = widerLimits(model, this.#limits);
     this.speller = new Speller(model.grammar);
+    this.#guesser = model.guessing && new Guesser(model.guessing);
+    this.rescores = usesNetwork(model, options);
     const { mode, projection } = modesOf(model, options);
     const isNeeded = mode !== "off" || projection !== "off" || options.derivations ||
       options.verbalComplexes;
     this.#models = isNeeded ? openModels(model) : [];
     const layout = stateLayout(model, mode === "off" ? 0 : this.#models.length);
-    this.#planner = new Planner(model, layout.stateSize, (options.nBest ?? 0) > 1);
+    this.#planner = new Planner(model, layout.stateSize, this.rescores || (options.nBest ?? 0) > 1);
     this.cpu = new CpuSearch(model, layout);
     this.#mode = mode;
     this.#projection = projection;
@@ -102,14 +114,7 @@ export class SentenceSearch {
 
   /** The derivations, best first. There is always one. */
   *run(task: Task): Steps<Derivation[]> {
-    const { tokens, offers, parse, labels } = task.source;
-    const sentence = makeSentence(
-      this.model.grammar,
-      tokens,
-      offers,
-      this.options.unknownWords ?? this.model.settings.unknownWords,
-    );
-    sentence.labels = labels;
+    const { parse } = task.source, sentence = this.#sentenceOf(task.source);
     if (this.#projection === "off" || !parse?.clauses.length) {
       return yield* this.#searchEnough(sentence, task);
     }
@@ -133,6 +138,25 @@ export class SentenceSearch {
     return found;
   }
 
+  #sentenceOf({ tokens, offers, labels, compounds = [] }: Source): Sentence {
+    const { grammar, settings } = this.model;
+    const { unknownWords = settings.unknownWords ?? "copy" } = this.options;
+    const guesser = unknownWords === "copy" ? this.#guesser : undefined;
+    if (!guesser) return { ...makeSentence(grammar, tokens, offers, unknownWords), labels };
+    const copies = compounds
+      .filter(({ start, end }) => !offers.some((offer) => offer.start < end && start < offer.end))
+      .map((compound): Offer => {
+        const { isName, ...copy } = guesser.unsplit(tokens, compound);
+        return { ...compound, ...copy, probability: 1, isExclusive: isName };
+      });
+    const known: Guesses[] = [];
+    return {
+      ...makeSentence(grammar, tokens, [...offers, ...copies], unknownWords),
+      labels,
+      guess: (at) => known[at] ??= guesser.guess(tokens, at),
+    };
+  }
+
   /** A clause that is wider than the rules reach could only be glued, so it is left out. */
   #gateFor({ clauses, main }: NonNullable<Source["parse"]>): ClauseGate {
     const { labels, tables } = this.model.grammar, reach = widestSpan(tables[FIRST_PARSED_TABLE]);
@@ -154,7 +178,7 @@ export class SentenceSearch {
     if (constraints) constraints.isHard = this.#mode === "hard";
     let found = yield* this.#search(sentence, task, limits);
     // The beams are set for finding the best, and may leave too few runners-up.
-    const wanted = this.options.shortLists ? 1 : count;
+    const wanted = this.options.shortLists ? 1 : Math.min(count, this.options.nBest || 1);
     for (const wider of this.#widerLimits) {
       if (found.length < wanted) found = yield* this.#search(sentence, task, wider);
     }
@@ -180,7 +204,7 @@ export class SentenceSearch {
     chart.limits = limits;
     if (!(yield)) this.searchHere(chart);
     chart.candidateCount += chart.outcome[Outcome.Candidates];
-    const { cpu, speller, options: { distinct = false } } = this;
+    const { cpu, speller } = this, distinct = this.rescores || Boolean(this.options.distinct);
     return cpu.withinMemory(() => kBest(cpu, speller, chart, count, distinct));
   }
 }

@@ -8,7 +8,13 @@ import { hasSourceLabels, type LabelledSpan } from "../parse/source_labels.ts";
 import { InputError } from "../text/input_error.ts";
 import { splitTokens } from "../text/lines.ts";
 import { openTextProcessing } from "../text/processing.ts";
-import { type Reading, type TextProcessing, withoutMemory } from "../text/reading.ts";
+import {
+  type Compound,
+  type Reading,
+  type TextProcessing,
+  withoutMemory,
+} from "../text/reading.ts";
+import { Subwords } from "../text/subwords.ts";
 import { findWord, NOT_FOUND } from "../text/vocabulary.ts";
 import { relationTree } from "../trees/dependency.ts";
 import { fitTree } from "../trees/fitting.ts";
@@ -23,6 +29,7 @@ export interface Source {
   offers: Offer[];
   /** The nodes of its tree, if it has one and the grammar has source labels. */
   labels?: LabelledSpan[];
+  compounds?: Compound[];
   /** Present if the line was a tree. */
   parse?: Pick<SourceSentence, "clauses" | "main">;
 }
@@ -40,7 +47,9 @@ export function textProcessingOf(
   if (resources.text) {
     return openTextProcessing(
       resources.text,
-      (token) => findWord(grammar.sourceWords, token) !== NOT_FOUND,
+      resources.subwords
+        ? undefined
+        : (token) => findWord(grammar.sourceWords, token) !== NOT_FOUND,
     );
   }
   const encode = (raw: string): string[] =>
@@ -60,6 +69,7 @@ export class SourceReader {
   readonly #hasSourceLabels: boolean;
   /** Raw text may hold any tags as its own. */
   readonly #takesTreeMarkup: boolean;
+  readonly #subwords?: [source: Subwords, target: Subwords];
 
   constructor(
     model: Model,
@@ -70,6 +80,16 @@ export class SourceReader {
     this.#hasSourceLabels = hasSourceLabels(model.grammar);
     this.#takesTreeMarkup = this.#hasSourceLabels || !model.resources.text;
     this.#spellings = new Spellings(model.grammar.sourceWords);
+    if (!model.resources.subwords) return;
+    const merges = new TextDecoder().decode(model.resources.subwords.slice());
+    const isKnown = (unit: string): boolean =>
+      findWord(model.grammar.sourceWords, unit) !== NOT_FOUND;
+    this.#subwords = [new Subwords(merges, isKnown), new Subwords(merges)];
+  }
+
+  /** The line as the rules see it. It is the same object unless the model has subwords. */
+  divide(source: Source): Source {
+    return this.#subwords ? inSubwords(source, ...this.#subwords) : source;
   }
 
   read(text: string): ReadLine {
@@ -87,7 +107,7 @@ export class SourceReader {
 
   #lineOf(reading: Reading): ReadLine {
     const tokens = reading.tokens.map((token) => this.#spellings.of(token));
-    return { source: { tokens, offers: [] }, reading, warnings: [] };
+    return { source: { tokens, offers: [], compounds: reading.compounds }, reading, warnings: [] };
   }
 
   #readTree(parsed: Parsed): ReadLine {
@@ -139,6 +159,20 @@ export class SourceReader {
     }
     return line;
   }
+}
+
+function inSubwords({ tokens, offers }: Source, source: Subwords, target: Subwords): Source {
+  const divided = tokens.map((token) => source.split(token)), starts = [0];
+  for (const { length } of divided) starts.push(starts.at(-1)! + length);
+  return {
+    tokens: divided.flat(),
+    offers: offers.map((offer) => ({
+      ...offer,
+      start: starts[offer.start],
+      end: starts[offer.end],
+      words: offer.words.flatMap((word) => target.split(word)),
+    })),
+  };
 }
 
 function labelledSpans(root: Tree): LabelledSpan[] {

@@ -8,6 +8,8 @@ import {
   type ProjectionMode,
 } from "../constraints/modes.ts";
 import type { Verdict } from "../languages/german/verbs/verdict.ts";
+import type { Model } from "../model/model.ts";
+import { NeuralValue } from "../neural/network.ts";
 import { type GapLimits, gapLimits, WIDEST_GAP_LIMIT } from "../parse/gap_limits.ts";
 import { PARSER_NAMES, type ParserName } from "../parse/parser_names.ts";
 import { UNKNOWN_WORDS, type UnknownWords } from "../parse/sentence.ts";
@@ -41,6 +43,19 @@ export interface DecoderOptions extends Partial<GapLimits> {
   clauseProjection?: ProjectionMode;
   /** Whether each entry has its main clause's verbal complex, as it has with `derivations`. */
   verbalComplexes?: boolean;
+  /** False leaves a model's network out. */
+  neural?: boolean;
+}
+
+/** Weights of 0 leave the network out too. */
+export function usesNetwork(
+  { neural, weights }: Pick<Model, "neural" | "weights">,
+  options: DecoderOptions,
+): boolean {
+  return neural !== undefined && options.neural !== false &&
+    weights.subarray(neural.feature, neural.feature + NeuralValue.Size).some((weight) =>
+      weight !== 0
+    );
 }
 
 /** A half-open range of token positions, from 0. */
@@ -67,6 +82,13 @@ export interface NodeConstraints {
   failures: Failure[];
 }
 
+/** The units that a derivation's spans count, and the links between them. */
+export interface Subwords {
+  source: string[];
+  tokens: string[];
+  alignment: [source: number, target: number][];
+}
+
 export interface Alternative {
   text: string;
   /** The model's own tokens, before any recasing and detokenising. */
@@ -77,6 +99,8 @@ export interface Alternative {
   derivation?: DerivationNode;
   /** Pairs of source and target token positions. */
   alignment?: [number, number][];
+  /** With a derivation over subwords: those, where the fields above have words. */
+  subwords?: Subwords;
   /** Of the main clause, if the model has verb constraints. */
   verbalComplex?: Verdict;
 }

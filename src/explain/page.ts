@@ -4,6 +4,7 @@ import type { Alternative, Translation } from "../decode/translation.ts";
 import {
   type Change,
   featureChanges,
+  nodesOf,
   rulesOnlyIn,
   termsOf,
   type Weighting,
@@ -100,21 +101,23 @@ function alignmentList({ source, target }: Tokens, { alignment = [] }: Alternati
 function analysis({ source, nBest }: Translation, model: Weighting, isOpen: boolean): Content {
   const [best] = nBest;
   if (!best?.derivation || source.length === 0) return false;
-  const steps = arrange(best.derivation), tokens = { source, target: best.tokens };
+  const steps = arrange(best.derivation), units = best.subwords ?? { ...best, source };
   const isDense = best.features.length <= MAX_DENSE_WEIGHTS;
   const terms = termsOf(best.features, model).filter(({ value }) => isDense || value !== 0);
   const structures = structureTables(steps, best.tokens);
   const tables = markup`<div class="columns">
-    ${ruleTable(steps, best.score)}${featureTable(terms, best.score, false)}
+    ${ruleTable(steps, nodesOf(best.derivation).reduce((sum, { score }) => sum + score, 0))}${
+    featureTable(terms, best.score, false)
+  }
   </div>`;
   return [
-    drawDerivation(steps, tokens, best.alignment ?? [])
+    drawDerivation(steps, { source: units.source, target: units.tokens }, units.alignment ?? [])
       .map((row) => markup`<div class="picture scroll" tabindex="0">${row}</div>`),
     findings(best, steps),
     fold("Rules and features", tables, isOpen),
     structures.length > 0 && fold("Feature structures", structures, false),
     runnersUp(nBest, model),
-    fold("Alignment as a list", alignmentList(tokens, best), false),
+    fold("Alignment as a list", alignmentList({ source, target: best.tokens }, best), false),
   ];
 }
 

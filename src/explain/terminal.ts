@@ -1,6 +1,6 @@
 /** One line's explanation as plain text. */
 import type { Alternative, DerivationNode } from "../decode/translation.ts";
-import { type Change, wordChanges } from "./comparison.ts";
+import { type Change, nodesOf, wordChanges } from "./comparison.ts";
 import { failureCount, failuresAt, failureText, verdictText } from "./findings.ts";
 import { decimal, ruleText, signed, visible } from "./notation.ts";
 import type { Explained } from "./rivals.ts";
@@ -44,8 +44,10 @@ function changeText({ kind, text }: Change): string {
 
 function listRows([best, ...others]: Alternative[]): string[] {
   if (!best?.derivation || best.derivation.source.length === 0) return [];
+  const rescoring = nodesOf(best.derivation).reduce((rest, { score }) => rest - score, best.score);
   return [
-    ...arrange(best.derivation).flatMap((step) => treeRows(step, best.tokens)),
+    ...arrange(best.derivation).flatMap((step) => treeRows(step, (best.subwords ?? best).tokens)),
+    ...Math.abs(rescoring) > 1e-6 ? [row(decimal(rescoring), "the network")] : [],
     row(decimal(best.score), "in all"),
     ...best.verbalComplex ? [row("verbs", verdictText(best.verbalComplex))] : [],
     ...others.map((other, i) => {

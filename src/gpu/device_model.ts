@@ -1,9 +1,10 @@
 /** The part of a model that the device needs, in a form that can be sent to another process. */
 import { FRAGMENT_SIZE } from "../lm/fragments.ts";
 import type { Model } from "../model/model.ts";
+import { Shape } from "../neural/network.ts";
 
 export interface DeviceModel {
-  /** The ranked rules, their programs, then each language model's nodes and index. */
+  /** The ranked rules, their programs, each language model's nodes and index, then any network. */
   arrays: Int32Array[];
   settings: DeviceSettings;
 }
@@ -14,6 +15,8 @@ export interface DeviceSettings {
   /** Integers of state for one language model. */
   oneLmSize: number;
   popLimit: number;
+  /** The network's record of `Shape`, if the model has one. */
+  networkShape?: number[];
   /** Whether a software adapter is turned down. */
   needsHardware: boolean;
   /** These replace what would be chosen for the adapter. */
@@ -23,17 +26,23 @@ export interface DeviceSettings {
 }
 
 export function deviceModel(
-  { ranking, programs, languageModels, grammar }: Model,
+  { ranking, programs, languageModels, grammar, neural }: Model,
   settings: Pick<DeviceSettings, "popLimit" | "needsHardware"> & Partial<DeviceSettings>,
 ): DeviceModel {
   const tables = languageModels.map(({ table }) => table);
   return {
-    arrays: [ranking.rules, programs.code, ...tables.flatMap(({ nodes, index }) => [nodes, index])],
+    arrays: [
+      ranking.rules,
+      programs.code,
+      ...tables.flatMap(({ nodes, index }) => [nodes, index]),
+      ...neural ? [neural.cells] : [],
+    ],
     settings: {
       lmWeights: [...ranking.lmWeights],
       // The usual orders share one compiled program.
       maxOrder: Math.max(6, ...tables.map(({ order }) => order)),
       oneLmSize: grammar.maxBlocks * FRAGMENT_SIZE,
+      networkShape: neural && [...neural.cells.subarray(0, Shape.Size)],
       ...settings,
     },
   };

@@ -65,10 +65,17 @@ export class DeviceQueue {
     return this.#device !== undefined;
   }
 
-  /** The workers of a pool all ask for one kind of work. */
+  /** A batch has one kind of work: that of the oldest request. */
+  #takeBatch(): Request[] {
+    const work = this.#waiting[0]?.work,
+      batch = this.#waiting.filter((request) => request.work === work);
+    this.#waiting = this.#waiting.filter((request) => request.work !== work);
+    return batch;
+  }
+
   async #serve(): Promise<void> {
     try {
-      while ((this.#running = this.#waiting.splice(0)).length > 0) {
+      while ((this.#running = this.#takeBatch()).length > 0) {
         const records = this.#running.flatMap(({ records }) => records);
         const answers = await this.#device!.answer(this.#running[0].work, records);
         for (const { records, resolve } of this.#running) {

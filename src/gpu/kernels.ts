@@ -6,12 +6,13 @@ import { programText } from "./program.ts";
 import { uploadTables } from "./tables.ts";
 
 const ENTRY_POINTS = ["searchNode", "finish", "scoreListed"] as const;
+const NETWORK_ENTRY_POINTS = ["projectWindow", "scoreQuery"] as const;
 const MAX_ARENA_BYTES = 2 ** 28;
 /** A driver's watchdog times a whole submission. */
 const DISPATCHES_PER_SUBMISSION = 16;
 
 export interface Launch {
-  kernel: typeof ENTRY_POINTS[number];
+  kernel: typeof ENTRY_POINTS[number] | typeof NETWORK_ENTRY_POINTS[number];
   workgroups: number;
   /** The fields of `Dispatch`. */
   arguments: number[];
@@ -106,7 +107,11 @@ export class Kernels {
     const code = programText(model.settings, workgroupSize, declarations);
     const module = device.createShaderModule({ code });
     const layout = device.createPipelineLayout({ bindGroupLayouts: [tablesLayout, this.#layout] });
-    this.#pipelines = new Map(ENTRY_POINTS.map((entryPoint) => [
+    const entryPoints = [
+      ...ENTRY_POINTS,
+      ...model.settings.networkShape ? NETWORK_ENTRY_POINTS : [],
+    ];
+    this.#pipelines = new Map(entryPoints.map((entryPoint) => [
       entryPoint,
       device.createComputePipeline({ layout, compute: { module, entryPoint } }),
     ]));

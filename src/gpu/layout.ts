@@ -13,6 +13,8 @@ export enum Dispatch {
   Tables,
   /** Any number above 1, for a loop that no compiler can remove. */
   TestTurns,
+  /** Where the network's scores go. Its windows' sums are the scratch. */
+  Results,
   /** WebGPU may demand that the arguments of two dispatches lie this far apart. */
   Size = 64,
 }

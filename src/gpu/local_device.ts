@@ -5,6 +5,7 @@ import { searchPlans } from "./batch.ts";
 import type { DeviceModel } from "./device_model.ts";
 import { Kernels, type Launch } from "./kernels.ts";
 import { Round, Status } from "./layout.ts";
+import { scoreRequests } from "./network.ts";
 import { type Device, type DeviceTotals, UNANSWERED, Work } from "./requests.ts";
 
 /** A plan whose one node is a literal, and that has no goal. */
@@ -21,10 +22,14 @@ export class LocalDevice implements Device {
     // A driver may compile only on first use, and a broken one should show before any line waits.
     await searchPlans(kernels, [ONE_LITERAL]);
     kernels.readBacks = kernels.bytes = 0;
-    return new LocalDevice(adapter.info.description, kernels);
+    return new LocalDevice(adapter.info.description, kernels, model.settings.networkShape);
   }
 
-  private constructor(readonly name: string, readonly kernels: Kernels) {}
+  private constructor(
+    readonly name: string,
+    readonly kernels: Kernels,
+    readonly networkShape?: number[],
+  ) {}
 
   get totals(): DeviceTotals {
     return { readBacks: this.kernels.readBacks, bytes: this.kernels.bytes, hostSeconds: 0 };
@@ -32,6 +37,9 @@ export class LocalDevice implements Device {
 
   async answer(work: Work, records: Int32Array[]): Promise<Int32Array[]> {
     const answers = work === Work.Search ? await searchPlans(this.kernels, records) : [];
+    if (work === Work.Rescore) {
+      answers.push(...await scoreRequests(this.kernels, this.networkShape!, records));
+    }
     if (work === Work.Score) {
       for (const round of records) {
         answers.push(await this.#score(round));

@@ -6,9 +6,11 @@ import records from "../../kernels/gpu/records.wgsl" with { type: "text" };
 import score from "../../kernels/gpu/score.wgsl" with { type: "text" };
 import search from "../../kernels/gpu/search.wgsl" with { type: "text" };
 import store from "../../kernels/gpu/store.wgsl" with { type: "text" };
+import network from "../../kernels/neural/score.wgsl" with { type: "text" };
 import { Mark, MARK_BITS, Ngram, SLOT } from "../lm/table.ts";
 import { MAX_CORRECTION } from "../model/fixed_point.ts";
 import { RankedRule } from "../model/model.ts";
+import { NEURAL_CONSTANTS, NEURAL_LAYOUTS } from "../neural/network.ts";
 import { fieldsOf, KERNEL_CONSTANTS, KERNEL_LAYOUTS } from "../search/kernel_constants.ts";
 import { Hypothesis } from "../search/layout.ts";
 import type { DeviceSettings } from "./device_model.ts";
@@ -16,6 +18,21 @@ import { Counter, Dispatch, INTS_PER_SLOT, Sentence, Status, Task } from "./layo
 
 /** What one lane may do for a node, well within the loops that llvmpipe allows it. */
 const CANDIDATES_PER_LANE = 400, COMPARISONS_PER_LANE = 32768;
+const NETWORK_LANES = 64;
+
+/** WGSL constants, and one for each field of each layout. */
+export function declareConstants(
+  constants: Record<string, number>,
+  layouts: Record<string, object>,
+): string {
+  const fields = Object.entries(layouts).flatMap(([layout, values]) =>
+    fieldsOf(values).map(([field, value]) =>
+      [(layout + field).replace(/\B[A-Z]/g, "_$&").toUpperCase(), value] as const
+    )
+  );
+  return [...Object.entries(constants), ...fields].map(([name, n]) => `const ${name}: i32 = ${n};`)
+    .join("\n");
+}
 
 export function programText(
   settings: DeviceSettings,
@@ -25,6 +42,7 @@ export function programText(
   const { lmWeights, oneLmSize, maxOrder } = settings, stateSize = lmWeights.length * oneLmSize;
   const layouts = {
     ...KERNEL_LAYOUTS,
+    ...NEURAL_LAYOUTS,
     Ngram,
     Mark,
     RankedRule,
@@ -36,6 +54,8 @@ export function programText(
   };
   const constants = {
     ...KERNEL_CONSTANTS,
+    ...NEURAL_CONSTANTS,
+    NETWORK_LANES,
     MAX_CORRECTION,
     MARK_BITS,
     NGRAM_SLOT: SLOT,
@@ -49,13 +69,9 @@ export function programText(
     HYPOTHESIS_SIZE: Hypothesis.State + stateSize,
     MAX_ORDER: maxOrder,
   };
-  const fields = Object.entries(layouts).flatMap(([layout, values]) =>
-    fieldsOf(values).map(([field, value]) =>
-      [(layout + field).replace(/\B[A-Z]/g, "_$&").toUpperCase(), value] as const
-    )
-  );
   return [
-    ...[...Object.entries(constants), ...fields].map(([name, n]) => `const ${name}: i32 = ${n};`),
+    declareConstants(constants, layouts),
     ...[tables, records, ngrams, score, recombine, cube, store, search],
+    ...settings.networkShape ? [network] : [],
   ].join("\n");
 }

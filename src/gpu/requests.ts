@@ -4,10 +4,11 @@
  * the device could not do the work.
  */
 
-/** Plans are answered with outcomes, and a round of candidates with the same round, scored. */
+/** Plans are answered with outcomes, a round of candidates with the same round, scored, and a network's queries with scores. */
 export enum Work {
   Search,
   Score,
+  Rescore,
 }
 
 export const UNANSWERED: Int32Array = Int32Array.of(1);

@@ -14,7 +14,7 @@ export interface GpuTables {
   pages: GPUBuffer[];
   /** Where the arrays start. It is data, so that a driver's cache serves all models of one shape. */
   directory: GPUBuffer;
-  /** WGSL: the bindings of group 0, `load`, `codeStart` and `languageModel`. The rules start at 0. */
+  /** WGSL: the bindings of group 0, `load`, `codeStart`, `networkStart` and `languageModel`. The rules start at 0. */
   declarations: string;
 }
 
@@ -53,7 +53,7 @@ export function uploadTables(device: GPUDevice, { arrays, settings }: DeviceMode
   });
 
   const entries = Int32Array.from([
-    [starts[1], 0, 0, 0],
+    [starts[1], starts[arrays.length - 1], 0, 0],
     ...settings.lmWeights.map((
       weight,
       lm,
@@ -72,6 +72,7 @@ export function uploadTables(device: GPUDevice, { arrays, settings }: DeviceMode
     `@group(0) @binding(${pageCount}) var<uniform> directory: array<vec4i, ${entries.length / 4}>;`,
     `fn load(address: i32) -> i32 { ${reads.join(" ")} }`,
     "fn codeStart() -> i32 { return directory[0].x; }",
+    "fn networkStart() -> i32 { return directory[0].y; }",
     "fn languageModel(i: i32) -> Lm { let at = directory[i + 1]; return Lm(at.x, at.y, u32(at.z), at.w); }",
   ].join("\n");
   return { pages, directory, declarations };

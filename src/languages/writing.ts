@@ -27,6 +27,24 @@ const ENGLISH: Conventions = {
   compoundFillers: [],
 };
 
+/** Other languages that write compounds as one word, with what may stand between the parts. */
+const COMPOUND_FILLERS = new Map(
+  Object.entries({
+    af: "s e",
+    da: "s e",
+    et: "",
+    fi: "",
+    hu: "",
+    is: "s",
+    lb: "s",
+    nb: "s e",
+    nl: "s en e",
+    nn: "s e",
+    no: "s e",
+    sv: "s",
+  }),
+);
+
 const LANGUAGES = new Map([
   ["de", {
     conventions: GERMAN,
@@ -41,9 +59,15 @@ const LANGUAGES = new Map([
 /** The share of running words that a language's common words must reach to identify it. */
 const TELLING_SHARE = 0.06;
 
-/** The conventions for a language code. Any language but German and English gets generic ones. */
+/** The conventions for a language code. Only German and English have all of their own. */
 export function conventionsOf(language: string): Conventions {
-  return LANGUAGES.get(language)?.conventions ?? GENERIC;
+  const compoundFillers = COMPOUND_FILLERS.get(language)?.match(/\S+/g) ?? [];
+  return LANGUAGES.get(language)?.conventions ??
+    { ...GENERIC, compoundFillers: [...compoundFillers] };
+}
+
+export function hasCompounds(language: string): boolean {
+  return language === "de" || COMPOUND_FILLERS.has(language);
 }
 
 /** Tells German and English by their common words: `de`, `en`, or `und` for undetermined. */

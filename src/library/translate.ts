@@ -4,6 +4,7 @@ import { listedValues } from "../decode/formats.ts";
 import type {
   DecoderOptions,
   DerivationNode,
+  Subwords,
   Translation as InternalTranslation,
 } from "../decode/translation.ts";
 import type { Verdict } from "../languages/german/verbs/verdict.ts";
@@ -34,6 +35,8 @@ export interface TranslateOptions {
   unknownWords?: "copy" | "drop" | "mark";
   /** How Moses's XML markup in a sentence is taken. `pass-through` unless the model says otherwise. */
   xmlInput?: "pass-through" | "exclusive" | "inclusive" | "ignore";
+  /** Whether a model's network rescores the best translations. It does by default. */
+  neural?: boolean;
   /** How continuous rules are matched. `auto` by default. */
   parser?: "auto" | "cyk+" | "scope3";
   /** The most source words in the gap of a discontinuous item. 10 by default. */
@@ -64,6 +67,8 @@ export interface Details {
   alignment?: [source: number, target: number][];
   /** The tree of rules, with any failed constraints. The entries of a list share subtrees. */
   derivation?: DerivationNode;
+  /** If the model has subwords: those, which the derivation counts. The other fields have words. */
+  subwords?: Subwords;
   /** The verbs of the main clause, if the model has verb constraints. */
   verbalComplex?: Verdict;
 }

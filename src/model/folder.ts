@@ -24,6 +24,7 @@ export async function saveModel(
   signal?: AbortSignal,
 ): Promise<void> {
   const { features, grammar, languageModels, wordCounts, programs, settings, resources } = model;
+  const { guessing, neural } = model;
   const stored: Stored = {
     features,
     grammar,
@@ -32,6 +33,8 @@ export async function saveModel(
     programs,
     settings,
     resources,
+    guessing,
+    neural,
     ranking: withWeights(model, model.weights).ranking,
   };
   await Deno.mkdir(folder, { recursive: true })

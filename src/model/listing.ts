@@ -17,7 +17,7 @@ export function sparseNameTest(
 
 const known = new WeakMap<Feature[], Set<Feature>>();
 
-/** The dense features, and the sparse ones whose values are not 0. */
+/** The dense features, and the sparse ones whose values are not 0. A network that was left out has such values. */
 export function listedFeatures(model: CompiledModel, values: ArrayLike<number>): Feature[] {
   const { features, languageModels } = model;
   if (!known.has(features)) {
@@ -29,7 +29,8 @@ export function listedFeatures(model: CompiledModel, values: ArrayLike<number>):
       features,
       new Set(
         features.filter((each) =>
-          isNamed ? hasMany && !isLanguageModel(each) : isSparse(each.name)
+          each.offset === model.neural?.feature ||
+          (isNamed ? hasMany && !isLanguageModel(each) : isSparse(each.name))
         ),
       ),
     );

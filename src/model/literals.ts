@@ -1,4 +1,5 @@
 /** Target words that come with the input and not from a rule, such as a copied unknown word. */
+import type { FeatureValue } from "../grammar/grammar.ts";
 import { Fragment, FRAGMENT_SIZE } from "../lm/fragments.ts";
 import { lmWord, SENTENCE_END, SENTENCE_START, UNKNOWN_WORD } from "../lm/table.ts";
 import { weighLm } from "./fixed_point.ts";
@@ -10,6 +11,8 @@ export interface Literal {
   score: number;
   /** One fragment state for each language model. */
   states: Int32Array;
+  /** Those that do not follow from the words. */
+  features?: FeatureValue[];
 }
 
 export class LiteralScorer {
@@ -20,10 +23,13 @@ export class LiteralScorer {
   }
 
   /** The log of `probability` is added to the score with weight 1, and to no feature. */
-  words(words: string[], probability: number = 1): Literal {
+  words(words: string[], probability: number = 1, features: FeatureValue[] = []): Literal {
     const ids = this.model.languageModels.map(({ table }) => words.map((w) => lmWord(table, w)));
     const literal = this.#score(words, ids);
-    literal.score += Math.round(Math.log(probability) * this.model.ranking.unit);
+    const { weights, ranking } = this.model;
+    const own = features.reduce((sum, { feature, value }) => sum + weights[feature] * value, 0);
+    literal.score += Math.round((Math.log(probability) + own) * ranking.unit);
+    literal.features = features;
     return literal;
   }
 

@@ -1,5 +1,6 @@
-import type { Grammar } from "../grammar/grammar.ts";
+import type { FeatureValue, Grammar } from "../grammar/grammar.ts";
 import { END_MARKER, START_MARKER } from "../grammar/symbols.ts";
+import type { Guesses } from "../guess/guesser.ts";
 import { findWord } from "../text/vocabulary.ts";
 import type { ClauseGate } from "./clause_gate.ts";
 import type { LabelledSpan } from "./source_labels.ts";
@@ -12,6 +13,7 @@ export interface Offer {
   probability: number;
   /** Whether nothing else may translate those tokens. */
   isExclusive: boolean;
+  features?: FeatureValue[];
 }
 
 export const UNKNOWN_WORDS = ["copy", "drop", "mark"] as const;
@@ -24,6 +26,8 @@ export interface Sentence {
   words: Int32Array;
   offers: Offer[];
   unknownWords: UnknownWords;
+  /** Asked about the tokens that no rule translates, if the model guesses. */
+  guess?(token: number): Guesses;
   /** Present while source clauses bind the parse. */
   gate?: ClauseGate;
   /** The nodes of the input's tree, for a grammar with source labels. */

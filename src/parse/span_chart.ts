@@ -213,14 +213,20 @@ export class SpanChart {
     if (word === TAKEN_WORD) return;
     // A rule from an earlier start may save the copy's penalty, which no glued piece can.
     if (word !== UNSEEN_WORD && !this.#isTranslated(end)) this.glue.suspend();
-    this.#addLiteral(this.#literals.words(copyOf(this.#sentence, token)), this.#copyGroups, end);
+    const { guesses = [], mayCopy = true } = this.#sentence.guess?.(this.#start - 1) ?? {};
+    if (mayCopy) {
+      this.#addLiteral(this.#literals.words(copyOf(this.#sentence, token)), this.#copyGroups, end);
+    }
+    for (const { words, features } of guesses) {
+      this.#addLiteral(this.#literals.words(words, 1, features), this.#copyGroups, end);
+    }
   }
 
   #addOffers(end: number): void {
     for (const offer of this.#sentence.offers) {
       if (offer.start + 1 !== this.#start || offer.end + 1 !== end) continue;
       this.#addLiteral(
-        this.#literals.words(offer.words, offer.probability),
+        this.#literals.words(offer.words, offer.probability, offer.features),
         this.#offerGroups,
         end,
       );

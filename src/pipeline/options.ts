@@ -2,7 +2,7 @@
 import { XML_MODES } from "../compat/moses/markup.ts";
 import { CONSTRAINT_MODES, PROJECTION_MODES } from "../constraints/modes.ts";
 import { INPUT_FORMATS, MAX_POP_LIMIT } from "../decode/translation.ts";
-import { inGroup, oneOf, wholeNumber } from "../options.ts";
+import { inGroup, oneOf, SWITCH, wholeNumber } from "../options.ts";
 import { DEFAULT_GAP_LIMITS, WIDEST_GAP_LIMIT } from "../parse/gap_limits.ts";
 import { PARSER_NAMES } from "../parse/parser_names.ts";
 import { DEVICES } from "./devices.ts";
@@ -35,6 +35,7 @@ export const SEARCH_OPTIONS = {
       help: "how to take Moses's XML markup",
       usually: "pass-through",
     },
+    neural: { kind: SWITCH, help: "leave out the model's network", forms: ["off"] },
     constraints: {
       kind: oneOf(CONSTRAINT_MODES),
       help: "what a failure does",

@@ -34,6 +34,19 @@ export class Speller {
     this.#foreignWords.clear();
   }
 
+  /** Returns what brings the words of these derivations back, after other lists were made. */
+  save(derivations: Derivation[]): () => void {
+    const words = this.words.slice(
+      0,
+      derivations.reduce((most, { end }) => Math.max(most, end), 0),
+    );
+    const foreign = [...this.#foreignWords];
+    return () => {
+      this.words = words;
+      for (const [token, word] of foreign) this.#spelled[word] = token;
+    };
+  }
+
   numberOf(token: string): number {
     const { targetWords } = this.grammar;
     let word = this.#foreignWords.get(token) ?? findWord(targetWords, token);

@@ -1,5 +1,22 @@
 /** The way from a user's text to a model's tokens, and back. */
 
+/** A word that was split into the tokens from `start` up to `end`. */
+export interface Compound {
+  start: number;
+  end: number;
+  word: string;
+}
+
+/** The words that became several tokens, from the tokens of each. */
+export function compoundsOf(words: readonly string[], lengths: readonly number[]): Compound[] {
+  let end = 0;
+  return words.flatMap((word, at) => {
+    const start = end;
+    end += lengths[at];
+    return lengths[at] > 1 ? [{ start, end, word }] : [];
+  });
+}
+
 /** One line as tokens, and how its translation is written. */
 export interface Reading {
   tokens: string[];
@@ -7,6 +24,7 @@ export interface Reading {
   starts: number[];
   /** By token, the text that it was made from. Absent if each given word became one token. */
   written?: string[];
+  compounds?: Compound[];
   /** Whether `write` needs the word alignment. */
   needsLinks: boolean;
   /** The positions of the tokens that must arrive whole, and that this translation lacks. */
@@ -34,6 +52,7 @@ export interface TextProcessing {
 /** Steps that each see one side alone. */
 export interface TokenSteps {
   encode(raw: string): string[];
+  findCompounds?(raw: string): Compound[];
   /** One token for each word. */
   encodeWords(words: string[]): string[];
   encodeTarget(raw: string): string[];
@@ -42,7 +61,7 @@ export interface TokenSteps {
 
 /** Text processing whose output depends on the target tokens alone. */
 export function withoutMemory(
-  { encode, encodeWords, encodeTarget, decode }: TokenSteps,
+  { encode, findCompounds, encodeWords, encodeTarget, decode }: TokenSteps,
 ): TextProcessing {
   const reading = (parts: string[][]): Reading => {
     let end = 0;
@@ -50,7 +69,10 @@ export function withoutMemory(
     return { tokens: parts.flat(), starts, needsLinks: false, lacking: () => [], write: decode };
   };
   return {
-    read: (parts) => reading(parts.map(encode)),
+    read: (parts) => ({
+      ...reading(parts.map(encode)),
+      compounds: findCompounds?.(parts.join(" ")),
+    }),
     readWords: ({ words }) => reading([encodeWords(words)]),
     encodeTarget,
   };

@@ -11,6 +11,7 @@ import {
   type Kind,
   listOf,
   numberBetween,
+  oneOf,
   orWord,
   pick,
   several,
@@ -21,6 +22,7 @@ import {
   UsageError,
   wholeNumber,
 } from "../options.ts";
+import { DEVICES } from "../pipeline/devices.ts";
 import { POP_LIMIT, THREADS } from "../pipeline/options.ts";
 import type { Warn } from "../text/input_error.ts";
 import { extractionSettings, GRAMMAR_OPTIONS, SYNTACTIC } from "./grammar_options.ts";
@@ -47,6 +49,8 @@ const THRESHOLDS = listOf(
   (counts) => counts.every((count, at) => at === 0 || count >= counts[at - 1]),
 );
 
+const LM_ORDER = 5, SUBWORD_LM_ORDER = 7;
+
 export const TRAIN_OPTIONS = {
   source: { kind: FILE, help: "source sentences, one a line", needs: ["target"] },
   target: { kind: FILE, help: "their translations", needs: ["source"] },
@@ -67,7 +71,17 @@ export const TRAIN_OPTIONS = {
     encoding: ENCODING,
     tokenized: { kind: SWITCH, help: "the text is tokenised already; leave it as it is" },
     ...LANGUAGE_OPTIONS,
-    splitCompounds: { kind: SWITCH, help: "split source compounds", excludes: ["sourceTrees"] },
+    splitCompounds: {
+      kind: SWITCH,
+      help: "split source compounds",
+      usually: "in raw text, if the language has them",
+      forms: ["on", "off"],
+    },
+    subwords: {
+      kind: wholeNumber(1, 100_000),
+      help: "translate parts of words, from this many byte-pair merges",
+      excludes: ["sourceTrees", "targetTrees"],
+    },
     maxLength: {
       kind: wholeNumber(1, 1000),
       help: "drop pairs with a longer sentence",
@@ -95,7 +109,11 @@ export const TRAIN_OPTIONS = {
       help: "target-language text; each file gives a language model",
     },
     lm: { kind: several(FILE), help: "your own language models, ARPA or KenLM binary" },
-    lmOrder: { kind: wholeNumber(1, 10), help: "the longest n-gram", default: 5 },
+    lmOrder: {
+      kind: wholeNumber(1, 10),
+      help: "the longest n-gram",
+      usually: `${LM_ORDER}; ${SUBWORD_LM_ORDER} with subwords`,
+    },
     lmPrune: {
       kind: THRESHOLDS,
       help: "for each order, the highest count to drop",
@@ -104,6 +122,14 @@ export const TRAIN_OPTIONS = {
   }),
   ...GRAMMAR_OPTIONS,
   ...CONSTRAINT_OPTIONS,
+  ...inGroup("Neural features", {
+    neural: {
+      kind: SWITCH,
+      help: "train a network that rescores the best translations",
+      excludes: ["ruleTable"],
+    },
+    device: { kind: oneOf(DEVICES), help: "what trains it", usually: "auto", needs: ["neural"] },
+  }),
   ...inGroup("Tuning", {
     ...DEVELOPMENT_OPTIONS,
     weights: { kind: FILE, help: "weights to start from, or to keep if there is no tuning" },
@@ -131,6 +157,12 @@ export function planTraining(
       `${spell("source")} and ${spell("target")}, or ${spell("corpus")}, are required`,
     );
   }
+  if (options.splitCompounds && options.sourceTrees) {
+    throw new UsageError(`${spell("splitCompounds")} cannot be used with ${spell("sourceTrees")}`);
+  }
+  if (options.neural && !options.devSource && !options.devCorpus) {
+    refuse(spell("neural"), spell("devSource"));
+  }
   refuseStrayOptions(options, spell);
   checkSubmission(options.executor, sbatch);
   if (options.devSourceTrees && !options.devSource && !options.devCorpus) {
@@ -152,6 +184,7 @@ export function planTraining(
   }
   return {
     ...options,
+    lmOrder: options.lmOrder ?? (options.subwords ? SUBWORD_LM_ORDER : LM_ORDER),
     memory: options.memory ?? defaultMemory(),
     cluster: options.executor === "slurm"
       ? onSlurm({ ...pick(options, EXECUTOR_OPTIONS), sbatch })

@@ -1,5 +1,7 @@
 /** The lines of [feature]: which we support, and their places in the weight vector. */
+import { GuessValue } from "../../guess/guesser.ts";
 import type { FeatureList } from "../../model/features.ts";
+import { NeuralValue } from "../../neural/network.ts";
 import { describeLocation, InputError } from "../../text/input_error.ts";
 import { parseCount, parseSwitch, type ReaderOptions } from "../settings.ts";
 import { CONSTRAINT_FEATURES } from "./constraints.ts";
@@ -34,8 +36,12 @@ const FEATURE_OPTIONS = new Map([
   ["WordPenalty", []],
   ["PhrasePenalty", []],
   ["UnknownWordPenalty", []],
+  ["Guess", ["path"]],
+  ["Neural", ["path"]],
   ...CONSTRAINT_FEATURES.keys().map((kind): [string, string[]] => [kind, ["model"]]),
 ]);
+
+const SIZES: Record<string, number> = { Guess: GuessValue.Size, Neural: NeuralValue.Size };
 
 export interface PlacedFeature extends FeatureLine {
   offset: number;
@@ -59,7 +65,9 @@ export function switchOption({ options, at }: FeatureLine, key: string): boolean
 function sizeOf(feature: FeatureLine): number {
   const size = countOption(feature, "num-features", 1);
   if (FEATURE_OPTIONS.get(feature.kind) !== TABLE_OPTIONS) {
-    const own = feature.kind === "KENLM" && switchOption(feature, "oov-feature") ? 2 : 1;
+    const own = feature.kind === "KENLM" && switchOption(feature, "oov-feature")
+      ? 2
+      : SIZES[feature.kind] ?? 1;
     if (size === undefined || size === own) return own;
     throw new InputError(
       `${feature.kind} has ${own} values, but num-features is ${size}`,

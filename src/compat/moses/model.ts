@@ -5,8 +5,11 @@ import { precompileConstraints } from "../../constraints/precompiled.ts";
 import { type CopyRule, GrammarBuilder } from "../../grammar/builder.ts";
 import type { FeatureValue } from "../../grammar/grammar.ts";
 import { flooredLog, type MosesTableFormat, readMosesRules } from "../../grammar/moses.ts";
+import type { Dictionary } from "../../guess/dictionary.ts";
 import { readLanguageModel } from "../../lm/read.ts";
+import { readArchive } from "../../model/archive.ts";
 import { FeatureList } from "../../model/features.ts";
+import { FORMAT_VERSION } from "../../model/folder.ts";
 import {
   type LanguageModel,
   type Settings,
@@ -22,6 +25,7 @@ import {
   requireEveryWeight,
   type WeightLine,
 } from "../../model/weights.ts";
+import type { Network } from "../../neural/network.ts";
 import { hasSourceLabels } from "../../parse/source_labels.ts";
 import { fileError } from "../../text/files.ts";
 import { InputError } from "../../text/input_error.ts";
@@ -78,6 +82,8 @@ export async function readMosesModel(
   const settings = readSettings(sections);
   const resources = await readResources(sections.get("resources") ?? []);
   const constraints = readConstraintSettings(sections, placed, resources);
+  const guessing = await readTrained<Dictionary>(ofKind("Guess"), "nameWeights");
+  const neural = await readTrained<Network>(ofKind("Neural"), "cells");
 
   const perRule = ofKind("PhrasePenalty").map(({ offset }) => ({ feature: offset, value: 1 }));
   const copyRules = await readCopyRules(sections, ofKind("UnknownWordPenalty"), perRule);
@@ -133,8 +139,22 @@ export async function readMosesModel(
     programs: buildPrograms(grammar, languageModels, options.meter),
     settings: constraints ? { ...settings, constraints } : settings,
     resources: { ...resources, ...precompileConstraints(resources, grammarRules(grammar)) },
+    guessing,
+    neural,
     weights,
   };
+}
+
+/** What `train` wrote for a feature of our own. `field` tells that the file is of this kind. */
+async function readTrained<Data>(
+  [feature, second]: PlacedFeature[],
+  field: keyof Data,
+): Promise<Data & { feature: number } | undefined> {
+  if (!feature) return undefined;
+  if (second) throw new InputError(`a model can have only one ${second.kind}`, second.at);
+  const data = (await readArchive(pathOf(feature), FORMAT_VERSION)).data as Data;
+  if (data[field]) return { ...data, feature: feature.offset };
+  throw new InputError(`this is not the file that train wrote for ${feature.kind}`, feature.at);
 }
 
 function pathOf({ kind, options, at }: FeatureLine): string {

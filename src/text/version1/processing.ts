@@ -6,7 +6,7 @@ import { CompoundSplitter } from "../compounds.ts";
 import type { Conventions } from "../conventions.ts";
 import { escapeToken, unescapeToken } from "../escape.ts";
 import { splitTokens } from "../lines.ts";
-import type { TokenSteps } from "../reading.ts";
+import { compoundsOf, type TokenSteps } from "../reading.ts";
 import { capitalizeSentences, Truecaser } from "./casing.ts";
 import { detokenize } from "./detokenizer.ts";
 import { normalizePunctuation } from "./punctuation.ts";
@@ -81,6 +81,10 @@ export function stepsOfVersion1(
     : source;
   return {
     encode: (raw) => source.encode(raw),
+    findCompounds: source === unsplit || sourceSettings.casing ? undefined : (raw) => {
+      const words = source.words(raw);
+      return compoundsOf(words, words.map((word) => source.encodeWords([word]).length));
+    },
     encodeWords: (words) => unsplit.encodeWords(words),
     encodeTarget: (raw) => target.encode(raw),
     decode: (tokens) => target.decode(tokens),

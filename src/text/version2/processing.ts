@@ -34,6 +34,7 @@ export class ReversibleProcessing implements TextProcessing {
       tokens,
       starts: line.starts.map(tokenAt),
       written: writtenTokens(line),
+      compounds: line.compounds,
       needsLinks: line.tags.length > 0 || line.lineCase.changed.size > 0,
       lacking: (translation) =>
         words.some(mustArrive) ? unmatched(words, translation.map(parseToken)).map(tokenAt) : [],

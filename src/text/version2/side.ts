@@ -1,5 +1,6 @@
 /** From the text of one language to its tokens. */
 import { CompoundSplitter } from "../compounds.ts";
+import type { Compound } from "../reading.ts";
 import { type LineCase, Truecaser } from "./casing.ts";
 import { foldPunctuation, spellingsIn } from "./punctuation.ts";
 import { type ScannedLine, Scanner } from "./scanner.ts";
@@ -10,6 +11,7 @@ export interface EncodedLine extends ScannedLine {
   tokens: string[];
   /** By token, the word that it comes from. A compound gives several. */
   origins: number[];
+  compounds: Compound[];
   lineCase: LineCase;
   spellings: [key: string, spelling: string][];
 }
@@ -31,10 +33,14 @@ export class Side {
     const line = this.#scanner.scan(parts), { words, tags } = line;
     foldPunctuation(words);
     const spellings = spellingsIn(words), lineCase = this.#truecaser.truecase(words);
-    const tokens: string[] = [], origins: number[] = [];
+    const tokens: string[] = [], origins: number[] = [], compounds: Compound[] = [];
     const signed = signWords(words, new Set(tags.map(({ at }) => at)), this.settings.wordGap);
     signed.forEach(({ kind, text, left, right }, origin) => {
       const pieces = kind === "word" && this.#splitter ? this.#splitter.split(text) : [text];
+      if (pieces.length > 1) {
+        const start = tokens.length, word = formatToken({ left, text, right });
+        compounds.push({ start, end: start + pieces.length, word });
+      }
       pieces.forEach((text, i) => {
         let token = formatToken({
           left: i === 0 ? left : "",
@@ -49,7 +55,7 @@ export class Side {
         origins.push(origin);
       });
     });
-    return { ...line, tokens, origins, lineCase, spellings };
+    return { ...line, tokens, origins, compounds, lineCase, spellings };
   }
 }
 

@@ -19,6 +19,7 @@ export interface AlignmentOptions {
   alignTension: number | "learn";
   tokenized?: boolean;
   splitCompounds?: boolean;
+  subwords?: number;
   memory: number;
 }
 
@@ -40,7 +41,7 @@ export async function alignWords(
       : [corpus.source, corpus.target],
     options: { flipAlignment, tension, parts },
     async run({ file, notice, resources }) {
-      if (alignment && (!options.tokenized || options.splitCompounds)) {
+      if (alignment && (!options.tokenized || options.splitCompounds || options.subwords)) {
         notice("the links must count the tokens of stages/corpus/*.whole.txt, not the raw words");
       }
       if (parts > 1) {

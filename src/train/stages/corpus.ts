@@ -1,13 +1,18 @@
 import { intList, type List } from "../../arrays.ts";
-import { guessLanguage } from "../../languages/writing.ts";
+import { guessLanguage, hasCompounds } from "../../languages/writing.ts";
 import { doubtsAbout, readCorpusFile, readTwoFiles } from "../../text/corpora.ts";
 import { writeAtomically } from "../../text/files.ts";
 import { InputError } from "../../text/input_error.ts";
-import { storeTextProcessing, type TextSettings } from "../../text/processing.ts";
+import {
+  openTextProcessing,
+  storeTextProcessing,
+  type TextSettings,
+} from "../../text/processing.ts";
 import { type Block, linesOf, LineWriter } from "../scratch/line_file.ts";
 import { shareOf } from "../shards/work.ts";
-import { encoderOf, work as encoding } from "./encode_text.ts";
+import { dividerOf, encoderOf, work as encoding } from "./encode_text.ts";
 import { describeFiltering, type FilterCounts, type FilterOptions, findFault } from "./filter.ts";
+import { learnSubwords } from "./learn_subwords.ts";
 import { learnRaw, learnTokenized, type LearntSide, type SideText } from "./learn_text.ts";
 import { prepareTrees } from "./trees.ts";
 import type { StageContext, Workspace } from "./workspace.ts";
@@ -23,7 +28,10 @@ export interface CorpusOptions extends FilterOptions {
   tokenized?: boolean;
   sourceLanguage?: string;
   targetLanguage?: string;
+  /** If absent, those of raw text are split where the language has them. */
   splitCompounds?: boolean;
+  /** The number of merges. */
+  subwords?: number;
 }
 
 /** The prepared corpus. Every file has one line for each line of the user's. */
@@ -39,12 +47,15 @@ export interface Corpus {
   targetTrees?: string;
   /** The model's resource `text`. */
   textProcessing: string;
+  /** The model's resource `subwords`, if it has them. */
+  subwords?: string;
   /** False if that resource would leave all text as it is. */
   changesText: boolean;
   /** The tokens of both sides. */
   words: number;
 }
 
+const SUBWORDS_FILE = "subwords.txt";
 const SIDES = ["source", "target"] as const;
 type Side = typeof SIDES[number];
 
@@ -64,6 +75,7 @@ export async function prepareCorpus(workspace: Workspace, options: CorpusOptions
       splitCompounds,
       maxLength,
       maxRatio,
+      ...options.subwords ? [options.subwords] : [],
     ],
     run: (context) => writeCorpus(options, context),
     summarize: ({ counts }) => describeFiltering(counts, options),
@@ -76,8 +88,21 @@ export async function prepareCorpus(workspace: Workspace, options: CorpusOptions
     sourceTrees: sourceTrees && file("source.trees"),
     targetTrees: targetTrees && file("target.trees"),
     textProcessing: file("text.json"),
+    subwords: options.subwords ? file(SUBWORDS_FILE) : undefined,
     changesText: result.changesText,
     words: result.words,
+  };
+}
+
+/** Turns further text into tokens, as the corpus was. */
+export async function encodersOf(
+  { textProcessing, subwords }: Corpus,
+): Promise<Record<Side, (text: string) => string[]>> {
+  const processing = openTextProcessing(await Deno.readFile(textProcessing));
+  const divide = dividerOf(subwords && await Deno.readTextFile(subwords));
+  return {
+    source: (text) => divide(processing.read([text]).tokens),
+    target: (text) => divide(processing.encodeTarget(text)),
   };
 }
 
@@ -111,9 +136,11 @@ async function readSides(options: CorpusOptions, { resources, notice, progress }
     );
   }
   const texts = SIDES.map((side, at): SideText => {
-    const splitsCompounds = side === "source" && Boolean(options.splitCompounds);
     const named = /^[a-z]{2,3}(?![a-z])/.exec(languages?.[at] ?? "")?.[0];
     const language = options[`${side}Language`] ?? named ?? guessLanguage(tops[at]);
+    const { sourceTrees, subwords, splitCompounds } = options;
+    const splitsCompounds = side === "source" &&
+      (splitCompounds ?? (!tokenized && !sourceTrees && !subwords && hasCompounds(language)));
     if (language !== "und" && (!tokenized || splitsCompounds)) {
       progress(`the ${side} language is ${language}`);
     }
@@ -127,6 +154,11 @@ async function writeCorpus(options: CorpusOptions, context: StageContext) {
   const learnt = texts.map((text) =>
     options.tokenized ? learnTokenized(text) : learnRaw(text, context.resources.meter)
   );
+  if (options.subwords) {
+    const merges = learnSubwords(texts, learnt, options.subwords, context.resources.meter);
+    await writeAtomically(context.file(SUBWORDS_FILE), merges);
+    for (const side of learnt) side.merges = merges;
+  }
   const sides: EncodedSide[] = [];
   for (const [at, side] of SIDES.entries()) {
     sides.push(await encodeSide(side, texts[at].blocks, pairs, learnt[at], options, context));

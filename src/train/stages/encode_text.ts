@@ -1,5 +1,6 @@
 /** From a side's text to its tokens. */
 import { splitTokens } from "../../text/lines.ts";
+import { Subwords } from "../../text/subwords.ts";
 import { SideProcessing } from "../../text/version1/processing.ts";
 import { Side, writtenTokens } from "../../text/version2/side.ts";
 import { type Block, readBlock } from "../scratch/line_file.ts";
@@ -21,13 +22,19 @@ export function encoderOf({ version, settings }: LearntSide): Encoder {
   };
 }
 
+/** From tokens to subwords, if there are merges. */
+export function dividerOf(merges?: string): (tokens: string[]) => string[] {
+  const subwords = merges === undefined ? undefined : new Subwords(merges);
+  return (tokens) => subwords ? tokens.flatMap((token) => subwords.split(token)) : tokens;
+}
+
 /** Gives the lines of a block as tokens, and the number of each one's. */
 export const work: Work<LearntSide, Block, { lines: string[]; lengths: number[] }> = {
   module: import.meta.url,
   open(side) {
-    const encode = encoderOf(side);
+    const encode = encoderOf(side), divide = dividerOf(side.merges);
     return (block) => {
-      const tokens = readBlock(block).map((line) => encode(line).tokens);
+      const tokens = readBlock(block).map((line) => divide(encode(line).tokens));
       return {
         lines: tokens.map((line) => line.join(" ")),
         lengths: tokens.map(({ length }) => length),

@@ -1,11 +1,10 @@
 import { readLanguageModel } from "../../lm/read.ts";
 import { InputError } from "../../text/input_error.ts";
 import { type ReadOptions, scanText } from "../../text/lines.ts";
-import { openTextProcessing } from "../../text/processing.ts";
 import { MARKERS, reservedMarker } from "../estimate/counts.ts";
 import { estimateLanguageModel } from "../estimate/language_model.ts";
 import { LineWriter } from "../scratch/line_file.ts";
-import type { Corpus } from "./corpus.ts";
+import { type Corpus, encodersOf } from "./corpus.ts";
 import { Fingerprints } from "./fingerprints.ts";
 import { copyFile } from "./publish.ts";
 import { counted, type Workspace } from "./workspace.ts";
@@ -51,7 +50,7 @@ async function prepareText(
   const target = index === 0 ? corpus.wholeTarget : undefined;
   const { file } = await workspace.run({
     name: `text${index}`,
-    inputs: [path, corpus.textProcessing, target],
+    inputs: [path, corpus.textProcessing, corpus.subwords, target],
     options: { encoding },
     async run({ file, resources: { meter } }) {
       using lines = new LineWriter(file("text.txt"));
@@ -81,9 +80,9 @@ async function encodeText(
   options: ReadOptions,
   write: (line: string) => void,
 ): Promise<void> {
-  const processing = openTextProcessing(await Deno.readFile(corpus.textProcessing));
+  const encoders = await encodersOf(corpus);
   await scanText(file, (text, line) => {
-    const tokens = processing.encodeTarget(text);
+    const tokens = encoders.target(text);
     const marker = tokens.find((token) => MARKERS.includes(token));
     if (marker) throw reservedMarker(marker, { file, line });
     if (tokens.length > 0) write(tokens.join(" "));

@@ -19,15 +19,14 @@ export interface SideText {
   splitsCompounds: boolean;
 }
 
-export type LearntSide = { version: 1; settings: TokenizedSettings } | {
-  version: 2;
-  settings: RawSettings;
-};
+export type LearntSide =
+  & ({ version: 1; settings: TokenizedSettings } | { version: 2; settings: RawSettings })
+  & { merges?: string };
 
 /** A longer text is sampled, which bounds the memory here and the model's lists of words. */
 const SAMPLE_BYTES = 32 * MIB;
 
-function sampleOf(blocks: Block[]): string[] {
+export function sampleOf(blocks: Block[]): string[] {
   const share = SAMPLE_BYTES / blocks.reduce((sum, { length }) => sum + length, 0);
   return [
     ...linesOf(blocks.filter((_, at) => Math.ceil((at + 1) * share) > Math.ceil(at * share))),

@@ -4,7 +4,12 @@ import { readModel } from "../../decode/load_model.ts";
 import { quantise } from "../../grammar/draft.ts";
 import { FORMAT_VERSION, MODEL_FILE, saveModel, WEIGHTS_FILE } from "../../model/folder.ts";
 import type { UnweightedModel } from "../../model/model.ts";
-import { applyWeightLines, formatWeights, readWeightLines } from "../../model/weights.ts";
+import {
+  applyWeightLines,
+  formatWeights,
+  readWeightLines,
+  type WeightLine,
+} from "../../model/weights.ts";
 import type { PoolOptions } from "../../pipeline/pool.ts";
 import type { Meter } from "../../progress.ts";
 import { writeAtomically } from "../../text/files.ts";
@@ -23,13 +28,31 @@ export interface UntunedModel {
   load(meter?: Meter): Promise<UnweightedModel>;
 }
 
+/** Tuned weights have a scale of their own. The features of our own that they lack start in that scale. */
+function inScaleOf(given: WeightLine[], parts: ModelParts): ModelParts {
+  const [{ name, weights: [usual] }] = parts.features;
+  const scale = Math.abs(
+    (given.findLast((line) => line.name === name)?.values[0] || usual) / usual,
+  );
+  const features = parts.features.map((part) =>
+    part.ownFeature && part.path
+      ? { ...part, weights: part.weights.map((weight) => scale * weight) }
+      : part
+  );
+  return { ...parts, features };
+}
+
 export async function configureModel(
   workspace: Workspace,
   parts: ModelParts,
   weightsFile: string | undefined,
   isQuantised: boolean,
 ): Promise<UntunedModel> {
-  const text = formatConfiguration(parts, (path) => `../${relative(workspace.folder, path)}`);
+  const given = weightsFile ? await readWeightLines(weightsFile) : [];
+  const text = formatConfiguration(
+    inScaleOf(given, parts),
+    (path) => `../${relative(workspace.folder, path)}`,
+  );
   const { file } = await workspace.run({
     name: "configuration",
     inputs: [],

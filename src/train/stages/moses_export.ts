@@ -16,5 +16,9 @@ export async function exportToMoses(
   const portable = { features, unknownLhs: parts.unknownLhs, resources: {} };
   await Deno.mkdir(folder, { recursive: true });
   for (const path of filesOf(portable)) await linkFile(path, join(folder, basename(path)));
-  await writeAtomically(join(folder, "moses.ini"), formatConfiguration(portable));
+  const lacking = parts.features.filter(({ ownFeature }) => ownFeature).map(({ name }) => name);
+  const notice = lacking.length > 0
+    ? `# Lacks the features that Moses does not have: ${lacking.join(", ")}\n`
+    : "";
+  await writeAtomically(join(folder, "moses.ini"), notice + formatConfiguration(portable));
 }

@@ -9,6 +9,7 @@ import { type AlignmentOptions, alignWords } from "./alignment.ts";
 import { type ModelParts, standardParts } from "./configuration.ts";
 import { addConstraintParts } from "./constraints.ts";
 import { type CorpusOptions, prepareCorpus } from "./corpus.ts";
+import { buildDictionary } from "./dictionary.ts";
 import { requireFile } from "./digest.ts";
 import { checkDisk, type DiskPlan } from "./disk.ts";
 import { reportConfigurations } from "./gaps.ts";
@@ -17,6 +18,7 @@ import { buildLanguageModels, type LanguageModelOptions } from "./language_model
 import { memoryWatch, roomForRules } from "./memory.ts";
 import { compileModel, configureModel, tuneWeights, type UntunedModel } from "./model.ts";
 import { exportToMoses } from "./moses_export.ts";
+import { buildNetwork, type NetworkOptions } from "./network.ts";
 import { copyFile, linkFile } from "./publish.ts";
 import {
   type DevelopmentTrees,
@@ -27,7 +29,13 @@ import {
 import { type Machine, type Report, Workspace } from "./workspace.ts";
 
 export interface TrainingPlan
-  extends Machine, CorpusOptions, AlignmentOptions, LanguageModelOptions, GrammarOptions {
+  extends
+    Machine,
+    CorpusOptions,
+    AlignmentOptions,
+    LanguageModelOptions,
+    GrammarOptions,
+    NetworkOptions {
   out: string;
   diskCheck?: boolean;
   devCorpus?: string;
@@ -67,7 +75,7 @@ export async function train(
     await checkDisk(workspace.folder, diskPlan(options, workspace), report);
   }
 
-  const parts = await buildParts(workspace, options);
+  const parts = await buildParts(workspace, options, development?.text);
   const untuned = await configureModel(workspace, parts, options.weights, isPruned(options));
   const tuned = development ? await tuneAll(workspace, untuned, development, options) : undefined;
   const compiled = await compileModel(workspace, untuned, tuned);
@@ -76,6 +84,9 @@ export async function train(
   await copyFile(compiled.weights, join(out, WEIGHTS_FILE));
   if (!isDiscontinuous(options)) {
     await exportToMoses(parts, compiled.weights, join(out, EXPORT_FOLDER));
+    if (options.neural) {
+      report(`${join(out, EXPORT_FOLDER)} lacks the neural features, which Moses cannot use`);
+    }
   }
   if (!tuned && !options.weights) {
     report("the weights are not tuned; --dev-source and --dev-target give better translations");
@@ -83,7 +94,11 @@ export async function train(
 }
 
 /** The stages up to the model's text files. */
-export async function buildParts(workspace: Workspace, options: TrainingPlan): Promise<ModelParts> {
+export async function buildParts(
+  workspace: Workspace,
+  options: TrainingPlan,
+  development?: DevelopmentSet,
+): Promise<ModelParts> {
   const { memory, ruleTable } = options, corpus = await prepareCorpus(workspace, options);
   const alignment = ruleTable ? undefined : await alignWords(workspace, corpus, options);
   const languageModels = await buildLanguageModels(workspace, corpus, options);
@@ -97,6 +112,13 @@ export async function buildParts(workspace: Workspace, options: TrainingPlan): P
   parts.popLimit = options.popLimit;
   addConstraintParts(parts, options);
   if (corpus.changesText) parts.resources.text = corpus.textProcessing;
+  if (corpus.subwords) parts.resources.subwords = corpus.subwords;
+  if (!alignment) return parts;
+  const aligned = { source: corpus.source, target: corpus.target, alignment };
+  if (!corpus.subwords) parts.features.push(await buildDictionary(workspace, aligned));
+  if (options.neural) {
+    parts.features.push(await buildNetwork(workspace, corpus, aligned, development!, options));
+  }
   return parts;
 }
 

@@ -96,3 +96,13 @@ export async function tune<Entry extends Featured>(
   }
   return { weights: best.weights, score: best.score, history };
 }
+
+/** For weights that only rank the lists anew: one decoding, and one optimisation whose result stands. */
+export async function tuneOnce<Entry extends Featured>(
+  problem: Problem<Entry>,
+  optimise: LoopOptions["optimise"],
+): Promise<Scored> {
+  const lists = new MergedLists(problem.sentences, problem.weights.length, problem.objective);
+  await decodeInto(lists, problem, problem.weights);
+  return optimise(lists.pack(), problem.weights);
+}

@@ -1,23 +1,28 @@
 import { idleWeights } from "../../constraints/settings.ts";
+import { MOST_DEPTH } from "../../decode/rescoring.ts";
 import { textProcessingOf } from "../../decode/source.ts";
+import { usesNetwork } from "../../decode/translation.ts";
 import { BLEU, bleuAgainst, REFERENCE_LENGTH } from "../../eval/bleu.ts";
 import { seededRandom } from "../../eval/random.ts";
+import { GuessValue } from "../../guess/guesser.ts";
 import type { UnweightedModel } from "../../model/model.ts";
+import { NeuralValue } from "../../neural/network.ts";
 import type { Taken } from "../../options.ts";
 import type { DevelopmentSet } from "./development_set.ts";
 import { freeWeights } from "./free_weights.ts";
-import { type Iteration, type LoopOptions, tune, type Tuned } from "./loop.ts";
+import { type Iteration, type LoopOptions, tune, type Tuned, tuneOnce } from "./loop.ts";
 import { mert } from "./mert.ts";
 import { mira } from "./mira.ts";
 import { TUNING_OPTIONS } from "./options.ts";
 import { decodeWithPool, type Hypothesis, type PoolDecoding } from "./pool_decoder.ts";
-import type { Decode } from "./problem.ts";
+import type { Decode, Problem } from "./problem.ts";
+import { minimumRisk } from "./risk.ts";
 import { magnitude, withFree } from "./vectors.ts";
 
 export interface TuningOptions
   extends Partial<Taken<typeof TUNING_OPTIONS>>, Omit<PoolDecoding, "nBest"> {
-  /** Decodes in place of a pool of this process. */
-  decode?: Decode<Hypothesis>;
+  /** Decodes lists of this length, in place of a pool of this process. */
+  decoding?(nBest: number): Decode<Hypothesis>;
   /** The memory for the merged lists. */
   listBytes?: number;
 }
@@ -37,35 +42,59 @@ function describe({ score, candidates, averaged }: Iteration, index: number): st
   return `${name}: BLEU ${score.toFixed(2)}, ${candidates} candidates`;
 }
 
-/** Finds weights that raise BLEU on the development set, measured on the model's own tokens. */
+function weightsOf(part: { feature: number } | undefined, size: number): number[] {
+  return part ? Array.from({ length: size }, (_, i) => part.feature + i) : [];
+}
+
+/**
+ * Finds weights that raise BLEU on the development set, measured on the model's own tokens. A network's are
+ * found last and alone, so that the search, which cannot see it, has the weights that suit it best.
+ */
 export async function tuneModel(
   model: UnweightedModel,
   { sources, references }: DevelopmentSet,
   options: TuningOptions = {},
 ): Promise<Tuned> {
   const unfixed = freeWeights(model.features, options.fix ?? []);
-  const idle = idleWeights(model).filter((at) => unfixed.includes(at));
-  const free = unfixed.filter((at) => !idle.includes(at));
+  const { neural, guessing } = model,
+    idle = idleWeights(model).filter((at) => unfixed.includes(at));
+  const rescoring = weightsOf(neural, NeuralValue.Size);
   const text = textProcessingOf(model);
   const measures = sources.map((_, i) =>
     bleuAgainst(references.map((lines) => text.encodeTarget(lines[i])))
   );
-  const nBest = options.nBest ?? TUNING_OPTIONS.nBest.default;
-  const tuned = await tune<Hypothesis>({
+  const problem = (weights: Float64Array, free: number[], nBest: number): Problem<Hypothesis> => ({
     sentences: sources.length,
-    weights: model.weights,
+    weights,
     free,
     objective: BLEU,
     measure: (sentence, { tokens }) => measures[sentence](tokens),
-    decode: options.decode ?? decodeWithPool(model, sources, { ...options, nBest }),
-  }, {
-    iterations: options.iterations ?? TUNING_OPTIONS.iterations.default,
+    decode: options.decoding?.(nBest) ?? decodeWithPool(model, sources, { ...options, nBest }),
+  });
+
+  const free = unfixed.filter((at) => !idle.includes(at) && !rescoring.includes(at));
+  const { nBest = TUNING_OPTIONS.nBest.default, iterations = TUNING_OPTIONS.iterations.default } =
+    options;
+  const searched = await tune(problem(withFree(model.weights, rescoring, () => 0), free, nBest), {
+    iterations: free.length > 0 ? iterations : 0,
     listBytes: options.listBytes,
     optimise: optimiser(free, options),
     onIteration: (iteration, index) => options.report?.(describe(iteration, index)),
   });
   // Idle weights keep their proportion to the others, for the modes in which they count.
-  const growth = magnitude(tuned.weights, free) / magnitude(model.weights, free);
-  if (!Number.isFinite(growth)) return tuned;
-  return { ...tuned, weights: withFree(tuned.weights, idle, (at) => growth * model.weights[at]) };
+  const steady = free.filter((at) => !weightsOf(guessing, GuessValue.Size).includes(at));
+  const growth = magnitude(searched.weights, steady) / magnitude(model.weights, steady);
+  const grown = (at: number): number =>
+    Number.isFinite(growth) && unfixed.includes(at)
+      ? growth * model.weights[at]
+      : model.weights[at];
+  const weights = withFree(searched.weights, [...idle, ...rescoring], grown);
+  if (!usesNetwork({ neural, weights }, options.search ?? {})) return { ...searched, weights };
+  options.report?.(`without the network: BLEU ${searched.score.toFixed(2)}`);
+  const own = rescoring.filter((at) => unfixed.includes(at));
+  const rescored = await tuneOnce(
+    problem(weights, own, MOST_DEPTH),
+    (candidates, start) => minimumRisk(candidates, start, own),
+  );
+  return { ...rescored, history: searched.history };
 }

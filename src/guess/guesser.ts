@@ -1,0 +1,121 @@
+/** Scored translations for the words that no rule translates. The search chooses among them. */
+import type { FeatureValue } from "../grammar/grammar.ts";
+import { findWord, NOT_FOUND, wordOf } from "../text/vocabulary.ts";
+import { Analyser, type Analysis } from "./analyses.ts";
+import { type Dictionary, isPlainWord } from "./dictionary.ts";
+import { cluesOf, logOddsOf } from "./names.ts";
+
+/** The values of the feature. A copy has 0 for all. */
+export enum GuessValue {
+  Count,
+  /** Of the target words, given the known words that they translate. */
+  LogProbability,
+  Distance,
+  /** That the word is a name. */
+  LogOdds,
+  Size,
+}
+
+export interface Guessing extends Dictionary {
+  /** Where its weights start. */
+  feature: number;
+}
+
+export interface Guess {
+  words: string[];
+  features: FeatureValue[];
+}
+
+export interface Guesses {
+  guesses: Guess[];
+  /** False for a word whose translation the corpus shows. */
+  mayCopy: boolean;
+}
+
+/** From these log odds on, a word is taken for a name. */
+const SURE_NAME = 0.5;
+const TRANSLATIONS_AN_ANALYSIS = 3;
+
+interface Phrase {
+  words: string[];
+  logProbability: number;
+}
+
+export function translatesAsItself(dictionary: Dictionary, token: string): boolean {
+  const { words, phrases, translations, firstEntry } = dictionary, word = findWord(words, token);
+  return word === NOT_FOUND || wordOf(phrases, translations[firstEntry[word]]) === token;
+}
+
+export class Guesser {
+  readonly #analyser: Analyser;
+
+  constructor(readonly guessing: Guessing) {
+    this.#analyser = new Analyser(guessing);
+  }
+
+  guess(tokens: readonly string[], at: number): Guesses {
+    const token = tokens[at], none = { guesses: [], mayCopy: true };
+    if (!isPlainWord(token)) return none;
+    const word = findWord(this.guessing.words, token);
+    if (word !== NOT_FOUND) {
+      return { guesses: this.#translate([{ words: [word], distance: 0 }], 0), mayCopy: false };
+    }
+    const logOdds = this.#nameOdds(tokens[at - 1], token, tokens[at + 1]);
+    if (logOdds >= SURE_NAME) return none;
+    return { guesses: this.#translate(this.#analyser.analyse(token), logOdds), mayCopy: true };
+  }
+
+  /** The copy of a word that was split into `tokens` from `start` up to `end`. Beside it, the split is the guess. */
+  unsplit(
+    tokens: readonly string[],
+    { start, end, word }: { start: number; end: number; word: string },
+  ): Guess & { isName: boolean } {
+    const logOdds = this.#nameOdds(tokens[start - 1], word, tokens[end]);
+    return {
+      words: [word],
+      features: this.#values([-1, 0, 0, -logOdds]),
+      isName: logOdds >= SURE_NAME,
+    };
+  }
+
+  #nameOdds(...context: [string | undefined, string, string | undefined]): number {
+    const { guessing } = this, { nameWeights } = guessing;
+    const isForeign = (token: string): boolean => translatesAsItself(guessing, token);
+    return logOddsOf(cluesOf(context, isForeign, nameWeights.length), nameWeights);
+  }
+
+  #values(values: number[]): FeatureValue[] {
+    return values.map((value, i) => ({ feature: this.guessing.feature + i, value }));
+  }
+
+  #translate(analyses: Analysis[], logOdds: number): Guess[] {
+    const guesses = new Map<string, Guess>();
+    for (const { words: parts, distance } of analyses) {
+      for (const { words, logProbability } of this.#phrases(parts)) {
+        const text = words.join(" "),
+          features = this.#values([1, logProbability, distance, logOdds]);
+        if (!guesses.has(text)) guesses.set(text, { words, features });
+      }
+    }
+    return [...guesses.values()];
+  }
+
+  /** The likeliest translations of words in a row. */
+  #phrases(parts: number[]): Phrase[] {
+    const { firstEntry, phrases, translations, logProbabilities } = this.guessing;
+    let best: Phrase[] = [{ words: [], logProbability: 0 }];
+    for (const part of parts) {
+      const longer: Phrase[] = [];
+      for (let entry = firstEntry[part]; entry < firstEntry[part + 1]; entry++) {
+        const own = wordOf(phrases, translations[entry]).split(" ");
+        longer.push(...best.map(({ words, logProbability }) => ({
+          words: [...words, ...own],
+          logProbability: logProbability + logProbabilities[entry],
+        })));
+      }
+      best = longer.sort((a, b) => b.logProbability - a.logProbability)
+        .slice(0, TRANSLATIONS_AN_ANALYSIS);
+    }
+    return best;
+  }
+}

@@ -1,0 +1,34 @@
+import { writeArchive } from "../../model/archive.ts";
+import { FORMAT_VERSION } from "../../model/folder.ts";
+import { type AlignedFiles, readAlignedText } from "../aligned_text.ts";
+import { learnDictionary } from "../guess/learn.ts";
+import type { FeaturePart } from "./configuration.ts";
+import { counted, type Workspace } from "./workspace.ts";
+
+const FILE = "dictionary.bin";
+/** By `GuessValue`. */
+const STARTING_WEIGHTS = [-1, 0.3, -0.5, -0.5];
+
+/** Returns the feature that guesses at words without rules. */
+export async function buildDictionary(
+  workspace: Workspace,
+  files: AlignedFiles,
+): Promise<FeaturePart> {
+  const { file } = await workspace.run({
+    name: "dictionary",
+    inputs: Object.values(files),
+    async run({ file, resources }) {
+      const dictionary = learnDictionary(await readAlignedText(files, resources), resources.meter);
+      await writeArchive(file(FILE), FORMAT_VERSION, dictionary);
+      return dictionary.logCounts.length;
+    },
+    summarize: (words) => counted(words, "word"),
+  });
+  return {
+    kind: "Guess",
+    name: "Guess0",
+    weights: STARTING_WEIGHTS,
+    path: file(FILE),
+    ownFeature: true,
+  };
+}

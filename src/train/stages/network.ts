@@ -1,0 +1,89 @@
+import { chooseAdapter } from "../../gpu/adapter.ts";
+import { writeArchive } from "../../model/archive.ts";
+import { FORMAT_VERSION } from "../../model/folder.ts";
+import { type Device, lookAtMachine, mayTryGpu } from "../../pipeline/devices.ts";
+import { InputError, type Warn } from "../../text/input_error.ts";
+import { type AlignedFiles, readAlignedText } from "../aligned_text.ts";
+import { CpuEngine } from "../neural/cpu_engine.ts";
+import type { TokenPair } from "../neural/examination.ts";
+import { GpuEngine } from "../neural/gpu_engine.ts";
+import { LONGEST_SENTENCE, planCourse } from "../neural/lessons.ts";
+import type { Engine } from "../neural/operations.ts";
+import { trainNetwork } from "../neural/trainer.ts";
+import type { DevelopmentSet } from "../tune/development_set.ts";
+import type { FeaturePart } from "./configuration.ts";
+import { type Corpus, encodersOf } from "./corpus.ts";
+import { digestText } from "./digest.ts";
+import type { Workspace } from "./workspace.ts";
+
+const FILE = "network.bin";
+/** By `NeuralValue`. */
+const STARTING_WEIGHTS = [0.2, 0.2, 0.1, 0.3, 0.1, 0.1];
+/** Of memory, for each word of the pairs that it learns from. They take a small part of that. */
+const MEMORY_A_WORD = 64;
+
+export interface NetworkOptions {
+  neural?: boolean;
+  device?: Device;
+  tuning: { seed?: number };
+}
+
+/** Under `auto`, a GPU that cannot do the work leaves it to the CPU. */
+async function openGpu(device: Device, size: number, warn: Warn): Promise<Engine | undefined> {
+  if (device === "cpu" || (device === "auto" && !mayTryGpu(lookAtMachine()))) return undefined;
+  const adapter = await chooseAdapter(device === "auto");
+  return adapter && await GpuEngine.open(adapter, size).catch((error) => {
+    if (device === "gpu" || !(error instanceof InputError)) throw error;
+    warn(error.message);
+    return undefined;
+  });
+}
+
+/** Returns the feature that rescores. */
+export async function buildNetwork(
+  workspace: Workspace,
+  corpus: Corpus,
+  files: AlignedFiles,
+  { sources, references: [targets] }: DevelopmentSet,
+  { device = "auto", tuning: { seed = 1 } }: NetworkOptions,
+): Promise<FeaturePart> {
+  const encoders = await encodersOf(corpus);
+  const development = sources.map((
+    line,
+    i,
+  ): TokenPair => [encoders.source(line), encoders.target(targets[i])]);
+  const mostWords = Math.min(corpus.words, Math.floor(workspace.machine.memory / MEMORY_A_WORD));
+  const { file } = await workspace.run({
+    name: "network",
+    inputs: Object.values(files),
+    options: [digestText(JSON.stringify(development)), seed, mostWords],
+    async run({ file, progress, notice, resources }) {
+      const { meter, threads } = resources;
+      const course = planCourse(await readAlignedText(files, resources), mostWords, meter);
+      if (course.lessons.words === 0) {
+        throw new InputError(`the network needs pairs of at most ${LONGEST_SENTENCE} words`);
+      }
+      if (mostWords < corpus.words) {
+        notice("the network learns from a sample, to keep within --memory");
+      }
+      const { network, perplexity } = await trainNetwork(course, {
+        development,
+        seed,
+        open: async ({ size, scratchSize }) =>
+          await openGpu(device, size, progress) ?? new CpuEngine(size, scratchSize, threads),
+        meter,
+        report: progress,
+      });
+      await writeArchive(file(FILE), FORMAT_VERSION, network);
+      return perplexity;
+    },
+    summarize: (perplexity) => `perplexity ${perplexity.toFixed(2)} on the development set`,
+  });
+  return {
+    kind: "Neural",
+    name: "Neural0",
+    weights: STARTING_WEIGHTS,
+    path: file(FILE),
+    ownFeature: true,
+  };
+}
