@@ -53,6 +53,15 @@ export interface ClauseModel<Verdict extends ClauseVerdict = ClauseVerdict> {
   isMainClauseLabel(label: string): boolean;
   /** Of a translation's main clauses, from the left. There is always one, if only an empty one. */
   judge(root: DerivedNode): Verdict[];
+  /**
+   * By feature, what a translation that no projection bound is worth for the main clause, and the most that any
+   * could be. Nothing if that cannot be told.
+   */
+  appraise(
+    clause: SourceClause,
+    verdicts: Verdict[],
+    words: string[],
+  ): { own: number[]; best: number[] } | undefined;
 }
 
 /**

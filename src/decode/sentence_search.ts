@@ -2,6 +2,7 @@
  * Parses and searches one sentence, as often as it takes. The beams know nothing of constraints and
  * the parser nothing of verbs, so a first search may find too little, or a clause without its verb.
  */
+import type { SourceClause } from "../constraints/language.ts";
 import type { ConstraintMode, ProjectionMode } from "../constraints/modes.ts";
 import { isVerbModel } from "../constraints/settings.ts";
 import { FIRST_PARSED_TABLE } from "../grammar/grammar.ts";
@@ -118,6 +119,7 @@ export class SentenceSearch {
     if (this.#projection === "off" || !parse?.clauses.length) {
       return yield* this.#searchEnough(sentence, task);
     }
+    if (this.#projection === "compete") return yield* this.#compete(sentence, task, parse.main);
     if (this.#projection === "repair") {
       const warnings: string[] = [],
         free = yield* this.#searchEnough(sentence, { ...task, warnings });
@@ -136,6 +138,40 @@ export class SentenceSearch {
       );
     }
     return found;
+  }
+
+  /** Searches freely and, if the verb features could gain by it, again with the main clause projected. */
+  *#compete(sentence: Sentence, task: Task, main?: SourceClause): Steps<Derivation[]> {
+    const { chart, warnings } = task,
+      quiet = { ...task, warnings: [] as string[] },
+      { weights, ranking } = this.model;
+    const free = yield* this.#searchEnough(sentence, quiet),
+      clauseModel = this.report!.clauseModel!;
+    const worth = (values: number[]): number =>
+      ranking.unit *
+      clauseModel.features.reduce((sum, { place }, i) => sum + weights[place] * values[i], 0);
+    const isWeighted = clauseModel.features.some(({ place }) => weights[place] !== 0);
+    const appraisal = main && isWeighted &&
+      clauseModel.appraise(
+        main,
+        this.report!.mainComplexes(free[0], chart.forest),
+        this.speller.tokensOf(free[0]),
+      );
+    const gate = appraisal && worth(appraisal.best) > worth(appraisal.own) &&
+      this.#gateFor({ clauses: [main], main });
+    if (!gate || gate.clauses.length === 0) {
+      warnings.push(...quiet.warnings);
+      return free;
+    }
+    const bar = free[0].score + worth(appraisal.own), bound = { ...sentence, gate };
+    quiet.warnings = [];
+    const projected = yield* this.#searchEnough(bound, quiet);
+    // The chart holds only the last search.
+    if (bound.gate.clauses.length === 0 || projected[0].score <= bar) {
+      return yield* this.#searchEnough(sentence, task);
+    }
+    warnings.push(...quiet.warnings);
+    return projected;
   }
 
   #sentenceOf({ tokens, offers, labels, compounds = [] }: Source): Sentence {
@@ -169,7 +205,7 @@ export class SentenceSearch {
     return new ClauseGate(
       reachable,
       this.#clauseLabels,
-      this.#projection === "repair" ? main : undefined,
+      this.#projection === "always" ? undefined : main,
     );
   }
 

@@ -1,4 +1,4 @@
-import { ANALYSES } from "../languages/german/options.ts";
+import { ANALYSES } from "../languages/options.ts";
 import { ENCODING, FILE, inGroup, oneOf, SWITCH, wholeNumber } from "../options.ts";
 import { type TokenizerName, TOKENIZERS } from "./tokenize.ts";
 

@@ -14,15 +14,23 @@ export interface TreeOptions extends ReadOptions {
   format?: TreeFormat;
   /** The labels for CoNLL-U. Guessed from the first sentences if absent. */
   style?: LabelStyle;
+  /** A longer XPOS spells out morphology, and is too fine for a label. */
+  longestTag?: number;
   /** Receives the error for a malformed tree, which then counts as a failed parse. */
   onFault?: (error: InputError) => void;
 }
 
 /** Sees a tree, or null for a failed parse, and the line on which it starts. */
-export type TreeVisitor = (tree: Tree | null, line: number) => void;
+export type TreeVisitor = (tree: Tree | null, line: number, origin?: Origin) => void;
+
+/** What a tree was made from, if that was CoNLL-U. */
+export interface Origin {
+  sentence: ConlluSentence;
+  style: LabelStyle;
+}
 
 /** Is given the making of each tree, and the line on which it starts. */
-type TreeSink = (make: () => Tree | null, line: number) => void;
+type TreeSink = (make: () => Tree | null, line: number, origin?: Origin) => void;
 
 interface LineReader {
   push(text: string, line: number): void;
@@ -65,7 +73,7 @@ export class TreeReader implements LineReader {
     (this.#reader ?? this.#start("penn")).end();
   }
 
-  #sink: TreeSink = (make, line) => {
+  #sink: TreeSink = (make, line, origin) => {
     let tree: Tree | null = null;
     try {
       tree = make();
@@ -73,13 +81,13 @@ export class TreeReader implements LineReader {
       if (!this.options.onFault || !(error instanceof InputError)) throw error;
       this.options.onFault(error);
     }
-    this.visit(tree, line);
+    this.visit(tree, line, origin);
   };
 
   #start(format: TreeFormat): LineReader {
     const { file } = this, visit = this.#sink;
     if (format === "tiger-xml") return this.#reader = new TigerReader(file, visit);
-    if (format === "conllu") return this.#reader = conlluTrees(file, visit, this.options.style);
+    if (format === "conllu") return this.#reader = conlluTrees(file, visit, this.options);
     this.#reader = format === "penn" ? pennTrees(file, visit) : {
       push: (text, line) => visit(() => parseMosesXml(text, { file, line }), line),
       end: () => {},
@@ -114,7 +122,11 @@ function pennTrees(file: string, visit: TreeSink): LineReader {
 
 const SENTENCES_TO_GUESS_FROM = 20;
 
-function conlluTrees(file: string, visit: TreeSink, style?: LabelStyle): LineReader {
+function conlluTrees(
+  file: string,
+  visit: TreeSink,
+  { style, longestTag = Infinity }: TreeOptions,
+): LineReader {
   const waiting: (ConlluSentence | InputError)[] = [];
   const convert = (): void => {
     style ??= guessLabelStyle(
@@ -125,7 +137,12 @@ function conlluTrees(file: string, visit: TreeSink, style?: LabelStyle): LineRea
         visit(() => {
           throw sentence;
         }, sentence.line!);
-      } else visit(() => toPhraseStructure(sentence, style!), sentence.at.line!);
+        continue;
+      }
+      for (const word of style === "penn" ? sentence.words : []) {
+        if (word.xpos.length > longestTag) word.xpos = "_";
+      }
+      visit(() => toPhraseStructure(sentence, style!), sentence.at.line!, { sentence, style });
     }
   };
   const take = (sentence: ConlluSentence | InputError): void => {

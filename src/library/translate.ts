@@ -28,7 +28,7 @@ export interface TranslateOptions {
   /** With `penn` or `conllu`, each sentence is given as the text of its tree. `text` by default. */
   inputFormat?: "text" | "penn" | "conllu";
   /** When the clauses of such a tree bind the search. As the model was tuned by default. */
-  clauseProjection?: "off" | "repair" | "always";
+  clauseProjection?: "off" | "compete" | "repair" | "always";
   /** Whether results have the fields of {@linkcode Details}. They have none by default. */
   derivations?: boolean;
   /** What becomes of unknown words: `mark` writes UNK before each. `copy` unless the model says otherwise. */

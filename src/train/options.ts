@@ -2,7 +2,7 @@
 import { MIB } from "../arrays.ts";
 import { EXECUTOR_OPTIONS } from "../bulk/options.ts";
 import { checkSubmission } from "../bulk/slurm/submission.ts";
-import { CONSTRAINT_OPTIONS, refuseStrayOptions } from "../languages/german/options.ts";
+import { CONSTRAINT_OPTIONS, refuseStrayOptions } from "../languages/options.ts";
 import {
   ENCODING,
   FILE,
@@ -172,6 +172,13 @@ export function planTraining(
     refuse(`${spell("grammar")} ${grammar}`, spell("targetTrees"));
   }
   if (!hasLabels && models) refuse(spell("constraints"), `one of ${labelled}`);
+  if (grammar === "samt" && models?.includes("verbs")) {
+    throw new UsageError(
+      `verb constraints need ${
+        spell("grammar")
+      } ghkm or constituent, since a label of samt may hide a verb`,
+    );
+  }
   if (!hasLabels && options.targetTrees) {
     warn(`the rules take labels from ${spell("targetTrees")} only with ${labelled}`);
   }

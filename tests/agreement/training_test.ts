@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { precompileConstraints } from "../../src/constraints/precompiled.ts";
-import { prepareConstraints } from "../../src/languages/german/training.ts";
+import { prepareConstraints } from "../../src/languages/training.ts";
 import { extractGrammar } from "../../src/train/extract/extract_grammar.ts";
 import { openEvaluators } from "../constraints/support.ts";
 import { scratch } from "../support/environment.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { ConstraintEvaluator } from "../../src/constraints/evaluator.ts";
 import { ConstraintModel } from "../../src/constraints/model.ts";
-import { prepareConstraints } from "../../src/languages/german/training.ts";
+import { prepareConstraints } from "../../src/languages/training.ts";
 import { trainVerbs } from "../../src/languages/german/verbs/training.ts";
 import { extractGrammar } from "../../src/train/extract/extract_grammar.ts";
 import { scratch } from "../support/environment.ts";

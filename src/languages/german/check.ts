@@ -3,7 +3,7 @@ import { valueAt } from "../../constraints/feature_structure.ts";
 import type { Lexicon } from "../../constraints/lexicon.ts";
 import type { Tree } from "../../trees/tree.ts";
 import { openAnalyser } from "./agreement/analyser.ts";
-import { checkAgreement } from "./agreement/check.ts";
+import { type AgreementFailure, checkAgreement } from "./agreement/check.ts";
 import { type WordReadings, wordReadings } from "./agreement/relations.ts";
 import { checkVerbs, describeProblem } from "./verbs/check.ts";
 import { openVerbLexicon } from "./verbs/open_lexicon.ts";
@@ -37,16 +37,17 @@ function modelReadings(lexicon: Lexicon, others: WordReadings): WordReadings {
   };
 }
 
+export function clashFinding(failure: AgreementFailure): Finding {
+  const message = `${failure.features.join(", ")} clash in "${failure.words.join(" ")}"`;
+  return { model: "agreement", ...failure, message };
+}
+
 async function agreementChecker({ lexicon, analyses, encoding }: CheckOptions): Promise<Checker> {
   const analysed = wordReadings(await openAnalyser(analyses, { encoding }));
   const lookUp = lexicon ? modelReadings(lexicon, analysed) : analysed;
   return (tree) => {
     const { checked, failures } = checkAgreement(tree, lookUp);
-    const findings = failures.map((failure): Finding => {
-      const message = `${failure.features.join(", ")} clash in "${failure.words.join(" ")}"`;
-      return { model: "agreement", ...failure, message };
-    });
-    return { checked, failures: findings };
+    return { checked, failures: failures.map(clashFinding) };
   };
 }
 

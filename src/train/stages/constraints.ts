@@ -1,11 +1,13 @@
 /** What training adds to a grammar and a configuration for the constraint models. */
 import type { ConstraintMode, ProjectionMode } from "../../constraints/modes.ts";
+import { LEARN } from "../../languages/options.ts";
 import {
   constraintFeatures,
   type ConstraintTraining,
   prepareConstraints,
   type PreparedConstraints,
-} from "../../languages/german/training.ts";
+} from "../../languages/training.ts";
+import { InputError } from "../../text/input_error.ts";
 import type { ModelParts } from "./configuration.ts";
 import type { Corpus } from "./corpus.ts";
 
@@ -19,23 +21,59 @@ export interface ConstraintOptions {
   /** Absent for a model without constraints. */
   induction?: InductionSettings;
   analyses?: string;
+  /** A file of relations, or `learn`. */
+  agreement?: string;
   /** The modes to tune in, which become the model's defaults. */
   constraintMode?: ConstraintMode;
   clauseProjection?: ProjectionMode;
 }
 
+/** The files beside the corpus that decide the constraints. */
+export function constraintInputs(
+  corpus: Corpus,
+  options: ConstraintOptions,
+): (string | undefined)[] {
+  const { induction, analyses, agreement } = options;
+  return induction
+    ? [
+      corpus.sourceTrees,
+      analyses,
+      dependenciesOf(corpus, options),
+      agreement === LEARN ? undefined : agreement,
+    ]
+    : [];
+}
+
+/** The file that agreement is learnt from, unless the German model serves. */
+export function dependenciesOf(
+  { dependencies }: Corpus,
+  { induction, agreement }: ConstraintOptions,
+): string | undefined {
+  if (!induction || (!agreement && dependencies?.isGerman !== false)) return undefined;
+  if (!dependencies) throw new InputError("--agreement needs target trees in CoNLL-U");
+  if (induction.models.includes("verbs") || induction.relations || induction.caseThreshold) {
+    throw new InputError(
+      "verb constraints, --relations and --case-threshold go only with the German model of agreement",
+    );
+  }
+  return dependencies.file;
+}
+
 /** Writes the lexicons into `out`, and returns what extraction needs to induce constraints. */
 export function beginInduction(
-  { target, sourceTrees, targetTrees }: Corpus,
-  { induction, analyses }: ConstraintOptions,
+  corpus: Corpus,
+  options: ConstraintOptions,
   out: string,
 ): Promise<PreparedConstraints> | undefined {
+  const { target, sourceTrees, targetTrees } = corpus, { induction, analyses, agreement } = options;
   return induction &&
     prepareConstraints({
       ...induction,
       target,
       sourceTrees,
       targetTrees: targetTrees!,
+      dependencies: dependenciesOf(corpus, options),
+      agreement: agreement === LEARN ? undefined : agreement,
       analyses,
       out,
     });
@@ -53,5 +91,7 @@ export function addConstraintParts(parts: ModelParts, options: ConstraintOptions
     });
   }
   parts.constraintMode = options.constraintMode;
-  parts.clauseProjection = options.clauseProjection;
+  if (options.induction.models.includes("verbs")) {
+    parts.clauseProjection = options.clauseProjection ?? "compete";
+  }
 }

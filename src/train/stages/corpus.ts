@@ -1,4 +1,5 @@
 import { intList, type List } from "../../arrays.ts";
+import type { LabelStyle } from "../../languages/phrase_structure.ts";
 import { guessLanguage, hasCompounds } from "../../languages/writing.ts";
 import { doubtsAbout, readCorpusFile, readTwoFiles } from "../../text/corpora.ts";
 import { writeAtomically } from "../../text/files.ts";
@@ -45,6 +46,8 @@ export interface Corpus {
   /** Penn brackets whose leaves are the tokens. A failed parse is an empty line. */
   sourceTrees?: string;
   targetTrees?: string;
+  /** Present if the target trees were CoNLL-U: a line of `formatWords` for each. */
+  dependencies?: { file: string; isGerman: boolean };
   /** The model's resource `text`. */
   textProcessing: string;
   /** The model's resource `subwords`, if it has them. */
@@ -55,7 +58,7 @@ export interface Corpus {
   words: number;
 }
 
-const SUBWORDS_FILE = "subwords.txt";
+const SUBWORDS_FILE = "subwords.txt", DEPENDENCIES_FILE = "target.dependencies";
 const SIDES = ["source", "target"] as const;
 type Side = typeof SIDES[number];
 
@@ -87,6 +90,8 @@ export async function prepareCorpus(workspace: Workspace, options: CorpusOptions
     wholeTarget: file("target.whole.txt"),
     sourceTrees: sourceTrees && file("source.trees"),
     targetTrees: targetTrees && file("target.trees"),
+    dependencies: result.targetStyle &&
+      { file: file(DEPENDENCIES_FILE), isGerman: result.targetStyle === "tiger" },
     textProcessing: file("text.json"),
     subwords: options.subwords ? file(SUBWORDS_FILE) : undefined,
     changesText: result.changesText,
@@ -180,13 +185,15 @@ async function writeCorpus(options: CorpusOptions, context: StageContext) {
   }
   const changesText = !options.tokenized || Boolean(options.splitCompounds) || reserved.length > 0;
   const words = sides.reduce((sum, { lengths }) => lengths.items.reduce((a, b) => a + b, sum), 0);
-  return { counts, changesText, words };
+  return { counts, changesText, words, targetStyle: sides[1].style };
 }
 
 interface EncodedSide {
   blocks: Block[];
   /** The tokens of each line. */
   lengths: List<Int32Array>;
+  /** Present if its trees were CoNLL-U. */
+  style?: LabelStyle;
 }
 
 /** Writes a side's tokens, and its trees if it has any. */
@@ -199,15 +206,20 @@ async function encodeSide(
   { file, notice, resources: { local, meter } }: StageContext,
 ): Promise<EncodedSide> {
   const trees = options[`${side}Trees`];
+  let style: LabelStyle | undefined;
   if (trees) {
     using brackets = new LineWriter(file(`${side}.trees`));
+    using dependencies = side === "target" ? new LineWriter(file(DEPENDENCIES_FILE)) : undefined;
     const text = {
       file: options.corpus ?? options[side]!,
       lines: linesOf(blocks),
       length,
       encode: encoderOf(learnt),
     };
-    await prepareTrees(trees, text, brackets, { encoding: options.encoding, meter }, notice);
+    style = await prepareTrees(trees, text, { trees: brackets, dependencies }, {
+      encoding: options.encoding,
+      meter,
+    }, notice);
   }
   using whole = new LineWriter(file(`${side}.whole.txt`));
   const lengths = intList(), tick = shareOf(meter, `tokenising the ${side}`, length, "lines");
@@ -215,7 +227,7 @@ async function encodeSide(
     for (const line of block.lines) whole.push(line);
     for (const length of block.lengths) lengths.push(length);
   }
-  return { blocks: whole.finish(), lengths };
+  return { blocks: whole.finish(), lengths, style };
 }
 
 /** Writes both sides again, without the pairs that have a fault. */

@@ -4,7 +4,7 @@ import { scanLines, splitTokens } from "../../text/lines.ts";
 import { extractGrammar } from "../extract/extract_grammar.ts";
 import { DEFAULT_TABLE_LIMIT, fittingMinSeen, usualMinSeen } from "../extract/pruning.ts";
 import type { GrammarFiles } from "./configuration.ts";
-import { beginInduction, type ConstraintOptions } from "./constraints.ts";
+import { beginInduction, constraintInputs, type ConstraintOptions } from "./constraints.ts";
 import type { Corpus } from "./corpus.ts";
 import { copyFile } from "./publish.ts";
 import { counted, type Workspace } from "./workspace.ts";
@@ -37,16 +37,15 @@ export async function extractRules(
   options: GrammarOptions,
   maxRules: number,
 ): Promise<GrammarFiles> {
-  const { source, target, sourceTrees, targetTrees } = corpus;
-  const { extraction, induction, analyses, minCount, minSeen, tableLimit = DEFAULT_TABLE_LIMIT } =
-    options;
+  const { source, target, targetTrees } = corpus;
+  const { extraction, induction, minCount, minSeen, tableLimit = DEFAULT_TABLE_LIMIT } = options;
   const pruning = minCount === undefined
     ? { minSeen: minSeen ?? usualMinSeen(corpus.words), tableLimit }
     : undefined;
   const room = minSeen === undefined ? maxRules : undefined;
   const { file, result } = await workspace.run({
     name: "grammar",
-    inputs: [source, target, alignment, targetTrees, ...induction ? [sourceTrees, analyses] : []],
+    inputs: [source, target, alignment, targetTrees, ...constraintInputs(corpus, options)],
     options: { ...extraction, induction, minCount, pruning },
     async run({ folder, notice, resources }) {
       const constraints = await beginInduction(corpus, options, folder);

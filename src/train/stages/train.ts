@@ -1,4 +1,7 @@
 import { join, sep } from "node:path";
+import { LEARN } from "../../languages/options.ts";
+import { readRelations } from "../../languages/universal/learning.ts";
+import { RELATIONS_RESOURCE } from "../../languages/universal/relations.ts";
 import { MODEL_FILE, WEIGHTS_FILE } from "../../model/folder.ts";
 import { readWeightLines } from "../../model/weights.ts";
 import { InputError } from "../../text/input_error.ts";
@@ -7,7 +10,7 @@ import { type DevelopmentSet, readDevelopmentSet } from "../tune/development_set
 import type { TuningOptions } from "../tune/tune_model.ts";
 import { type AlignmentOptions, alignWords } from "./alignment.ts";
 import { type ModelParts, standardParts } from "./configuration.ts";
-import { addConstraintParts } from "./constraints.ts";
+import { addConstraintParts, dependenciesOf } from "./constraints.ts";
 import { type CorpusOptions, prepareCorpus } from "./corpus.ts";
 import { buildDictionary } from "./dictionary.ts";
 import { requireFile } from "./digest.ts";
@@ -82,6 +85,10 @@ export async function train(
 
   await linkFile(compiled.arrays, join(out, MODEL_FILE));
   await copyFile(compiled.weights, join(out, WEIGHTS_FILE));
+  const relations = parts.resources[RELATIONS_RESOURCE], shown = join(out, RELATIONS_RESOURCE);
+  if (relations && (options.agreement ?? LEARN) === LEARN) {
+    await publishRelations(relations, shown, report);
+  }
   if (!isDiscontinuous(options)) {
     await exportToMoses(parts, compiled.weights, join(out, EXPORT_FOLDER));
     if (options.neural) {
@@ -93,6 +100,16 @@ export async function train(
   }
 }
 
+/** A file that is there already stays, since the user may have edited it. */
+async function publishRelations(learnt: string, shown: string, report: Report): Promise<void> {
+  const [fresh, old] = await Promise.all(
+    [learnt, shown].map((file) => Deno.readTextFile(file).catch(() => undefined)),
+  );
+  if (old === undefined) await copyFile(learnt, shown);
+  const file = old === undefined || old === fresh ? shown : learnt;
+  report(`the relations that agree are in ${file}; --agreement takes an edited copy`);
+}
+
 /** The stages up to the model's text files. */
 export async function buildParts(
   workspace: Workspace,
@@ -100,6 +117,8 @@ export async function buildParts(
   development?: DevelopmentSet,
 ): Promise<ModelParts> {
   const { memory, ruleTable } = options, corpus = await prepareCorpus(workspace, options);
+  // Options that do not go with these trees show before the slow stages.
+  dependenciesOf(corpus, options);
   const alignment = ruleTable ? undefined : await alignWords(workspace, corpus, options);
   const languageModels = await buildLanguageModels(workspace, corpus, options);
   if (alignment && isDiscontinuous(options)) await reportConfigurations(workspace, alignment);
@@ -187,6 +206,7 @@ function inputFiles(options: TrainingPlan): string[] {
       options.corpus,
       options.devCorpus,
       options.analyses,
+      options.agreement === LEARN ? undefined : options.agreement,
       options.devSourceTrees,
       options.devTargetTrees,
     ],
@@ -205,4 +225,7 @@ async function checkInputs(options: TrainingPlan): Promise<void> {
     }
   }
   if (options.weights) await readWeightLines(options.weights);
+  if (options.agreement && options.agreement !== LEARN) {
+    await readRelations(options.agreement, { encoding: options.encoding });
+  }
 }

@@ -1,11 +1,12 @@
 /** The German verb model, as the decoder meets it. */
 import type { ConstraintEvaluator } from "../../../constraints/evaluator.ts";
+import { valueAt } from "../../../constraints/feature_structure.ts";
 import type { ClauseFeature, ClauseModel } from "../../../constraints/language.ts";
 import type { ConstraintFeatures } from "../../../constraints/settings.ts";
 import { mainComplexes } from "./derivation.ts";
 import { VerbFeatures } from "./features.ts";
 import { storedVerbTable } from "./table.ts";
-import { isClauseLabel, isMainClauseLabel } from "./tags.ts";
+import { isClauseLabel, isFiniteTag, isMainClauseLabel } from "./tags.ts";
 import { EMPTY, type Verdict } from "./verdict.ts";
 
 export function germanClauseModel(
@@ -26,6 +27,8 @@ export function germanClauseModel(
   if (missingVerb !== undefined) {
     features.push({ place: missingVerb, over: () => (state) => verbs.missingVerb(state) });
   }
+  const isFiniteVerb = (word: string): boolean =>
+    model.lexicon.readings(word).some((reading) => isFiniteTag(String(valueAt(reading, ["CAT"]))));
   return {
     table,
     features,
@@ -34,6 +37,17 @@ export function germanClauseModel(
     judge(root) {
       const verdicts = mainComplexes(root, model);
       return verdicts.length > 0 ? verdicts : [EMPTY];
+    },
+    appraise(clause, verdicts, words) {
+      const types = verdicts.flatMap((verdict) =>
+        verdict.outcome === "complete" ? verdict.readings : []
+      );
+      // A verb that was glued on is there for the reader, though no rule tells its complex.
+      if (types.length === 0 && words.some(isFiniteVerb)) return undefined;
+      const [own, best] = verbs.scoresOf(verbs.labelOf(clause), types);
+      const inOrder = (complex: number, missing: number): number[] =>
+        features.map(({ place }) => place === verbComplex ? complex : missing);
+      return { own: inOrder(own, Number(types.length === 0)), best: inOrder(best, 0) };
     },
   };
 }

@@ -1,7 +1,7 @@
 import type { FeatureStructure } from "../../../constraints/feature_structure.ts";
 import type { SourceClause } from "../../../constraints/language.ts";
 import { verbLabels } from "../../english/verb_label.ts";
-import { valueName } from "./complex_type.ts";
+import { type ComplexType, valueName } from "./complex_type.ts";
 import { type LabelCounts, probability, type VerbTable } from "./table.ts";
 import { typeOfValue } from "./verdict.ts";
 
@@ -11,6 +11,10 @@ export const NO_LABEL = -1;
 /** The verb model's evaluator, as far as the features need it. */
 export interface States {
   values(state: number): readonly FeatureStructure[];
+}
+
+function logOfLikeliest(counts: LabelCounts, names: string[]): number {
+  return Math.log(Math.max(probability(counts), ...names.map((name) => probability(counts, name))));
 }
 
 /**
@@ -46,12 +50,20 @@ export class VerbFeatures {
     return (this.#names.get(state) ?? this.#name(state)).length === 0 ? 1 : 0;
   }
 
-  #score(label: number, state: number): number {
+  /** h_vcm of the likeliest of some types, and of the label's likeliest. */
+  scoresOf(label: number, types: readonly ComplexType[]): [own: number, best: number] {
+    if (label === NO_LABEL) return [0, 0];
     const counts = this.#labels[label];
-    const names = this.#names.get(state) ?? this.#name(state);
-    const best = Math.max(probability(counts), ...names.map((name) => probability(counts, name)));
-    this.#scores[label].set(state, Math.log(best));
-    return Math.log(best);
+    return [
+      logOfLikeliest(counts, types.map(valueName)),
+      logOfLikeliest(counts, [...counts.counts.keys()]),
+    ];
+  }
+
+  #score(label: number, state: number): number {
+    const score = logOfLikeliest(this.#labels[label], this.#names.get(state) ?? this.#name(state));
+    this.#scores[label].set(state, score);
+    return score;
   }
 
   #name(state: number): string[] {

@@ -1,5 +1,5 @@
-/** The options of training for the German constraint models. */
-import { CONSTRAINT_MODES, PROJECTION_MODES } from "../../constraints/modes.ts";
+/** The options of training for the constraint models. */
+import { CONSTRAINT_MODES, PROJECTION_MODES } from "../constraints/modes.ts";
 import {
   FILE,
   inGroup,
@@ -10,17 +10,23 @@ import {
   type Spell,
   type Taken,
   UsageError,
-} from "../../options.ts";
-import { RELATIONS } from "./agreement/relations.ts";
+} from "../options.ts";
+import { RELATIONS } from "./german/agreement/relations.ts";
 
-/** The German constraint models, each at the number by which rules name it. */
+/** The constraint models, each at the number by which rules name it. */
 export const CONSTRAINT_MODELS = ["agreement", "verbs"] as const;
 
 export const ANALYSES = {
   kind: FILE,
-  help: "German word forms: SMOR output, full forms or CoNLL-U",
-  usually: "a dictionary",
+  help: "more word forms: CoNLL-U, full forms or, for German, SMOR output",
+  usually: "for German, a dictionary",
 } as const;
+
+export const AGREEMENT = {
+  kind: FILE,
+  help: 'which relations of Universal Dependencies share which features, or "learn"',
+} as const;
+export const LEARN = "learn";
 
 const share = numberWhere("a number above 0.5 and up to 1", (x) => x > 0.5 && x <= 1);
 const needs = ["constraints"];
@@ -28,7 +34,7 @@ const needs = ["constraints"];
 export const CONSTRAINT_OPTIONS = inGroup("Constraints", {
   constraints: {
     kind: someOf(CONSTRAINT_MODELS),
-    help: "German constraint models: agreement, verbs or both",
+    help: "agreement, and for German also verbs",
     excludes: ["ruleTable"],
   },
   constraintMode: {
@@ -38,7 +44,16 @@ export const CONSTRAINT_OPTIONS = inGroup("Constraints", {
     needs,
   },
   analyses: { ...ANALYSES, needs },
-  relations: { kind: someOf(RELATIONS), help: "kinds of agreement", usually: RELATIONS.join() },
+  agreement: {
+    ...AGREEMENT,
+    usually: "German's own; otherwise learn",
+    excludes: ["relations", "caseThreshold"],
+  },
+  relations: {
+    kind: someOf(RELATIONS),
+    help: "kinds of German agreement",
+    usually: RELATIONS.join(),
+  },
   caseThreshold: {
     kind: orWord(share, "probabilities"),
     help: 'the share from which a function demands a case, or "probabilities"',
@@ -53,7 +68,7 @@ export const CONSTRAINT_OPTIONS = inGroup("Constraints", {
   clauseProjection: {
     kind: oneOf(PROJECTION_MODES),
     help: "when source clauses bind the search",
-    usually: "repair",
+    usually: "compete",
   },
   devSourceTrees: { kind: FILE, help: "a parse of each sentence to tune on" },
   devTargetTrees: {
@@ -64,7 +79,7 @@ export const CONSTRAINT_OPTIONS = inGroup("Constraints", {
 });
 
 const OPTIONS_OF = {
-  agreement: ["relations", "caseThreshold"],
+  agreement: ["agreement", "relations", "caseThreshold"],
   verbs: ["clauseProjection", "devSourceTrees", "devTargetTrees"],
 } as const;
 

@@ -1,24 +1,34 @@
-import { formatSetIds } from "../../constraints/annotation.ts";
-import { resourceName } from "../../constraints/model.ts";
-import { formatCaseTable } from "../../constraints/tables.ts";
-import { Numbering } from "../../constraints/value_sets.ts";
-import { writeAtomically } from "../../text/files.ts";
-import { openAnalyser } from "./agreement/analyser.ts";
-import { caseProbabilities, predominantCases } from "./agreement/case_frequencies.ts";
-import { type InductionOptions, SELECTION_TABLE, selectionFor } from "./agreement/induction.ts";
-import { AGREEMENT_MODEL, type Relation, RELATIONS } from "./agreement/relations.ts";
-import { trainAgreement } from "./agreement/training.ts";
-import { type AnnotatorOptions, SET_SEPARATOR } from "./annotator.ts";
+import { formatSetIds } from "../constraints/annotation.ts";
+import { resourceName } from "../constraints/model.ts";
+import { formatCaseTable } from "../constraints/tables.ts";
+import { Numbering } from "../constraints/value_sets.ts";
+import { writeAtomically } from "../text/files.ts";
+import { openAnalyser } from "./german/agreement/analyser.ts";
+import { caseProbabilities, predominantCases } from "./german/agreement/case_frequencies.ts";
+import {
+  type InductionOptions,
+  SELECTION_TABLE,
+  selectionFor,
+} from "./german/agreement/induction.ts";
+import { AGREEMENT_MODEL, type Relation, RELATIONS } from "./german/agreement/relations.ts";
+import { trainAgreement } from "./german/agreement/training.ts";
+import { type AnnotatorOptions, SET_SEPARATOR } from "./german/annotator.ts";
 import { CONSTRAINT_MODELS } from "./options.ts";
-import { openVerbLexicon } from "./verbs/open_lexicon.ts";
-import { trainVerbs, VERB_MODEL } from "./verbs/training.ts";
+import { openVerbLexicon } from "./german/verbs/open_lexicon.ts";
+import { trainVerbs, VERB_MODEL } from "./german/verbs/training.ts";
+import { RELATIONS_RESOURCE } from "./universal/relations.ts";
+import { trainUniversalAgreement } from "./universal/training.ts";
 
 export interface ConstraintTraining {
   models: readonly typeof CONSTRAINT_MODELS[number][];
-  /** The tokenised German text that the rules are extracted from. */
+  /** The tokenised text that the rules are extracted from. */
   target: string;
   targetTrees: string;
   sourceTrees?: string;
+  /** Present if agreement comes from these Universal Dependencies, and not from the German model. */
+  dependencies?: string;
+  /** A file of relations for them. They are learnt if it is absent. */
+  agreement?: string;
   /** SMOR output, full forms or CoNLL-U. The built-in dictionary if absent. */
   analyses?: string;
   /** Of the analyses, if they are not UTF-8 or marked UTF-16. */
@@ -40,7 +50,7 @@ export interface PreparedConstraints {
   /** For `extractGrammar`. */
   annotator: {
     module: string;
-    options: AnnotatorOptions;
+    options: unknown;
     minShare?: number;
     format(winners: string[], lhs: string): string;
   };
@@ -76,16 +86,47 @@ async function prepareVerbs(training: ConstraintTraining): Promise<ResourceFiles
   return trainVerbs({ ...training, lexicon });
 }
 
+type Plugin = Pick<PreparedConstraints["annotator"], "module" | "options">;
+
+async function prepareGerman(training: ConstraintTraining, files: ResourceFiles): Promise<Plugin> {
+  const verbs = training.models.includes("verbs");
+  for (const [name, file] of verbs ? await prepareVerbs(training) : []) files.set(name, file);
+  const agreement = training.models.includes("agreement")
+    ? await prepareAgreement(training, files)
+    : undefined;
+  const options: AnnotatorOptions = { agreement, verbs };
+  return { module: import.meta.resolve("./german/annotator.ts"), options };
+}
+
+async function prepareUniversal(
+  training: ConstraintTraining,
+  files: ResourceFiles,
+): Promise<Plugin> {
+  const { dependencies, targetTrees, agreement, analyses, encoding, out } = training;
+  const { relations, lexicon, annotator } = await trainUniversalAgreement(
+    dependencies!,
+    targetTrees,
+    {
+      relations: agreement,
+      analyses,
+      encoding,
+    },
+  );
+  await writeAtomically(`${out}/${RELATIONS_RESOURCE}`, relations);
+  await writeAtomically(`${out}/agreement.lexicon`, lexicon);
+  files.set(RELATIONS_RESOURCE, RELATIONS_RESOURCE).set(
+    resourceName(AGREEMENT_MODEL, "lexicon"),
+    "agreement.lexicon",
+  );
+  return annotator;
+}
+
 /** Writes the lexicons, and gives rule extraction what it needs to induce constraints. */
 export async function prepareConstraints(
   training: ConstraintTraining,
 ): Promise<PreparedConstraints> {
-  const { models, minShare, out } = training;
-  const verbs = models.includes("verbs");
-  const files: ResourceFiles = verbs ? await prepareVerbs(training) : new Map();
-  const agreement = models.includes("agreement")
-    ? await prepareAgreement(training, files)
-    : undefined;
+  const { models, minShare, out } = training, files: ResourceFiles = new Map();
+  const plugin = await (training.dependencies ? prepareUniversal : prepareGerman)(training, files);
   const tables = CONSTRAINT_MODELS.map(() => new Numbering());
   const format = (winners: string[], lhs: string): string => {
     const sets = winners.flatMap((text, table) =>
@@ -105,8 +146,7 @@ export async function prepareConstraints(
     }
     return files;
   };
-  const module = new URL("./annotator.ts", import.meta.url).href;
-  return { annotator: { module, options: { agreement, verbs }, minShare, format }, finish };
+  return { annotator: { ...plugin, minShare, format }, finish };
 }
 
 /** A feature of one of the models, with its starting weight. */

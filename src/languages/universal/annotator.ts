@@ -1,0 +1,124 @@
+/**
+ * Gives rules their constraints. Each node of a tree stands for the group of its head word, or of the
+ * auxiliary that agrees for it, and the symbols of a rule that stand for one group share their `INFL`.
+ */
+import { type Constraint, formatConstraints } from "../../constraints/constraint.ts";
+import type { Annotator } from "../../constraints/language.ts";
+import { isPreterminal, isWord, type Tree } from "../../trees/tree.ts";
+import { groupsOf } from "./groups.ts";
+import { Relations } from "./relations.ts";
+import { type PackedSentences, unpackWords } from "./packed_words.ts";
+import type { Word } from "./words.ts";
+
+export const INFLECTION = "INFL";
+
+export interface AnnotatorOptions {
+  shared: Map<string, string[]>;
+  sentences: PackedSentences;
+  /** The labels of phrases that hardly ever agree with anything outside. Their rules pass nothing on. */
+  closedLabels: Set<string>;
+}
+
+/** What a node stands for. */
+interface Role {
+  /** Nodes with the same one agree. */
+  group: string;
+  /** Whether the group has words outside the node. */
+  isOpen: boolean;
+  /** Present if it holds satellites alone, which show more than they share: what they do share. */
+  only?: string[];
+  /** Of a word. */
+  tag?: string;
+}
+
+export function rolesOf(tree: Tree, words: Word[], relations: Relations): Map<Tree, Role> {
+  const groups = groupsOf(words, relations), roles = new Map<Tree, Role>();
+  const groupAt = new Map(
+    groups.flatMap((group) =>
+      [group.controller, ...[...group.satellites, ...group.outside].map(({ at }) => at)].map((
+        at,
+      ) => [at, group])
+    ),
+  );
+  const depthOf = (at: number): number => at < 0 ? 0 : 1 + depthOf(words[at].head);
+  const depths = words.map(({ tag, relation }, at) =>
+    tag === "_" || relation === "punct" ? Infinity : depthOf(at)
+  );
+  const takesPart = (at: number): boolean => relations.featuresOf(words[at].tag).length > 0;
+
+  const roleOver = (start: number, end: number): Role | undefined => {
+    const isInside = (at: number = -1): boolean => start <= at && at < end;
+    let head = start;
+    for (let at = start; at < end; at++) if (depths[at] < depths[head]) head = at;
+    const helper = words.findIndex((word, at) =>
+      isInside(at) && word.head === head && /^(aux|cop)/.test(word.relation)
+    );
+    const carrier = helper >= 0 && takesPart(helper) ? helper : head, group = groupAt.get(carrier);
+    if (!takesPart(carrier)) return undefined;
+    if (!group) return { group: `${carrier}`, isOpen: false };
+    const { controller, phraseMaker } = group;
+    const isOutside = carrier === controller
+      ? isInside(phraseMaker)
+      : group.outside.some(({ at }) => at === carrier);
+    const members = isOutside ? group.outside : group.satellites,
+      held = members.filter(({ at }) => isInside(at));
+    const role = {
+      group: `${controller}${isOutside ? " phrase" : ""}`,
+      isOpen: !isInside(controller) || held.length < members.length,
+    };
+    if (isInside(controller)) return role;
+    const only = [...new Set(held.flatMap(({ features }) => features))].sort(),
+      others = relations.featuresOf(words[controller].tag);
+    const showsMore = held.some(({ at }) =>
+      relations.featuresOf(words[at].tag).some((name) =>
+        others.includes(name) && !only.includes(name)
+      )
+    );
+    return showsMore ? { ...role, only } : role;
+  };
+  const visit = (node: Tree, start: number): number => {
+    const end = isWord(node)
+      ? start + 1
+      : node.children.reduce((at, child) => visit(child, at), start);
+    const role = roleOver(start, end);
+    if (role) roles.set(node, isWord(node) ? { ...role, tag: words[start].tag } : role);
+    return end;
+  };
+  visit(tree, 0);
+  return roles;
+}
+
+function tie(symbols: [index: number, role: Role][]): Constraint[] {
+  const [centre, { only: ownOnly }] = symbols.find(([, { only }]) => !only) ?? symbols[0];
+  return symbols.flatMap(([index, { only, tag }]): Constraint[] => {
+    const paths = only && !ownOnly ? only.map((name) => [INFLECTION, name]) : [[INFLECTION]];
+    return [
+      ...tag ? [{ kind: "absolute", term: { index, path: ["CAT"] }, value: tag } as const] : [],
+      ...paths.flatMap((path) =>
+        index === centre
+          ? []
+          : { kind: "relative", term: { index: centre, path }, other: { index, path } } as const
+      ),
+    ];
+  });
+}
+
+/** Runs in the workers of rule extraction. */
+export function createAnnotator({ shared, sentences, closedLabels }: AnnotatorOptions): Annotator {
+  const relations = new Relations(shared);
+  return (tree, pair) => {
+    const words = unpackWords(sentences, pair);
+    const roles = words.length > 0 ? rolesOf(tree, words, relations) : new Map<Tree, Role>();
+    return (root, nodes) => {
+      const passes = root && (isPreterminal(root) || !closedLabels.has(root.label));
+      const symbols = [passes ? root : undefined, ...nodes].flatMap((
+        node,
+        index,
+      ): [number, Role][] => node && roles.has(node) ? [[index, roles.get(node)!]] : []);
+      const groups = [...Map.groupBy(symbols, ([, { group }]) => group).values()].filter((
+        { length },
+      ) => length > 1);
+      return [groups.map((group) => formatConstraints(tie(group))).join(" : ")];
+    };
+  };
+}
