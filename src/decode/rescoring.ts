@@ -21,7 +21,7 @@ import type { FeatureCounter } from "./feature_values.ts";
 import type { Steps } from "./sentence_search.ts";
 
 /** A longer sentence has more places to vary, and its search costs more too. */
-const DEPTH_A_TOKEN = Number(Deno.env.get("DEPTH") ?? 8), LEAST_DEPTH = 50;
+const DEPTH_A_TOKEN = 8, LEAST_DEPTH = 50;
 export const MOST_DEPTH = 400;
 
 export interface Rescored {

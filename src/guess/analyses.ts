@@ -13,7 +13,7 @@ const SHORTEST_STEM = 4, SHORTEST_PART = 3, MOST_PARTS = 3;
 const SHORTEST_MISTYPED = 6, TYPING_DISTANCE = 2, SPLIT_DISTANCE = 1;
 /** So many keys that begin with a stem are looked at. */
 const KEYS_A_STEM = 40;
-const MOST_ANALYSES = 4;
+const MOST_ANALYSES = 4, MOST_DISTANCE = 4;
 /** The letters that a word e times as frequent may be further off. */
 const FREQUENCY_WORTH = 0.3;
 
@@ -30,11 +30,14 @@ export class Analyser {
   /** The likeliest first. */
   analyse(word: string): Analysis[] {
     const key = keyOf(word);
-    return this.#best([
-      ...this.#withStem(key, ENDING),
-      ...this.#retyped(key),
-      ...this.#splits(key, MOST_PARTS),
-    ], MOST_ANALYSES);
+    return this.#best(
+      [
+        ...this.#withStem(key, ENDING),
+        ...this.#retyped(key),
+        ...this.#splits(key, MOST_PARTS),
+      ].filter(({ distance }) => distance <= MOST_DISTANCE),
+      MOST_ANALYSES,
+    );
   }
 
   #best(analyses: Analysis[], count: number): Analysis[] {

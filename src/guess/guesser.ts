@@ -33,7 +33,7 @@ export interface Guesses {
 }
 
 /** From these log odds on, a word is taken for a name. */
-const SURE_NAME = 0.5;
+const SURE_NAME = -0.5;
 const TRANSLATIONS_AN_ANALYSIS = 3;
 
 interface Phrase {

@@ -18,8 +18,15 @@ export class CompoundSplitter {
   readonly #words = new Map<string, { form: string; count: number }>();
   readonly #fillers: string[];
 
-  /** @param counts the words of the training text, as from {@link countCompoundParts} */
-  constructor(counts: [string, number][], fillers: string[]) {
+  /**
+   * @param counts the words of the training text, as from {@link countCompoundParts}
+   * @param wholeFrom the count from which a word is never split
+   */
+  constructor(
+    counts: [string, number][],
+    fillers: string[],
+    readonly wholeFrom: number = Infinity,
+  ) {
     this.#fillers = ["", ...fillers];
     for (const [form, count] of counts) {
       const known = this.#words.get(form.toLowerCase());
@@ -30,8 +37,9 @@ export class CompoundSplitter {
 
   split(word: string): string[] {
     if (word.length < 2 * SHORTEST_PART || word.length > LONGEST_COMPOUND) return [word];
-    const lower = word.toLowerCase();
-    let best = { parts: [word], mean: Math.log(this.#words.get(lower)?.count ?? 1) };
+    const lower = word.toLowerCase(), count = this.#words.get(lower)?.count ?? 1;
+    if (count >= this.wholeFrom) return [word];
+    let best = { parts: [word], mean: Math.log(count) };
     for (const { parts, logCount } of this.#splits(lower, MOST_PARTS)) {
       const mean = logCount / parts.length;
       if (parts.length > 1 && mean > best.mean) best = { parts, mean };

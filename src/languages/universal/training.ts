@@ -1,5 +1,5 @@
 /** Writes the relations and the lexicon of a language, and prepares the constraints of its rules. */
-import type { FeatureStructure } from "../../constraints/feature_structure.ts";
+import { type FeatureStructure, valueAt } from "../../constraints/feature_structure.ts";
 import { Lexicon } from "../../constraints/lexicon.ts";
 import { unescapeToken } from "../../text/escape.ts";
 import { InputError } from "../../text/input_error.ts";
@@ -29,10 +29,10 @@ function toStructure(tag: string, reading: Reading): FeatureStructure {
 
 /** The readings that a model's lexicon has for a token with a tag. */
 export function storedReadings(lexicon: Lexicon, token: string, tag: string): Reading[] {
-  return lexicon.readings(token).flatMap((structure): Reading | Reading[] => {
-    if (typeof structure === "string" || structure.get("CAT") !== tag) return [];
-    return Object.fromEntries(structure.get(INFLECTION) as ReadonlyMap<string, string>);
-  });
+  return lexicon.readings(token).filter((structure) => valueAt(structure, ["CAT"]) === tag)
+    .map((structure) =>
+      Object.fromEntries(valueAt(structure, [INFLECTION]) as ReadonlyMap<string, string>)
+    );
 }
 
 /** `dependencies` has a line of `formatWords` for each of the `trees`. */

@@ -18,6 +18,8 @@ import { type SourceWord, UNSPACED_LETTER, ZERO_WIDTH_SPACE } from "./words.ts";
 
 /** A rarer word with hyphens is split at them, so that its parts are known. */
 const LEAST_HYPHENATED = 3;
+/** A compound that is this frequent has rules of its own, and often a meaning that its parts lack. */
+const WHOLE_FROM = 10;
 /** This many lines, spread over the text, tell how it is spaced. */
 const SAMPLE_LINES = 2000;
 
@@ -164,6 +166,7 @@ export function learnSide(
   const unsplit = new Side(settings);
   return {
     ...settings,
+    wholeFrom: WHOLE_FROM,
     compoundParts: countCompoundParts(lines.values().map((line) => unsplit.encode([line]).tokens)),
   };
 }

@@ -34,4 +34,6 @@ export interface SideSettings extends Splitting {
   spellings: Spellings;
   /** Present where compounds are split. */
   compoundParts?: [string, number][];
+  /** The count among those from which a word stays whole. */
+  wholeFrom?: number;
 }

@@ -25,7 +25,8 @@ export class Side {
     const { compoundParts, compoundFillers } = settings;
     this.#scanner = new Scanner(settings);
     this.#truecaser = new Truecaser(settings);
-    this.#splitter = compoundParts && new CompoundSplitter(compoundParts, compoundFillers);
+    this.#splitter = compoundParts &&
+      new CompoundSplitter(compoundParts, compoundFillers, settings.wholeFrom);
   }
 
   /** A word that the model knows only without its signs of spacing loses them. */

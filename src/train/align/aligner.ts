@@ -6,6 +6,7 @@ import { type Range, rangesOfWeight, type Resources } from "../shards/work.ts";
 import { type Spellings, spellingsOf } from "./cognates.ts";
 import { shrink, updateTension } from "./maximize.ts";
 import { type Counted, type Direction, type Shard, work } from "./pass.ts";
+import { Stems } from "./stems.ts";
 import { growDiagFinalAnd } from "./symmetrize.ts";
 import { firstOccurrences, loadText, type Text } from "./text.ts";
 
@@ -26,10 +27,15 @@ export function partsFor(words: number, memory: number): number {
 /**
  * Aligns two tokenised files of equal length, in which a pair has words on both sides or on neither.
  * Gives a line of links for each pair, the same on any threads. The tension is learnt if absent.
+ * With a `stemLength`, words that begin with the same so many letters count as one.
  */
 export async function alignCorpus(
   files: [source: string, target: string],
-  { tension, parts: partCount = 1 }: { tension?: number; parts?: number },
+  { tension, parts: partCount = 1, stemLength }: {
+    tension?: number;
+    parts?: number;
+    stemLength?: number;
+  },
   resources: Resources,
   write: (line: string) => void,
 ): Promise<void> {
@@ -37,8 +43,13 @@ export async function alignCorpus(
   for (const [side, file] of files.entries()) {
     const vocabulary = new VocabularyBuilder();
     vocabulary.internWord("");
-    const rows = await numberText(file, `${folder}/text${side}`, { vocabulary, meter });
-    sides.push({ rows, words: vocabulary.finish() });
+    const stems = stemLength ? new Stems(vocabulary, stemLength) : undefined;
+    const rows = await numberText(file, `${folder}/text${side}`, {
+      vocabulary,
+      meter,
+      visit: stems?.renumber,
+    });
+    sides.push({ rows, words: (stems?.vocabulary ?? vocabulary).finish() });
   }
   const [source, target] = sides, pairs = rowCount(source.rows);
   const spellings = [

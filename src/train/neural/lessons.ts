@@ -16,7 +16,7 @@ import { Clustering } from "./classes.ts";
 /** Rarer words, and those beyond the most frequent, are unknown to the network. */
 const LEAST_COUNT = 2, MOST_SOURCE_WORDS = 32_000, MOST_TARGET_WORDS = 16_000;
 export const LONGEST_SENTENCE = 250;
-const CLASSES = Number(Deno.env.get("CLASSES") ?? 128), WORDS_FOR_CLASSES = 1_000_000;
+const CLASSES = 128, WORDS_FOR_CLASSES = 1_000_000;
 
 /** Sentence pairs, each as its lengths, its words and their affiliations. */
 export class Lessons {

@@ -58,11 +58,7 @@ export class Parameters {
       Math.sqrt(3 / count)
     );
     const spreadAt = (at: number): number =>
-      at < this.windowWeights
-        ? Number(Deno.env.get("INIT") ?? 0.1)
-        : at < this.classOutputs
-        ? ofInputs
-        : ofOutputs / 2;
+      at < this.windowWeights ? 0.1 : at < this.classOutputs ? ofInputs : ofOutputs / 2;
     return new Float32Array(this.size).map((_, at) => spreadAt(at) * (2 * random() - 1));
   }
 

@@ -11,25 +11,24 @@ import type { Engine } from "./operations.ts";
 import { Parameters } from "./parameters.ts";
 import { StepBuilder } from "./steps.ts";
 
-const X = (name: string, value: number) => Number(Deno.env.get(name) ?? value);
 const SIZES = {
-  window: X("WINDOW", 11),
-  history: X("HISTORY", 3),
-  embedding: X("EMB", 64),
-  hidden: X("HID", 256),
+  window: 11,
+  history: 3,
+  embedding: 64,
+  hidden: 256,
 };
 const RATES = {
-  learning: X("LR", 0.002),
-  inputDropout: X("DI", 0.15),
-  hiddenDropout: X("DH", 0.2),
+  learning: 0.003,
+  inputDropout: 0.15,
+  hiddenDropout: 0.2,
 };
-const QUERIES_A_STEP = X("BATCH", 1500), WARM_UP_STEPS = 50;
+const QUERIES_A_STEP = 1500, WARM_UP_STEPS = 50;
 /** A round is a pass over the corpus, or so many words of both sides. */
-const WORDS_A_ROUND = 4_000_000, MOST_ROUNDS = X("ROUNDS", 30);
+const WORDS_A_ROUND = 4_000_000, MOST_ROUNDS = 30;
 /** The network of a round is the mean of so many moments in it, which is steadier than the last. */
 const MOMENTS = 12;
 /** Training ends with the first round that lowers the perplexity by less. */
-const LEAST_GAIN = X("GAIN", 0.01);
+const LEAST_GAIN = 0.01;
 
 export interface Training {
   development: TokenPair[];

@@ -24,6 +24,8 @@ export interface AlignmentOptions {
 }
 
 const FILE = "alignment.txt";
+/** A corpus of fewer words, on both sides, is aligned by stems. Both were chosen on development text. */
+const FEW_WORDS = 4_000_000, STEM_LENGTH = 5;
 
 /** Returns the path of the `source-target` links, a line for each pair. */
 export async function alignWords(
@@ -34,12 +36,13 @@ export async function alignWords(
   const { alignment, flipAlignment, alignTension, memory } = options;
   const tension = alignTension === "learn" ? undefined : alignTension;
   const parts = alignment ? 1 : partsFor(corpus.words, memory);
+  const stemLength = corpus.words < FEW_WORDS && !options.subwords ? STEM_LENGTH : undefined;
   const { file } = await workspace.run({
     name: "alignment",
     inputs: alignment
       ? [corpus.source, corpus.wholeSource, corpus.wholeTarget, alignment]
       : [corpus.source, corpus.target],
-    options: { flipAlignment, tension, parts },
+    options: { flipAlignment, tension, parts, stemLength },
     async run({ file, notice, resources }) {
       if (alignment && (!options.tokenized || options.splitCompounds || options.subwords)) {
         notice("the links must count the tokens of stages/corpus/*.whole.txt, not the raw words");
@@ -56,7 +59,12 @@ export async function alignWords(
         for (let at = 0; (at = line.indexOf("-", at) + 1) > 0;) links++;
       };
       if (alignment) await readAlignment(alignment, corpus, options, write, notice);
-      else await alignCorpus([corpus.source, corpus.target], { tension, parts }, resources, write);
+      else {await alignCorpus(
+          [corpus.source, corpus.target],
+          { tension, parts, stemLength },
+          resources,
+          write,
+        );}
       if (links === 0) {
         throw new InputError("no words are aligned", {
           file: alignment ?? options.corpus ?? options.source!,

@@ -17,6 +17,7 @@ import { TUNING_OPTIONS } from "./options.ts";
 import { decodeWithPool, type Hypothesis, type PoolDecoding } from "./pool_decoder.ts";
 import type { Decode, Problem } from "./problem.ts";
 import { minimumRisk } from "./risk.ts";
+import { tied, withTie } from "./tying.ts";
 import { magnitude, withFree } from "./vectors.ts";
 
 export interface TuningOptions
@@ -72,23 +73,36 @@ export async function tuneModel(
     decode: options.decoding?.(nBest) ?? decodeWithPool(model, sources, { ...options, nBest }),
   });
 
-  const free = unfixed.filter((at) => !idle.includes(at) && !rescoring.includes(at));
+  // BLEU counts a wrong guess as no worse than a copy, and a copy as no worse than a word that is nearly right.
+  const leaders = model.languageModels.map(({ feature }) => feature);
+  const canLead = leaders.length > 0 && leaders.every((at) => model.weights[at] > 0);
+  const followers = weightsOf(guessing, GuessValue.Size).filter((at) =>
+    canLead && unfixed.includes(at)
+  );
+  const tie = { leaders, followers },
+    free = unfixed.filter((at) => ![...idle, ...rescoring, ...followers].includes(at));
   const { nBest = TUNING_OPTIONS.nBest.default, iterations = TUNING_OPTIONS.iterations.default } =
     options;
-  const searched = await tune(problem(withFree(model.weights, rescoring, () => 0), free, nBest), {
-    iterations: free.length > 0 ? iterations : 0,
-    listBytes: options.listBytes,
-    optimise: optimiser(free, options),
-    onIteration: (iteration, index) => options.report?.(describe(iteration, index)),
-  });
+  const searched = await tune(
+    withTie(problem(withFree(model.weights, rescoring, () => 0), free, nBest), tie),
+    {
+      iterations: free.length > 0 ? iterations : 0,
+      listBytes: options.listBytes,
+      optimise: optimiser(free, options),
+      onIteration: (iteration, index) => options.report?.(describe(iteration, index)),
+    },
+  );
   // Idle weights keep their proportion to the others, for the modes in which they count.
-  const steady = free.filter((at) => !weightsOf(guessing, GuessValue.Size).includes(at));
-  const growth = magnitude(searched.weights, steady) / magnitude(model.weights, steady);
+  const growth = magnitude(searched.weights, free) / magnitude(model.weights, free);
   const grown = (at: number): number =>
     Number.isFinite(growth) && unfixed.includes(at)
       ? growth * model.weights[at]
       : model.weights[at];
-  const weights = withFree(searched.weights, [...idle, ...rescoring], grown);
+  const weights = withFree(
+    tied(searched.weights, model.weights, tie),
+    [...idle, ...rescoring],
+    grown,
+  );
   if (!usesNetwork({ neural, weights }, options.search ?? {})) return { ...searched, weights };
   options.report?.(`without the network: BLEU ${searched.score.toFixed(2)}`);
   const own = rescoring.filter((at) => unfixed.includes(at));
