@@ -1,4 +1,5 @@
 import { grown } from "../arrays.ts";
+import { cached } from "../maps.ts";
 import { type Constraint, indicesOf, partition, termsOf } from "./constraint.ts";
 import { formatStructure, type Path, startsWith } from "./feature_structure.ts";
 import {
@@ -158,10 +159,4 @@ export class Compiler implements Programs {
       return this.sets.of(solutions.map(({ value }) => value));
     });
   }
-}
-
-export function cached<K, V>(map: Map<K, V>, key: K, make: () => V): V {
-  let value = map.get(key);
-  if (value === undefined) map.set(key, value = make());
-  return value;
 }

@@ -1,4 +1,5 @@
-import { cached, projection } from "./compiler.ts";
+import { cached } from "../maps.ts";
+import { projection } from "./compiler.ts";
 import { indicesOf } from "./constraint.ts";
 import { type FeatureStructure, nest, parseStructure } from "./feature_structure.ts";
 import { ABSENT, MemoTable } from "./memo_table.ts";

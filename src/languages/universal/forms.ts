@@ -3,6 +3,7 @@
  * for its form is dropped. A form that was seen little gets those that forms like it have. A form that then
  * keeps clashing in the text, which is taken to be right, gets the readings that would fit there.
  */
+import { cached, count } from "../../maps.ts";
 import { agreeingReadings, groupsOf, type Satellite } from "./groups.ts";
 import type { Relations } from "./relations.ts";
 import { type Reading, readingsOf, type Word } from "./words.ts";
@@ -20,10 +21,6 @@ const keyOf = (reading: Reading): string =>
   Object.entries(reading).map((pair) => pair.join("=")).sort().join("|");
 const entryKey = ({ form, tag }: Pick<Word, "form" | "tag">): string =>
   `${tag} ${form.toLowerCase().replaceAll("’", "'")}`;
-
-function count<Key>(counts: Map<Key, number>, key: Key, amount: number = 1): void {
-  counts.set(key, (counts.get(key) ?? 0) + amount);
-}
 
 interface Entry {
   tag: string;
@@ -43,7 +40,7 @@ export class Forms {
 
   #entry(word: Word): Entry {
     const key = entryKey(word), ending = `${word.tag} ${key.slice(-2)}`;
-    return this.#entries.get(key) ?? this.#entries.set(key, {
+    return cached(this.#entries, key, () => ({
       tag: word.tag,
       ending,
       occurrences: 0,
@@ -51,7 +48,7 @@ export class Forms {
       given: new Set(),
       readings: new Map(),
       groups: 0,
-    }).get(key)!;
+    }));
   }
 
   see(word: Word): void {
@@ -92,8 +89,7 @@ export class Forms {
     const together = new Map<string, Map<string, number>>(), all = new Map<string, Reading>();
     for (const { ending, occurrences, readings } of this.#entries.values()) {
       for (const [key, reading] of occurrences >= TELLING ? readings : []) {
-        const counts = together.get(`${ending} ${key}`) ?? new Map();
-        together.set(`${ending} ${key}`, counts);
+        const counts = cached(together, `${ending} ${key}`, () => new Map());
         all.set(key, reading);
         for (const other of readings.keys()) count(counts, other);
       }

@@ -1,4 +1,5 @@
 /** Learns from parses which relations share which features: those that nearly always agree, and not by chance. */
+import { cached, count } from "../../maps.ts";
 import { linksOf } from "./links.ts";
 import { Relations } from "./relations.ts";
 import { isNominal, valuesOf, type Word } from "./words.ts";
@@ -10,31 +11,32 @@ const LEAST_SHOWN = 0.1;
 /** A parser gets some features wrong. The second is Cohen's kappa. */
 const LEAST_AGREEMENT = 0.85, LEAST_KAPPA = 0.7;
 
+type Counts = Map<string, number>;
+
 class Tally {
   pairs = 0;
   agreeing = 0;
-  readonly #values = [new Map<string, number>(), new Map<string, number>()];
+  /** Of the satellites. */
+  readonly #values: Counts = new Map();
 
-  add(...sides: [string[], string[]]): void {
-    const common = sides[0].find((value) => sides[1].includes(value));
+  add(own: string[], controller: string[]): void {
+    const common = own.find((value) => controller.includes(value));
     this.pairs++;
     if (common) this.agreeing++;
-    sides.forEach(([first], side) => {
-      const counts = this.#values[side], value = common ?? first;
-      counts.set(value, (counts.get(value) ?? 0) + 1);
-    });
+    count(this.#values, common ?? own[0]);
   }
 
   get share(): number {
     return this.agreeing / this.pairs;
   }
 
-  /** False too if fewer than three pairs would disagree by chance. */
-  get beatsChance(): boolean {
-    const [ones, others] = this.#values;
-    const chance =
-      [...ones].reduce((sum, [value, count]) => sum + count * (others.get(value) ?? 0), 0) /
-      this.pairs ** 2;
+  /** `usual` has the values of all nouns and pronouns. False too if fewer than three pairs would disagree by chance. */
+  beatsChance(usual: Counts): boolean {
+    const matches = [...this.#values].reduce(
+      (sum, [value, times]) => sum + times * (usual.get(value) ?? 0),
+      0,
+    );
+    const chance = matches / this.pairs / usual.values().reduce((a, b) => a + b);
     return (1 - chance) * this.pairs >= 3 && (this.share - chance) / (1 - chance) >= LEAST_KAPPA;
   }
 }
@@ -46,26 +48,35 @@ function familyOf(kind: string): string {
 
 export class RelationCounts {
   readonly #pairs = new Map<string, number>();
+  /** By feature. */
+  readonly #ofNominals = new Map<string, Counts>();
   /** By kind or family, and by feature. */
   readonly #ofKind = new Map<string, Map<string, Tally>>();
   readonly #ofFamily = new Map<string, Map<string, Tally>>();
 
   add(words: Word[]): void {
     const values = words.map(({ features }) => valuesOf(features));
+    words.forEach(({ tag }, at) => {
+      for (const [name, [value]] of isNominal(tag) ? values[at] : []) {
+        count(cached(this.#ofNominals, name, () => new Map()), value);
+      }
+    });
     for (const { kind, controller, satellite, phraseMaker } of linksOf(words)) {
       if (
         phraseMaker !== undefined || !isNominal(words[controller].tag) ||
         isNominal(words[satellite].tag)
       ) continue;
-      this.#pairs.set(kind, (this.#pairs.get(kind) ?? 0) + 1);
+      count(this.#pairs, kind);
       for (const [name, own] of values[satellite]) {
         const other = values[controller].get(name);
         if (!other) continue;
         for (
           const [tallies, key] of [[this.#ofKind, kind], [this.#ofFamily, familyOf(kind)]] as const
         ) {
-          const byName = tallies.get(key) ?? tallies.set(key, new Map()).get(key)!;
-          (byName.get(name) ?? byName.set(name, new Tally()).get(name)!).add(own, other);
+          cached(cached(tallies, key, () => new Map<string, Tally>()), name, () => new Tally()).add(
+            own,
+            other,
+          );
         }
       }
     }
@@ -85,7 +96,7 @@ export class RelationCounts {
         const shared = [...this.#ofKind.get(kind) ?? []].filter(([name, own]) => {
           const family = this.#ofFamily.get(familyOf(kind))!.get(name)!;
           return own.pairs >= LEAST_SHOWN * pairs && own.share >= LEAST_AGREEMENT &&
-            family.beatsChance;
+            family.beatsChance(this.#ofNominals.get(name)!);
         });
         return shared.length > 0 ? [[kind, shared.map(([name]) => name).sort()]] : [];
       })),

@@ -1,0 +1,9 @@
+export function cached<K, V>(map: Map<K, V>, key: K, make: () => V): V {
+  let value = map.get(key);
+  if (value === undefined) map.set(key, value = make());
+  return value;
+}
+
+export function count<Key>(counts: Map<Key, number>, key: Key, amount: number = 1): void {
+  counts.set(key, (counts.get(key) ?? 0) + amount);
+}
