@@ -42,6 +42,14 @@ export function idleWeights({ settings: { constraints } }: Configured): number[]
   ]).filter((weight) => weight !== undefined);
 }
 
+/** The weights that say by how much a projected translation may score lower, where the two compete. */
+export function marginWeights({ settings: { constraints } }: Configured): number[] {
+  if (constraints?.projection !== "compete") return [];
+  return constraints.models.flatMap(({ verbComplex, missingVerb }) =>
+    [verbComplex ?? [], missingVerb ?? []].flat()
+  );
+}
+
 /** The verb model is the one with a verb feature. */
 export function isVerbModel({ verbComplex, missingVerb }: ConstraintFeatures): boolean {
   return verbComplex !== undefined || missingVerb !== undefined;

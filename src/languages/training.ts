@@ -159,9 +159,12 @@ export interface ConstraintFeature {
 
 /** A failure starts out as dear as two glue rules. */
 const FAILURE_WEIGHT = -2;
+/** At weight 0 a projected translation would never win. Chosen on development text. */
+const VERB_MARGINS = { VerbComplex: 0.5, MissingVerb: -10 };
 
 export function constraintFeatures(
   { models, caseThreshold }: Pick<ConstraintTraining, "models" | "caseThreshold">,
+  competes: boolean,
 ): ConstraintFeature[] {
   const features = models.map((model): ConstraintFeature => ({
     kind: "ConstraintFailures",
@@ -173,8 +176,8 @@ export function constraintFeatures(
     const kind = "ConstraintProbability";
     features.push({ kind, name: "CaseProbability", model: AGREEMENT_MODEL, weight: 0.2 });
   }
-  for (const name of models.includes("verbs") ? ["VerbComplex", "MissingVerb"] : []) {
-    features.push({ kind: name, name, model: VERB_MODEL, weight: 0 });
+  for (const [name, margin] of models.includes("verbs") ? Object.entries(VERB_MARGINS) : []) {
+    features.push({ kind: name, name, model: VERB_MODEL, weight: competes ? margin : 0 });
   }
   return features;
 }

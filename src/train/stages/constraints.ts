@@ -80,8 +80,14 @@ export function beginInduction(
 }
 
 export function addConstraintParts(parts: ModelParts, options: ConstraintOptions): void {
-  if (!options.induction) return;
-  for (const { kind, name, model, weight } of constraintFeatures(options.induction)) {
+  const { induction, clauseProjection = "compete" } = options;
+  if (!induction) return;
+  for (
+    const { kind, name, model, weight } of constraintFeatures(
+      induction,
+      clauseProjection === "compete",
+    )
+  ) {
     parts.features.push({
       kind,
       name,
@@ -91,7 +97,7 @@ export function addConstraintParts(parts: ModelParts, options: ConstraintOptions
     });
   }
   parts.constraintMode = options.constraintMode;
-  if (options.induction.models.includes("verbs")) {
-    parts.clauseProjection = options.clauseProjection ?? "compete";
+  if (induction.models.includes("verbs")) {
+    parts.clauseProjection = clauseProjection;
   }
 }

@@ -173,6 +173,7 @@ async function tuneAll(
       workspace,
       untuned,
       weights,
+      text,
       { ...trees, references: trees.references },
       options,
     );

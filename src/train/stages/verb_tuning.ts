@@ -10,6 +10,7 @@ import { formatPenn } from "../../trees/penn.ts";
 import type { Tree } from "../../trees/tree.ts";
 import type { DevelopmentSet } from "../tune/development_set.ts";
 import { tuneVerbFeatures, withVerbWeights } from "../tune/verb_weights.ts";
+import { digestText } from "./digest.ts";
 import type { UntunedModel } from "./model.ts";
 import { counted, type Workspace } from "./workspace.ts";
 
@@ -59,21 +60,24 @@ export async function tuneVerbStage(
   workspace: Workspace,
   untuned: UntunedModel,
   tunedWeights: string,
+  set: DevelopmentSet,
   { sources, references }: Required<DevelopmentTrees>,
   { devSourceTrees, devTargetTrees, analyses, encoding, threads }: VerbTuningOptions,
 ): Promise<string> {
   const { file } = await workspace.run({
     name: "verb-tuning",
     inputs: [...untuned.files, tunedWeights, devSourceTrees, devTargetTrees, analyses],
-    options: encoding,
+    options: [encoding, digestText(JSON.stringify(set))],
     async run({ file, progress, notice, signal }) {
       const lexicon = await openVerbLexicon(analyses, { encoding });
-      const examples = sources.flatMap((tree, i) => {
-        const type = referenceType(tree, references[i], lexicon);
-        return type ? [{ tree: formatPenn(tree!), type }] : [];
-      });
-      if (examples.length === 0) {
-        notice("no pair of trees is simple and declarative, so the verb features keep weight 0");
+      const examples = withParsedSources(set, { sources }).sources.map((tree, i) => ({
+        tree,
+        type: referenceType(sources[i], references[i], lexicon),
+        references: set.references.map((lines) => lines[i]),
+      }));
+      const sentences = examples.filter(({ type }) => type).length;
+      if (sentences === 0) {
+        notice("no pair of trees is simple and declarative, so the verb features get weight 0");
       }
       const model = await untuned.load();
       const start = applyWeightLines(
@@ -90,7 +94,7 @@ export async function tuneVerbStage(
         file(WEIGHTS_FILE),
         formatWeights({ ...model, weights: withVerbWeights(model, start, weights) }),
       );
-      return { f1, sentences: examples.length };
+      return { f1, sentences };
     },
     summarize: ({ f1, sentences }) => `F1 ${f1.toFixed(1)} on ${counted(sentences, "sentence")}`,
   });

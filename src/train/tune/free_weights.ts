@@ -25,3 +25,8 @@ export function freeWeights(features: readonly Feature[], fixed: string[]): numb
   if (free.length === 0) throw new InputError("every weight is fixed, so there is nothing to tune");
   return free;
 }
+
+/** The positions of the weights of a part that a model may lack. */
+export function weightsOf(part: { feature: number } | undefined, size: number): number[] {
+  return part ? Array.from({ length: size }, (_, i) => part.feature + i) : [];
+}

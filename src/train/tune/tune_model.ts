@@ -1,4 +1,4 @@
-import { idleWeights } from "../../constraints/settings.ts";
+import { idleWeights, marginWeights } from "../../constraints/settings.ts";
 import { MOST_DEPTH } from "../../decode/rescoring.ts";
 import { textProcessingOf } from "../../decode/source.ts";
 import { usesNetwork } from "../../decode/translation.ts";
@@ -9,7 +9,7 @@ import type { UnweightedModel } from "../../model/model.ts";
 import { NeuralValue } from "../../neural/network.ts";
 import type { Taken } from "../../options.ts";
 import type { DevelopmentSet } from "./development_set.ts";
-import { freeWeights } from "./free_weights.ts";
+import { freeWeights, weightsOf } from "./free_weights.ts";
 import { type Iteration, type LoopOptions, tune, type Tuned, tuneOnce } from "./loop.ts";
 import { mert } from "./mert.ts";
 import { mira } from "./mira.ts";
@@ -43,10 +43,6 @@ function describe({ score, candidates, averaged }: Iteration, index: number): st
   return `${name}: BLEU ${score.toFixed(2)}, ${candidates} candidates`;
 }
 
-function weightsOf(part: { feature: number } | undefined, size: number): number[] {
-  return part ? Array.from({ length: size }, (_, i) => part.feature + i) : [];
-}
-
 /**
  * Finds weights that raise BLEU on the development set, measured on the model's own tokens. A network's are
  * found last and alone, so that the search, which cannot see it, has the weights that suit it best.
@@ -76,9 +72,8 @@ export async function tuneModel(
   // BLEU counts a wrong guess as no worse than a copy, and a copy as no worse than a word that is nearly right.
   const leaders = model.languageModels.map(({ feature }) => feature);
   const canLead = leaders.length > 0 && leaders.every((at) => model.weights[at] > 0);
-  const followers = weightsOf(guessing, GuessValue.Size).filter((at) =>
-    canLead && unfixed.includes(at)
-  );
+  const guesses = weightsOf(guessing, GuessValue.Size).filter((at) => unfixed.includes(at));
+  const followers = canLead ? [...guesses, ...marginWeights(model)] : [];
   const tie = { leaders, followers },
     free = unfixed.filter((at) => ![...idle, ...rescoring, ...followers].includes(at));
   const { nBest = TUNING_OPTIONS.nBest.default, iterations = TUNING_OPTIONS.iterations.default } =

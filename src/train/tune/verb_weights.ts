@@ -1,24 +1,29 @@
 /** Sets the weights of h_vcm and h_mvp by decoding parsed sentences whose verbal complex is known. */
+import type { ProjectionMode } from "../../constraints/modes.ts";
 import { idleWeights, isVerbModel } from "../../constraints/settings.ts";
 import { modesOf } from "../../decode/constraint_modes.ts";
+import { textProcessingOf } from "../../decode/source.ts";
+import { BLEU, bleuAgainst } from "../../eval/bleu.ts";
+import { sumStatistics } from "../../eval/metric.ts";
+import { GuessValue } from "../../guess/guesser.ts";
 import { verbCounts, verbScores } from "../../languages/german/verbs/accuracy.ts";
-import { EMPTY, type Verdict } from "../../languages/german/verbs/verdict.ts";
+import { EMPTY } from "../../languages/german/verbs/verdict.ts";
 import { tuneVerbWeights, type VerbWeights } from "../../languages/german/verbs/weight_grid.ts";
 import type { CompiledModel, Model } from "../../model/model.ts";
 import { reweigh } from "../../model/weights.ts";
 import { type PoolOptions, withPool } from "../../pipeline/pool.ts";
-import { freeWeights } from "./free_weights.ts";
+import { freeWeights, weightsOf } from "./free_weights.ts";
 import { magnitude } from "./vectors.ts";
 
-/** A source sentence in Penn brackets, and the type of its reference's main clause. */
 export interface VerbExample {
+  /** The source, as `--input-format penn` takes it. */
   tree: string;
-  type: string;
+  /** Of its reference's main clause, if the sentence is measured. */
+  type?: string;
+  references: string[];
 }
 
 export interface VerbTuning extends PoolOptions {
-  /** The features to tune; the other gets weight 0. Both if absent. */
-  features?: (keyof VerbWeights)[];
   report?(line: string): void;
   signal?: AbortSignal;
 }
@@ -30,7 +35,7 @@ export function withVerbWeights(
   { complex, missingVerb }: VerbWeights,
 ): Float64Array {
   const places = model.settings.constraints!.models.find(isVerbModel)!;
-  const idle = idleWeights(model);
+  const idle = [...idleWeights(model), ...weightsOf(model.guessing, GuessValue.Size)];
   const scale = magnitude(
     weights,
     freeWeights(model.features, []).filter((at) => !idle.includes(at)),
@@ -41,41 +46,50 @@ export function withVerbWeights(
   );
 }
 
-async function verdictsOf(
-  model: Model,
-  examples: VerbExample[],
-  { signal, ...options }: VerbTuning,
-): Promise<Verdict[]> {
-  const search: PoolOptions = { ...options, inputFormat: "penn", nBest: 1, verbalComplexes: true };
-  const translations = await withPool(
-    model,
-    search,
-    signal,
-    (pool) => Promise.all(examples.map(({ tree }) => pool.translate(tree))),
-  );
-  return translations.map(({ nBest }) => nBest[0]?.verbalComplex ?? EMPTY);
-}
-
 export async function tuneVerbFeatures(
   compiled: CompiledModel,
   start: Float64Array,
   examples: VerbExample[],
-  { features, report, ...options }: VerbTuning = {},
+  { report, signal, ...options }: VerbTuning = {},
 ): Promise<{ weights: VerbWeights; f1: number }> {
-  const model = reweigh(compiled, start);
-  // Unless every sentence is projected, one that is complete without projection never changes.
-  const verdicts = modesOf(model, options).projection === "always"
-    ? examples.map(() => EMPTY)
-    : await verdictsOf(model, examples, { ...options, clauseProjection: "off" });
-  const open = [...examples.keys()].filter((i) => verdicts[i].outcome !== "complete");
-  return await tuneVerbWeights(async (trial) => {
-    const weighted = reweigh(model, withVerbWeights(model, start, trial));
-    const found = await verdictsOf(weighted, open.map((i) => examples[i]), options);
-    open.forEach((example, i) => verdicts[example] = found[i]);
-    const counts = verbCounts(verdicts, examples.map(({ type }) => type));
-    report?.(
-      `weights ${trial.complex} and ${trial.missingVerb}: F1 ${verbScores(counts).f1.toFixed(1)}`,
+  const model = reweigh(compiled, start),
+    { projection } = modesOf(model, options),
+    text = textProcessingOf(model);
+  const measures = examples.map(({ references }) =>
+    bleuAgainst(references.map((line) => text.encodeTarget(line)))
+  );
+  const verdicts = examples.map(() => EMPTY), statistics = measures.map((measure) => measure([]));
+  const decode = (
+    weighted: Model,
+    chosen: number[],
+    clauseProjection: ProjectionMode,
+  ): Promise<unknown> =>
+    withPool(
+      weighted,
+      { ...options, clauseProjection, inputFormat: "penn", nBest: 1, verbalComplexes: true },
+      signal,
+      (pool) =>
+        Promise.all(chosen.map(async (i) => {
+          const [best] = (await pool.translate(examples[i].tree)).nBest;
+          verdicts[i] = best?.verbalComplex ?? EMPTY;
+          statistics[i] = measures[i](best?.tokens ?? []);
+        })),
     );
-    return counts;
-  }, features);
+
+  const competes = projection === "compete", all = [...examples.keys()];
+  const watched = competes ? all : all.filter((i) => examples[i].type);
+  if (projection !== "always") await decode(model, watched, "off");
+  const incomplete = watched.filter((i) => verdicts[i].outcome !== "complete");
+  return await tuneVerbWeights(async (trial) => {
+    // A complex that is complete without projection changes only by competing on h_vcm.
+    const open = competes && trial.complex !== 0 ? watched : incomplete;
+    await decode(reweigh(model, withVerbWeights(model, start, trial)), open, projection);
+    const counts = verbCounts(verdicts, examples.map(({ type }) => type));
+    const bleu = competes ? BLEU.score(sumStatistics(statistics, BLEU.size)) : undefined;
+    const scores = `F1 ${verbScores(counts).f1.toFixed(1)}${
+      bleu === undefined ? "" : `, BLEU ${bleu.toFixed(2)}`
+    }`;
+    report?.(`weights ${trial.complex} and ${trial.missingVerb}: ${scores}`);
+    return { ...counts, bleu };
+  }, competes ? ["missingVerb", "complex"] : undefined);
 }

@@ -7,26 +7,31 @@ export interface VerbWeights {
 }
 
 /** Translates the development set with the given weights and compares it with the references. */
-export type Trial = (weights: VerbWeights) => VerbCounts | Promise<VerbCounts>;
+export type Trial = (
+  weights: VerbWeights,
+) => Promise<VerbCounts & { bleu?: number }> | VerbCounts & { bleu?: number };
 
 /** Relative to the summed sizes of the other weights. */
-const STEPS = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2];
+const STEPS = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5];
+/** What the verbs may cost. */
+const BLEU_ALLOWANCE = 0.05;
 
 /**
- * Tunes h_vcm and then h_mvp on F1 with all else fixed (thesis, section 9.3). Each point is a real
+ * Tunes each feature in turn on F1 with all else fixed (thesis, section 9.3). Each point is a real
  * decoding, since a k-best list seldom holds the other complexes. Of equal points the weight nearest
- * to 0 wins, which disturbs the tuned system least.
+ * to 0 wins, which disturbs the tuned system least. If a trial gives BLEU, a weight grows only while that holds up.
  */
 export async function tuneVerbWeights(
   trial: Trial,
   features: readonly (keyof VerbWeights)[] = ["complex", "missingVerb"],
 ): Promise<{ weights: VerbWeights; f1: number }> {
-  const zero = { complex: 0, missingVerb: 0 };
-  let best = { weights: zero, f1: verbScores(await trial(zero)).f1 };
+  const zero = { complex: 0, missingVerb: 0 }, first = await trial(zero);
+  let best = { weights: zero, f1: verbScores(first).f1 };
   for (const feature of features) {
     for (const step of STEPS) {
       const weights = { ...best.weights, [feature]: feature === "complex" ? step : -step };
-      const { f1 } = verbScores(await trial(weights));
+      const result = await trial(weights), { f1 } = verbScores(result);
+      if (result.bleu !== undefined && result.bleu < first.bleu! - BLEU_ALLOWANCE) break;
       if (f1 > best.f1) best = { weights, f1 };
     }
   }
