@@ -30,6 +30,7 @@ for (const [learnt, judged] of [halves, halves.toReversed()]) {
     (visit) => learnt.forEach((sentence) => visit(wordsOf(sentence))),
     { analyses: path },
   );
+  if (!check) throw new Error(`${path} shows no agreement`);
   for (const sentence of judged) {
     const { checked, failures } = check(wordsOf(sentence));
     total.groups += checked;

@@ -28,7 +28,7 @@ export function pack(values: Int32Array, first: number = 0, step: number = 1): P
 export function unpack({ bytes, width, least }: Packed, index: number): number {
   const at = index * width,
     word = bytes[at] | bytes[at + 1] << 8 | bytes[at + 2] << 16 | bytes[at + 3] << 24;
-  return (width === 4 ? word : word & (1 << 8 * width) - 1) + least;
+  return (width === 4 ? word : word & (1 << 8 * width) - 1) + least | 0;
 }
 
 export function unpackRange(packed: Packed, from: number, to: number): number[] {

@@ -1,29 +1,22 @@
 import type { Command } from "commander";
-import { openConstraintModels, type Resources } from "../constraints/model.ts";
-import { resourceLines } from "../constraints/records.ts";
 import { loadModel } from "../decode/load_model.ts";
-import { AGREEMENT_MODEL } from "../languages/german/agreement/relations.ts";
-import { CHECKERS, clashFinding, type Finding } from "../languages/german/check.ts";
-import { AGREEMENT, ANALYSES, CONSTRAINT_MODELS, LEARN } from "../languages/options.ts";
 import {
-  type Origin,
+  agreementLexicon,
+  type Check,
+  checksFromInput,
+  chosenChecks,
+  germanChecks,
+  type Parse,
+} from "../languages/checks.ts";
+import { AGREEMENT, ANALYSES, CONSTRAINT_MODELS } from "../languages/options.ts";
+import {
   scanTrees,
   type TreeOptions,
   TreeReader,
   type TreeVisitor,
 } from "../languages/treebanks.ts";
-import {
-  checkerFromModel,
-  checkerFromText,
-  type WordChecker,
-} from "../languages/universal/checker.ts";
-import type { ParsedText } from "../languages/universal/learning.ts";
-import { Relations, RELATIONS_RESOURCE } from "../languages/universal/relations.ts";
-import { wordsOf } from "../languages/universal/words.ts";
 import { ENCODING, FILE, oneOf, someOf, type Taken } from "../options.ts";
-import { InputError } from "../text/input_error.ts";
-import { readLines, readStandardInput, STANDARD_INPUT } from "../text/lines.ts";
-import type { Tree } from "../trees/tree.ts";
+import { scanStandardInput, STANDARD_INPUT } from "../text/lines.ts";
 import { CONFIG } from "./decoding_options.ts";
 import { defineCommand } from "./define.ts";
 import { warn } from "./report.ts";
@@ -48,140 +41,74 @@ const OPTIONS = {
   format: { kind: oneOf(["text", "jsonl"]), help: "the report's format", default: "text" },
 } as const;
 
-type Flags = Taken<typeof OPTIONS>;
-
-/** Visits the trees, as often as it is called. */
-type Trees = (visit: TreeVisitor, options?: TreeOptions) => Promise<void>;
-
-interface Check {
-  units: string;
-  run(tree: Tree, origin?: Origin): { checked: number; failures: Finding[] };
+async function scanStandardTrees(visit: TreeVisitor, options: TreeOptions): Promise<void> {
+  const reader = new TreeReader(STANDARD_INPUT, visit, options);
+  await scanStandardInput((text, line) => reader.push(text, line), options);
+  reader.end();
 }
 
-async function openTrees(file: string | undefined, encoding?: string): Promise<Trees> {
-  if (file && (await Deno.stat(file).catch(() => undefined))?.isFile !== false) {
-    return (visit, options) => scanTrees(file, visit, { ...options, encoding });
+class Reporter {
+  #sentence = 0;
+  readonly #tallies: (Check & { checked: number; failed: number })[];
+
+  constructor(checks: Check[], readonly format: string) {
+    this.#tallies = checks.map((check) => ({ ...check, checked: 0, failed: 0 }));
   }
-  const lines = await (file ? readLines(file, { encoding }) : readStandardInput({ encoding }));
-  return (visit, options) => {
-    const reader = new TreeReader(file ?? STANDARD_INPUT, visit, options);
-    lines.forEach((text, at) => reader.push(text, at + 1));
-    return Promise.resolve(reader.end());
-  };
-}
 
-/** The first tree tells. A fault shows when the trees are checked. */
-async function isOtherThanGerman(trees: Trees): Promise<boolean> {
-  const enough = new Error();
-  let isOther = false;
-  await trees((_, __, origin) => {
-    isOther = origin?.style === "penn";
-    throw enough;
-  }).catch(() => {});
-  return isOther;
-}
-
-function agreementLexicon(resources: Resources) {
-  return openConstraintModels(resources).find(({ table }) => table === AGREEMENT_MODEL)?.lexicon;
-}
-
-function germanChecks(flags: Flags, resources: Resources): Promise<Check[]> {
-  const lexicon = agreementLexicon(resources);
-  return Promise.all(flags.constraints.map(async (name) => (
-    { units: CHECKERS[name].units, run: await CHECKERS[name].open({ ...flags, lexicon }) }
-  )));
-}
-
-function parsedText(trees: Trees, file: string = STANDARD_INPUT): ParsedText {
-  return (visit) =>
-    trees((tree, line, origin) => {
-      if (origin && tree) visit(wordsOf(origin.sentence));
-      else if (tree) {
-        throw new InputError("agreement by Universal Dependencies needs CoNLL-U", { file, line });
-      }
-    }, { style: "penn" });
-}
-
-async function universalChecker(
-  flags: Flags,
-  resources: Resources,
-  input: Trees,
-): Promise<WordChecker> {
-  const { agreement, analyses, encoding, learnFrom } = flags,
-    stored = resources[RELATIONS_RESOURCE];
-  const sources = { relations: agreement === LEARN ? undefined : agreement, analyses, encoding };
-  if (stored) {
-    const relations = Relations.parse(
-      resourceLines(stored, RELATIONS_RESOURCE),
-      RELATIONS_RESOURCE,
-    );
-    return checkerFromModel(relations, agreementLexicon(resources)!, sources);
-  }
-  if (learnFrom) {
-    return checkerFromText(parsedText(await openTrees(learnFrom, encoding), learnFrom), sources);
-  }
-  return checkerFromText(parsedText(input, flags.input), { ...sources, isInDoubt: true });
-}
-
-async function universalCheck(flags: Flags, resources: Resources, input: Trees): Promise<Check> {
-  const check = await universalChecker(flags, resources, input);
-  return {
-    units: "groups of agreeing words",
-    run(_, origin) {
-      if (!origin) {
-        throw new InputError("agreement by Universal Dependencies needs CoNLL-U", {
-          file: flags.input ?? STANDARD_INPUT,
-        });
-      }
-      const { checked, failures } = check(wordsOf(origin.sentence));
-      return { checked, failures: failures.map(clashFinding) };
-    },
-  };
-}
-
-async function run(flags: Flags): Promise<void> {
-  const checksAgreement = flags.constraints.includes("agreement"),
-    trees = await openTrees(flags.input, flags.encoding);
-  const resources = flags.config && checksAgreement
-    ? (await loadModel(flags.config, { warn })).resources
-    : {};
-  const hasLexicon = openConstraintModels(resources).some(({ table }) => table === AGREEMENT_MODEL);
-  if (flags.config && checksAgreement && !hasLexicon) {
-    warn(`${flags.config} has no agreement lexicon, so it plays no part in the check`);
-  }
-  const isUniversal = checksAgreement &&
-    Boolean(
-      flags.agreement || flags.learnFrom || resources[RELATIONS_RESOURCE] ||
-        (!hasLexicon && await isOtherThanGerman(trees)),
-    );
-  const checks =
-    (isUniversal
-      ? [await universalCheck(flags, resources, trees)]
-      : await germanChecks(flags, resources))
-      .map((check) => ({ ...check, checked: 0, failed: 0 }));
-  let sentence = 0;
-  await trees((tree, line, origin) => {
-    sentence++;
-    const failures = checks.flatMap((check) => {
-      if (!tree) return [];
-      const report = check.run(tree, origin);
-      check.checked += report.checked;
-      check.failed += report.failures.length;
+  /** A failed parse has only its line. */
+  add(line: number, parse?: Parse): void {
+    const sentence = ++this.#sentence;
+    const failures = this.#tallies.flatMap((tally) => {
+      if (!parse) return [];
+      const report = tally.run(parse);
+      tally.checked += report.checked;
+      tally.failed += report.failures.length;
       return report.failures;
     });
-    if (flags.format === "jsonl") console.log("%s", JSON.stringify({ sentence, line, failures }));
+    if (this.format === "jsonl") console.log("%s", JSON.stringify({ sentence, line, failures }));
     else for (const { message } of failures) console.log("%s", `sentence ${sentence}: ${message}`);
-  }, { style: isUniversal ? "penn" : "tiger" });
-  for (const { units, checked, failed } of checks) {
-    const share = checked > 0 ? ` (${(100 * failed / checked).toFixed(1)}%)` : "";
-    warn(`${failed} of ${checked} ${units} fail${share}`);
   }
-  if (sentence === 0 || checks.some(({ checked }) => checked > 0)) return;
-  warn(
-    isUniversal
-      ? "found nothing to check; give a model with -f, or more parsed text with --learn-from"
-      : "found nothing to check; the trees need STTS tags and Tiger labels, such as NP-SB",
+
+  finish(): void {
+    for (const { units, checked, failed } of this.#tallies) {
+      const share = checked > 0 ? ` (${(100 * failed / checked).toFixed(1)}%)` : "";
+      warn(`${failed} of ${checked} ${units} fail${share}`);
+    }
+    if (this.#sentence > 0 && this.#tallies.every(({ checked }) => checked === 0)) {
+      warn(`found nothing to check; ${this.#tallies[0].needs}`);
+    }
+  }
+}
+
+async function run(flags: Taken<typeof OPTIONS>): Promise<void> {
+  const { config, input: file = STANDARD_INPUT, format } = flags;
+  const usesModel = config && flags.constraints.includes("agreement");
+  const choices = {
+    ...flags,
+    resources: usesModel ? (await loadModel(config, { warn })).resources : {},
+  };
+  if (usesModel && !agreementLexicon(choices.resources)) {
+    warn(`${config} has no agreement lexicon, so it plays no part in the check`);
+  }
+  const chosen = await chosenChecks(choices), waiting: [number, Parse?][] = [];
+  // CoNLL-U waits for its language to show. Other trees are German; a fault in --analyses then shows below.
+  const early = chosen ??
+    (flags.agreement ? undefined : await germanChecks(choices).catch(() => undefined));
+  let reporter = chosen && new Reporter(chosen, format);
+  const visit: TreeVisitor = (tree, line, origin) => {
+    const parse = tree ? { tree, sentence: origin?.sentence, at: { file, line } } : undefined;
+    if (!origin && early) reporter ??= new Reporter(early, format);
+    if (reporter) reporter.add(line, parse);
+    else waiting.push([line, parse]);
+  };
+  const options: TreeOptions = { style: "tiger", encoding: flags.encoding };
+  await (flags.input ? scanTrees(flags.input, visit, options) : scanStandardTrees(visit, options));
+  reporter ??= new Reporter(
+    await checksFromInput(waiting.flatMap(([, parse]) => parse ?? []), choices),
+    format,
   );
+  for (const [line, parse] of waiting) reporter.add(line, parse);
+  reporter.finish();
 }
 
 export const command: Command = defineCommand(

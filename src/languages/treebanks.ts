@@ -120,7 +120,7 @@ function pennTrees(file: string, visit: TreeSink): LineReader {
   return { push, end };
 }
 
-const SENTENCES_TO_GUESS_FROM = 20;
+export const SENTENCES_TO_GUESS_FROM = 20;
 
 function conlluTrees(
   file: string,

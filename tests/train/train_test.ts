@@ -82,6 +82,7 @@ Deno.test("train on the example corpus", async (t) => {
         "alignment: ",
         "lm0: ",
         "grammar: ",
+        "dictionary: ",
         "tuning: starting",
       ]
     ) {

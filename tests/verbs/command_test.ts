@@ -121,10 +121,11 @@ Deno.test("train, translate and eval with both constraint models", async (t) => 
   });
 
   await t.step("projection restores a dropped verb", () => {
-    const text = (clauseProjection: "off" | "repair" | "always") =>
+    const text = (clauseProjection: "off" | "compete" | "repair" | "always") =>
       translate(model, tree, { inputFormat: "penn", clauseProjection }).text;
-    assert.deepEqual([text("off"), text("repair"), text("always")], [
+    assert.deepEqual([text("off"), text("compete"), text("repair"), text("always")], [
       "die katze hier .",
+      "die katze ist hier .",
       "die katze ist hier .",
       "die katze ist hier .",
     ]);
@@ -139,7 +140,13 @@ Deno.test("train, translate and eval with both constraint models", async (t) => 
       "( the dog )",
       unparsable,
     ];
-    const { code, stdout, stderr } = await run(lines(input), "--input-format", "penn");
+    const { code, stdout, stderr } = await run(
+      lines(input),
+      "--input-format",
+      "penn",
+      "--clause-projection",
+      "repair",
+    );
     assert.equal(code, 1);
     assert.deepEqual(stdout.split("\n").slice(0, 3), ["die katze ist hier .", "", "( der hund )"]);
     assert.equal(stdout.split("\n").length, 5);
@@ -207,6 +214,11 @@ Deno.test("train, translate and eval with both constraint models", async (t) => 
     assert.match(stderr, /verb-tuning: F1 100.0 on 4 sentences/);
     const { nBest } = translate(await loadModel(out), "the child", { nBest: 50 });
     assert.ok(nBest.some(({ features }) => features.AgreementFailures[0] > 0));
+  });
+
+  await t.step("samt with verbs is refused", async () => {
+    const { code, stderr } = await cli([...constrained, "--grammar", "samt"]);
+    assert.deepEqual([code, stderr.includes("need --grammar ghkm or constituent")], [2, true]);
   });
 
   await t.step("options that belong to an absent model are bad usage", async () => {

@@ -40,13 +40,25 @@ const OPTIONS: TranslateOptions = { inputFormat: "penn", clauseProjection: "alwa
 Deno.test("each verb feature changes a translation", async () => {
   using folder = scratch();
   await trainIn(folder);
-  const texts = async (weights: Record<string, number>) => {
-    const model = await loadModel(folder.path, { weights });
-    return [PRESENT, PAST, SLEPT].map((tree) => translate(model, tree, OPTIONS).text.split(" ")[1]);
+  const texts = async (weights: Record<string, number>, options = OPTIONS) => {
+    const model = await loadModel(folder.path, {
+      weights: { VerbComplex: 0, MissingVerb: 0, ...weights },
+    });
+    return [PRESENT, PAST, SLEPT].map((tree) => translate(model, tree, options).text.split(" ")[1]);
   };
   assert.deepEqual(await texts({}), ["lesen", "lesen", "geschlafen"]);
   assert.deepEqual(await texts({ MissingVerb: -9 }), ["lesen", "lesen", "schliefen"]);
   assert.deepEqual(await texts({ VerbComplex: 9 }), ["lesen", "lasen", "schliefen"]);
+
+  // By default the projected translation must beat the free one, so a small weight changes nothing.
+  const competing = (weights: Record<string, number>) => texts(weights, { inputFormat: "penn" });
+  assert.deepEqual(await competing({ MissingVerb: -0.01, VerbComplex: 0.01 }), [
+    "lesen",
+    "lesen",
+    "geschlafen",
+  ]);
+  assert.deepEqual(await competing({ MissingVerb: -9 }), ["lesen", "lesen", "schliefen"]);
+  assert.deepEqual(await competing({ VerbComplex: 9 }), ["lesen", "lasen", "schliefen"]);
 });
 
 testWithGpu("the verb features give the same lists on both devices", async () => {

@@ -71,3 +71,13 @@ Deno.test("the line search takes the smallest weights that reach the best F1", a
   }));
   assert.deepEqual([weights, f1], [{ complex: 0.1, missingVerb: -0.5 }, 80]);
 });
+
+Deno.test("the line search stops where BLEU begins to fall", async () => {
+  const { weights } = await tuneVerbWeights(({ missingVerb }) => ({
+    test: 10,
+    gold: 10,
+    matches: 4 - missingVerb,
+    bleu: missingVerb < -0.5 ? 29 : 30,
+  }), ["missingVerb"]);
+  assert.deepEqual(weights, { complex: 0, missingVerb: -0.5 });
+});

@@ -16,8 +16,13 @@ import type { Reading, Word } from "./words.ts";
 
 export type WordChecker = (words: Word[]) => ReturnType<typeof checkWords>;
 
-export async function checkerFromText(parsed: ParsedText, sources: Sources): Promise<WordChecker> {
+/** Nothing if the text shows no agreement. */
+export async function checkerFromText(
+  parsed: ParsedText,
+  sources: Sources,
+): Promise<WordChecker | undefined> {
   const { relations, forms } = await learnAgreement(parsed, sources);
+  if (relations.shared.size === 0) return undefined;
   return (words) => checkWords(words, relations, (word) => forms.readings(word));
 }
 

@@ -16,7 +16,7 @@ const WEIGHTS_AN_EXAMPLE = 4, MOST_WEIGHTS = 2 ** 17;
 const PASSES = 3, RATE = 0.1;
 /** Where fewer of the words inside sentences have a capital, one is a sign of a name. */
 const FEW_CAPITALS = 0.15;
-const PRIOR = { always: -1.5, telling: 2.5 };
+const PRIOR = { always: -1.5, telling: 4 };
 
 interface Example {
   context: [string | undefined, string, string | undefined];

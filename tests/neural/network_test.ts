@@ -1,0 +1,185 @@
+import assert from "node:assert/strict";
+import * as fc from "fast-check";
+import { Consensus } from "../../src/decode/consensus.ts";
+import { CpuScorer } from "../../src/neural/cpu.ts";
+import { Head, SCORE_BITS, Special } from "../../src/neural/network.ts";
+import { Affiliation, Queries } from "../../src/neural/queries.ts";
+import type { Derivation } from "../../src/search/derivation.ts";
+import { Clustering } from "../../src/train/neural/classes.ts";
+import { CpuEngine } from "../../src/train/neural/cpu_engine.ts";
+import { StepBuilder } from "../../src/train/neural/steps.ts";
+import { ROOT } from "../support/environment.ts";
+import { testWithGpu } from "../support/gpu.ts";
+import { logProbabilities, smallCase } from "./reference.ts";
+
+Deno.test("the integer scores are those of the formula", () => {
+  for (let seed = 1; seed <= 5; seed++) {
+    const { parameters, values, queries } = smallCase(seed);
+    const scores = new CpuScorer(parameters.quantise(values)).score(queries.request());
+    logProbabilities(parameters, values, queries).forEach((expected, i) => {
+      assert.ok(
+        Math.abs(scores[i] * Math.LN2 / 2 ** SCORE_BITS - expected) < 0.05 + 0.01 * -expected,
+        `${seed}: ${i}`,
+      );
+    });
+  }
+});
+
+Deno.test("every gradient is that of finite differences", async () => {
+  const { parameters, values, queries } = smallCase(7, 2),
+    builder = new StepBuilder(parameters, queries.count);
+  using engine = new CpuEngine(builder.size, builder.scratchSize, 1);
+  engine.write(0, values);
+  await engine.run(
+    builder.build(queries, { learning: 0, inputDropout: 0, hiddenDropout: 0, seed: 0 }),
+  );
+  const gradients = await engine.read(parameters.size, parameters.size),
+    doubles = Float64Array.from(values);
+  const loss = (at: number, step: number) =>
+    -logProbabilities(parameters, doubles.with(at, doubles[at] + step), queries).reduce((a, b) =>
+      a + b
+    );
+  const { windowWeights, historyWeights, classOutputs, wordOutputs, size } = parameters;
+  const edges = [
+    0,
+    12 * 16,
+    windowWeights,
+    ...historyWeights,
+    classOutputs,
+    wordOutputs[4].address,
+    size,
+  ];
+  edges.slice(1).forEach((end, part) => {
+    let felt = 0;
+    for (let at = edges[part]; at < end; at += Math.ceil((end - edges[part]) / 60) | 1) {
+      const expected = (loss(at, 1e-6) - loss(at, -1e-6)) / 2e-6;
+      assert.ok(
+        Math.abs(gradients[at] - expected) < 1e-3 * (1 + Math.abs(expected)),
+        `${at}: ${gradients[at]}, ${expected}`,
+      );
+      if (Math.abs(expected) > 0.01) felt++;
+    }
+    assert.ok(felt > 2, `part ${part} was hardly tested`);
+  });
+});
+
+/** Prints the parameters after some steps with dropout. The driver stays out of the test runner. */
+async function stepsOn(engine: string) {
+  const program = `
+    import { smallCase } from "${ROOT}tests/neural/reference.ts";
+    import { CpuEngine } from "${ROOT}src/train/neural/cpu_engine.ts";
+    import { GpuEngine } from "${ROOT}src/train/neural/gpu_engine.ts";
+    import { StepBuilder } from "${ROOT}src/train/neural/steps.ts";
+    const { parameters, values, queries } = smallCase(3, 30), builder = new StepBuilder(parameters, queries.count);
+    const { size, scratchSize } = builder, engine = ${engine};
+    engine.write(0, values);
+    await new Promise((resolve) => setTimeout(resolve, 500));
+    for (let seed = 0; seed < 3; seed++) {
+      await engine.run(builder.build(queries, { learning: 0.001, inputDropout: 0.15, hiddenDropout: 0.2, seed }));
+    }
+    console.log(JSON.stringify([...await engine.read(0, values.length)].map((value, at) => value - values[at])));
+    engine[Symbol.dispose]();`;
+  const { stdout, stderr } = await new Deno.Command(Deno.execPath(), {
+    args: ["eval", "--ext=js", program],
+  }).output();
+  assert.ok(stdout.length > 0, new TextDecoder().decode(stderr));
+  return JSON.parse(new TextDecoder().decode(stdout)) as number[];
+}
+
+Deno.test("steps of training give the same bytes on any threads", async () => {
+  assert.deepEqual(
+    await stepsOn("new CpuEngine(size, scratchSize, 3)"),
+    await stepsOn("new CpuEngine(size, scratchSize, 1)"),
+  );
+});
+
+testWithGpu("the GPU takes the steps that the CPU takes", async () => {
+  const cpu = await stepsOn("new CpuEngine(size, scratchSize, 1)");
+  const gpu = await stepsOn("await GpuEngine.open(await navigator.gpu.requestAdapter(), size)");
+  const [size, difference] = [cpu, cpu.map((change, at) => change - gpu[at])].map((changes) =>
+    Math.hypot(...changes)
+  );
+  assert.ok(size > 0.1 && difference < 0.01 * size, `${difference} of ${size}`);
+});
+
+Deno.test("the queries of a pair, with equal ones shared", () => {
+  const queries = new Queries({ window: 3, history: 2 }, true),
+    affiliation = new Affiliation(),
+    { Edge, Nothing } = Special;
+  queries.addSource([10, 11, 12]);
+  affiliation.begin(3, 2);
+  affiliation.link(1, 1);
+  affiliation.finish(3, 2);
+  queries.addTarget([20, 21], 2, affiliation);
+  assert.deepEqual([...queries.windows.view()], [Edge, 10, 11, 10, 11, 12, 11, 12, Edge]);
+  assert.deepEqual(
+    [...queries.records.view()],
+    [
+      [[Head.Forward, 1, 20, Edge, Edge], [Head.Forward, 1, 21, 20, Edge], [
+        Head.Forward,
+        2,
+        Edge,
+        21,
+        20,
+      ]],
+      [[Head.Backward, 0, Edge, 20, 21], [Head.Backward, 1, 20, 21, Edge], [
+        Head.Backward,
+        1,
+        21,
+        Edge,
+        Edge,
+      ]],
+      [Nothing, 21, Nothing].map((word, at) => [Head.Lexical, at, word, word, word]),
+    ].flat(2),
+  );
+  for (let word = 30; word < 1000; word++) queries.addTarget([20, word], 2, affiliation);
+  const { count } = queries;
+  queries.addTarget([20, 21], 2, affiliation);
+  assert.equal(queries.count, count);
+  assert.deepEqual(queries.asked.view().slice(-9), queries.asked.view().slice(0, 9));
+});
+
+Deno.test("consensus is the expected number of shared n-grams", () => {
+  const ngrams = (words: number[]) =>
+    new Set(
+      words.flatMap((_, at) =>
+        [1, 2, 3, 4].filter((n) => at + n <= words.length).map((n) => `${words.slice(at, at + n)}`)
+      ),
+    );
+  const consensus = new Consensus();
+  fc.assert(
+    fc.property(
+      fc.array(fc.array(fc.nat(3), { maxLength: 7 }), { minLength: 1, maxLength: 6 }),
+      (texts) => {
+        let end = 0;
+        const found = texts.map(({ length }, i) =>
+          ({ score: -100 * i, start: end, end: end += length }) as Derivation
+        );
+        const odds = texts.map((_, i) => Math.exp(-0.5 * i)), total = odds.reduce((a, b) => a + b);
+        consensus.of(found, Int32Array.from(texts.flat()), 100).forEach((value, i) => {
+          const expected = texts.reduce(
+            (sum, other, j) =>
+              sum + odds[j] / total * ngrams(other).intersection(ngrams(texts[i])).size,
+            0,
+          );
+          assert.ok(Math.abs(value - expected) < 1e-9);
+        });
+      },
+    ),
+    { seed: 1 },
+  );
+});
+
+Deno.test("words with the same contexts share a class", () => {
+  const clustering = new Clustering(13), kindOf = (word: number) => Math.floor((word - 1) / 4);
+  for (let word = 1; word < 13; word++) {
+    for (let i = 0; i < 6; i++) clustering.add(word, 2 * kindOf(word) + i % 2);
+  }
+  const classOf = clustering.finish(4, 1);
+  assert.deepEqual([...Map.groupBy(classOf.keys(), (word) => classOf[word]).values()], [
+    [0],
+    [1, 2, 3, 4],
+    [5, 6, 7, 8],
+    [9, 10, 11, 12],
+  ]);
+});

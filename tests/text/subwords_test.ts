@@ -1,0 +1,116 @@
+import assert from "node:assert/strict";
+import * as fc from "fast-check";
+import { translate } from "../../mod.ts";
+import { joinUnits, lettersOf, mergeAll, Subwords } from "../../src/text/subwords.ts";
+import { learnMerges } from "../../src/train/stages/learn_subwords.ts";
+import { cli, ROOT } from "../support/environment.ts";
+import { trainOn } from "../support/training.ts";
+
+const word = fc.string({ unit: fc.constantFrom("a", "b", "c", "é"), minLength: 1, maxLength: 7 });
+
+Deno.test("the merges are those of counting all pairs anew for each", () => {
+  fc.assert(
+    fc.property(
+      fc.array(fc.tuple(word, fc.integer({ min: 1, max: 9 })), { maxLength: 20 }),
+      (entries) => {
+        const counts = new Map(entries), expected: string[] = [];
+        let words = [...counts].map(([text, count]) => ({ units: lettersOf(text)!, count }));
+        while (expected.length < 15) {
+          const pairs = new Map<string, number>();
+          for (const { units, count } of words) {
+            units.slice(1).forEach((unit, at) =>
+              pairs.set(`${units[at]} ${unit}`, (pairs.get(`${units[at]} ${unit}`) ?? 0) + count)
+            );
+          }
+          const [best] = [...pairs].filter(([, count]) => count > 1).sort((a, b) =>
+            b[1] - a[1] || (a[0] < b[0] ? -1 : 1)
+          );
+          if (!best) break;
+          expected.push(best[0]);
+          words = words.map(({ units, count }) => ({
+            units: mergeAll(units, ...best[0].split(" ") as [string, string]),
+            count,
+          }));
+        }
+        assert.deepEqual(learnMerges(counts, 15), expected);
+      },
+    ),
+    { seed: 1 },
+  );
+});
+
+Deno.test("any tokens come back from their units, whichever the model knows", () => {
+  const merges = "a b\nab c|\nc c\nb a|\n";
+  const token = fc.string({
+    unit: fc.constantFrom(..."aabbcc-1|￫￭\u0301"),
+    minLength: 1,
+    maxLength: 6,
+  });
+  fc.assert(
+    fc.property(fc.array(token), fc.func(fc.boolean()), (tokens, isKnown) => {
+      const subwords = new Subwords(merges, isKnown);
+      assert.deepEqual(joinUnits(tokens.flatMap((each) => subwords.split(each))).words, tokens);
+    }),
+    { seed: 1, numRuns: 500 },
+  );
+  assert.deepEqual(new Subwords(merges).split("ccabc"), ["cc￫", "abc"]);
+  assert.deepEqual(new Subwords(merges, (unit) => unit !== "abc").split("ccabc"), [
+    "cc￫",
+    "ab￫",
+    "c",
+  ]);
+});
+
+Deno.test("a model with subwords respells words that it never saw, and shows words", async () => {
+  // Model-written, after the French of the 17th century.
+  const stems = [
+    "parl",
+    "chant",
+    "port",
+    "donn",
+    "mont",
+    "rest",
+    "pens",
+    "tomb",
+    "lav",
+    "dans",
+    "march",
+    "cherch",
+  ];
+  const lines = (ending: string) =>
+    stems.flatMap((
+      stem,
+      i,
+    ) => [
+      `Il ${stem}${ending} bien.`,
+      `Elle ${stem}e et ${stems.at(i - 1)}${ending}.`,
+      `On ${stem}${ending}.`,
+    ]);
+  const { model, run } = await trainOn({ source: lines("oit"), target: lines("ait") }, {
+    subwords: 12,
+  });
+  assert.equal(run("Il plantoit 12 fois, bien."), "Il plantait 12 fois, bien.");
+  const { source, tokens, alignment, subwords } = translate(model, "Il plantoit bien.", {
+    derivations: true,
+  });
+  assert.deepEqual([source!.slice(1), tokens!.slice(1)], [["plantoit", "bien", "."], [
+    "plantait",
+    "bien",
+    ".",
+  ]]);
+  assert.deepEqual(alignment, [[0, 0], [1, 1], [2, 2], [3, 3]]);
+  assert.ok(subwords!.source.length > source!.length);
+  assert.equal(
+    run('Il <w translation="chantait">plantoit</w> bien.', { xmlInput: "exclusive" }),
+    "Il chantait bien.",
+  );
+});
+
+Deno.test("a stored model with subwords translates as it did", async () => {
+  const folder = `${ROOT}tests/fixtures/models/subwords-2`;
+  assert.equal(
+    (await cli(["-f", folder, "-i", `${folder}/input`])).stdout,
+    Deno.readTextFileSync(`${folder}/output`),
+  );
+  assert.match((await cli(["explain", "-f", folder, "-i", `${folder}/input`])).stdout, /￫/);
+});

@@ -1,0 +1,62 @@
+/** Words that no rule translates. The corpora are model-written. */
+import assert from "node:assert/strict";
+import { translate } from "../../mod.ts";
+import { ROOT } from "../support/environment.ts";
+import { trainOn } from "../support/training.ts";
+
+const [source, target] = ["de", "en"].map((side) =>
+  Deno.readTextFileSync(`${ROOT}examples/corpus/train.${side}`)
+);
+
+Deno.test("an unknown word is guessed at, and a name is copied", async () => {
+  const { model, run } = await trainOn({ source, target });
+  const cases = {
+    "Das Gartenhaus ist klein.": /^The garden house is small/,
+    "Das Haus ist schoen.": /^The house is beautiful/,
+    "Der GARTEN ist gross.": /^The garden is big/i,
+    "Der Graten ist klein.": /^The garden is small/,
+    "Die Frau liest die Briefes.": /letter/,
+    "Wo ist Zoë?": /^Where is Zoë\?$/,
+    "Peter Gartner schläft.": /^Peter Gartner is sleeping/,
+    "Peter Hausmann schläft.": /^Peter Hausmann is sleeping/,
+  };
+  for (const [line, expected] of Object.entries(cases)) assert.match(run(line), expected);
+  assert.match(run("Das Haus ist schoen.", { unknownWords: "mark" }), /UNKschoen/);
+  const { nBest } = translate(model, "Das Haus ist schoen.", { nBest: 50, distinct: true });
+  assert.equal(nBest[0].features.Guess0[0], 1);
+  assert.deepEqual(nBest.find(({ text }) => text.includes("schoen"))!.features.Guess0, [
+    0,
+    0,
+    0,
+    0,
+  ]);
+});
+
+Deno.test("a word that was seen has a translation, under any grammar", async () => {
+  const files = {
+    source: ["ein hemd aus baumwolle", "ein hut", "ein hut dort"],
+    target: ["a cotton shirt", "a hat", "a hat there"],
+    alignment: ["0-0 1-2 2-1 3-1", "0-0 1-1", "0-0 1-1"],
+  };
+  const targetTrees = [
+    "(NP (DT a) (NN cotton) (NN shirt))",
+    "(NP (DT a) (NN hat))",
+    "(NP (DT a) (NN hat) (RB there))",
+  ];
+  for (
+    const [more, options] of [[{}, {}], [{}, { minCount: 0 }], [{ targetTrees }, {
+      grammar: "ghkm",
+    }]] as const
+  ) {
+    const { run } = await trainOn({ ...files, ...more }, { tokenized: true, ...options });
+    assert.deepEqual([run("baumwolle"), run("dort")], ["cotton", "there"]);
+  }
+});
+
+Deno.test("compounds of raw German are split unless that is turned off", async () => {
+  const tokens = async (splitCompounds?: boolean) =>
+    translate((await trainOn({ source, target }, { splitCompounds })).model, "Gartenhaus", {
+      derivations: true,
+    }).source;
+  assert.deepEqual([await tokens(), await tokens(false)], [["Garten", "Haus"], ["Gartenhaus"]]);
+});
