@@ -85,6 +85,10 @@ Deno.test("a French model keeps agreement, as its file of relations says", async
         ["--analyses", folder.write("c", "porte\tporte\tNOUN\tFem\n")],
         /c:1: expected CoNLL-U, or form/,
       ],
+      [
+        ["--agreement", folder.write("d", "chartloom agreement 1\nDET det NOUN gender\n")],
+        /d: .*feature gender/,
+      ],
       [["--constraints", "agreement,verbs"], /only with the German model/],
     ];
     for (const [flags, message] of cases) {

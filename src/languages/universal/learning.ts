@@ -55,7 +55,7 @@ export async function scanForms(
   let isConllu: boolean | undefined;
   await scanText(file, (text, line) => {
     const isEmpty = /^\s*$|^#[^\t]*$/.test(text);
-    if (!isEmpty) isConllu ??= text.split("\t").length > 4;
+    if (!isEmpty) isConllu ??= /^\d+(-\d+)?(\t[^\t]*){4}/.test(text);
     if (isConllu) reader.push(text, line);
     else if (!isEmpty) visit(fullForm(text, { file, line }));
   }, options);

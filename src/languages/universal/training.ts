@@ -66,6 +66,15 @@ export async function trainUniversalAgreement(
     }
   });
 
+  const entries = lexicon.format(), names = [...relations.shared.values()].flat();
+  const unseen = sources.relations &&
+    names.find((name) => !new RegExp(`[[;]${name}:`).test(entries));
+  if (unseen) {
+    throw new InputError(`no word in these relations has the feature ${unseen}`, {
+      file: sources.relations!,
+    });
+  }
+
   const sentences = packer.finish(), openness = new Map<string, number>();
   let sentence = 0;
   await scanTrees(trees, (tree) => {
@@ -84,7 +93,7 @@ export async function trainUniversalAgreement(
   const options = { shared: new Map(relations.shared), sentences, closedLabels };
   return {
     relations: text,
-    lexicon: lexicon.format(),
+    lexicon: entries,
     annotator: { module: import.meta.resolve("./annotator.ts"), options },
   };
 }
