@@ -12,7 +12,7 @@
  *
  * @module
  */
-export type { DerivationNode } from "./src/decode/translation.ts";
+export type { DerivationNode, Subwords } from "./src/decode/translation.ts";
 export { loadModel, type LoadOptions, type Model } from "./src/library/models.ts";
 export { InputError } from "./src/text/input_error.ts";
 export {

@@ -12,7 +12,10 @@ const adjectives = Map.groupBy(
   ({ lemma }) => lemma,
 );
 
-/** Other forms of an adjective, that the treebank shows with another gender or number. Some would fit too. */
+/**
+ * Other forms of an adjective, that the treebank shows with another gender or number. Some would
+ * fit too.
+ */
 function otherForms({ lemma, form, features }: ConlluWord): string[] {
   const differs = (other: ConlluWord): boolean =>
     ["Gender", "Number"].some((name) =>

@@ -1,8 +1,12 @@
-/** Integers in as few bytes each as their range needs, for the arrays that the search seldom reads. */
+/**
+ * Integers in as few bytes each as their range needs, for the arrays that the search seldom reads.
+ */
 import { sharedArray } from "./arrays.ts";
 
 export interface Packed {
-  /** Each value less `least`, in `width` bytes from the lowest, and four more so that any read fits. */
+  /**
+   * Each value less `least`, in `width` bytes from the lowest, and four more so that any read fits.
+   */
   bytes: Uint8Array;
   width: number;
   least: number;

@@ -1,5 +1,5 @@
-// Scores the queries of a request; src/neural/network.ts has the model. score.wgsl is its twin. Sums wrap
-// alike in any order, and nothing else rounds differently.
+// Scores the queries of a request; src/neural/network.ts has the model. score.wgsl is its twin.
+// Sums wrap alike in any order, and nothing else rounds differently.
 import {
   Head,
   LARGEST_CLASS,

@@ -1,5 +1,5 @@
-// The twin of score.ts. src/gpu/network.ts lays a batch out, and dispatches `projectWindow` with a workgroup
-// for each window, then `scoreQuery` with one for each query.
+// The twin of score.ts. src/gpu/network.ts lays a batch out, and dispatches `projectWindow` with a
+// workgroup for each window, then `scoreQuery` with one for each query.
 
 const STEPS = 1 << u32(SCORE_BITS);
 const LOGIT_SHIFT = u32(UNIT_BITS + WEIGHT_BITS - SCORE_BITS);

@@ -1,5 +1,5 @@
-// The operations of src/train/neural/operations.ts. Most hidden units are 0, so products skip zeros.
-// train.wgsl is its twin.
+// The operations of src/train/neural/operations.ts. Most hidden units are 0, so products skip
+// zeros. train.wgsl is its twin.
 import { Example, Group, Kind, Operation } from "./layout";
 
 const CELL: usize = 4, TERM: usize = 8;
@@ -22,7 +22,10 @@ function rateOf(operation: usize): f32 {
 }
 
 // @inline
-/** Writes a term, a factor with the address of a row, and keeps it unless the factor is 0. Returns the list's end. */
+/**
+ * Writes a term, a factor with the address of a row, and keeps it unless the factor is 0. Returns
+ * the list's end.
+ */
 function addTerm(end: usize, factor: f32, row: usize): usize {
   store<f32>(end, factor);
   store<u32>(end, <u32> row, 4);
@@ -161,7 +164,9 @@ function embed(operation: usize, slot: usize): void {
   }
 }
 
-/** The rows go through each block of columns together, so that its part of With stays in the cache. */
+/**
+ * The rows go through each block of columns together, so that its part of With stays in the cache.
+ */
 function multiply(operation: usize, from: usize, to: usize, scratch: usize): void {
   const width = bytes(operation, Operation.Width), inner = get(operation, Operation.Inner);
   const step = bytes(operation, Operation.InnerStep),
@@ -221,7 +226,8 @@ function predict(operation: usize, item: usize, scratch: usize): void {
   const ofClasses = bytes(operation, Operation.Extra) + item * classes;
   const ofWords = bytes(example, Example.LogitGradients), count = get(example, Example.Words);
   const words = count > 1 ? paddedBytes(count) : 0;
-  // Each active unit as a term: with its offset, with its row of the classes, and with that of the words.
+  // Each active unit as a term: with its offset, with its row of the classes, and with that of the
+  // words.
   const units = scratch, distance = 2 * width + TERM;
   let end = units;
   for (let at: usize = 0; at < width; at += CELL) {

@@ -91,7 +91,8 @@ async function run(flags: Taken<typeof OPTIONS>): Promise<void> {
     warn(`${config} has no agreement lexicon, so it plays no part in the check`);
   }
   const chosen = await chosenChecks(choices), waiting: [number, Parse?][] = [];
-  // CoNLL-U waits for its language to show. Other trees are German; a fault in --analyses then shows below.
+  // CoNLL-U waits for its language to show. Other trees are German; a fault in --analyses then
+  // shows below.
   const early = chosen ??
     (flags.agreement ? undefined : await germanChecks(choices).catch(() => undefined));
   let reporter = chosen && new Reporter(chosen, format);

@@ -54,8 +54,8 @@ export interface ClauseModel<Verdict extends ClauseVerdict = ClauseVerdict> {
   /** Of a translation's main clauses, from the left. There is always one, if only an empty one. */
   judge(root: DerivedNode): Verdict[];
   /**
-   * By feature, what a translation that no projection bound is worth for the main clause, and the most that any
-   * could be. Nothing if that cannot be told.
+   * By feature, what a translation that no projection bound is worth for the main clause, and the
+   * most that any could be. Nothing if that cannot be told.
    */
   appraise(
     clause: SourceClause,
@@ -65,9 +65,9 @@ export interface ClauseModel<Verdict extends ClauseVerdict = ClauseVerdict> {
 }
 
 /**
- * Describes one occurrence of a rule with one string for each model, "" where it has nothing to say.
- * `nodes` has an entry for each target symbol, a word's node for a terminal. Only a non-terminal
- * that is no constituent, as in SAMT, has no node.
+ * Describes one occurrence of a rule with one string for each model, "" where it has nothing to
+ * say. `nodes` has an entry for each target symbol, a word's node for a terminal. Only a
+ * non-terminal that is no constituent, as in SAMT, has no node.
  */
 export type RuleAnnotator = (root: Tree | undefined, nodes: (Tree | undefined)[]) => string[];
 

@@ -42,7 +42,9 @@ export function idleWeights({ settings: { constraints } }: Configured): number[]
   ]).filter((weight) => weight !== undefined);
 }
 
-/** The weights that say by how much a projected translation may score lower, where the two compete. */
+/**
+ * The weights that say by how much a projected translation may score lower, where the two compete.
+ */
 export function marginWeights({ settings: { constraints } }: Configured): number[] {
   if (constraints?.projection !== "compete") return [];
   return constraints.models.flatMap(({ verbComplex, missingVerb }) =>

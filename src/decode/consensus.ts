@@ -1,9 +1,15 @@
-/** How far each translation of a list agrees with the likely others (DeNero, Chiang and Knight 2009). */
+/**
+ * How far each translation of a list agrees with the likely others (DeNero, Chiang and Knight
+ * 2009).
+ */
 import { hashPair, intList, powerOfTwoAtLeast } from "../arrays.ts";
 import type { Derivation } from "../search/derivation.ts";
 
 const ORDER = 4;
-/** The share of the score, in nats of the language model, that makes a translation likely. Chosen on development text. */
+/**
+ * The share of the score, in nats of the language model, that makes a translation likely. Chosen on
+ * development text.
+ */
 const SHARPNESS = 0.5;
 const EMPTY = -1;
 
@@ -22,7 +28,9 @@ export class Consensus {
   /** The different n-grams of each translation, end to end. */
   readonly #held = intList();
 
-  /** For each derivation, the sum over its n-grams of the probability that a translation has them. */
+  /**
+   * For each derivation, the sum over its n-grams of the probability that a translation has them.
+   */
   of(found: Derivation[], words: Int32Array, nat: number): number[] {
     const size = powerOfTwoAtLeast(
       2 * ORDER * found.reduce((sum, { start, end }) => sum + end - start, 1),

@@ -75,7 +75,8 @@ export class Decoder {
       return refusal(`the line has ${tokens.length} words, and the limit is ${MAX_LINE_TOKENS}`);
     }
     chart.candidateCount = 0;
-    // What must arrive whole is first left to the rules, which know its context, and copied if they lose it.
+    // What must arrive whole is first left to the rules, which know its context, and copied if they
+    // lose it.
     for (;;) {
       const task = {
         source: this.#reader.divide(source),

@@ -1,4 +1,6 @@
-/** Translates a group of lines together: this thread parses and plans them, and a device searches. */
+/**
+ * Translates a group of lines together: this thread parses and plans them, and a device searches.
+ */
 import { intList } from "../arrays.ts";
 import { joinRecords, splitRecords, UNANSWERED, Work } from "../gpu/requests.ts";
 import { SearchInRounds } from "../gpu/rounds.ts";

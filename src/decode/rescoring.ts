@@ -63,7 +63,10 @@ export class Rescorer {
     return this.isCapped ? depth : Math.max(depth, count);
   }
 
-  /** Best first. The speller has the same words afterwards, though other lines may have come between. */
+  /**
+   * Best first. The speller has the same words afterwards, though other lines may have come
+   * between.
+   */
   *rescore(found: Derivation[], tokens: string[], { forest, limits }: Chart): Steps<Rescored[]> {
     const queries = this.#queries, { speller, model } = this.names;
     queries.clear();

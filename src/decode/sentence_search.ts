@@ -6,7 +6,7 @@ import type { SourceClause } from "../constraints/language.ts";
 import type { ConstraintMode, ProjectionMode } from "../constraints/modes.ts";
 import { isVerbModel } from "../constraints/settings.ts";
 import { FIRST_PARSED_TABLE } from "../grammar/grammar.ts";
-import { Guesser, type Guesses } from "../guess/guesser.ts";
+import { Guesser } from "../guess/guesser.ts";
 import { germanClauseModel } from "../languages/german/verbs/clause_model.ts";
 import type { Model } from "../model/model.ts";
 import { ClauseGate, type ClauseLabels } from "../parse/clause_gate.ts";
@@ -14,7 +14,7 @@ import { gapLimits } from "../parse/gap_limits.ts";
 import { widestSpan } from "../parse/groups.ts";
 import { makeParser, type Parser } from "../parse/parser.ts";
 import { joinPieces } from "../parse/pieces.ts";
-import { makeSentence, type Offer, type Sentence } from "../parse/sentence.ts";
+import type { Sentence } from "../parse/sentence.ts";
 import { Chart } from "../search/chart.ts";
 import { type OpenConstraintModel, openModels } from "../search/constraint_models.ts";
 import { ConstraintScorer } from "../search/constraint_scorer.ts";
@@ -27,12 +27,14 @@ import { Planner } from "../search/planner.ts";
 import { vocabularySize, wordOf } from "../text/vocabulary.ts";
 import { modesOf } from "./constraint_modes.ts";
 import { ConstraintReport } from "./constraint_report.ts";
+import { sentenceOf } from "./guessed_sentence.ts";
 import type { Source } from "./source.ts";
 import { type DecoderOptions, usesNetwork } from "./translation.ts";
 
 /**
- * Pauses each time that its chart is ready to be searched, or with a request for the network, so that a
- * device can do the work. It is resumed with whether one has, and otherwise does it on this thread.
+ * Pauses each time that its chart is ready to be searched, or with a request for the network, so
+ * that a device can do the work. It is resumed with whether one has, and otherwise does it on this
+ * thread.
  */
 export type Steps<T> = Generator<NeuralRequest | void, T, boolean>;
 
@@ -115,7 +117,9 @@ export class SentenceSearch {
 
   /** The derivations, best first. There is always one. */
   *run(task: Task): Steps<Derivation[]> {
-    const { parse } = task.source, sentence = this.#sentenceOf(task.source);
+    const { grammar, settings } = this.model, { parse } = task.source;
+    const { unknownWords = settings.unknownWords ?? "copy" } = this.options;
+    const sentence = sentenceOf(task.source, grammar, unknownWords, this.#guesser);
     if (this.#projection === "off" || !parse?.clauses.length) {
       return yield* this.#searchEnough(sentence, task);
     }
@@ -140,7 +144,10 @@ export class SentenceSearch {
     return found;
   }
 
-  /** Searches freely and, if the verb features could gain by it, again with the main clause projected. */
+  /**
+   * Searches freely and, if the verb features could gain by it, again with the main clause
+   * projected.
+   */
   *#compete(sentence: Sentence, task: Task, main?: SourceClause): Steps<Derivation[]> {
     const { chart, warnings } = task,
       quiet = { ...task, warnings: [] as string[] },
@@ -172,25 +179,6 @@ export class SentenceSearch {
     }
     warnings.push(...quiet.warnings);
     return projected;
-  }
-
-  #sentenceOf({ tokens, offers, labels, compounds = [] }: Source): Sentence {
-    const { grammar, settings } = this.model;
-    const { unknownWords = settings.unknownWords ?? "copy" } = this.options;
-    const guesser = unknownWords === "copy" ? this.#guesser : undefined;
-    if (!guesser) return { ...makeSentence(grammar, tokens, offers, unknownWords), labels };
-    const copies = compounds
-      .filter(({ start, end }) => !offers.some((offer) => offer.start < end && start < offer.end))
-      .map((compound): Offer => {
-        const { isName, ...copy } = guesser.unsplit(tokens, compound);
-        return { ...compound, ...copy, probability: 1, isExclusive: isName };
-      });
-    const known: Guesses[] = [];
-    return {
-      ...makeSentence(grammar, tokens, [...offers, ...copies], unknownWords),
-      labels,
-      guess: (at) => known[at] ??= guesser.guess(tokens, at),
-    };
   }
 
   /** A clause that is wider than the rules reach could only be glued, so it is left out. */

@@ -2,7 +2,10 @@
 import { joinUnits } from "../text/subwords.ts";
 import type { Alternative } from "./translation.ts";
 
-/** Makes the tokens and the links of each alternative those of words. A derivation keeps its own beside it. */
+/**
+ * Makes the tokens and the links of each alternative those of words. A derivation keeps its own
+ * beside it.
+ */
 export function inWords(alternatives: Alternative[], source: string[]): void {
   const sourceWordAt = joinUnits(source).wordAt;
   for (const each of alternatives) {

@@ -84,8 +84,11 @@ export interface NodeConstraints {
 
 /** The units that a derivation's spans count, and the links between them. */
 export interface Subwords {
+  /** Of the sentence. */
   source: string[];
+  /** Of the translation. */
   tokens: string[];
+  /** Pairs of positions in those. */
   alignment: [source: number, target: number][];
 }
 

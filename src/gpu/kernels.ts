@@ -1,4 +1,6 @@
-/** A WebGPU device with a model's tables on it, the kernels compiled for them, and their buffers. */
+/**
+ * A WebGPU device with a model's tables on it, the kernels compiled for them, and their buffers.
+ */
 import { InputError } from "../text/input_error.ts";
 import type { DeviceModel } from "./device_model.ts";
 import { Dispatch, Status } from "./layout.ts";
@@ -118,8 +120,8 @@ export class Kernels {
   }
 
   /**
-   * Writes `parts` to the arena, end to end, and runs the launches in order. Returns the counters, or
-   * undefined if the adapter cut a loop short. Rejects if the device has failed.
+   * Writes `parts` to the arena, end to end, and runs the launches in order. Returns the counters,
+   * or undefined if the adapter cut a loop short. Rejects if the device has failed.
    */
   async run(
     parts: Int32Array[],

@@ -1,4 +1,6 @@
-/** The records that only the GPU has, beside those of ../search/layout.ts. Addresses count integers. */
+/**
+ * The records that only the GPU has, beside those of ../search/layout.ts. Addresses count integers.
+ */
 
 /** The arguments of a dispatch. */
 export enum Dispatch {

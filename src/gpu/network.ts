@@ -6,7 +6,10 @@ import { Dispatch, Status } from "./layout.ts";
 /** Few enough that no dispatch keeps a slow GPU long. */
 const WORKGROUPS_A_DISPATCH = 2 ** 12;
 
-/** `shape` is the network's record of `Shape`. A request that the device has no room for gets nothing. */
+/**
+ * `shape` is the network's record of `Shape`. A request that the device has no room for gets
+ * nothing.
+ */
 export async function scoreRequests(
   kernels: Kernels,
   shape: number[],

@@ -1,10 +1,13 @@
 /**
- * What is asked of a device. A request and its answer are both records of integers, end to end, each
- * of which starts with its length. Every record is answered by one, which holds only that length if
- * the device could not do the work.
+ * What is asked of a device. A request and its answer are both records of integers, end to end,
+ * each of which starts with its length. Every record is answered by one, which holds only that
+ * length if the device could not do the work.
  */
 
-/** Plans are answered with outcomes, a round of candidates with the same round, scored, and a network's queries with scores. */
+/**
+ * Plans are answered with outcomes, a round of candidates with the same round, scored, and a
+ * network's queries with scores.
+ */
 export enum Work {
   Search,
   Score,

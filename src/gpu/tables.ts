@@ -12,9 +12,14 @@ const UPLOAD_INTS = 2 ** 22;
 
 export interface GpuTables {
   pages: GPUBuffer[];
-  /** Where the arrays start. It is data, so that a driver's cache serves all models of one shape. */
+  /**
+   * Where the arrays start. It is data, so that a driver's cache serves all models of one shape.
+   */
   directory: GPUBuffer;
-  /** WGSL: the bindings of group 0, `load`, `codeStart`, `networkStart` and `languageModel`. The rules start at 0. */
+  /**
+   * WGSL: the bindings of group 0, `load`, `codeStart`, `networkStart` and `languageModel`. The
+   * rules start at 0.
+   */
   declarations: string;
 }
 

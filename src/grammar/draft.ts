@@ -87,7 +87,9 @@ function separateValues(
   return { tables, dense, denseStep: 1, sparse };
 }
 
-/** Fine enough to change no choice that matters, and wide enough for the floor of a log probability. */
+/**
+ * Fine enough to change no choice that matters, and wide enough for the floor of a log probability.
+ */
 const QUANTUM = 1 / 256;
 
 /** Halves the dense values, which must be logarithms as a Moses table gives them. */

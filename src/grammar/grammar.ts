@@ -72,9 +72,9 @@ export function hasOneBlock({ gaps }: Grammar, label: number): boolean {
 }
 
 /**
- * Two tables that no parser matches. A copy rule gives a label to a literal, such as an unknown word;
- * its twin over PIECE_LABEL does so at no cost, for a translation that the input offers.
- * The one join rule strings together the pieces of a sentence that has no parse.
+ * Two tables that no parser matches. A copy rule gives a label to a literal, such as an unknown
+ * word; its twin over PIECE_LABEL does so at no cost, for a translation that the input offers. The
+ * one join rule strings together the pieces of a sentence that has no parse.
  */
 export const COPY_TABLE = 0, JOIN_TABLE = 1, FIRST_PARSED_TABLE = 2;
 

@@ -104,7 +104,10 @@ class RuleReader {
     }
   }
 
-  /** Of `[source label][target label]`: the target label, or the pair. Every span has the source label X. */
+  /**
+   * Of `[source label][target label]`: the target label, or the pair. Every span has the source
+   * label X.
+   */
   #innerLabel(token: number): number {
     const { bytes, starts, ends } = this.#tokens;
     let at = starts[token] + 2;

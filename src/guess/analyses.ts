@@ -1,4 +1,7 @@
-/** The known words that an unknown one may be: another spelling, a form of its stem, or several in a row. */
+/**
+ * The known words that an unknown one may be: another spelling, a form of its stem, or several in a
+ * row.
+ */
 import { vocabularySize, wordOf } from "../text/vocabulary.ts";
 import { type Dictionary, keyOf, placeOfKey } from "./dictionary.ts";
 

@@ -1,4 +1,7 @@
-/** The source words of the corpus with their translations, in an order that puts similar ones together. */
+/**
+ * The source words of the corpus with their translations, in an order that puts similar ones
+ * together.
+ */
 import { type Vocabulary, vocabularySize, wordOf } from "../text/vocabulary.ts";
 
 export interface Dictionary {

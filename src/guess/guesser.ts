@@ -65,7 +65,10 @@ export class Guesser {
     return { guesses: this.#translate(this.#analyser.analyse(token), logOdds), mayCopy: true };
   }
 
-  /** The copy of a word that was split into `tokens` from `start` up to `end`. Beside it, the split is the guess. */
+  /**
+   * The copy of a word that was split into `tokens` from `start` up to `end`. Beside it, the split
+   * is the guess.
+   */
   unsplit(
     tokens: readonly string[],
     { start, end, word }: { start: number; end: number; word: string },

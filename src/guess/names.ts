@@ -1,10 +1,14 @@
 /**
- * Tells whether a rare word stays as it is in a translation, as names do. It is a logistic regression over
- * hashed clues, learnt from the rare words of the corpus. Stored weights depend on every clue.
+ * Tells whether a rare word stays as it is in a translation, as names do. It is a logistic
+ * regression over hashed clues, learnt from the rare words of the corpus. Stored weights depend on
+ * every clue.
  */
 import { hashPair } from "../arrays.ts";
 
-/** The clues that are not hashed, so that training can start them from what is true of most languages. */
+/**
+ * The clues that are not hashed, so that training can start them from what is true of most
+ * languages.
+ */
 export enum Clue {
   Always,
   InnerCapital,
@@ -28,7 +32,10 @@ function hashText(text: string): number {
   return hash;
 }
 
-/** The places of a word's clues among `size` weights. `isForeign` tells the words without a translation but themselves. */
+/**
+ * The places of a word's clues among `size` weights. `isForeign` tells the words without a
+ * translation but themselves.
+ */
 export function cluesOf(
   [before, word, after]: readonly [string | undefined, string, string | undefined],
   isForeign: (token: string) => boolean,

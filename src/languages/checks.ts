@@ -1,4 +1,6 @@
-/** Chooses what `check` applies to trees: the German models, or agreement by Universal Dependencies. */
+/**
+ * Chooses what `check` applies to trees: the German models, or agreement by Universal Dependencies.
+ */
 import { openConstraintModels, type Resources } from "../constraints/model.ts";
 import { resourceLines } from "../constraints/records.ts";
 import { InputError, type Location } from "../text/input_error.ts";
@@ -104,7 +106,10 @@ function showsGerman(parses: Parse[], { agreement }: CheckChoices): boolean {
   return !agreement && guessLabelStyle(sentences) === "tiger";
 }
 
-/** For an input of CoNLL-U that is all there is to learn from. A short one may be German without showing it. */
+/**
+ * For an input of CoNLL-U that is all there is to learn from. A short one may be German without
+ * showing it.
+ */
 export async function checksFromInput(parses: Parse[], choices: CheckChoices): Promise<Check[]> {
   if (showsGerman(parses, choices)) return germanChecks(choices);
   const sentences = parses.map(wordsIn), parsed: ParsedText = (visit) => sentences.forEach(visit);

@@ -25,7 +25,9 @@ export interface ConstraintTraining {
   target: string;
   targetTrees: string;
   sourceTrees?: string;
-  /** Present if agreement comes from these Universal Dependencies, and not from the German model. */
+  /**
+   * Present if agreement comes from these Universal Dependencies, and not from the German model.
+   */
   dependencies?: string;
   /** A file of relations for them. They are learnt if it is absent. */
   agreement?: string;

@@ -45,7 +45,9 @@ export function detectTreeFormat(text: string): TreeFormat | undefined {
   if (/^(#|\d+(-\d+)?\t)/.test(text)) return "conllu";
 }
 
-/** Takes trees of any format line by line, from a file or a stream. Call `end` after the last line. */
+/**
+ * Takes trees of any format line by line, from a file or a stream. Call `end` after the last line.
+ */
 export class TreeReader implements LineReader {
   #reader?: LineReader;
   #blankLines = 0;

@@ -1,4 +1,7 @@
-/** Making and judging models from a program. Each function takes the flags of its command, in camel case. */
+/**
+ * Making and judging models from a program. Each function takes the flags of its command, in camel
+ * case.
+ */
 import { withConstraintModes } from "../constraints/settings.ts";
 import { EVALUATION_OPTIONS } from "../eval/options.ts";
 import { evaluateTexts, type Scores } from "../eval/run.ts";
@@ -85,7 +88,9 @@ export type TuneOptions = Given<typeof TUNE_OPTIONS> & Control;
 
 /** The result of {@linkcode tune}. */
 export interface Tuned {
-  /** The model under the new weights. It shares the old one's memory; {@linkcode compile} stores it. */
+  /**
+   * The model under the new weights. It shares the old one's memory; {@linkcode compile} stores it.
+   */
   model: Model;
   /** BLEU on the development set, over the model's own tokens. */
   bleu: number;
@@ -93,7 +98,9 @@ export interface Tuned {
   startingBleu: number;
 }
 
-/** Chooses weights for BLEU on a development set. It writes nothing, and leaves `model` as it is. */
+/**
+ * Chooses weights for BLEU on a development set. It writes nothing, and leaves `model` as it is.
+ */
 export async function tune(
   model: Model,
   { onProgress, signal, ...given }: TuneOptions,

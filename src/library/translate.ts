@@ -1,4 +1,6 @@
-/** Translating from a program. It shows less than the internal types do, since it can never shrink. */
+/**
+ * Translating from a program. It shows less than the internal types do, since it can never shrink.
+ */
 import { Decoder } from "../decode/decoder.ts";
 import { listedValues } from "../decode/formats.ts";
 import type {
@@ -31,9 +33,14 @@ export interface TranslateOptions {
   clauseProjection?: "off" | "compete" | "repair" | "always";
   /** Whether results have the fields of {@linkcode Details}. They have none by default. */
   derivations?: boolean;
-  /** What becomes of unknown words: `mark` writes UNK before each. `copy` unless the model says otherwise. */
+  /**
+   * What becomes of unknown words: `mark` writes UNK before each. `copy` unless the model says
+   * otherwise.
+   */
   unknownWords?: "copy" | "drop" | "mark";
-  /** How Moses's XML markup in a sentence is taken. `pass-through` unless the model says otherwise. */
+  /**
+   * How Moses's XML markup in a sentence is taken. `pass-through` unless the model says otherwise.
+   */
   xmlInput?: "pass-through" | "exclusive" | "inclusive" | "ignore";
   /** Whether a model's network rescores the best translations. It does by default. */
   neural?: boolean;
@@ -197,7 +204,9 @@ export function translate(model: Model, line: string, options: TranslateOptions 
  * ```
  */
 export class TranslationStream extends TransformStream<string, Translation> {
-  /** Starts the first worker. Throws a `RangeError` for an option that is unknown or out of range. */
+  /**
+   * Starts the first worker. Throws a `RangeError` for an option that is unknown or out of range.
+   */
   constructor(model: Model, options: StreamOptions = {}) {
     const internal = internalModel(model), { threads, device, warn } = options;
     const pool = new Pool(internal, { ...decoderOptions(options), threads, device, warn });

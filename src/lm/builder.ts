@@ -34,7 +34,9 @@ export class NgramTableBuilder {
   #size = SENTENCE_END + 1;
   #order = 1;
 
-  /** `expected` is the number of n-grams of all lengths; more may be added, at the cost of a copy. */
+  /**
+   * `expected` is the number of n-grams of all lengths; more may be added, at the cost of a copy.
+   */
   constructor(expected: number) {
     for (const word of ["", "<unk>", "<s>", "</s>"]) this.words.internWord(word);
     this.#nodes = sharedInts((expected + this.#size) * Draft.Size);

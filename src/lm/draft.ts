@@ -1,4 +1,7 @@
-/** The n-gram table while it is built: every node has the same fields, and a unigram's number is its word's. */
+/**
+ * The n-gram table while it is built: every node has the same fields, and a unigram's number is its
+ * word's.
+ */
 import { hashPair } from "../arrays.ts";
 import { vocabularySize } from "../text/vocabulary.ts";
 import { Mark, MARK_BITS, Ngram, type NgramTable, ROOT, SLOT } from "./table.ts";

@@ -1,8 +1,9 @@
 /**
- * Rest costs: what a word is expected to score while its left context is unknown. A smoothed model's
- * lower orders are poor at this, since they describe words whose context was *not* seen. So the
- * estimate starts from a word's real frequency, and leans toward its mean score in running text.
- * Both come from the model itself. Estimates only guide the search; no final score contains one.
+ * Rest costs: what a word is expected to score while its left context is unknown. A smoothed
+ * model's lower orders are poor at this, since they describe words whose context was *not* seen. So
+ * the estimate starts from a word's real frequency, and leans toward its mean score in running
+ * text. Both come from the model itself. Estimates only guide the search; no final score contains
+ * one.
  */
 import { release } from "../arrays.ts";
 import { Draft } from "./draft.ts";

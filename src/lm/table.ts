@@ -1,6 +1,7 @@
 /**
  * The n-gram table: a back-off automaton in two flat arrays. Each n-gram is a node of one or two
- * slots, numbered by its first, and the node of a unigram is twice its word's number. kernels/gpu/ngrams.wgsl reads the same layout.
+ * slots, numbered by its first, and the node of a unigram is twice its word's number.
+ * kernels/gpu/ngrams.wgsl reads the same layout.
  */
 import { hashPair } from "../arrays.ts";
 import { findWord, NOT_FOUND, type Vocabulary } from "../text/vocabulary.ts";

@@ -62,7 +62,9 @@ export interface Archive {
   data: unknown;
 }
 
-/** Reads into shared memory. Refuses a file that is cut short, damaged or beyond `newestVersion`. */
+/**
+ * Reads into shared memory. Refuses a file that is cut short, damaged or beyond `newestVersion`.
+ */
 export async function readArchive(file: string, newestVersion: number): Promise<Archive> {
   try {
     using input = Deno.openSync(file);

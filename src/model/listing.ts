@@ -17,7 +17,10 @@ export function sparseNameTest(
 
 const known = new WeakMap<Feature[], Set<Feature>>();
 
-/** The dense features, and the sparse ones whose values are not 0. A network that was left out has such values. */
+/**
+ * The dense features, and the sparse ones whose values are not 0. A network that was left out has
+ * such values.
+ */
 export function listedFeatures(model: CompiledModel, values: ArrayLike<number>): Feature[] {
   const { features, languageModels } = model;
   if (!known.has(features)) {

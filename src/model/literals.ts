@@ -33,7 +33,9 @@ export class LiteralScorer {
     return literal;
   }
 
-  /** A sentence marker that no rule has taken. The language models see it, but it prints nothing. */
+  /**
+   * A sentence marker that no rule has taken. The language models see it, but it prints nothing.
+   */
   marker(isStart: boolean): Literal {
     return this.#score([], this.#fragments.map(() => [isStart ? SENTENCE_START : SENTENCE_END]));
   }

@@ -22,7 +22,10 @@ export function reweigh(model: CompiledModel, weights: Float64Array): Model {
   return { ...model, weights, ranking: rankRules(model, weights) };
 }
 
-/** `reweigh` for a model whose ranking, if it has one, is of its own rules. That stays if it is of these weights. */
+/**
+ * `reweigh` for a model whose ranking, if it has one, is of its own rules. That stays if it is of
+ * these weights.
+ */
 export function withWeights(model: UnweightedModel, weights: Float64Array): Model {
   const { ranking } = model;
   return ranking?.weights.every((weight, at) => weight === weights[at])

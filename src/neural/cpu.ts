@@ -1,4 +1,7 @@
-/** The network on the CPU: the WebAssembly of kernels/neural/score.ts, with its own copy of the weights. */
+/**
+ * The network on the CPU: the WebAssembly of kernels/neural/score.ts, with its own copy of the
+ * weights.
+ */
 import binary from "../../kernels/neural/score.wasm.base64" with { type: "text" };
 import { LARGEST_CLASS, MOST_HIDDEN, Request, Shape } from "./network.ts";
 
@@ -21,7 +24,9 @@ export class CpuScorer {
     this.#holding(cells.length).set(cells);
   }
 
-  /** Each query's logarithm to base 2, with `SCORE_BITS` binary places. Valid until the next call. */
+  /**
+   * Each query's logarithm to base 2, with `SCORE_BITS` binary places. Valid until the next call.
+   */
   score(request: Int32Array): Int32Array {
     const { cells } = this,
       scores = cells.length + request.length,

@@ -15,7 +15,10 @@ export enum Head {
   Lexical,
 }
 
-/** The values of the feature: a log probability for each `Head`, and what must be weighed anew beside them. */
+/**
+ * The values of the feature: a log probability for each `Head`, and what must be weighed anew
+ * beside them.
+ */
 export enum NeuralValue {
   Words = 3,
   /** The first one's log probability. */
@@ -25,7 +28,10 @@ export enum NeuralValue {
   Size,
 }
 
-/** The first words of both vocabularies. Only the lexical head predicts `Nothing`, for a word without links. */
+/**
+ * The first words of both vocabularies. Only the lexical head predicts `Nothing`, for a word
+ * without links.
+ */
 export enum Special {
   Edge,
   Unknown,
@@ -67,7 +73,10 @@ export enum Shape {
   Size = 16,
 }
 
-/** The binary places of embeddings and hidden units, of weights, of scores, which count bits, and of powers. */
+/**
+ * The binary places of embeddings and hidden units, of weights, of scores, which count bits, and of
+ * powers.
+ */
 export const UNIT_BITS = 9, WEIGHT_BITS = 11, SCORE_BITS = 8, POWER_BITS = 16;
 export const MOST_HIDDEN = 1024, LARGEST_CLASS = 512;
 

@@ -81,7 +81,10 @@ export class Queries {
     }
   }
 
-  /** Asks each joint head about each word and the sentence's edge, then the lexical one about each source word. */
+  /**
+   * Asks each joint head about each word and the sentence's edge, then the lexical one about each
+   * source word.
+   */
   addTarget(
     words: ArrayLike<number>,
     length: number,

@@ -34,7 +34,9 @@ export interface Sentence {
   labels?: readonly LabelledSpan[];
 }
 
-/** These match no rule. They are not negative, since labels are. A taken word is not copied either. */
+/**
+ * These match no rule. They are not negative, since labels are. A taken word is not copied either.
+ */
 export const UNSEEN_WORD = 2 ** 30, TAKEN_WORD = UNSEEN_WORD + 1;
 
 /** Tokens are always words, even those spelled like a marker or a label. */

@@ -102,8 +102,8 @@ export class SpanChart {
   }
 
   /**
-   * Adds an edge for each group of a trie node that matched up to `end` with these tails, unless the
-   * beams rule it out already. Returns the best score of those groups.
+   * Adds an edge for each group of a trie node that matched up to `end` with these tails, unless
+   * the beams rule it out already. Returns the best score of those groups.
    */
   complete(trieNode: number, end: number, tails: Int32Array, rank: number, inside: number): number {
     const groups = this.#groups, endGroup = firstValue(this.#trieNodes, trieNode + 1);

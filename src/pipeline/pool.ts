@@ -34,7 +34,9 @@ export interface PoolOptions extends DecoderOptions {
   /** `auto`, the default, tries a hardware GPU on a long run, and keeps it while that is faster. */
   device?: Device;
   gpuOverrides?: GpuOverrides;
-  /** The workers print these in place of `nBest`, whose objects are slow to pass between threads. */
+  /**
+   * The workers print these in place of `nBest`, whose objects are slow to pass between threads.
+   */
   formats?: Format[];
   /** Receives warnings that belong to no one line. */
   warn?: Warn;
@@ -53,7 +55,9 @@ interface Job {
 interface Member {
   worker: Worker;
   isReady: boolean;
-  /** Not a Map: in V8, one that keeps changing holds on to its old entries until a full collection. */
+  /**
+   * Not a Map: in V8, one that keeps changing holds on to its old entries until a full collection.
+   */
   jobs: Job[];
 }
 
@@ -104,8 +108,8 @@ export class Pool {
   }
 
   /**
-   * How many lines keep every worker busy while a slow one holds up the output. More would outlive the
-   * collector's young generation, which V8 answers by growing it.
+   * How many lines keep every worker busy while a slow one holds up the output. More would outlive
+   * the collector's young generation, which V8 answers by growing it.
    */
   get appetite(): number {
     return ((this.#gpu.isOpen ? 2 * this.#gpuLines : 0) + 4 * MAX_BATCH) * this.#threads;

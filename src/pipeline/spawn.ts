@@ -1,4 +1,6 @@
-/** Starts the workers of a pool. It imports nothing, so that the first can start before all else. */
+/**
+ * Starts the workers of a pool. It imports nothing, so that the first can start before all else.
+ */
 
 let early: Worker | undefined;
 
@@ -8,7 +10,10 @@ export function spawnWorker(): Worker {
   return worker;
 }
 
-/** Starts the next worker now, so that it compiles its code meanwhile. Disposing stops it if no pool took it. */
+/**
+ * Starts the next worker now, so that it compiles its code meanwhile. Disposing stops it if no pool
+ * took it.
+ */
 export function spawnEarly(): Disposable {
   early = spawnWorker();
   return { [Symbol.dispose]: () => early?.terminate() };

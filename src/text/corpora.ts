@@ -85,7 +85,10 @@ function textColumns(rows: string[][], count: number): number[] {
 
 const QUOTED_CELL = /^"(?:[^"]|"")*"$/;
 
-/** A spreadsheet quotes every cell, or those in which it doubles a quotation mark. Speech does neither. */
+/**
+ * A spreadsheet quotes every cell, or those in which it doubles a quotation mark. Speech does
+ * neither.
+ */
 function cellReader(sample: string[]): (cell: string) => string {
   const quotesAll = sample.every((cell) => QUOTED_CELL.test(cell.trim()));
   return (given) => {

@@ -1,13 +1,16 @@
 /**
- * Byte-pair units (Sennrich, Haddow and Birch 2016), as a layer between a model's text processing and its
- * rules. The resource `subwords` has a merge a line, in their order. Stored models depend on every detail.
+ * Byte-pair units (Sennrich, Haddow and Birch 2016), as a layer between a model's text processing
+ * and its rules. The resource `subwords` has a merge a line, in their order. Stored models depend
+ * on every detail.
  */
 
 /** Ends a unit that the next one continues. A word's own are doubled at its end. */
 const CONTINUED = "￫";
 /** Marks a word's last letter while it is merged. */
 const LAST = "|";
-/** Letters between the signs of spacing. Other tokens, such as numbers and addresses, stay whole. */
+/**
+ * Letters between the signs of spacing. Other tokens, such as numbers and addresses, stay whole.
+ */
 const DIVISIBLE = /^([￭␣]?)(\p{L}[\p{L}\p{M}-]{0,99})([￭␣]?)$/u;
 const MOST_REMEMBERED = 100_000;
 

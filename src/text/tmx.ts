@@ -14,7 +14,10 @@ const CODES = new Set(["bpt", "ept", "it", "ph", "ut"]);
 
 const baseLanguage = (code: string = ""): string => code.toLowerCase().split(/[-_]/)[0];
 
-/** Languages are lower-case codes such as `en-gb`. Returns the one that the header names as the source. */
+/**
+ * Languages are lower-case codes such as `en-gb`. Returns the one that the header names as the
+ * source.
+ */
 export async function scanTmx(
   file: string,
   visit: (unit: Unit) => void,

@@ -1,4 +1,7 @@
-/** The prepared corpus as numbered words with their links, for the models that learn from it in passes. */
+/**
+ * The prepared corpus as numbered words with their links, for the models that learn from it in
+ * passes.
+ */
 import { scanText } from "../text/lines.ts";
 import { type Vocabulary, VocabularyBuilder } from "../text/vocabulary.ts";
 import { parseLinks } from "./align/links.ts";

@@ -7,7 +7,9 @@ import { unlabelled } from "../../src/train/extract/span_labels.ts";
 
 const WORDS = [10, 11, 12, 13, 14];
 
-/** Chiang's definition, on sets of words. Word n of one side is at the place of word n of the other. */
+/**
+ * Chiang's definition, on sets of words. Word n of one side is at the place of word n of the other.
+ */
 function bruteForce(links: number[][], options: HieroOptions) {
   const spans = WORDS.flatMap((_, i) => WORDS.slice(i).map((_, j) => WORDS.slice(i, i + j + 1)))
     .filter((span) => span.length <= options.maxSpan);

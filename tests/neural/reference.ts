@@ -4,7 +4,9 @@ import { Head, Query } from "../../src/neural/network.ts";
 import { Affiliation, Queries } from "../../src/neural/queries.ts";
 import { Parameters } from "../../src/train/neural/parameters.ts";
 
-/** A small network with classes of no, one, a few and many words, and some random sentences for it. */
+/**
+ * A small network with classes of no, one, a few and many words, and some random sentences for it.
+ */
 export function smallCase(seed: number, sentences = 3) {
   const random = seededRandom(seed), below = (count: number) => Math.floor(random() * count);
   const firstWords = [0, 1, 2, 3, 3, 8, 45, ...new Array(26).fill(62)];

@@ -25,7 +25,10 @@ export async function trainOn(
   return { log, model, run };
 }
 
-/** A CoNLL-U sentence from rows of `form/UPOS/head/relation`, and `3-4/form` for a contraction. `+` ends one without a space. */
+/**
+ * A CoNLL-U sentence from rows of `form/UPOS/head/relation`, and `3-4/form` for a contraction. `+`
+ * ends one without a space.
+ */
 export function conllu(...rows: string[]) {
   let id = 0;
   return linesOf([

@@ -24,8 +24,8 @@ const LONGEST_SILENCE_MS = 600_000;
 /** A task on a hung node may stay COMPLETING for good. */
 const LONGEST_COMPLETING_MS = 600_000;
 /**
- * A shared file system may show a result late: NFS caches a folder for up to a minute. So long we wait
- * after tasks that succeeded, after tasks that Slurm has forgotten, and after failed ones.
+ * A shared file system may show a result late: NFS caches a folder for up to a minute. So long we
+ * wait after tasks that succeeded, after tasks that Slurm has forgotten, and after failed ones.
  */
 const LATE_RESULT_MS = { succeeded: 60_000, forgotten: 15_000, failed: 3000 };
 
@@ -60,7 +60,10 @@ class SlurmRun {
     await cancel(this.#name).catch((error) => this.observer.warn(error.message));
   }
 
-  /** Returns the array's number. A submission that got no answer is looked for before it is repeated. */
+  /**
+   * Returns the array's number. A submission that got no answer is looked for before it is
+   * repeated.
+   */
   async #submit(shards: number[], round: number): Promise<string> {
     const retry = round > 0 ? ` (retry ${round} of ${this.options.retries})` : "";
     const old = new Set((await this.#tasks()).map(({ array }) => array));
@@ -79,7 +82,10 @@ class SlurmRun {
     return number;
   }
 
-  /** Until all shards are done, or all tasks have been over for a while. Only the files say what is done. */
+  /**
+   * Until all shards are done, or all tasks have been over for a while. Only the files say what is
+   * done.
+   */
   async #watch(array?: string): Promise<void> {
     for (let lastAlive = performance.now(), lastWorking = lastAlive;;) {
       await this.#pause();
@@ -139,7 +145,10 @@ class SlurmRun {
   }
 }
 
-/** Ctrl-C and an abort cancel the tasks. Any other end of this process leaves them for the next run to find. */
+/**
+ * Ctrl-C and an abort cancel the tasks. Any other end of this process leaves them for the next run
+ * to find.
+ */
 export async function runOnSlurm(
   job: ArrayJob,
   options: SlurmOptions,

@@ -248,7 +248,10 @@ async function readResources(lines: IniLine[]): Promise<Record<string, Uint8Arra
   return Object.fromEntries(resources);
 }
 
-/** Moses's string-to-tree search (6) knows no source labels, and only a tree (3) labels a whole rule. */
+/**
+ * Moses's string-to-tree search (6) knows no source labels, and only a tree (3) labels a whole
+ * rule.
+ */
 function sourceLabelsOf(sections: Sections): MosesTableFormat["sourceLabels"] {
   if (sections.get("search-algorithm")?.[0]?.text === "6") return undefined;
   return sections.get("inputtype")?.[0]?.text === "3" ? "all" : "children";

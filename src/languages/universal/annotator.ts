@@ -1,6 +1,7 @@
 /**
- * Gives rules their constraints. Each node of a tree stands for the group of its head word, or of the
- * auxiliary that agrees for it, and the symbols of a rule that stand for one group share their `INFL`.
+ * Gives rules their constraints. Each node of a tree stands for the group of its head word, or of
+ * the auxiliary that agrees for it, and the symbols of a rule that stand for one group share their
+ * `INFL`.
  */
 import { type Constraint, formatConstraints } from "../../constraints/constraint.ts";
 import type { Annotator } from "../../constraints/language.ts";
@@ -15,7 +16,10 @@ export const INFLECTION = "INFL";
 export interface AnnotatorOptions {
   shared: Map<string, string[]>;
   sentences: PackedSentences;
-  /** The labels of phrases that hardly ever agree with anything outside. Their rules pass nothing on. */
+  /**
+   * The labels of phrases that hardly ever agree with anything outside. Their rules pass nothing
+   * on.
+   */
   closedLabels: Set<string>;
 }
 

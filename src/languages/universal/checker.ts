@@ -1,4 +1,6 @@
-/** What `check` knows of a language: a model's relations and lexicon, or those of some parsed text. */
+/**
+ * What `check` knows of a language: a model's relations and lexicon, or those of some parsed text.
+ */
 import type { Lexicon } from "../../constraints/lexicon.ts";
 import { escapeToken } from "../../text/escape.ts";
 import { checkWords } from "./check.ts";

@@ -1,16 +1,23 @@
 /**
- * The readings of word forms, from a parser that errs and a text that shows only some. A reading that is rare
- * for its form is dropped. A form that was seen little gets those that forms like it have. A form that then
- * keeps clashing in the text, which is taken to be right, gets the readings that would fit there.
+ * The readings of word forms, from a parser that errs and a text that shows only some. A reading
+ * that is rare for its form is dropped. A form that was seen little gets those that forms like it
+ * have. A form that then keeps clashing in the text, which is taken to be right, gets the readings
+ * that would fit there.
  */
 import { cached, count } from "../../maps.ts";
 import { agreeingReadings, groupsOf, type Satellite } from "./groups.ts";
 import type { Relations } from "./relations.ts";
 import { type Reading, readingsOf, type Word } from "./words.ts";
 
-/** Of a form's occurrences, what a value of a feature needs, and what a reading needs that lacks a feature. */
+/**
+ * Of a form's occurrences, what a value of a feature needs, and what a reading needs that lacks a
+ * feature.
+ */
 const LEAST_SHARE = 0.05, LEAST_VAGUE_SHARE = 0.5;
-/** From so many occurrences on, a form has shown its readings. From the second on, it can teach others. */
+/**
+ * From so many occurrences on, a form has shown its readings. From the second on, it can teach
+ * others.
+ */
 const WELL_KNOWN = 20, TELLING = 4;
 /** Of the forms with an ending and a reading, those that must have another for all to get it. */
 const LEAST_ALIKE = 2, LEAST_ALIKE_SHARE = 0.4;
@@ -107,7 +114,10 @@ export class Forms {
     }
   }
 
-  /** Where a group of a right sentence clashes, blames the rarest word that could alone be the cause. */
+  /**
+   * Where a group of a right sentence clashes, blames the rarest word that could alone be the
+   * cause.
+   */
   review(words: Word[], relations: Relations): void {
     for (const { controller, satellites } of groupsOf(words, relations)) {
       if (satellites.length === 0) continue;
@@ -152,8 +162,9 @@ export class Forms {
 }
 
 /**
- * Drops the readings with a value that is rare for the form. A rare combination of usual values stays, since
- * one ending often serves many. Case may be as rare as it likes, where it is seen twice.
+ * Drops the readings with a value that is rare for the form. A rare combination of usual values
+ * stays, since one ending often serves many. Case may be as rare as it likes, where it is seen
+ * twice.
  */
 function likelyReadings(
   counts: Map<string, number>,

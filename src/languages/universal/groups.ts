@@ -12,7 +12,9 @@ export interface Member {
 export interface Group {
   controller: number;
   satellites: Member[];
-  /** Those that answer to a coordination or a numeral's phrase, which holds the word `phraseMaker`. */
+  /**
+   * Those that answer to a coordination or a numeral's phrase, which holds the word `phraseMaker`.
+   */
   outside: Member[];
   phraseMaker?: number;
 }
@@ -39,7 +41,9 @@ export function groupsOf(words: Word[], relations: Relations): Group[] {
 /** A satellite's readings, and what it shares. */
 export type Satellite = [readings: readonly Reading[], features: readonly string[]];
 
-/** The controller's readings, with what the satellites add to them, that all satellites can share. */
+/**
+ * The controller's readings, with what the satellites add to them, that all satellites can share.
+ */
 export function agreeingReadings(
   controller: readonly Reading[],
   satellites: Satellite[],

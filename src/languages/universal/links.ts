@@ -1,6 +1,6 @@
 /**
- * The pairs of words that might agree. One of each is the controller, mostly a noun, and the other its
- * satellite, which takes features from it.
+ * The pairs of words that might agree. One of each is the controller, mostly a noun, and the other
+ * its satellite, which takes features from it.
  */
 import { isNominal, type Word } from "./words.ts";
 
@@ -9,7 +9,10 @@ export interface Link {
   kind: string;
   controller: number;
   satellite: number;
-  /** Set where the satellite answers to a larger phrase, whose features the controller does not show. */
+  /**
+   * Set where the satellite answers to a larger phrase, whose features the controller does not
+   * show.
+   */
   phraseMaker?: number;
 }
 
@@ -26,7 +29,10 @@ function dependentControls(dependent: string, relation: string, head: string): b
   return SUBJECT.test(relation) || (isNominal(dependent) && !isNominal(head));
 }
 
-/** `nsubj+aux` leads from a subject to its verb's auxiliary. A later conjunct of an adjective agrees as the first does. */
+/**
+ * `nsubj+aux` leads from a subject to its verb's auxiliary. A later conjunct of an adjective agrees
+ * as the first does.
+ */
 export function linksOf(words: Word[]): Link[] {
   const dependents = Map.groupBy(words.keys(), (at) => words[at].head), links: Link[] = [];
   const below = (at: number, relation: RegExp): number[] =>

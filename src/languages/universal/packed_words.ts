@@ -1,4 +1,7 @@
-/** The dependencies of a corpus in four bytes a word, for the workers of extraction. They need no forms. */
+/**
+ * The dependencies of a corpus in four bytes a word, for the workers of extraction. They need no
+ * forms.
+ */
 import { intList } from "../../arrays.ts";
 import { Numbering } from "../../constraints/value_sets.ts";
 import type { Word } from "./words.ts";

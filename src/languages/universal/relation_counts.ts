@@ -1,4 +1,7 @@
-/** Learns from parses which relations share which features: those that nearly always agree, and not by chance. */
+/**
+ * Learns from parses which relations share which features: those that nearly always agree, and not
+ * by chance.
+ */
 import { cached, count } from "../../maps.ts";
 import { linksOf } from "./links.ts";
 import { Relations } from "./relations.ts";
@@ -30,7 +33,10 @@ class Tally {
     return this.agreeing / this.pairs;
   }
 
-  /** `usual` has the values of all nouns and pronouns. False too if fewer than three pairs would disagree by chance. */
+  /**
+   * `usual` has the values of all nouns and pronouns. False too if fewer than three pairs would
+   * disagree by chance.
+   */
   beatsChance(usual: Counts): boolean {
     const matches = [...this.#values].reduce(
       (sum, [value, times]) => sum + times * (usual.get(value) ?? 0),

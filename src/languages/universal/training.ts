@@ -1,4 +1,6 @@
-/** Writes the relations and the lexicon of a language, and prepares the constraints of its rules. */
+/**
+ * Writes the relations and the lexicon of a language, and prepares the constraints of its rules.
+ */
 import { type FeatureStructure, valueAt } from "../../constraints/feature_structure.ts";
 import { Lexicon } from "../../constraints/lexicon.ts";
 import { unescapeToken } from "../../text/escape.ts";

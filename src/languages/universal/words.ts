@@ -62,7 +62,10 @@ export function wordsOf(sentence: ConlluSentence): Word[] {
   });
 }
 
-/** A word for each of `tokens`, whose text is `written`. The lesser tokens of a word depend on nothing. */
+/**
+ * A word for each of `tokens`, whose text is `written`. The lesser tokens of a word depend on
+ * nothing.
+ */
 export function fitWords(words: Word[], written: string[], tokens: string[]): Word[] | undefined {
   const children = words.map(({ form }, at) => ({
     label: `${at}`,

@@ -1,6 +1,6 @@
 /**
- * Text processing of version 1. Stored models depend on every detail of this folder. It guesses spacing
- * and case on the way out, so training now uses it only for tokenised text.
+ * Text processing of version 1. Stored models depend on every detail of this folder. It guesses
+ * spacing and case on the way out, so training now uses it only for tokenised text.
  */
 import { CompoundSplitter } from "../compounds.ts";
 import type { Conventions } from "../conventions.ts";

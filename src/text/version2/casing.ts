@@ -15,7 +15,10 @@ export function capitalize(word: string, language: string): string {
   return word.replace(/^./u, (letter) => letter.toLocaleUpperCase(language));
 }
 
-/** The first word of the line and of each later sentence, and the first after `1.` or of speech after a colon. */
+/**
+ * The first word of the line and of each later sentence, and the first after `1.` or of speech
+ * after a colon.
+ */
 export function sentenceStarts(words: readonly Word[]): number[] {
   const starts: number[] = [];
   let isAwaited = true;
@@ -55,7 +58,10 @@ export interface LineCase {
   changed: Map<number, string>;
 }
 
-/** The same for all words that fold alike. It is their first two folded letters, found quickly for ASCII. */
+/**
+ * The same for all words that fold alike. It is their first two folded letters, found quickly for
+ * ASCII.
+ */
 function shelfOf(word: string): number {
   const start = (word.charCodeAt(0) | word.charCodeAt(1)) < 128 ? word : folded(word);
   return (start.charCodeAt(0) | 32) << 12 ^ (start.charCodeAt(1) | 32);
@@ -64,7 +70,9 @@ function shelfOf(word: string): number {
 export class Truecaser {
   readonly #known = new Set<string>();
   readonly #usual = new Map<string, string>();
-  /** The forms that are in neither yet. Entering them all would take longer than reading a model. */
+  /**
+   * The forms that are in neither yet. Entering them all would take longer than reading a model.
+   */
   readonly #shelves: Map<number, string[]>;
   readonly #language: string;
 
@@ -123,7 +131,10 @@ export class Truecaser {
     return this.#isKnown(lower) ? lower : text;
   }
 
-  /** Two words of a headline that open no sentence have a capital that they usually lack, and one always. */
+  /**
+   * Two words of a headline that open no sentence have a capital that they usually lack, and one
+   * always.
+   */
   styleOf(words: readonly Word[]): LineStyle {
     const style = looksLike(words);
     if (style !== "headline") return style;

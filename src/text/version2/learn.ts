@@ -18,7 +18,9 @@ import { type SourceWord, UNSPACED_LETTER, ZERO_WIDTH_SPACE } from "./words.ts";
 
 /** A rarer word with hyphens is split at them, so that its parts are known. */
 const LEAST_HYPHENATED = 3;
-/** A compound that is this frequent has rules of its own, and often a meaning that its parts lack. */
+/**
+ * A compound that is this frequent has rules of its own, and often a meaning that its parts lack.
+ */
 const WHOLE_FROM = 10;
 /** This many lines, spread over the text, tell how it is spaced. */
 const SAMPLE_LINES = 2000;
@@ -38,7 +40,9 @@ class Counts {
   }
 }
 
-/** The apostrophe goes with the side that has fewer different words, or failing that shorter ones. */
+/**
+ * The apostrophe goes with the side that has fewer different words, or failing that shorter ones.
+ */
 function elides(lines: readonly string[]): boolean {
   const sides = [new Set<string>(), new Set<string>()];
   for (const line of lines.filter((line) => /['’]/.test(line))) {

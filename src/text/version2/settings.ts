@@ -3,7 +3,9 @@ import type { Conventions } from "../conventions.ts";
 
 /** What splits a line into words. */
 export interface Splitting extends Conventions {
-  /** Whether an apostrophe ends a short word, as in `l'ami`, and does not begin one, as in `dog's`. */
+  /**
+   * Whether an apostrophe ends a short word, as in `l'ami`, and does not begin one, as in `dog's`.
+   */
   elides: boolean;
   /** The words with hyphens, in lower case, that are frequent enough to stay whole. */
   hyphenated: string[];
@@ -26,7 +28,9 @@ export type Spellings = Record<string, [spelling: string, share: number][]>;
 export interface SideSettings extends Splitting {
   /** A language code, or `und`. Turkish and a few others have their own capitals. */
   language: string;
-  /** The words with cased letters as they are written inside a sentence, the most frequent first. */
+  /**
+   * The words with cased letters as they are written inside a sentence, the most frequent first.
+   */
   forms: string[];
   /** Those that were seen only where they must have a capital. */
   openers: string[];

@@ -25,9 +25,9 @@ export function partsFor(words: number, memory: number): number {
 }
 
 /**
- * Aligns two tokenised files of equal length, in which a pair has words on both sides or on neither.
- * Gives a line of links for each pair, the same on any threads. The tension is learnt if absent.
- * With a `stemLength`, words that begin with the same so many letters count as one.
+ * Aligns two tokenised files of equal length, in which a pair has words on both sides or on
+ * neither. Gives a line of links for each pair, the same on any threads. The tension is learnt if
+ * absent. With a `stemLength`, words that begin with the same so many letters count as one.
  */
 export async function alignCorpus(
   files: [source: string, target: string],

@@ -1,9 +1,9 @@
 /**
- * One direction of IBM Model 2 with a prior that favours the diagonal (Dyer, Chahuneau and Smith 2013):
- * each word of one side picks a word of the other, the given side.
+ * One direction of IBM Model 2 with a prior that favours the diagonal (Dyer, Chahuneau and Smith
+ * 2013): each word of one side picks a word of the other, the given side.
  *
- * A pass goes word by word, not sentence by sentence. All occurrences of one picking word need only its
- * own row of the translation table, which is a dense array in the cache. The rows wait on disk.
+ * A pass goes word by word, not sentence by sentence. All occurrences of one picking word need only
+ * its own row of the translation table, which is a dense array in the cache. The rows wait on disk.
  */
 import { intList, type List } from "../../arrays.ts";
 import { ownName, ScratchFile } from "../scratch/scratch_file.ts";
@@ -59,7 +59,9 @@ export const work: Work<Pass, Shard, Counted | Int16Array> = {
   },
 };
 
-/** Integers for each occurrence: where its given sentence starts, and both lengths and its place. */
+/**
+ * Integers for each occurrence: where its given sentence starts, and both lengths and its place.
+ */
 const OCCURRENCE_SIZE = 2, LENGTH_BITS = 10, LENGTH_MASK = (1 << LENGTH_BITS) - 1;
 
 /** A stored row is pairs of given word and count. A cognate's number is complemented. */

@@ -1,6 +1,9 @@
 import { VocabularyBuilder } from "../../text/vocabulary.ts";
 
-/** Numbers words by their first letters, in lower case. In a small corpus most forms are too rare to align well. */
+/**
+ * Numbers words by their first letters, in lower case. In a small corpus most forms are too rare to
+ * align well.
+ */
 export class Stems {
   readonly vocabulary = new VocabularyBuilder();
   readonly #ofWord: number[] = [];

@@ -23,7 +23,9 @@ export function loadText(rows: RowFile, { from, to }: Range, vocabularySize: num
   return { words, starts, counts };
 }
 
-/** Where each word of a range begins among the range's occurrences, when those are sorted by word. */
+/**
+ * Where each word of a range begins among the range's occurrences, when those are sorted by word.
+ */
 export function firstOccurrences({ counts }: Text, { from, to }: Range): Int32Array {
   const firsts = new Int32Array(to - from + 1);
   for (let word = from; word < to; word++) {

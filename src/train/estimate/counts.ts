@@ -1,7 +1,7 @@
 /**
- * Counts n-grams by their first word. All that Kneser-Ney needs of an n-gram (its count, the words before
- * it, and its siblings) lies among the occurrences of that word. So words can be taken in batches that
- * fit in memory, and only the n-grams that pruning leaves are ever stored.
+ * Counts n-grams by their first word. All that Kneser-Ney needs of an n-gram (its count, the words
+ * before it, and its siblings) lies among the occurrences of that word. So words can be taken in
+ * batches that fit in memory, and only the n-grams that pruning leaves are ever stored.
  */
 import { intList, type List, release } from "../../arrays.ts";
 import type { Tick } from "../../progress.ts";
@@ -22,8 +22,8 @@ export function reservedMarker(marker: string, at: Location): InputError {
 const MOST_TALLIED = 4;
 
 /**
- * The n-grams of one order that pruning leaves, sorted by context and word. Every word is a unigram,
- * with its own number.
+ * The n-grams of one order that pruning leaves, sorted by context and word. Every word is a
+ * unigram, with its own number.
  */
 export class Ngrams {
   readonly words: List<Int32Array> = intList();
@@ -83,7 +83,9 @@ export function countNgrams(
 /** Stands after a sentence's end. No n-gram has the unknown word. */
 const NONE = 0;
 
-/** For each occurrence of a batch's words, word by word: the word before it, then those after it. */
+/**
+ * For each occurrence of a batch's words, word by word: the word before it, then those after it.
+ */
 function gather({ rows, counts }: NumberedText, { from, to }: Range, order: number): Int32Array {
   const next = new Int32Array(to - from + 1);
   for (let word = from; word < to; word++) next[word - from + 1] = next[word - from] + counts[word];
@@ -131,7 +133,10 @@ class Counter {
     this.#count(0, word, 0, count);
   }
 
-  /** Counts the n-gram that a range of occurrences share, and the longer ones. Returns what pruning takes. */
+  /**
+   * Counts the n-gram that a range of occurrences share, and the longer ones. Returns what pruning
+   * takes.
+   */
   #count(level: number, word: number, first: number, end: number): number {
     const { levels } = this, ngrams = levels[level], isLongest = level + 1 === levels.length;
     const count = end - first;

@@ -16,8 +16,8 @@ export interface Level {
 }
 
 /**
- * Interpolated modified Kneser-Ney smoothing (Chen and Goodman 1998). The thresholds may not fall from
- * one order to the next, so that a kept n-gram's context and suffix are kept.
+ * Interpolated modified Kneser-Ney smoothing (Chen and Goodman 1998). The thresholds may not fall
+ * from one order to the next, so that a kept n-gram's context and suffix are kept.
  */
 export function estimateKneserNey(orders: Ngrams[], wordCounts: Int32Array, warn: Warn): Level[] {
   const estimated = orders.map(({ having }) => estimateDiscounts(having));
@@ -64,7 +64,10 @@ function estimateUnigrams(ngrams: Ngrams, counts: Int32Array, discounts: Discoun
   return { ngrams, probabilities };
 }
 
-/** Each n-gram without its first word, as an n-gram of the order below, given the same for that order. */
+/**
+ * Each n-gram without its first word, as an n-gram of the order below, given the same for that
+ * order.
+ */
 function findSuffixes(orders: Ngrams[], level: number, below?: Int32Array): Int32Array {
   const suffixes = orders[level].words.items.slice(0, orders[level].words.length);
   if (!below) return suffixes;

@@ -9,7 +9,9 @@ export interface CountSummary {
   rules: number;
   countsOfCounts: number[];
   leftHandSides: Set<number>;
-  /** By the left-hand side's symbol and the winning annotations, joined: the number on its rules. */
+  /**
+   * By the left-hand side's symbol and the winning annotations, joined: the number on its rules.
+   */
   annotations: Map<string, number>;
 }
 

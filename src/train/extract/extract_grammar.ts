@@ -29,7 +29,9 @@ export interface ExtractedGrammar extends Omit<TableSummary, "leftHandSides"> {
   skippedPairs: number;
 }
 
-/** Writes the rule table, glue grammar, unknown-word labels and lexical tables into `options.out`. */
+/**
+ * Writes the rule table, glue grammar, unknown-word labels and lexical tables into `options.out`.
+ */
 export async function extractGrammar(
   options: ExtractOptions,
   resources: Resources,

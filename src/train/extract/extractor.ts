@@ -1,7 +1,9 @@
 import type { AlignedPair, Phrase } from "./aligned_pair.ts";
 import type { Rule, SentencePair } from "./rule.ts";
 
-/** Counts occurrences of rules, which may be fractions. An extractor uses only one of the methods. */
+/**
+ * Counts occurrences of rules, which may be fractions. An extractor uses only one of the methods.
+ */
 export interface RuleSink {
   /** The rule may be reused afterwards. */
   add(rule: Rule, count: number): void;

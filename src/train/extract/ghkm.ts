@@ -16,7 +16,9 @@ interface Fragment {
   size: number;
 }
 
-/** Galley et al. (2004, 2006): the minimal rule of each frontier node, and compositions of those. */
+/**
+ * Galley et al. (2004, 2006): the minimal rule of each frontier node, and compositions of those.
+ */
 export function ghkmExtractor(options: GhkmOptions): Extractor {
   return (pair, sink) => {
     const aligned = new AlignedPair(pair);
@@ -57,8 +59,9 @@ function frontierPhrases(aligned: AlignedPair, allowUnary: boolean): Map<SyntaxN
 }
 
 /**
- * The target words that alone translate both neighbours of an unaligned source word. That word hangs
- * from their preterminal, which then has two children and counts towards depth and size, as in Moses.
+ * The target words that alone translate both neighbours of an unaligned source word. That word
+ * hangs from their preterminal, which then has two children and counts towards depth and size, as
+ * in Moses.
  */
 function hostsOfUnalignedWords({ links }: SentencePair): Set<number> {
   const bySource = Map.groupBy(links, linkSource);

@@ -38,7 +38,10 @@ export const work: Work<Harvesting, Range & { number: number }, Harvest> = {
   },
 };
 
-/** Pairs of record and occurrence, in the order of the occurrences, and a last one that none matches. */
+/**
+ * Pairs of record and occurrence, in the order of the occurrences, and a last one that none
+ * matches.
+ */
 function inOrder({ ints, length }: BucketReader): Int32Array {
   const keys = new BigUint64Array(length + 1).fill(2n ** 64n - 1n),
     halves = new Int32Array(keys.buffer);

@@ -18,7 +18,10 @@ export class HoleChoices {
   /** The number of choices. */
   length = 0;
   #aligned!: AlignedPair;
-  /** All that the sentence offers, in order of target start, and the first that may lie in the phrase. */
+  /**
+   * All that the sentence offers, in order of target start, and the first that may lie in the
+   * phrase.
+   */
   #holes: Phrase[] = [];
   #firstHole = 0;
   readonly #inner = intList();
@@ -116,7 +119,10 @@ export class HoleChoices {
     return count < options.maxNonTerminals;
   }
 
-  /** Tries each hole from `next` on after the `count` chosen ones, which leave these words and links. */
+  /**
+   * Tries each hole from `next` on after the `count` chosen ones, which leave these words and
+   * links.
+   */
   #extend(
     phrase: Phrase,
     count: number,

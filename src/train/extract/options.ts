@@ -99,7 +99,9 @@ export interface Plugin {
 export interface AnnotatorPlugin extends Plugin {
   /** The share of a target side's occurrences that an annotation needs. 0.7 if absent. */
   minShare?: number;
-  /** The text of fields 8 and up. Called once for each distinct pair of arguments, in sorted order. */
+  /**
+   * The text of fields 8 and up. Called once for each distinct pair of arguments, in sorted order.
+   */
   format(winners: string[], lhs: string): string;
 }
 

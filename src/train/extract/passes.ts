@@ -25,11 +25,16 @@ export interface TableSummary extends Partial<Pick<Survey, "minSeen" | "census">
   leftHandSides: number[];
 }
 
-/** In source words. A shard's sightings are held whole, and each shard is a file to every later task. */
+/**
+ * In source words. A shard's sightings are held whole, and each shard is a file to every later
+ * task.
+ */
 const SMALLEST_SHARD = 1000, LARGEST_SHARD = 60_000;
 /** Enough tasks to share out evenly. */
 const TASKS = 32;
-/** A slice is held with its sort keys, and its text, three times as long, waits in several copies. */
+/**
+ * A slice is held with its sort keys, and its text, three times as long, waits in several copies.
+ */
 const SLICES_IN_MEMORY = 64;
 
 function shardsOf({ corpus: { source } }: Job): Range[] {

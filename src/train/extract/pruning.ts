@@ -1,6 +1,6 @@
 /**
- * Which rules are worth keeping. A long rule from a few pairs hardly ever matches new text, and where it
- * does, shorter ones do as well. The constants were chosen on development text.
+ * Which rules are worth keeping. A long rule from a few pairs hardly ever matches new text, and
+ * where it does, shorter ones do as well. The constants were chosen on development text.
  */
 
 export interface Pruning {
@@ -14,7 +14,10 @@ export interface Pruning {
 
 export const DEFAULT_TABLE_LIMIT = 20, MOST_SUPPORT = 255;
 
-/** In a larger corpus more rules recur by chance, so from each of these sizes on, a rule needs one more pair. */
+/**
+ * In a larger corpus more rules recur by chance, so from each of these sizes on, a rule needs one
+ * more pair.
+ */
 const WORDS_OF_BOTH_SIDES = [100_000, 2_000_000, 8_000_000, 64_000_000];
 
 export function usualMinSeen(words: number): number {

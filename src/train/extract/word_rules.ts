@@ -1,6 +1,6 @@
 /**
- * A word that was always linked together with others has no rule of its own, and pruning takes the long
- * rules that could have translated it. It gets one from the lexical table instead.
+ * A word that was always linked together with others has no rule of its own, and pruning takes the
+ * long rules that could have translated it. It gets one from the lexical table instead.
  */
 import { PairIndex } from "../pair_index.ts";
 import type { Corpus } from "./corpus.ts";

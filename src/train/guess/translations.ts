@@ -52,7 +52,10 @@ export class TranslationCounter {
     }
   }
 
-  /** The run of linked words around the rarest. A rare word gathers links that belong to nothing else. */
+  /**
+   * The run of linked words around the rarest. A rare word gathers links that belong to nothing
+   * else.
+   */
   #core(linked: number[], target: Int32Array): number[] {
     const plain = linked.filter((at) => this.#isPlainTarget[target[at]]);
     if (plain.length === 0) return [];
@@ -68,7 +71,10 @@ export class TranslationCounter {
     return [...target.subarray(start, end)];
   }
 
-  /** For a word without links: a rare target word near its place, and if possible one without links too. */
+  /**
+   * For a word without links: a rare target word near its place, and if possible one without links
+   * too.
+   */
   #leftOver({ source, target, links }: NumberedPair, at: number): number[] {
     const linked = new Set(links.filter((_, i) => i % 2 === 1));
     const place = (at + 0.5) / source.length * target.length;

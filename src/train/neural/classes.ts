@@ -1,6 +1,7 @@
 /**
- * Puts words that occur in like contexts into one class, by predictive exchange (Uszkoreit and Brants 2008).
- * The network's softmax then chooses a class and a word in it, at a small part of the cost.
+ * Puts words that occur in like contexts into one class, by predictive exchange (Uszkoreit and
+ * Brants 2008). The network's softmax then chooses a class and a word in it, at a small part of the
+ * cost.
  */
 import { intList } from "../../arrays.ts";
 import { LARGEST_CLASS } from "../../neural/network.ts";

@@ -1,4 +1,7 @@
-/** How well a network predicts the development set. Its words are linked as like words were in the corpus. */
+/**
+ * How well a network predicts the development set. Its words are linked as like words were in the
+ * corpus.
+ */
 import { intList } from "../../arrays.ts";
 import { CpuScorer } from "../../neural/cpu.ts";
 import { numberIn, SCORE_BITS } from "../../neural/network.ts";

@@ -6,7 +6,10 @@ const SPINS = 20_000;
 
 /** What the threads tell each other, each in a cache line of its own. */
 export enum Signal {
-  /** The number of the running operation, times `TICKETS`, plus the grains of it that are still to take. */
+  /**
+   * The number of the running operation, times `TICKETS`, plus the grains of it that are still to
+   * take.
+   */
   Offer = 0,
   Unfinished = 16,
   Step = 32,
@@ -46,7 +49,9 @@ export class Member {
     }
   }
 
-  /** Returns once `isOver` accepts a signal's value. The wait is mostly too short to sleep through. */
+  /**
+   * Returns once `isOver` accepts a signal's value. The wait is mostly too short to sleep through.
+   */
   waitFor(signal: Signal, isOver: (value: number) => boolean): void {
     const { signals } = this.membership;
     for (let spins = 0, value; !isOver(value = Atomics.load(signals, signal)); spins++) {

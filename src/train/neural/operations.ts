@@ -1,6 +1,7 @@
 /**
- * A step of training is a list of operations on one memory of 32-bit cells. Each has items that depend on
- * nothing but earlier operations, so any number of threads gives the same bytes. Addresses count cells.
+ * A step of training is a list of operations on one memory of 32-bit cells. Each has items that
+ * depend on nothing but earlier operations, so any number of threads gives the same bytes.
+ * Addresses count cells.
  */
 
 export enum Kind {
@@ -8,20 +9,36 @@ export enum Kind {
   Transpose,
   /** Row `i` of Out is the row of With that In's cell `i` names, with dropout. */
   Embed,
-  /** Row `i` of Out is the sum over `k` below Inner of In[i * RowStep + k * InnerStep] times row `k` of With. */
+  /**
+   * Row `i` of Out is the sum over `k` below Inner of In[i * RowStep + k * InnerStep] times row `k`
+   * of With.
+   */
   Multiply,
-  /** Out has the hidden units of each `Example` in Table, from its window's row of With. The first Inner add their row of In. */
+  /**
+   * Out has the hidden units of each `Example` in Table, from its window's row of With. The first
+   * Inner add their row of In.
+   */
   Activate,
   /**
-   * From the hidden units In and the Inner outputs for classes at With, the gradients of the loss: for the
-   * sums of the hidden units in Out, for the classes' logits in Extra, and for the words' where the `Example` says.
+   * From the hidden units In and the Inner outputs for classes at With, the gradients of the loss:
+   * for the sums of the hidden units in Out, for the classes' logits in Extra, and for the words'
+   * where the `Example` says.
    */
   Predict,
-  /** For each `Group` in Table, whose members are examples in With, the gradient of their class's outputs. In has their hidden units. */
+  /**
+   * For each `Group` in Table, whose members are examples in With, the gradient of their class's
+   * outputs. In has their hidden units.
+   */
   GatherOutputs,
-  /** For each `Group` in Table, the sum of the rows of In that are its members, where With's are not 0, undoing dropout's scale. */
+  /**
+   * For each `Group` in Table, the sum of the rows of In that are its members, where With's are not
+   * 0, undoing dropout's scale.
+   */
   Sum,
-  /** RMSProp on the parameters of each `Group` in Table. Gradients lie In cells further on, and their mean squares With cells. */
+  /**
+   * RMSProp on the parameters of each `Group` in Table. Gradients lie In cells further on, and
+   * their mean squares With cells.
+   */
   Update,
 }
 

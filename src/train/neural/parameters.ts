@@ -1,4 +1,7 @@
-/** The network in floats while it is trained: where each weight lies, how it starts, and its integers. */
+/**
+ * The network in floats while it is trained: where each weight lies, how it starts, and its
+ * integers.
+ */
 import { sharedInts } from "../../arrays.ts";
 import type { Random } from "../../eval/random.ts";
 import { POWER_BITS, SCORE_BITS, Shape, UNIT_BITS, WEIGHT_BITS } from "../../neural/network.ts";
@@ -21,7 +24,10 @@ export class Addresses {
   }
 }
 
-/** Addresses count floats. The weights into and out of the hidden layer have a row for each of its units. */
+/**
+ * Addresses count floats. The weights into and out of the hidden layer have a row for each of its
+ * units.
+ */
 export class Parameters {
   readonly classes: number;
   readonly classOf: number[];

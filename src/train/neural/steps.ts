@@ -19,7 +19,10 @@ export interface Rates {
 type Fields = Partial<Record<Exclude<keyof typeof Operation, number | "Kind" | "Size">, number>>;
 type GroupOf = [address: number, width: number, members: number[]];
 
-/** Inputs of one kind: some rows of embeddings in a row, and the weights that take them to the hidden layer. */
+/**
+ * Inputs of one kind: some rows of embeddings in a row, and the weights that take them to the
+ * hidden layer.
+ */
 interface Inputs {
   rows: number;
   width: number;
@@ -31,7 +34,9 @@ interface Inputs {
   gradients: number;
 }
 
-/** The memory holds the parameters, their gradients, their mean squares, and then what a step needs. */
+/**
+ * The memory holds the parameters, their gradients, their mean squares, and then what a step needs.
+ */
 export class StepBuilder {
   readonly size: number;
   /** What each thread needs besides. */
@@ -217,7 +222,10 @@ export class StepBuilder {
     return { at: at.step, cells: this.#cells.view(), operations: this.#operations };
   }
 
-  /** Orders the queries by head. `words` has the rows of all embeddings; both joint heads have `joint` queries. */
+  /**
+   * Orders the queries by head. `words` has the rows of all embeddings; both joint heads have
+   * `joint` queries.
+   */
   #sort({ windows, records: { items, length }, size, windowCount }: Queries) {
     const { sizes: { sourceWords, firstWords }, classOf, wordOutputs } = this.parameters;
     const words = [...windows.view()],
@@ -260,7 +268,9 @@ export class StepBuilder {
     return { Count: groups.length, Table: this.#append(records) };
   }
 
-  /** Of matrices of `rows` by `inner`, which may be stored transposed, and of `inner` by `columns`. */
+  /**
+   * Of matrices of `rows` by `inner`, which may be stored transposed, and of `inner` by `columns`.
+   */
   #multiply(
     Out: number,
     In: number,

@@ -1,4 +1,7 @@
-/** Trains the network, round by round, until the development set stops gaining. The constants were chosen on development text. */
+/**
+ * Trains the network, round by round, until the development set stops gaining. The constants were
+ * chosen on development text.
+ */
 import { setImmediate } from "node:timers/promises";
 import { type Random, seededRandom, shuffle } from "../../eval/random.ts";
 import type { Network } from "../../neural/network.ts";

@@ -1,7 +1,7 @@
 /**
  * Groups more records of a few integers than fit in memory. Each task writes its own into one file,
- * sorted by bucket, after a table of where each bucket starts. A later task reads a range of buckets
- * from all the files.
+ * sorted by bucket, after a table of where each bucket starts. A later task reads a range of
+ * buckets from all the files.
  */
 import { grown, intList, type List } from "../../arrays.ts";
 import type { Range } from "../shards/work.ts";

@@ -1,6 +1,6 @@
 /**
- * Runs shards through the Slurm executor of `bulk`. A job's folder has `input`, with the work's input and
- * its tasks, and for each finished task `done/N`. All are archives, and appear by rename.
+ * Runs shards through the Slurm executor of `bulk`. A job's folder has `input`, with the work's
+ * input and its tasks, and for each finished task `done/N`. All are archives, and appear by rename.
  */
 import { join } from "node:path";
 import { runOnSlurm, type SlurmOptions } from "../../bulk/slurm/run.ts";

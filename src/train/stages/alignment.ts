@@ -24,7 +24,10 @@ export interface AlignmentOptions {
 }
 
 const FILE = "alignment.txt";
-/** A corpus of fewer words, on both sides, is aligned by stems. Both were chosen on development text. */
+/**
+ * A corpus of fewer words, on both sides, is aligned by stems. Both were chosen on development
+ * text.
+ */
 const FEW_WORDS = 4_000_000, STEM_LENGTH = 5;
 
 /** Returns the path of the `source-target` links, a line for each pair. */

@@ -4,14 +4,10 @@ import { guessLanguage, hasCompounds } from "../../languages/writing.ts";
 import { doubtsAbout, readCorpusFile, readTwoFiles } from "../../text/corpora.ts";
 import { writeAtomically } from "../../text/files.ts";
 import { InputError } from "../../text/input_error.ts";
-import {
-  openTextProcessing,
-  storeTextProcessing,
-  type TextSettings,
-} from "../../text/processing.ts";
+import { storeTextProcessing, type TextSettings } from "../../text/processing.ts";
 import { type Block, linesOf, LineWriter } from "../scratch/line_file.ts";
 import { shareOf } from "../shards/work.ts";
-import { dividerOf, encoderOf, work as encoding } from "./encode_text.ts";
+import { encoderOf, work as encoding } from "./encode_text.ts";
 import { describeFiltering, type FilterCounts, type FilterOptions, findFault } from "./filter.ts";
 import { learnSubwords } from "./learn_subwords.ts";
 import { learnRaw, learnTokenized, type LearntSide, type SideText } from "./learn_text.ts";
@@ -96,18 +92,6 @@ export async function prepareCorpus(workspace: Workspace, options: CorpusOptions
     subwords: options.subwords ? file(SUBWORDS_FILE) : undefined,
     changesText: result.changesText,
     words: result.words,
-  };
-}
-
-/** Turns further text into tokens, as the corpus was. */
-export async function encodersOf(
-  { textProcessing, subwords }: Corpus,
-): Promise<Record<Side, (text: string) => string[]>> {
-  const processing = openTextProcessing(await Deno.readFile(textProcessing));
-  const divide = dividerOf(subwords && await Deno.readTextFile(subwords));
-  return {
-    source: (text) => divide(processing.read([text]).tokens),
-    target: (text) => divide(processing.encodeTarget(text)),
   };
 }
 

@@ -6,7 +6,10 @@ import type { FeaturePart } from "./configuration.ts";
 import { counted, type Workspace } from "./workspace.ts";
 
 const FILE = "dictionary.bin";
-/** By `GuessValue`. They were chosen on development text, and tuning keeps their proportion to the language models'. */
+/**
+ * By `GuessValue`. They were chosen on development text, and tuning keeps their proportion to the
+ * language models'.
+ */
 const STARTING_WEIGHTS = [1.25, 0.4, -0.7, -0.5];
 
 /** Returns the feature that guesses at words without rules. */

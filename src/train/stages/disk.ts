@@ -1,4 +1,7 @@
-/** Estimates what training will write, so that a small disk shows before the work and not after hours. */
+/**
+ * Estimates what training will write, so that a small disk shows before the work and not after
+ * hours.
+ */
 import { statfs } from "node:fs/promises";
 import { join } from "node:path";
 import { MIB } from "../../arrays.ts";
@@ -6,8 +9,8 @@ import { decompress, fileChunks } from "../../text/byte_streams.ts";
 import { InputError } from "../../text/input_error.ts";
 
 /**
- * For each byte of the corpus: what a stage keeps, and what it writes in all at its peak. Measured with
- * Hiero rules on Europarl, and rounded up.
+ * For each byte of the corpus: what a stage keeps, and what it writes in all at its peak. Measured
+ * with Hiero rules on Europarl, and rounded up.
  */
 const BYTES_A_BYTE = {
   corpus: { kept: 2.2, peak: 3.3 },

@@ -1,5 +1,6 @@
 /** From a side's text to its tokens. */
 import { splitTokens } from "../../text/lines.ts";
+import { openTextProcessing } from "../../text/processing.ts";
 import { Subwords } from "../../text/subwords.ts";
 import { SideProcessing } from "../../text/version1/processing.ts";
 import { Side, writtenTokens } from "../../text/version2/side.ts";
@@ -23,7 +24,7 @@ export function encoderOf({ version, settings }: LearntSide): Encoder {
 }
 
 /** From tokens to subwords, if there are merges. */
-export function dividerOf(merges?: string): (tokens: string[]) => string[] {
+function dividerOf(merges?: string): (tokens: string[]) => string[] {
   const subwords = merges === undefined ? undefined : new Subwords(merges);
   return (tokens) => subwords ? tokens.flatMap((token) => subwords.split(token)) : tokens;
 }
@@ -42,3 +43,15 @@ export const work: Work<LearntSide, Block, { lines: string[]; lengths: number[] 
     };
   },
 };
+
+/** Turns further text into tokens, by the files that the corpus stage wrote. */
+export async function encodersOf(
+  { textProcessing, subwords }: { textProcessing: string; subwords?: string },
+): Promise<Record<"source" | "target", (text: string) => string[]>> {
+  const processing = openTextProcessing(await Deno.readFile(textProcessing));
+  const divide = dividerOf(subwords && await Deno.readTextFile(subwords));
+  return {
+    source: (text) => divide(processing.read([text]).tokens),
+    target: (text) => divide(processing.encodeTarget(text)),
+  };
+}

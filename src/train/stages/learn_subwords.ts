@@ -1,4 +1,7 @@
-/** Learns one list of byte-pair merges for both sides, so that a word that they share is split alike. */
+/**
+ * Learns one list of byte-pair merges for both sides, so that a word that they share is split
+ * alike.
+ */
 import type { Meter, Tick } from "../../progress.ts";
 import { lettersOf, mergeAll } from "../../text/subwords.ts";
 import { encoderOf } from "./encode_text.ts";

@@ -16,7 +16,10 @@ const LOADED_LM_FACTOR = 1.5;
 /** Where the machine's memory may not be read. */
 const MODEST_MEMORY = 2048 * MIB;
 
-/** Half of the machine's memory, or of its container's or its cluster job's. It asks for no permission. */
+/**
+ * Half of the machine's memory, or of its container's or its cluster job's. It asks for no
+ * permission.
+ */
 export function defaultMemory(): number {
   const { state } = Deno.permissions.querySync({ name: "sys", kind: "systemMemoryInfo" });
   if (state !== "granted") return MODEST_MEMORY;

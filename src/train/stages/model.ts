@@ -28,7 +28,10 @@ export interface UntunedModel {
   load(meter?: Meter): Promise<UnweightedModel>;
 }
 
-/** Tuned weights have a scale of their own. The features of our own that they lack start in that scale. */
+/**
+ * Tuned weights have a scale of their own. The features of our own that they lack start in that
+ * scale.
+ */
 function inScaleOf(given: WeightLine[], parts: ModelParts): ModelParts {
   const [{ name, weights: [usual] }] = parts.features;
   const scale = Math.abs(

@@ -12,8 +12,9 @@ import type { Engine } from "../neural/operations.ts";
 import { trainNetwork } from "../neural/trainer.ts";
 import type { DevelopmentSet } from "../tune/development_set.ts";
 import type { FeaturePart } from "./configuration.ts";
-import { type Corpus, encodersOf } from "./corpus.ts";
+import type { Corpus } from "./corpus.ts";
 import { digestText } from "./digest.ts";
+import { encodersOf } from "./encode_text.ts";
 import type { Workspace } from "./workspace.ts";
 
 const FILE = "network.bin";

@@ -154,7 +154,9 @@ async function readDevelopment(
   return text && { text, trees: await readDevelopmentTrees(text, options) };
 }
 
-/** Tunes for BLEU and then, given trees of both sides, the verb features. Returns the weights' path. */
+/**
+ * Tunes for BLEU and then, given trees of both sides, the verb features. Returns the weights' path.
+ */
 async function tuneAll(
   workspace: Workspace,
   untuned: UntunedModel,

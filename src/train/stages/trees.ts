@@ -21,8 +21,9 @@ export interface SideText {
 const LONGEST_TAG = 6;
 
 /**
- * Reads a side's trees in any format, and writes each in Penn brackets with the tokens as its leaves.
- * A bad one counts as a failed parse. Returns the style of their labels, if they were CoNLL-U.
+ * Reads a side's trees in any format, and writes each in Penn brackets with the tokens as its
+ * leaves. A bad one counts as a failed parse. Returns the style of their labels, if they were
+ * CoNLL-U.
  */
 export async function prepareTrees(
   file: string,

@@ -85,7 +85,9 @@ export class Workspace implements Disposable {
     this.#lock = lock;
   }
 
-  /** Opens the folder for this process alone. The system lifts the lock however the process ends. */
+  /**
+   * Opens the folder for this process alone. The system lifts the lock however the process ends.
+   */
   static async open(
     folder: string,
     machine: Machine,

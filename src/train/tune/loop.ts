@@ -97,7 +97,10 @@ export async function tune<Entry extends Featured>(
   return { weights: best.weights, score: best.score, history };
 }
 
-/** For weights that only rank the lists anew: one decoding, and one optimisation whose result stands. */
+/**
+ * For weights that only rank the lists anew: one decoding, and one optimisation whose result
+ * stands.
+ */
 export async function tuneOnce<Entry extends Featured>(
   problem: Problem<Entry>,
   optimise: LoopOptions["optimise"],

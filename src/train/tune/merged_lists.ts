@@ -12,10 +12,15 @@ interface List {
   fingerprints: Set<number>;
 }
 
-/** A candidate is held twice, has a slope for each direction of the optimiser, and a fingerprint. */
+/**
+ * A candidate is held twice, has a slope for each direction of the optimiser, and a fingerprint.
+ */
 const EXTRA_BYTES = 100;
 
-/** Gathers the n-best lists of every iteration, dropping candidates that it already has, and the oldest if it is full. */
+/**
+ * Gathers the n-best lists of every iteration, dropping candidates that it already has, and the
+ * oldest if it is full.
+ */
 export class MergedLists {
   readonly #lists: List[];
   readonly #width: number;

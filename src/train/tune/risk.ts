@@ -1,6 +1,7 @@
 /**
- * Minimum risk training (Smith and Eisner 2006): climbs the score that is expected when each candidate is as
- * likely as its model score says. That is smooth, so it finds less of the development set's noise than MERT.
+ * Minimum risk training (Smith and Eisner 2006): climbs the score that is expected when each
+ * candidate is as likely as its model score says. That is smooth, so it finds less of the
+ * development set's noise than MERT.
  */
 import type { Candidates } from "./candidates.ts";
 import { type Scored, withFree } from "./vectors.ts";
@@ -8,12 +9,18 @@ import { type Scored, withFree } from "./vectors.ts";
 const STEPS = 120, RATE = 0.2, MOMENTUM = 0.8, SQUARES_KEPT = 0.99;
 /** Keeps the distribution from narrowing to the best candidate. It is a share of the score. */
 const RIDGE = 2e-4;
-/** Of the totals, for the objective's slopes. It is wide enough to round the brevity penalty's corner. */
+/**
+ * Of the totals, for the objective's slopes. It is wide enough to round the brevity penalty's
+ * corner.
+ */
 const NUDGE = 5e-3;
 /** The fixed weights together never count for less, in standard deviations. */
 const LEAST_FIXED = 0.2;
 
-/** The free features, then the score of all the others, each in standard deviations within a sentence. */
+/**
+ * The free features, then the score of all the others, each in standard deviations within a
+ * sentence.
+ */
 function standardColumns(candidates: Candidates, start: Float64Array, free: number[]) {
   const { starts, count, sentences } = candidates, zeros = start.map(() => 0);
   const vectors = [

@@ -44,8 +44,9 @@ function describe({ score, candidates, averaged }: Iteration, index: number): st
 }
 
 /**
- * Finds weights that raise BLEU on the development set, measured on the model's own tokens. A network's are
- * found last and alone, so that the search, which cannot see it, has the weights that suit it best.
+ * Finds weights that raise BLEU on the development set, measured on the model's own tokens. A
+ * network's are found last and alone, so that the search, which cannot see it, has the weights that
+ * suit it best.
  */
 export async function tuneModel(
   model: UnweightedModel,
@@ -69,7 +70,8 @@ export async function tuneModel(
     decode: options.decoding?.(nBest) ?? decodeWithPool(model, sources, { ...options, nBest }),
   });
 
-  // BLEU counts a wrong guess as no worse than a copy, and a copy as no worse than a word that is nearly right.
+  // BLEU counts a wrong guess as no worse than a copy, and a copy as no worse than a word that is
+  // nearly right.
   const leaders = model.languageModels.map(({ feature }) => feature);
   const canLead = leaders.length > 0 && leaders.every((at) => model.weights[at] > 0);
   const guesses = weightsOf(guessing, GuessValue.Size).filter((at) => unfixed.includes(at));

@@ -7,7 +7,9 @@ export interface Tie {
   followers: number[];
 }
 
-/** `weights`, with the followers in the proportion to the leaders' sum that they have in `start`. */
+/**
+ * `weights`, with the followers in the proportion to the leaders' sum that they have in `start`.
+ */
 export function tied(
   weights: Float64Array,
   start: Float64Array,

@@ -26,7 +26,10 @@ export function average(points: Scored[], free: number[]): Float64Array {
   return withFree(points[0].weights, free, (d) => sum(d) / points.length);
 }
 
-/** Beside free weights that are so many times larger, fixed ones hardly count, and growing further gains only noise. */
+/**
+ * Beside free weights that are so many times larger, fixed ones hardly count, and growing further
+ * gains only noise.
+ */
 const MOST_MAGNITUDE = 20;
 
 /** Scales the free weights to a magnitude of 1, unless fixed weights make that change the score. */

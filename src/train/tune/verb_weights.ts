@@ -1,4 +1,6 @@
-/** Sets the weights of h_vcm and h_mvp by decoding parsed sentences whose verbal complex is known. */
+/**
+ * Sets the weights of h_vcm and h_mvp by decoding parsed sentences whose verbal complex is known.
+ */
 import type { ProjectionMode } from "../../constraints/modes.ts";
 import { idleWeights, isVerbModel } from "../../constraints/settings.ts";
 import { modesOf } from "../../decode/constraint_modes.ts";

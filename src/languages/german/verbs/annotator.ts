@@ -3,7 +3,9 @@ import type { Tree } from "../../../trees/tree.ts";
 import { annotateVerbs } from "./annotate.ts";
 import { induceVerbConstraints } from "./induction.ts";
 
-/** Takes a rule's left-hand side and target symbols as nodes. Each has one, since `samt` is refused. */
+/**
+ * Takes a rule's left-hand side and target symbols as nodes. Each has one, since `samt` is refused.
+ */
 type RuleAnnotator = (root: Tree | undefined, nodes: readonly (Tree | undefined)[]) => string;
 
 /** For the rules of one tree: their verb constraints in taco's notation, or "" for none. */

@@ -18,8 +18,9 @@ const BLEU_ALLOWANCE = 0.05;
 
 /**
  * Tunes each feature in turn on F1 with all else fixed (thesis, section 9.3). Each point is a real
- * decoding, since a k-best list seldom holds the other complexes. Of equal points the weight nearest
- * to 0 wins, which disturbs the tuned system least. If a trial gives BLEU, a weight grows only while that holds up.
+ * decoding, since a k-best list seldom holds the other complexes. Of equal points the weight
+ * nearest to 0 wins, which disturbs the tuned system least. If a trial gives BLEU, a weight grows
+ * only while that holds up.
  */
 export async function tuneVerbWeights(
   trial: Trial,

@@ -38,7 +38,10 @@ export const work: Work<Choosing, Range, Chosen> = {
   },
 };
 
-/** What is known of a rule, at the number of its first sighting. A source side's is at that of its first rule. */
+/**
+ * What is known of a rule, at the number of its first sighting. A source side's is at that of its
+ * first rule.
+ */
 enum Known {
   /** This sighting's rule, and that rule's source side. */
   Rule,
@@ -112,7 +115,10 @@ class Chooser {
     return supportOf(kind, this.#known[rule * Known.Size + Known.Seen]);
   }
 
-  /** Passes on every rule's count to its target side, and lists those with support. Returns their number. */
+  /**
+   * Passes on every rule's count to its target side, and lists those with support. Returns their
+   * number.
+   */
   #judge(countsOfCounts: number[]): number {
     const { ints, length } = this.#reader, known = this.#known, shares = this.#shares;
     const { minSeen, mostPicks } = this.input;

@@ -1,6 +1,6 @@
 /**
- * Two polynomial hashes of a row of symbols. Those of a sentence's beginnings give that of any span at
- * once, so a rule costs the same whatever its length.
+ * Two polynomial hashes of a row of symbols. Those of a sentence's beginnings give that of any span
+ * at once, so a rule costs the same whatever its length.
  */
 import { MAX_WORDS } from "../rule.ts";
 import { TAG } from "./records.ts";

@@ -34,8 +34,8 @@ export enum Share {
 export const MOST_UNITS = 2 ** 31 - 1;
 
 /**
- * An occurrence that will stand for a kept rule: first in the bucket of its target side, then in that
- * of its shard. The `Units` are doubles, and the target's replace its hash.
+ * An occurrence that will stand for a kept rule: first in the bucket of its target side, then in
+ * that of its shard. The `Units` are doubles, and the target's replace its hash.
  */
 export enum Pick {
   TargetHigh = 0,

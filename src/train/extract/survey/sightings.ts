@@ -106,7 +106,9 @@ class Sighter implements RuleSink {
     ints[at + Sighting.Occurrence] = this.#occurrence - 1;
   }
 
-  /** Holes of different widths give one pair the same rule many times, which is no further evidence. */
+  /**
+   * Holes of different widths give one pair the same rule many times, which is no further evidence.
+   */
   #mergeRepeats(): void {
     const ints = this.#ofPair.items,
       count = this.#ofPair.length / Sighting.Size,

@@ -1,6 +1,6 @@
 /**
- * Decides which rules to keep before any is spelt out. It counts all of them as hashes, so those that
- * are kept have the counts that they would have in the whole grammar.
+ * Decides which rules to keep before any is spelt out. It counts all of them as hashes, so those
+ * that are kept have the counts that they would have in the whole grammar.
  */
 import { MIB } from "../../../arrays.ts";
 import {
@@ -28,7 +28,9 @@ export interface Survey {
   minSeen: number;
 }
 
-/** A few occurrences tell a rule's usual links. Electing its constraints or its fragment takes more. */
+/**
+ * A few occurrences tell a rule's usual links. Electing its constraints or its fragment takes more.
+ */
 const MOST_PICKS = 5, MOST_PICKS_WITH_TREES = 100;
 /** A slice is held with what it gives, and that twice. */
 const SLICES_IN_MEMORY = 16, LARGEST_SLICE = 2 ** 26;

@@ -1,4 +1,7 @@
-/** The last step of the survey: gives each pick the count of its target side, and sends it to its shard. */
+/**
+ * The last step of the survey: gives each pick the count of its target side, and sends it to its
+ * shard.
+ */
 import {
   type BucketFile,
   BucketReader,
