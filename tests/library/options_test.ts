@@ -34,11 +34,11 @@ Deno.test("weights come from memory, over those of a file", async () => {
 
 Deno.test("unknown words and gaps take their options", () => {
   const text = (unknownWords: "copy" | "drop" | "mark") =>
-    translate(model, "Der Hund grunzt.", { unknownWords }).text;
+    translate(model, "Der Hund jault.", { unknownWords }).text;
   assert.deepEqual([text("copy"), text("drop"), text("mark")], [
-    "The dog grunzt.",
+    "The dog jault.",
     "The dog.",
-    "The dog UNKgrunzt.",
+    "The dog UNKjault.",
   ]);
   for (const name of ["maxGap", "maxGappedSpan", "maxGappedEdges", "maxGappedCells"]) {
     assert.throws(() => translate(model, "", { [name]: 0 }), new RegExp(`${name} must be`));
@@ -79,9 +79,15 @@ Deno.test("an error has the file and the line as fields", async () => {
 Deno.test("an aborted training stops, and the next keeps its finished stages", async () => {
   using folder = scratch();
   const options = { ...TEXTS, ...DEVELOPMENT, out: folder.path, iterations: 1, threads: 2 };
-  for (const last of ["alignment", "grammar", "tuning"]) {
+  for (
+    const [before, last] of [["corpus", "alignment"], ["lm0", "grammar"], [
+      "configuration",
+      "tuning",
+    ]]
+  ) {
     const stop = new AbortController(), reason = new Error("enough");
-    const onProgress = ({ stage }: { stage: string }) => stage === last && stop.abort(reason);
+    const onProgress = ({ stage, message }: { stage: string; message: string }) =>
+      stage === before && message.endsWith(" s)") && setTimeout(() => stop.abort(reason), 5);
     await assert.rejects(train({ ...options, signal: stop.signal, onProgress }), reason);
     assert.ok(!existsSync(`${folder.path}/stages/${last}/stage.json`));
   }
@@ -90,7 +96,14 @@ Deno.test("an aborted training stops, and the next keeps its finished stages", a
     ...options,
     onProgress: ({ stage, message }) => message.endsWith("(kept)") && kept.push(stage),
   });
-  assert.deepEqual(kept.sort(), ["alignment", "configuration", "corpus", "grammar", "lm0"]);
+  assert.deepEqual(kept.sort(), [
+    "alignment",
+    "configuration",
+    "corpus",
+    "dictionary",
+    "grammar",
+    "lm0",
+  ]);
 });
 
 Deno.test("tuning stops in the middle of a decoding, and compiling leaves no file", async () => {

@@ -118,7 +118,7 @@ Deno.test("text, Penn trees and CoNLL-U are split as training split its text", a
     source: ["I don't sleep.", "I don't eat.", "You sleep.", "You eat."],
     target: ["Ich schlafe nicht.", "Ich esse nicht.", "Du schläfst.", "Du isst."],
     sourceTrees: dont("sleep") + dont("eat") + "# text = failed\n\n".repeat(2),
-  }, { sourceLanguage: "en" });
+  }, { sourceLanguage: "en", minCount: 0 });
   assert.equal(run("I don't sleep."), "Ich schlafe nicht.");
   assert.equal(run(dont("sleep"), { inputFormat: "conllu" }), "Ich schlafe nicht.");
   const penn = "(S (-LRB- -LSB-) (NP (PRP I)) (VP (VBP do) (RB n't) (VB eat)) (. .) (-RRB- -RSB-))";
