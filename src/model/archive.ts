@@ -77,6 +77,21 @@ export async function readArchive(file: string, newestVersion: number): Promise<
 interface Piece {
   offset: number;
   bytes: Uint8Array;
+  /** The checksum of its array, which grows with each piece. */
+  check: { sum: number; expected?: number };
+  isRead?: boolean;
+}
+
+/**
+ * Sums the pieces from `next` on that are read, while later ones still are. Returns the first that
+ * is not.
+ */
+function addToChecks(pieces: Piece[], next: number): number {
+  for (; pieces[next]?.isRead; next++) {
+    const { bytes, check } = pieces[next];
+    check.sum = crc32(bytes, check.sum);
+  }
+  return next;
 }
 
 class ArchiveReader {
@@ -84,7 +99,6 @@ class ArchiveReader {
   #offset = 0;
   /** What has its place in memory, and is still to be read and checked. */
   readonly #pieces: Piece[] = [];
-  readonly #unchecked: [array: NumberArray, crc: number][] = [];
 
   constructor(readonly input: Deno.FsFile, readonly file: string) {
     this.#size = input.statSync().size;
@@ -122,12 +136,11 @@ class ArchiveReader {
     crc?: number,
   ): NumberArray {
     if (this.#offset + length * type.BYTES_PER_ELEMENT > this.#size) this.#refuse("is truncated");
-    const array = sharedArray<NumberArray>(type, length);
+    const array = sharedArray<NumberArray>(type, length), check = { sum: 0, expected: crc };
     for (const bytes of chunksOf(array)) {
-      this.#pieces.push({ offset: this.#offset, bytes });
+      this.#pieces.push({ offset: this.#offset, bytes, check });
       this.#offset += bytes.length;
     }
-    if (crc !== undefined) this.#unchecked.push([array, crc]);
     return array;
   }
 
@@ -139,16 +152,21 @@ class ArchiveReader {
       this.input,
       ...Array.from({ length: count - 1 }, () => more.use(Deno.openSync(this.file))),
     ];
+    const pieces = this.#pieces.splice(0);
+    let started = 0, checked = 0;
     await Promise.all(inputs.map(async (input) => {
-      for (let piece; (piece = this.#pieces.shift());) {
+      for (let piece; (piece = pieces[started++]); piece.isRead = true) {
         const { offset, bytes } = piece;
         input.seekSync(offset, Deno.SeekMode.Start);
         for (let done = 0; done < bytes.length;) {
-          done += await input.read(bytes.subarray(done)) ?? this.#refuse("is truncated");
+          const reading = input.read(bytes.subarray(done));
+          checked = addToChecks(pieces, checked);
+          done += await reading ?? this.#refuse("is truncated");
         }
       }
     }));
-    if (this.#unchecked.splice(0).some(([array, crc]) => checksum(array) !== crc)) {
+    addToChecks(pieces, checked);
+    if (pieces.some(({ check: { sum, expected = sum } }) => sum !== expected)) {
       this.#refuse("is damaged (wrong checksum)");
     }
   }

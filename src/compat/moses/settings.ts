@@ -1,6 +1,6 @@
 /**
- * What we make of each setting of Moses's. There a flag and a section of moses.ini are one thing, and
- * mert-moses.pl writes flags as sections, so this one table serves both.
+ * What we make of each setting of Moses's. There a flag and a section of moses.ini are one thing,
+ * and mert-moses.pl writes flags as sections, so this one table serves both.
  */
 
 export type Setting =
