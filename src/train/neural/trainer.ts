@@ -81,7 +81,8 @@ export async function trainNetwork(
         );
         // The pause lets an abort arrive.
         await setImmediate();
-        tick(drawn);
+        // A step may take a tiny corpus several times.
+        tick(Math.min(drawn, pairsARound * moment / MOMENTS));
       } while (drawn < pairsARound * moment / MOMENTS);
       const values = await engine.read(0, mean.length);
       for (let at = 0; at < mean.length; at++) mean[at] += values[at] / MOMENTS;
