@@ -101,7 +101,8 @@ testWithSlurm("a requeued task is waited for, and uses up no retry", async () =>
   await call("scontrol", "requeue", job);
   await run.until(() => queue(job, "pending").then(({ length }) => length), 200);
   held.open();
-  // Slurm would let two minutes pass first.
+  // Slurm would let two minutes pass first, so that the end of the old run cannot hit the new one.
+  await sleep(3000);
   await call("scontrol", "update", `JobId=${job}`, "StartTime=now");
   assert.equal((await run.end()).code, 0, run.stderr);
   assert.equal(run.stderr.match(/submitted/g)?.length, 1);
