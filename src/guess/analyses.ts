@@ -8,12 +8,16 @@ import { type Dictionary, keyOf, placeOfKey } from "./dictionary.ts";
 export interface Analysis {
   /** Numbers in the dictionary. */
   words: number[];
+  /** Whether the first only begins as the unknown word does, and so does its translation. */
+  isBeginning?: boolean;
+  /** The unknown word's parts before its last hyphen, which are copied. */
+  copied?: string[];
   /** About the letters by which they differ from the unknown word. */
   distance: number;
 }
 
 const SHORTEST_STEM = 4, SHORTEST_PART = 3, MOST_PARTS = 3;
-const SHORTEST_MISTYPED = 6, TYPING_DISTANCE = 2, SPLIT_DISTANCE = 1;
+const SHORTEST_MISTYPED = 6, TYPING_DISTANCE = 2, SPLIT_DISTANCE = 1, COPY_DISTANCE = 2;
 /** So many keys that begin with a stem are looked at. */
 const KEYS_A_STEM = 40;
 const MOST_ANALYSES = 4, MOST_DISTANCE = 4;
@@ -22,10 +26,7 @@ const FREQUENCY_WORTH = 0.3;
 
 /** The most letters that are cut from the end of a word, and that are added in their place. */
 type Reach = [cut: number, added: number];
-const ENDING: Reach = [3, 3],
-  LAST_PART: Reach = [2, 2],
-  JOINT: Reach = [2, 1],
-  EXACT: Reach = [0, 0];
+const ENDING: Reach = [3, 3], PART: Reach = [2, 2], EXACT: Reach = [0, 0];
 
 export class Analyser {
   constructor(readonly dictionary: Dictionary) {}
@@ -33,7 +34,7 @@ export class Analyser {
   /** The likeliest first. */
   analyse(word: string): Analysis[] {
     const key = keyOf(word);
-    return this.#best(
+    const found = this.#best(
       [
         ...this.#withStem(key, ENDING),
         ...this.#retyped(key),
@@ -41,6 +42,31 @@ export class Analyser {
       ].filter(({ distance }) => distance <= MOST_DISTANCE),
       MOST_ANALYSES,
     );
+    return found[0]?.distance < MOST_DISTANCE ? found : [...found, ...this.#afterHyphen(word)];
+  }
+
+  /** What stands before it is often a name, as in Gandhi-Statue. */
+  #afterHyphen(word: string): Analysis[] {
+    const copied = word.split("-").filter(Boolean), key = keyOf(copied.pop()!);
+    if (copied.length === 0 || key.length < SHORTEST_PART) return [];
+    return this.#best(this.#withStem(key, PART), 1)
+      .map(({ words, distance }) => ({ words, copied, distance: distance + COPY_DISTANCE }));
+  }
+
+  /** For a first part that is known only from compounds, whose translations begin alike too. */
+  #beginningWith(key: string): Analysis[] {
+    if (key.length < SHORTEST_STEM) return [];
+    const { keys, firstWord, firstEntry, translations, phrases } = this.dictionary;
+    const first = placeOfKey(this.dictionary, key), openings = new Set<string>();
+    for (let at = first; at < Math.min(first + KEYS_A_STEM, vocabularySize(keys)); at++) {
+      const other = wordOf(keys, at), word = firstWord[at];
+      if (!other.startsWith(key)) break;
+      const [opening, next] = wordOf(phrases, translations[firstEntry[word]]).split(" ");
+      if (!next || other.length < key.length + SHORTEST_PART) continue;
+      if (openings.has(opening)) return [{ words: [word], isBeginning: true, distance: 1 }];
+      openings.add(opening);
+    }
+    return [];
   }
 
   #best(analyses: Analysis[], count: number): Analysis[] {
@@ -83,12 +109,14 @@ export class Analyser {
   #splits(key: string, mostParts: number): Analysis[] {
     const found: Analysis[] = [];
     for (let at = SHORTEST_PART; at <= key.length - SHORTEST_PART + 1; at++) {
-      const [head] = this.#best(this.#withStem(key.slice(0, at), JOINT), 1);
+      const beginning = key.slice(0, at), heads = this.#withStem(beginning, PART);
+      if (mostParts === MOST_PARTS) heads.push(...this.#beginningWith(beginning));
+      const [head] = this.#best(heads, 1);
       if (!head) continue;
       // A key has one letter where the parts meet in the same.
       for (const rest of [key.slice(at), key.slice(at - 1)]) {
         if (rest.length < SHORTEST_PART) continue;
-        const whole = this.#withStem(rest, LAST_PART);
+        const whole = this.#withStem(rest, PART);
         const canSplit = whole.length === 0 && mostParts > 2 && head.distance <= 1;
         const [tail] = this.#best(canSplit ? this.#splits(rest, mostParts - 1) : whole, 1);
         if (!tail) continue;
@@ -97,6 +125,7 @@ export class Analyser {
           Number(rest.length > key.length - at);
         found.push({
           words: [...head.words, ...tail.words],
+          isBeginning: head.isBeginning,
           distance: head.distance + tail.distance + SPLIT_DISTANCE + doubts,
         });
       }

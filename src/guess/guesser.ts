@@ -93,10 +93,10 @@ export class Guesser {
 
   #translate(analyses: Analysis[], logOdds: number): Guess[] {
     const guesses = new Map<string, Guess>();
-    for (const { words: parts, distance } of analyses) {
-      for (const { words, logProbability } of this.#phrases(parts)) {
+    for (const analysis of analyses) {
+      for (const { words, logProbability } of this.#phrases(analysis)) {
         const text = words.join(" "),
-          features = this.#values([1, logProbability, distance, logOdds]);
+          features = this.#values([1, logProbability, analysis.distance, logOdds]);
         if (!guesses.has(text)) guesses.set(text, { words, features });
       }
     }
@@ -104,13 +104,15 @@ export class Guesser {
   }
 
   /** The likeliest translations of words in a row. */
-  #phrases(parts: number[]): Phrase[] {
+  #phrases({ words: parts, copied = [], isBeginning }: Analysis): Phrase[] {
     const { firstEntry, phrases, translations, logProbabilities } = this.guessing;
-    let best: Phrase[] = [{ words: [], logProbability: 0 }];
-    for (const part of parts) {
+    let best: Phrase[] = [{ words: copied, logProbability: 0 }];
+    for (const [at, part] of parts.entries()) {
       const longer: Phrase[] = [];
-      for (let entry = firstEntry[part]; entry < firstEntry[part + 1]; entry++) {
-        const own = wordOf(phrases, translations[entry]).split(" ");
+      const isCut = isBeginning && at === 0,
+        end = isCut ? firstEntry[part] + 1 : firstEntry[part + 1];
+      for (let entry = firstEntry[part]; entry < end; entry++) {
+        const own = wordOf(phrases, translations[entry]).split(" ", isCut ? 1 : undefined);
         longer.push(...best.map(({ words, logProbability }) => ({
           words: [...words, ...own],
           logProbability: logProbability + logProbabilities[entry],

@@ -53,6 +53,24 @@ Deno.test("a word that was seen has a translation, under any grammar", async () 
   }
 });
 
+Deno.test("a compound's first part may be known only from others, or be a name", async () => {
+  const pairs = [
+    ["ein weihnachtsbaum", "a christmas tree", "0-0 1-1 1-2"],
+    ["ein weihnachtsmarkt", "a christmas market", "0-0 1-1 1-2"],
+    ["ein sonnenschirm", "a beach umbrella", "0-0 1-1 1-2"],
+    ["ein licht", "a light", "0-0 1-1"],
+    ["ein schild", "a sign", "0-0 1-1"],
+  ];
+  const [source, target, alignment] = [0, 1, 2].map((side) => pairs.map((pair) => pair[side]));
+  const { model } = await trainOn({ source, target, alignment }, { tokenized: true });
+  const offered = (word: string) =>
+    translate(model, word, { nBest: 20, distinct: true }).nBest.map(({ text }) => text);
+  assert.ok(offered("weihnachtslicht").includes("christmas light"));
+  assert.ok(offered("vietnam-schild").includes("vietnam sign"));
+  // One compound does not tell what its first part means.
+  assert.deepEqual(offered("sonnenlicht"), ["sonnenlicht"]);
+});
+
 Deno.test("compounds of raw German are split unless that is turned off", async () => {
   const tokens = async (splitCompounds?: boolean) =>
     translate((await trainOn({ source, target }, { splitCompounds })).model, "Gartenhaus", {
