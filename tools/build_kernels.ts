@@ -6,6 +6,7 @@
  */
 import { fileURLToPath } from "node:url";
 import asc from "assemblyscript";
+import { FRAGMENT_SIZE } from "../src/lm/fragments.ts";
 import { NEURAL_CONSTANTS, NEURAL_LAYOUTS } from "../src/neural/network.ts";
 import { fieldsOf, KERNEL_CONSTANTS, KERNEL_LAYOUTS } from "../src/search/kernel_constants.ts";
 import { writeAtomically } from "../src/text/files.ts";
@@ -31,13 +32,16 @@ function declare(constants: Record<string, number>, layouts: Record<string, obje
   ].join("\n");
 }
 
-/** One is for plain models alone; see kernels/cpu/records.ts. */
-function search(name: string, isPlain: boolean): Binary {
+/** With a state size of 0 it serves any model; see kernels/cpu/records.ts. */
+function search(name: string, stateSize: number): Binary {
+  const constants = { ...KERNEL_CONSTANTS, FIXED_STATE_SIZE: stateSize };
   return {
     folder: `${KERNELS}/cpu`,
     source: "search.ts",
     file: `${KERNELS}/cpu/${name}.wasm.base64`,
-    layout: `export const IS_PLAIN = ${isPlain};\n${declare(KERNEL_CONSTANTS, KERNEL_LAYOUTS)}`,
+    layout: `export const IS_PLAIN = ${stateSize === FRAGMENT_SIZE};\n${
+      declare(constants, KERNEL_LAYOUTS)
+    }`,
     flags: ["--runtime", "minimal"],
   };
 }
@@ -53,8 +57,9 @@ function neural(name: string, layouts: Record<string, object>, ...flags: string[
 }
 
 export const BINARIES: Binary[] = [
-  search("plain", true),
-  search("general", false),
+  search("plain", FRAGMENT_SIZE),
+  search("constrained", FRAGMENT_SIZE + 1),
+  search("general", 0),
   neural("score", NEURAL_LAYOUTS),
   neural(
     "train",

@@ -1,11 +1,13 @@
 // Finds the best of a node's candidates for each state. Constraints have their say only about those
 // that lead, or come within the node's depth.
 // deno-lint-ignore-file verbatim-module-syntax -- AssemblyScript has no `import type`
-import { constrain } from "./host";
+import { applyConstraints } from "./constraints";
 import {
   Candidate,
   Child,
   FAILED,
+  FIXED_STATE_SIZE,
+  FRAGMENT_SIZE,
   IS_PLAIN,
   NONE,
   Plan,
@@ -55,8 +57,9 @@ export function winnerOver(cube: Cube, candidate: usize): usize {
 
 // @inline
 function hashOfState(candidate: usize): i32 {
-  if (IS_PLAIN) {
-    return hashPair(get(candidate, Candidate.State), get(candidate, Candidate.State + 1));
+  if (FIXED_STATE_SIZE) {
+    const hash = hashPair(get(candidate, Candidate.State), get(candidate, Candidate.State + 1));
+    return IS_PLAIN ? hash : hashPair(hash, get(candidate, Candidate.State + FRAGMENT_SIZE));
   }
   let hash = 0;
   for (let i = 0; i < stateSize(); i++) hash = hashPair(hash, get(candidate, Candidate.State + i));
@@ -105,7 +108,7 @@ function growTable(cube: Cube, count: i32): void {
 /** After a leader that fails, the node looks deeper, but a hopeless one does not run on. */
 function costOfLeader(cube: Cube, candidate: usize): i32 {
   const most = get(cube.search.plan, Plan.StepBudget) >> 1;
-  return -min(max(constrain(cube.search.constraints, candidate), -most), 0);
+  return -min(max(applyConstraints(cube.search, candidate), -most), 0);
 }
 
 /** Takes in the candidates that were just scored. */
@@ -127,7 +130,7 @@ export function absorb(cube: Cube): void {
   for (let at = first; at < end; at += stride) {
     set(at, Candidate.Slot, TOO_POOR);
     if (bounded(best - getWide(at, Candidate.Total)) > depth) continue;
-    const extra = constraints ? constrain(constraints, at) : 0;
+    const extra = constraints ? applyConstraints(cube.search, at) : 0;
     set(at, Candidate.Extra, extra);
     if (extra == RULED_OUT) set(at, Candidate.Slot, FAILED);
     else enter(cube, at);

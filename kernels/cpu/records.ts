@@ -1,8 +1,8 @@
 // Records in linear memory, addressed in bytes, and the sizes that depend on the model.
 //
-// The kernel is compiled twice. With IS_PLAIN those sizes are the constants of the usual model, which
-// has one language model, one target block and no constraints.
-import { Candidate, Child, FAR, FRAGMENT_SIZE, Hypothesis, IS_PLAIN } from "./layout";
+// The kernel is compiled three times. With a FIXED_STATE_SIZE those sizes are constants, for the
+// usual models: one language model, one target block, and one constraint model or, if IS_PLAIN, none.
+import { Candidate, Child, FAR, FIXED_STATE_SIZE, FRAGMENT_SIZE, Hypothesis } from "./layout";
 
 export const INT: i32 = 4;
 
@@ -16,13 +16,13 @@ export function setSizes(models: i32, oneModelSize: i32, wholeSize: i32): void {
 
 // @inline
 export function lmCount(): i32 {
-  return IS_PLAIN ? 1 : anyLmCount;
+  return FIXED_STATE_SIZE ? 1 : anyLmCount;
 }
 
 // @inline
 /** Integers of state for one language model. */
 export function oneLmSize(): i32 {
-  return IS_PLAIN ? FRAGMENT_SIZE : anyOneLmSize;
+  return FIXED_STATE_SIZE ? FRAGMENT_SIZE : anyOneLmSize;
 }
 
 // @inline
@@ -33,7 +33,7 @@ export function lmSize(): i32 {
 // @inline
 /** With the constraints' part. */
 export function stateSize(): i32 {
-  return IS_PLAIN ? FRAGMENT_SIZE : anyStateSize;
+  return FIXED_STATE_SIZE ? FIXED_STATE_SIZE : anyStateSize;
 }
 
 // @inline
@@ -87,6 +87,9 @@ export class Search {
   outcomeCapacity: i32;
   /** The host's name for its constraints, or 0 if it has none. */
   constraints: i32;
+  isHard: bool;
+  /** Whether what they add depends on the span too. */
+  hasClauses: bool;
 }
 
 /** A node in the course of its search. Its arrays are kept for the next. */

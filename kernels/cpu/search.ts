@@ -1,6 +1,7 @@
 // The search of a sentence, in AssemblyScript; src/search/cpu.ts is its only caller. After one
 // `configure`, a search is `begin`, a plan written to `planOf`, `addLiterals`, then `searchAll` or
 // each node's cube in turn, then `finish` and `release`. k_best.ts reads the outcome.
+import { makeConstraintCaches } from "./constraints";
 import { advance, open } from "./cube";
 import { Hypothesis, NONE, Outcome, Plan, PlanNode } from "./layout";
 import {
@@ -24,6 +25,7 @@ export { beginList, nextInList } from "./k_best";
 export function configure(lmCount: i32, oneLmSize: i32, stateSize: i32, longestRule: i32): void {
   setSizes(lmCount, oneLmSize, stateSize);
   makeCaches(longestRule);
+  makeConstraintCaches();
 }
 
 export function newCube(): Cube {
@@ -44,11 +46,13 @@ export function countWaiting(cube: Cube): i32 {
   return <i32> ((cube.end - cube.scored) / cube.stride);
 }
 
-export function begin(planLength: i32, constraints: i32): Search {
+export function begin(planLength: i32, constraints: i32, isHard: bool, hasClauses: bool): Search {
   const search = new Search();
   search.plan = heap.alloc(planLength * INT);
   search.outcome = heap.alloc((search.outcomeCapacity = planLength) * INT);
   search.constraints = constraints;
+  search.isHard = isHard;
+  search.hasClauses = hasClauses;
   set(search.outcome, Outcome.Length, Outcome.Size);
   set(search.outcome, Outcome.Candidates, 0);
   return search;

@@ -38,7 +38,11 @@ export class ConstraintEvaluator {
 
   /** Whether a rule has constraints. If not, its outcome is state 0 with no failure. */
   constrains(rule: number): boolean {
-    return this.#programs.programOf(rule) !== NO_PROGRAM;
+    return this.programOf(rule) !== NO_PROGRAM;
+  }
+
+  programOf(rule: number): number {
+    return this.#programs.programOf(rule);
   }
 
   /** Applies a rule to children with the given states. The outcome is shared: do not change it. */

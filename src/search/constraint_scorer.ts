@@ -1,7 +1,7 @@
 /**
  * Applies the constraint models to one chart's candidates. It runs on the host after either scorer,
  * and only for the few candidates that are good enough to be kept. Set `isHard` and call
- * `setClauses` before each search; the kernel then calls `admits` and `score`.
+ * `setClauses` before each search; the kernel then calls `admits`, `programOf` and `score`.
  */
 import type { ClauseModel, SourceClause } from "../constraints/language.ts";
 import { UNCONSTRAINED } from "../constraints/value_sets.ts";
@@ -53,12 +53,16 @@ export class ConstraintScorer {
     this.#clauseValues = this.#clauses.map((clause) => features!.map(({ over }) => over(clause)));
   }
 
+  get hasClauses(): boolean {
+    return this.#clauses.length > 0;
+  }
+
   /** Sets the states of a candidate in the CPU kernel's memory. Returns what they add to its score. */
   score(records: Int32Array, at: number): number {
     const { models } = this, children = this.#children, { lmSize, stateSize } = this.#layout;
     const rule = this.#rules[records[at + Candidate.Rule] * RankedRule.Size + RankedRule.Rule];
     const rank = records[at + Candidate.Rank];
-    const clause = this.#clauses.length > 0
+    const clause = this.hasClauses
       ? this.#clauseOf(records[(records[at + Candidate.Edge] >>> 2) + PlanEdge.ForestEdge])
       : NONE;
     let score = 0;
@@ -82,9 +86,14 @@ export class ConstraintScorer {
       const values = this.#clauseValues[clause];
       for (let i = 0; i < values.length; i++) score += values[i](state) * this.#clauseWeights[i];
     }
-    const own = records[at + Candidate.Score];
-    const total = Math.min(Math.max(own + Math.round(score), -MAX_SCORE), MAX_SCORE);
-    return Math.min(Math.max(total - own, -MAX_SCORE), MAX_SCORE);
+    return Math.min(Math.max(Math.round(score), -MAX_SCORE), MAX_SCORE);
+  }
+
+  /** In the first model. Rules with one program treat equal children alike, outside clauses. */
+  programOf(rankedRule: number): number {
+    return this.models[0].evaluator.programOf(
+      this.#rules[rankedRule * RankedRule.Size + RankedRule.Rule],
+    );
   }
 
   /** False if a ranked rule fails with this child, whatever the others are. */

@@ -1,4 +1,5 @@
 /** The search on the CPU: the WebAssembly of kernels/cpu, and what it asks about the model. */
+import constrained from "../../kernels/cpu/constrained.wasm.base64" with { type: "text" };
 import general from "../../kernels/cpu/general.wasm.base64" with { type: "text" };
 import plain from "../../kernels/cpu/plain.wasm.base64" with { type: "text" };
 import { MAX_RULE_LENGTH } from "../grammar/builder.ts";
@@ -25,7 +26,7 @@ const { CachedRule, Entry, Join, Outcome } = layoutModule;
 export interface Kernel {
   memory: WebAssembly.Memory;
   configure(lmCount: number, oneLmSize: number, stateSize: number, longestRule: number): void;
-  begin(planLength: number, constraints: number): number;
+  begin(planLength: number, constraints: number, isHard: boolean, hasClauses: boolean): number;
   planOf(search: number): number;
   nodeOf(search: number, index: number): number;
   addLiterals(search: number): void;
@@ -48,7 +49,7 @@ export interface Kernel {
 const modules = new Map<string, WebAssembly.Module>();
 
 function moduleFor({ lmSize, stateSize }: StateLayout): WebAssembly.Module {
-  const text = lmSize === FRAGMENT_SIZE && stateSize === lmSize ? plain : general;
+  const text = lmSize === FRAGMENT_SIZE && [plain, constrained][stateSize - lmSize] || general;
   if (!modules.has(text)) modules.set(text, new WebAssembly.Module(Uint8Array.fromBase64(text)));
   return modules.get(text)!;
 }
@@ -86,6 +87,8 @@ export class CpuSearch {
       },
       constrain: (constraints: number, candidate: number): number =>
         this.#constraints[constraints]!.score(this.ints, candidate >>> 2),
+      programOf: (constraints: number, rule: number): number =>
+        this.#constraints[constraints]!.programOf(rule),
       admits: (constraints: number, rule: number, child: number, hypothesis: number): boolean =>
         this.#constraints[constraints]!.admits(rule, child, this.ints, hypothesis >>> 2),
     };
@@ -132,7 +135,12 @@ export class CpuSearch {
   begin(plan: Int32Array, constraints?: ConstraintScorer): number {
     const { kernel } = this;
     if (!this.#constraints.includes(constraints)) this.#constraints.push(constraints);
-    const search = kernel.begin(plan.length, this.#constraints.indexOf(constraints));
+    const search = kernel.begin(
+      plan.length,
+      this.#constraints.indexOf(constraints),
+      constraints?.isHard ?? false,
+      constraints?.hasClauses ?? false,
+    );
     this.ints.set(plan, kernel.planOf(search) >>> 2);
     kernel.addLiterals(search);
     return search;

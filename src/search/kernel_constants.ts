@@ -1,10 +1,13 @@
 /** What the kernels know of the host's layouts. Both languages' declarations are made from this. */
+import { NO_PROGRAM } from "../constraints/program.ts";
+import { UNCONSTRAINED } from "../constraints/value_sets.ts";
 import { childSymbol, END_MARKER, TARGET_END, TARGET_GAP } from "../grammar/symbols.ts";
 import { EMPTY_LEFT, FRAGMENT_SIZE, OPEN } from "../lm/fragments.ts";
 import { ROOT } from "../lm/table.ts";
 import { MAX_LM_SCORE } from "../model/fixed_point.ts";
 import { NONE } from "../parse/forest.ts";
 import {
+  Answer,
   Arc,
   CachedRule,
   Candidate,
@@ -37,6 +40,8 @@ export const KERNEL_CONSTANTS: Record<string, number> = {
   TOO_POOR,
   FAILED,
   RULED_OUT,
+  NO_PROGRAM,
+  UNCONSTRAINED,
   /** The sweep over a cube's rules, which is followed by one for each child, from 0. */
   RULE_SWEEP: -1,
   /** How many of a node's best hypotheses are searched for one with the same state at one end. */
@@ -55,6 +60,7 @@ export const KERNEL_LAYOUTS: Record<string, object> = {
   Entry,
   CachedRule,
   Join,
+  Answer,
 };
 
 /** The names and values of an enum. */

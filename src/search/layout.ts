@@ -167,6 +167,17 @@ export enum CachedRule {
   Size,
 }
 
+/** What a constraint model made of a candidate, in the CPU's cache. */
+export enum Answer {
+  /** Twice the rule's program, and one more under hard constraints. */
+  Key,
+  /** The states of three. */
+  Children,
+  State = 4,
+  Extra,
+  Size,
+}
+
 /** A join in the CPU's cache. It depends only on one fragment's ending and the next's beginning. */
 export enum Join {
   /** The first's right state or, if it is open, the complement of its left state. */
