@@ -51,6 +51,7 @@ export interface ClauseModel<Verdict extends ClauseVerdict = ClauseVerdict> {
   /** Whether a label may stand over a source clause, and over the main one. */
   isClauseLabel(label: string): boolean;
   isMainClauseLabel(label: string): boolean;
+  isFiniteVerb(word: string): boolean;
   /** Of a translation's main clauses, from the left. There is always one, if only an empty one. */
   judge(root: DerivedNode): Verdict[];
   /**

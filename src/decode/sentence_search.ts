@@ -38,7 +38,7 @@ import { type DecoderOptions, usesNetwork } from "./translation.ts";
  */
 export type Steps<T> = Generator<NeuralRequest | void, T, boolean>;
 
-/** A record of `Request`, and the place for a score for each of its queries. */
+/** Its length and a record of `Request` for each network, and the place for their scores. */
 export interface NeuralRequest {
   record: Int32Array;
   scores?: Int32Array;
@@ -48,9 +48,14 @@ export interface NeuralRequest {
 export interface Task {
   source: Source;
   count: number;
+  /** In place of what the options say. */
+  isDistinct?: boolean;
   chart: Chart;
   warnings: string[];
 }
+
+/** Among so many, a translation with a finite verb is sought before the clause is projected. */
+const RUNNERS_UP = 100;
 
 export class SentenceSearch {
   /** Present if the model has constraints, and they guide the search or are to be shown. */
@@ -82,7 +87,7 @@ export class SentenceSearch {
       options.verbalComplexes;
     this.#models = isNeeded ? openModels(model) : [];
     const layout = stateLayout(model, mode === "off" ? 0 : this.#models.length);
-    this.#planner = new Planner(model, layout.stateSize, this.rescores || (options.nBest ?? 0) > 1);
+    this.#planner = new Planner(model, layout.stateSize);
     this.cpu = new CpuSearch(model, layout);
     this.#mode = mode;
     this.#projection = projection;
@@ -107,8 +112,8 @@ export class SentenceSearch {
   }
 
   /** The plan for a chart at which `run` has paused. It is valid until the next call. */
-  plan({ forest, limits }: Chart): Int32Array {
-    return this.#planner.plan(forest, limits);
+  plan(chart: Chart): Int32Array {
+    return this.#planner.plan(chart);
   }
 
   searchHere(chart: Chart): void {
@@ -145,8 +150,8 @@ export class SentenceSearch {
   }
 
   /**
-   * Searches freely and, if the verb features could gain by it, again with the main clause
-   * projected.
+   * Searches freely. If the verb features could gain by it, tries the runners-up that have a verb,
+   * which change least, and then a search with the main clause projected.
    */
   *#compete(sentence: Sentence, task: Task, main?: SourceClause): Steps<Derivation[]> {
     const { chart, warnings } = task,
@@ -164,15 +169,30 @@ export class SentenceSearch {
         this.report!.mainComplexes(free[0], chart.forest),
         this.speller.tokensOf(free[0]),
       );
-    const gate = appraisal && worth(appraisal.best) > worth(appraisal.own) &&
-      this.#gateFor({ clauses: [main], main });
-    if (!gate || gate.clauses.length === 0) {
+    const margin = appraisal ? worth(appraisal.best) - worth(appraisal.own) : 0;
+    if (!appraisal || margin <= 0) {
       warnings.push(...quiet.warnings);
       return free;
     }
-    const bar = free[0].score + worth(appraisal.own), bound = { ...sentence, gate };
+    const hasVerb = (derivation: Derivation): boolean =>
+      this.speller.tokensOf(derivation).some(clauseModel.isFiniteVerb);
+    if (!hasVerb(free[0])) {
+      const longer = {
+        ...task,
+        count: Math.max(task.count, RUNNERS_UP),
+        isDistinct: true,
+        warnings: [],
+      };
+      const whole = (yield* this.#searchEnough(sentence, longer)).filter(hasVerb);
+      if (whole[0]?.score > free[0].score - margin) {
+        warnings.push(...longer.warnings);
+        return whole.slice(0, task.count);
+      }
+    }
+    const bar = free[0].score + worth(appraisal.own);
+    const bound = { ...sentence, gate: this.#gateFor({ clauses: [main!], main }) };
     quiet.warnings = [];
-    const projected = yield* this.#searchEnough(bound, quiet);
+    const projected = bound.gate.clauses.length > 0 ? yield* this.#searchEnough(bound, quiet) : [];
     // The chart holds only the last search.
     if (bound.gate.clauses.length === 0 || projected[0].score <= bar) {
       return yield* this.#searchEnough(sentence, task);
@@ -212,7 +232,11 @@ export class SentenceSearch {
     return yield* this.#search(sentence, task, limits);
   }
 
-  *#search(sentence: Sentence, { chart, count }: Task, limits: Limits): Steps<Derivation[]> {
+  *#search(
+    sentence: Sentence,
+    { chart, count, isDistinct }: Task,
+    limits: Limits,
+  ): Steps<Derivation[]> {
     const { forest } = chart;
     // The only label that leads to a goal may be far from the best of its span.
     for (let labelBeam = limits.parseBeam;; labelBeam = Infinity) {
@@ -226,9 +250,11 @@ export class SentenceSearch {
     if (forest.goals.length === 0) joinPieces(this.model, sentence, forest);
     chart.constraints?.setClauses(sentence.gate?.clauses ?? []);
     chart.limits = limits;
+    chart.keepsAllArcs = count > 1;
     if (!(yield)) this.searchHere(chart);
     chart.candidateCount += chart.outcome[Outcome.Candidates];
-    const { cpu, speller } = this, distinct = this.rescores || Boolean(this.options.distinct);
+    const { cpu, speller } = this,
+      distinct = isDistinct ?? (this.rescores || Boolean(this.options.distinct));
     return cpu.withinMemory(() => kBest(cpu, speller, chart, count, distinct));
   }
 }

@@ -8,6 +8,8 @@ export class Chart {
   /** Absent unless constraints guide the search. */
   constraints?: ConstraintScorer;
   limits!: Limits;
+  /** Whether more than the best derivation is wanted. */
+  keepsAllArcs = false;
   /** A record of `Outcome`. */
   outcome: Int32Array = new Int32Array(0);
   candidateCount = 0;

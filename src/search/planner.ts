@@ -5,9 +5,9 @@ import type { Model } from "../model/model.ts";
 import * as modelModule from "../model/model.ts";
 import type { Forest } from "../parse/forest.ts";
 import * as forestModule from "../parse/forest.ts";
+import type { Chart } from "./chart.ts";
 import { Doubts } from "./doubts.ts";
 import * as layoutModule from "./layout.ts";
-import type { Limits } from "./limits.ts";
 
 // V8 folds a module's own constants into hot code, but reloads imports at every use.
 const { RankedGroup } = modelModule;
@@ -21,10 +21,10 @@ export class Planner {
   /** By node of the forest, the offset of its record. */
   #places: Int32Array = new Int32Array(256);
 
-  constructor(readonly model: Model, readonly stateSize: number, readonly keepsAllArcs: boolean) {}
+  constructor(readonly model: Model, readonly stateSize: number) {}
 
-  /** The forest must have a goal. The plan is valid until the next call. */
-  plan(forest: Forest, limits: Limits): Int32Array {
+  /** Its forest must have a goal. The plan is valid until the next call. */
+  plan({ forest, limits, keepsAllArcs }: Chart): Int32Array {
     const doubts = this.#doubts, { literals, goals } = forest;
     doubts.measure(forest, limits);
     const nodeCount = literals.size + doubts.nodeCount;
@@ -53,7 +53,7 @@ export class Planner {
     plan[Plan.Goals] = firstGoal;
     plan[Plan.GoalCount] = goals.length;
     plan[Plan.EdgeCount] = doubts.edgeCount;
-    plan[Plan.KeepsAllArcs] = Number(this.keepsAllArcs);
+    plan[Plan.KeepsAllArcs] = Number(keepsAllArcs);
     plan[Plan.Pops] = limits.pops;
     plan[Plan.SweepSize] = limits.sweepSize;
     plan[Plan.Nat] = limits.nat;

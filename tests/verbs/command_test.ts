@@ -131,6 +131,19 @@ Deno.test("train, translate and eval with both constraint models", async (t) => 
     ]);
   });
 
+  await t.step("a runner-up with a verb serves where no clause can be built", () => {
+    const unparsable = english(
+      "cat",
+      "(VP (VBZ is) (ADVP (RB here) (RB now)) (NP (DT the) (NN man)))",
+    );
+    const list = (clauseProjection: "off" | "compete", nBest: number) =>
+      translate(model, unparsable, { inputFormat: "penn", clauseProjection, nBest, distinct: true })
+        .nBest.map(({ text, score }) => ({ text, score }));
+    const free = list("off", 100), hasVerb = ({ text }: { text: string }) => / ist /.test(text);
+    assert.ok(!hasVerb(free[0]));
+    assert.deepEqual(list("compete", 2), free.filter(hasVerb).slice(0, 2));
+  });
+
   await t.step("each tree gets one line, whatever is wrong with another", async () => {
     const unparsable = english("dog", "(VP (VBZ purrs) (ADVP (RB very) (RB much) (RB now)))");
     const input = [

@@ -34,6 +34,7 @@ export function germanClauseModel(
     features,
     isClauseLabel,
     isMainClauseLabel,
+    isFiniteVerb,
     judge(root) {
       const verdicts = mainComplexes(root, model);
       return verdicts.length > 0 ? verdicts : [EMPTY];
