@@ -1,6 +1,7 @@
 // Scores the queries of a request; src/neural/network.ts has the model. score.wgsl is its twin.
 // Sums wrap alike in any order, and nothing else rounds differently.
 import {
+  CACHED_SUMS,
   Head,
   LARGEST_CLASS,
   MOST_HIDDEN,
@@ -42,36 +43,71 @@ function addProducts(sum: v128, low: v128, high: v128, row: usize): v128 {
   return i32x4.add(sum, products);
 }
 
-/** A matrix times a vector of `bytes`. It goes on to a multiple of four rows. */
-function multiply(out: usize, matrix: usize, rows: i32, vector: usize, bytes: usize): void {
-  for (let row = 0; row < rows; row += 4, out += 16, matrix += 4 * bytes) {
+/** Rows that are `stride` apart times a vector of `bytes`. It goes on to a multiple of four rows. */
+function multiply(
+  out: usize,
+  matrix: usize,
+  rows: i32,
+  stride: usize,
+  vector: usize,
+  bytes: usize,
+): void {
+  for (let row = 0; row < rows; row += 4, out += 16, matrix += 4 * stride) {
     let a = i32x4.splat(0), b = a, c = a, d = a;
     for (let at: usize = 0; at < bytes; at += 32) {
       const low = v128.load(vector + at), high = v128.load(vector + at, 16), first = matrix + at;
       a = addProducts(a, low, high, first);
-      b = addProducts(b, low, high, first + bytes);
-      c = addProducts(c, low, high, first + 2 * bytes);
-      d = addProducts(d, low, high, first + 3 * bytes);
+      b = addProducts(b, low, high, first + stride);
+      c = addProducts(c, low, high, first + 2 * stride);
+      d = addProducts(d, low, high, first + 3 * stride);
     }
     v128.store(out, totals(a, b, c, d));
   }
 }
 
-/** What some words add to each hidden unit. */
-function project(
-  out: usize,
-  weights: usize,
-  embeddings: usize,
-  words: usize,
-  count: i32,
-  inputs: usize,
-): void {
-  const bytes: usize = 2 * <usize> get(0, Shape.Embedding);
+/** What a window's words add to each hidden unit. */
+function projectWindow(out: usize, words: usize, inputs: usize): void {
+  const bytes: usize = 2 * <usize> get(0, Shape.Embedding), count = get(0, Shape.Window);
   for (let i = 0; i < count; i++) {
-    const from = embeddings + bytes * <usize> get(words, i), to = inputs + bytes * <usize> i;
-    for (let at: usize = 0; at < bytes; at += 16) v128.store(to + at, v128.load(from + at));
+    const from = arrayOf(Shape.SourceEmbeddings) + bytes * <usize> get(words, i);
+    memory.copy(inputs + bytes * <usize> i, from, bytes);
   }
-  multiply(out, weights, get(0, Shape.Hidden), inputs, bytes * <usize> count);
+  const all = bytes * <usize> count;
+  multiply(out, arrayOf(Shape.WindowWeights), get(0, Shape.Hidden), all, inputs, all);
+}
+
+/**
+ * What a query's history adds. Few words fill most histories, so what each adds in each place is
+ * cached: a key for every slot, and then their sums.
+ */
+function projectHistory(out: usize, query: usize, cache: usize): void {
+  const history = get(0, Shape.History),
+    head = get(query, Query.Head),
+    units = get(0, Shape.Hidden);
+  const bytes: usize = 2 * <usize> get(0, Shape.Embedding), stride = bytes * <usize> history;
+  const size: usize = 4 * <usize> units;
+  memory.fill(out, 0, size);
+  for (let i = 0; head !== Head.Lexical && i < history; i++) {
+    const word = get(query, Query.History + i), key = (word * Head.Size + head) * history + i + 1;
+    const slot = <usize> ((<u32> key * 0x9e3779b1) >> clz<u32>(CACHED_SUMS - 1));
+    const sums = cache + 4 * CACHED_SUMS + slot * size;
+    if (load<i32>(cache + 4 * slot) !== key) {
+      store<i32>(cache + 4 * slot, key);
+      const weights = arrayOf(Shape.HistoryWeights) + <usize> (head * units) * stride +
+        bytes * <usize> i;
+      multiply(
+        sums,
+        weights,
+        units,
+        stride,
+        arrayOf(Shape.TargetEmbeddings) + bytes * <usize> word,
+        bytes,
+      );
+    }
+    for (let at: usize = 0; at < size; at += 16) {
+      v128.store(out + at, i32x4.add(v128.load(out + at), v128.load(sums + at)));
+    }
+  }
 }
 
 function activate(hidden: usize, window: usize, history: usize): void {
@@ -103,7 +139,7 @@ function choose(first: i32, count: i32, chosen: i32, hidden: usize, logits: usiz
   if (count === 1) return 0;
   const bytes: usize = 2 * <usize> get(0, Shape.Hidden),
     shift = UNIT_BITS + WEIGHT_BITS - SCORE_BITS;
-  multiply(logits, arrayOf(Shape.Outputs) + bytes * <usize> first, count, hidden, bytes);
+  multiply(logits, arrayOf(Shape.Outputs) + bytes * <usize> first, count, bytes, hidden, bytes);
   const powers = arrayOf(Shape.Powers);
   let most = i32.MIN_VALUE, sum = 0;
   for (let i = 0; i < count; i++) most = max(most, get(logits, i) >> shift);
@@ -114,38 +150,25 @@ function choose(first: i32, count: i32, chosen: i32, hidden: usize, logits: usiz
   return (get(logits, chosen) >> shift) - most - logarithm(sum);
 }
 
-export function score(request: usize, scores: usize, scratch: usize): void {
+export function score(request: usize, scores: usize, scratch: usize, cache: usize): void {
   const window = get(0, Shape.Window),
     history = get(0, Shape.History),
     classes = get(0, Shape.Classes);
   const embeddingBytes = 2 * <usize> get(0, Shape.Embedding), units = <usize> get(0, Shape.Hidden);
   const hidden = scratch, own = hidden + 4 * MOST_HIDDEN, logits = own + 4 * MOST_HIDDEN;
   const inputs = logits + 4 * LARGEST_CLASS,
-    sums = inputs + embeddingBytes * <usize> max(window, history);
+    sums = inputs + embeddingBytes * <usize> window;
   let at = request + 4 * Request.Size;
   for (let i = 0; i < get(request, Request.Windows); i++, at += 4 * <usize> window) {
-    const out = sums + 4 * units * <usize> i;
-    project(out, arrayOf(Shape.WindowWeights), arrayOf(Shape.SourceEmbeddings), at, window, inputs);
+    projectWindow(sums + 4 * units * <usize> i, at, inputs);
   }
   for (
     let i = 0;
     i < get(request, Request.Queries);
     i++, at += 4 * <usize> (Query.History + history)
   ) {
-    const head = get(at, Query.Head), word = get(at, Query.Word);
-    if (head === Head.Lexical) memory.fill(own, 0, 4 * units);
-    else {
-      const weights = arrayOf(Shape.HistoryWeights) +
-        <usize> (head * history) * units * embeddingBytes;
-      project(
-        own,
-        weights,
-        arrayOf(Shape.TargetEmbeddings),
-        at + 4 * Query.History,
-        history,
-        inputs,
-      );
-    }
+    const word = get(at, Query.Word);
+    projectHistory(own, at, cache);
     activate(hidden, sums + 4 * units * <usize> get(at, Query.Window), own);
     const wordClass = get(arrayOf(Shape.ClassOf), word),
       first = get(arrayOf(Shape.FirstWord), wordClass);

@@ -7,6 +7,10 @@ const LOGIT_SHIFT = u32(UNIT_BITS + WEIGHT_BITS - SCORE_BITS);
 var<workgroup> hiddenUnits: array<i32, MOST_HIDDEN>;
 var<workgroup> logits: array<i32, LARGEST_CLASS>;
 
+fn networkStart() -> i32 {
+  return networksStart() + argument(DISPATCH_NETWORK);
+}
+
 fn shapeOf(field: i32) -> i32 {
   return load(networkStart() + field);
 }

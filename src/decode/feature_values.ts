@@ -33,6 +33,24 @@ export class FeatureCounter {
     return this.#scorers.length > 0 ? this.#scoreWords(derivation, 0) : 0;
   }
 
+  /** For each derivation of one list, what its rules add at these places; 0 at one that is none. */
+  ofRules(list: Derivation[], places: number[]): number[][] {
+    const { grammar, weights } = this.model, known: number[][] = [];
+    const own = new Array<number>(weights.length);
+    const visit = ({ id, rule, children }: Derivation): number[] => {
+      if (known[id]) return known[id];
+      own.fill(0);
+      if (rule !== NONE) addRuleFeatures(grammar, rule, own);
+      const sums = places.map((place) => own[place] ?? 0);
+      for (const child of children) {
+        const below = visit(child);
+        for (let i = 0; i < sums.length; i++) sums[i] += below[i];
+      }
+      return known[id] = sums;
+    };
+    return list.map(visit);
+  }
+
   /** Returns a language model's value, and counts the words that it lacks in `values`. */
   #scoreWords({ start, end }: Derivation, lm: number, values?: number[]): number {
     const { speller } = this, scorer = this.#scorers[lm];

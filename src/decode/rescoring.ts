@@ -1,28 +1,25 @@
-/** Ranks the search's best derivations again, with the network's scores added. */
-import { intList } from "../arrays.ts";
-import { CpuScorer } from "../neural/cpu.ts";
-import {
-  Head,
-  type Network,
-  NeuralValue,
-  numberIn,
-  Query,
-  SCORE_BITS,
-  Shape,
-  Special,
-} from "../neural/network.ts";
-import { Affiliation, Queries } from "../neural/queries.ts";
+/** Ranks the search's best derivations again, with the networks' scores added. */
+import { joinRecords } from "../gpu/requests.ts";
+import { Judge } from "../neural/judge.ts";
+import { NeuralValue, Request } from "../neural/network.ts";
+import { Affiliation } from "../neural/queries.ts";
 import type { Chart } from "../search/chart.ts";
 import type { Derivation } from "../search/derivation.ts";
-import { vocabularySize } from "../text/vocabulary.ts";
 import { Consensus } from "./consensus.ts";
 import { Describer, type RuleNames } from "./derivation_tree.ts";
 import type { FeatureCounter } from "./feature_values.ts";
-import type { Steps } from "./sentence_search.ts";
+import type { NeuralRequest, Steps } from "./sentence_search.ts";
 
 /** A longer sentence has more places to vary, and its search costs more too. */
-const DEPTH_A_TOKEN = 8, LEAST_DEPTH = 50;
-export const MOST_DEPTH = 400;
+const DEPTH_A_TOKEN = 4, LEAST_DEPTH = 30;
+export const MOST_DEPTH = 200;
+
+/** The features and their values that `NeuralValue.Rules` repeats. */
+const RULE_VALUES = Object.entries({
+  PhrasePenalty0: 1,
+  TranslationModel0: 4,
+  TranslationModel1: 1,
+});
 
 export interface Rescored {
   derivation: Derivation;
@@ -32,15 +29,12 @@ export interface Rescored {
 }
 
 export class Rescorer {
-  readonly #network: Network;
+  readonly #judges: Judge[];
   readonly #weights: Float64Array;
-  readonly #queries: Queries;
+  /** Of `RULE_VALUES` among the weights. */
+  readonly #places: number[];
   readonly #affiliation = new Affiliation();
   readonly #consensus = new Consensus();
-  readonly #words = intList();
-  /** By target word of the grammar, the network's; 0 until it is needed. */
-  readonly #numbers: Int32Array;
-  #scorer?: CpuScorer;
 
   /** With `isCapped`, a list is never longer than those that are rescored anyway. */
   constructor(
@@ -48,13 +42,13 @@ export class Rescorer {
     readonly features: FeatureCounter,
     readonly isCapped: boolean = false,
   ) {
-    const { neural, weights, grammar } = names.model, { cells, feature } = this.#network = neural!;
+    const { neural, weights, features: all } = names.model, { networks, feature } = neural!;
+    this.#judges = networks.map((network, view) => new Judge(view, network, names.speller));
     this.#weights = weights.subarray(feature, feature + NeuralValue.Size);
-    this.#queries = new Queries(
-      { window: cells[Shape.Window], history: cells[Shape.History] },
-      true,
-    );
-    this.#numbers = new Int32Array(vocabularySize(grammar.targetWords));
+    this.#places = RULE_VALUES.flatMap(([name, size]) => {
+      const offset = all.find((each) => each.name === name)?.offset ?? NaN;
+      return Array.from({ length: size }, (_, i) => offset + i);
+    });
   }
 
   /** How many derivations the search should give, for a list of `count`. */
@@ -68,59 +62,41 @@ export class Rescorer {
    * between.
    */
   *rescore(found: Derivation[], tokens: string[], { forest, limits }: Chart): Steps<Rescored[]> {
-    const queries = this.#queries, { speller, model } = this.names;
-    queries.clear();
-    queries.addSource(tokens.map((token) => numberIn(this.#network.sourceWords, token)));
+    const judges = this.#judges, affiliation = this.#affiliation, { speller, model } = this.names;
     const describer = new Describer(this.names, forest, tokens, [0, 0]);
-    for (const derivation of found) this.#ask(derivation, tokens.length, describer);
-    const request = { record: queries.request(), scores: undefined as Int32Array | undefined };
-    const asked = queries.asked.view().slice(), restore = speller.save(found);
+    for (const judge of judges) judge.begin(tokens);
+    for (const derivation of found) {
+      const length = derivation.end - derivation.start;
+      affiliation.begin(tokens.length, length);
+      for (const [from, to] of describer.describe(derivation).alignment) affiliation.link(from, to);
+      affiliation.finish(tokens.length, length);
+      for (const judge of judges) judge.add(derivation, affiliation);
+    }
+    const questions = judges.map((judge) => judge.finish());
+    const record = joinRecords([Int32Array.of(0), ...questions.map(({ request }) => request)]);
+    record[0] = record.length;
+    const request: NeuralRequest = { record }, restore = speller.save(found);
     yield request;
     restore();
-    const { record } = request;
-    const scores = request.scores ??
-      (this.#scorer ??= new CpuScorer(this.#network.cells)).score(record);
-    const firstQuery = record.length - scores.length * queries.size;
-    const logProbabilities = Float64Array.from(scores, (score, query) => {
-      const isUnknown = record[firstQuery + query * queries.size + Query.Word] === Special.Unknown;
-      return score * Math.LN2 / 2 ** SCORE_BITS - (isUnknown ? this.#network.unknownCost : 0);
-    });
-    let next = 0;
-    const consensus = this.#consensus.of(found, speller.words, limits.nat);
-    return found.map((derivation, i): Rescored => {
-      const length = derivation.end - derivation.start;
-      const values = [0, 0, 0, length, this.features.firstLanguageModel(derivation), consensus[i]];
-      for (let head = Head.Forward; head <= Head.Lexical; head++) {
-        const end = next + (head === Head.Lexical ? tokens.length : length + 1);
-        while (next < end) values[head] += logProbabilities[asked[next++]];
-      }
-      const own = derivation.score / model.ranking.unit;
-      return {
-        derivation,
-        values,
-        score: values.reduce((sum, value, i) => sum + value * this.#weights[i], own),
-      };
-    }).sort((a, b) => b.score - a.score);
-  }
 
-  #ask(derivation: Derivation, sourceLength: number, describer: Describer): void {
-    const { start, end } = derivation,
-      { speller } = this.names,
-      words = this.#words,
-      numbers = this.#numbers;
-    const { targetWords } = this.#network, affiliation = this.#affiliation;
-    words.length = 0;
-    for (let at = start; at < end; at++) {
-      const word = speller.words[at];
-      if (word < numbers.length) {
-        words.push(numbers[word] ||= numberIn(targetWords, speller.tokenOf(word)));
-      } else words.push(numberIn(targetWords, speller.tokenOf(word)));
-    }
-    affiliation.begin(sourceLength, words.length);
-    for (const [source, target] of describer.describe(derivation).alignment) {
-      affiliation.link(source, target);
-    }
-    affiliation.finish(sourceLength, words.length);
-    this.#queries.addTarget(words.items, words.length, affiliation);
+    const consensus = this.#consensus.of(found, speller.words, limits.nat);
+    const ofRules = this.features.ofRules(found, this.#places);
+    const values = found.map((derivation, i) => [
+      ...new Array<number>(NeuralValue.Consensus).fill(0),
+      consensus[i],
+      derivation.end - derivation.start,
+      this.features.firstLanguageModel(derivation),
+      ...ofRules[i],
+    ]);
+    let end = 0;
+    questions.forEach((question, n) => {
+      const scores = request.scores?.subarray(end, end += question.request[Request.Queries]);
+      judges[n].answer(question, values, scores);
+    });
+    return found.map((derivation, i): Rescored => {
+      const own = derivation.score / model.ranking.unit;
+      const score = values[i].reduce((sum, value, at) => sum + value * this.#weights[at], own);
+      return { derivation, values: values[i], score };
+    }).sort((a, b) => b.score - a.score);
   }
 }

@@ -16,6 +16,7 @@ export function inWords(alternatives: Alternative[], source: string[]): void {
     each.alignment = alignment.map((
       [from, to],
     ): [number, number] => [sourceWordAt[from], wordAt[to]])
+      .filter(([, to]) => to >= 0)
       .sort((a, b) => a[0] - b[0] || a[1] - b[1])
       .filter(([from, to], at, all) => from !== all[at - 1]?.[0] || to !== all[at - 1][1]);
   }

@@ -4,9 +4,16 @@ import type { Model } from "../model/model.ts";
 import { Shape } from "../neural/network.ts";
 
 export interface DeviceModel {
-  /** The ranked rules, their programs, each language model's nodes and index, then any network. */
+  /** The ranked rules, their programs, each language model's nodes and index, then any networks. */
   arrays: Int32Array[];
   settings: DeviceSettings;
+}
+
+export interface DeviceNetwork {
+  /** Counted from the first network. */
+  start: number;
+  /** Its record of `Shape`. */
+  shape: number[];
 }
 
 export interface DeviceSettings {
@@ -15,8 +22,8 @@ export interface DeviceSettings {
   /** Integers of state for one language model. */
   oneLmSize: number;
   popLimit: number;
-  /** The network's record of `Shape`, if the model has one. */
-  networkShape?: number[];
+  /** Present if the model has some. */
+  networks?: DeviceNetwork[];
   /** Whether a software adapter is turned down. */
   needsHardware: boolean;
   /** These replace what would be chosen for the adapter. */
@@ -30,19 +37,23 @@ export function deviceModel(
   settings: Pick<DeviceSettings, "popLimit" | "needsHardware"> & Partial<DeviceSettings>,
 ): DeviceModel {
   const tables = languageModels.map(({ table }) => table);
+  const networks = neural?.networks.map(({ cells }) => cells);
   return {
     arrays: [
       ranking.rules,
       programs.code,
       ...tables.flatMap(({ nodes, index }) => [nodes, index]),
-      ...neural ? [neural.cells] : [],
+      ...networks ?? [],
     ],
     settings: {
       lmWeights: [...ranking.lmWeights],
       // The usual orders share one compiled program.
       maxOrder: Math.max(6, ...tables.map(({ order }) => order)),
       oneLmSize: grammar.maxBlocks * FRAGMENT_SIZE,
-      networkShape: neural && [...neural.cells.subarray(0, Shape.Size)],
+      networks: networks?.map((cells, at) => ({
+        start: networks.slice(0, at).reduce((sum, { length }) => sum + length, 0),
+        shape: [...cells.subarray(0, Shape.Size)],
+      })),
       ...settings,
     },
   };

@@ -111,7 +111,7 @@ export class Kernels {
     const layout = device.createPipelineLayout({ bindGroupLayouts: [tablesLayout, this.#layout] });
     const entryPoints = [
       ...ENTRY_POINTS,
-      ...model.settings.networkShape ? NETWORK_ENTRY_POINTS : [],
+      ...model.settings.networks ? NETWORK_ENTRY_POINTS : [],
     ];
     this.#pipelines = new Map(entryPoints.map((entryPoint) => [
       entryPoint,

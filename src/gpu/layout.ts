@@ -17,6 +17,8 @@ export enum Dispatch {
   TestTurns,
   /** Where the network's scores go. Its windows' sums are the scratch. */
   Results,
+  /** The `start` of that network. */
+  Network,
   /** WebGPU may demand that the arguments of two dispatches lie this far apart. */
   Size = 64,
 }

@@ -2,7 +2,7 @@
 import { Plan, PlanNode } from "../search/layout.ts";
 import { chooseAdapter } from "./adapter.ts";
 import { searchPlans } from "./batch.ts";
-import type { DeviceModel } from "./device_model.ts";
+import type { DeviceModel, DeviceNetwork } from "./device_model.ts";
 import { Kernels, type Launch } from "./kernels.ts";
 import { Round, Status } from "./layout.ts";
 import { scoreRequests } from "./network.ts";
@@ -22,13 +22,13 @@ export class LocalDevice implements Device {
     // A driver may compile only on first use, and a broken one should show before any line waits.
     await searchPlans(kernels, [ONE_LITERAL]);
     kernels.readBacks = kernels.bytes = 0;
-    return new LocalDevice(adapter.info.description, kernels, model.settings.networkShape);
+    return new LocalDevice(adapter.info.description, kernels, model.settings.networks);
   }
 
   private constructor(
     readonly name: string,
     readonly kernels: Kernels,
-    readonly networkShape?: number[],
+    readonly networks?: DeviceNetwork[],
   ) {}
 
   get totals(): DeviceTotals {
@@ -38,7 +38,7 @@ export class LocalDevice implements Device {
   async answer(work: Work, records: Int32Array[]): Promise<Int32Array[]> {
     const answers = work === Work.Search ? await searchPlans(this.kernels, records) : [];
     if (work === Work.Rescore) {
-      answers.push(...await scoreRequests(this.kernels, this.networkShape!, records));
+      answers.push(...await scoreRequests(this.kernels, this.networks!, records));
     }
     if (work === Work.Score) {
       for (const round of records) {

@@ -72,6 +72,6 @@ export function programText(
   return [
     declareConstants(constants, layouts),
     ...[tables, records, ngrams, score, recombine, cube, store, search],
-    ...settings.networkShape ? [network] : [],
+    ...settings.networks ? [network] : [],
   ].join("\n");
 }

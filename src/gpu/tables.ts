@@ -17,7 +17,7 @@ export interface GpuTables {
    */
   directory: GPUBuffer;
   /**
-   * WGSL: the bindings of group 0, `load`, `codeStart`, `networkStart` and `languageModel`. The
+   * WGSL: the bindings of group 0, `load`, `codeStart`, `networksStart` and `languageModel`. The
    * rules start at 0.
    */
   declarations: string;
@@ -58,7 +58,7 @@ export function uploadTables(device: GPUDevice, { arrays, settings }: DeviceMode
   });
 
   const entries = Int32Array.from([
-    [starts[1], starts[arrays.length - 1], 0, 0],
+    [starts[1], starts[2 + 2 * settings.lmWeights.length], 0, 0],
     ...settings.lmWeights.map((
       weight,
       lm,
@@ -77,7 +77,7 @@ export function uploadTables(device: GPUDevice, { arrays, settings }: DeviceMode
     `@group(0) @binding(${pageCount}) var<uniform> directory: array<vec4i, ${entries.length / 4}>;`,
     `fn load(address: i32) -> i32 { ${reads.join(" ")} }`,
     "fn codeStart() -> i32 { return directory[0].x; }",
-    "fn networkStart() -> i32 { return directory[0].y; }",
+    "fn networksStart() -> i32 { return directory[0].y; }",
     "fn languageModel(i: i32) -> Lm { let at = directory[i + 1]; return Lm(at.x, at.y, u32(at.z), at.w); }",
   ].join("\n");
   return { pages, directory, declarations };

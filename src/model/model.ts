@@ -4,7 +4,7 @@ import type { Grammar } from "../grammar/grammar.ts";
 import type { ShapeFeatures } from "../grammar/hiero_features.ts";
 import type { Guessing } from "../guess/guesser.ts";
 import type { NgramTable } from "../lm/table.ts";
-import type { Network } from "../neural/network.ts";
+import type { Networks } from "../neural/network.ts";
 import type { Packed } from "../packed.ts";
 
 /** A named run of the weight vector. */
@@ -72,8 +72,8 @@ export interface CompiledModel {
   resources: Record<string, Uint8Array>;
   /** Present if it guesses at the words that no rule translates. */
   guessing?: Guessing;
-  /** Present if a network rescores its best translations. The weights start at `feature`. */
-  neural?: Network & { feature: number };
+  /** Present if networks rescore its best translations. The weights start at `feature`. */
+  neural?: Networks & { feature: number };
 }
 
 /** The rules scored, sorted and cut to their tables' limits under one set of weights. */

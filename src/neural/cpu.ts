@@ -3,14 +3,14 @@
  * weights.
  */
 import binary from "../../kernels/neural/score.wasm.base64" with { type: "text" };
-import { LARGEST_CLASS, MOST_HIDDEN, Request, Shape } from "./network.ts";
+import { CACHED_SUMS, LARGEST_CLASS, MOST_HIDDEN, Request, Shape } from "./network.ts";
 
 const PAGE_CELLS = 2 ** 14;
 
 interface Kernel {
   memory: WebAssembly.Memory;
-  /** The network lies at address 0. These count bytes. */
-  score(request: number, scores: number, scratch: number): void;
+  /** The network lies at address 0. These count bytes, and the cache is zeros at first. */
+  score(request: number, scores: number, scratch: number, cache: number): void;
 }
 
 let module: WebAssembly.Module | undefined;
@@ -29,13 +29,14 @@ export class CpuScorer {
    */
   score(request: Int32Array): Int32Array {
     const { cells } = this,
-      scores = cells.length + request.length,
+      first = cells.length + CACHED_SUMS * (cells[Shape.Hidden] + 1),
+      scores = first + request.length,
       end = scores + request[Request.Queries];
-    const inputs = Math.max(cells[Shape.Window], cells[Shape.History]) * cells[Shape.Embedding];
+    const inputs = cells[Shape.Window] * cells[Shape.Embedding];
     const scratch = 4 * Math.ceil(end / 4), sums = request[Request.Windows] * cells[Shape.Hidden];
     const ints = this.#holding(scratch + 2 * MOST_HIDDEN + LARGEST_CLASS + inputs + sums);
-    ints.set(request, cells.length);
-    this.#kernel.score(4 * cells.length, 4 * scores, 4 * scratch);
+    ints.set(request, first);
+    this.#kernel.score(4 * first, 4 * scores, 4 * scratch, 4 * cells.length);
     return ints.subarray(scores, end);
   }
 

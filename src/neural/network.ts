@@ -1,6 +1,7 @@
 /**
- * One network with three heads (Devlin et al. 2014). Each predicts a target word from a window of the
- * source: the joint models with the target words before it or after it, and the lexical model without.
+ * A network with three heads (Devlin et al. 2014). Each predicts a word from a window of the source:
+ * the joint models with the words before it or after it, and the lexical model without. A model has
+ * one for each way of reading a translation; see views.ts.
  *
  *   hidden = max(0, window weights x window embeddings + history weights x history embeddings)
  *   p(word) = softmax(class outputs x hidden)[its class] * softmax(that class's outputs x hidden)[word]
@@ -13,25 +14,25 @@ export enum Head {
   Forward,
   Backward,
   Lexical,
-}
-
-/**
- * The values of the feature: a log probability for each `Head`, and what must be weighed anew
- * beside them.
- */
-export enum NeuralValue {
-  Words = 3,
-  /** The first one's log probability. */
-  LanguageModel,
-  /** How many of its n-grams the search's other translations are expected to have. */
-  Consensus,
   Size,
 }
 
 /**
- * The first words of both vocabularies. Only the lexical head predicts `Nothing`, for a word
- * without links.
+ * The values of the feature: the log probabilities of each view's heads, and what must be weighed
+ * anew beside them.
  */
+export enum NeuralValue {
+  /** How many of its n-grams the search's other translations are expected to have. */
+  Consensus = 9,
+  Words,
+  /** The first one's log probability. */
+  LanguageModel,
+  /** The number of rules, their four usual scores, and the number of glue rules. */
+  Rules,
+  Size = Rules + 6,
+}
+
+/** The first words of both vocabularies. `Nothing` is the translation of a word without links. */
 export enum Special {
   Edge,
   Unknown,
@@ -47,6 +48,11 @@ export interface Network {
   cells: Int32Array;
   /** The logarithm of the number of words that share the probability of the unknown one. */
   unknownCost: number;
+}
+
+export interface Networks {
+  /** By `View`. */
+  networks: Network[];
 }
 
 /** Sizes, then addresses in `cells`. Weights have 16 bits, two in a cell. */
@@ -79,6 +85,8 @@ export enum Shape {
  */
 export const UNIT_BITS = 9, WEIGHT_BITS = 11, SCORE_BITS = 8, POWER_BITS = 16;
 export const MOST_HIDDEN = 1024, LARGEST_CLASS = 512;
+/** For how many words of histories the CPU remembers what they add. A power of two. */
+export const CACHED_SUMS = 4096;
 
 /** What a scorer is asked: this header, the words of each window, then the queries. */
 export enum Request {
@@ -105,6 +113,7 @@ export const NEURAL_CONSTANTS = {
   POWER_BITS,
   MOST_HIDDEN,
   LARGEST_CLASS,
+  CACHED_SUMS,
 };
 
 export function numberIn(words: Vocabulary, token: string): number {

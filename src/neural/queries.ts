@@ -2,7 +2,7 @@
 import { intList } from "../arrays.ts";
 import { Head, Query, Request, Special } from "./network.ts";
 
-const NO_LINK = -1;
+export const NO_LINK = -1;
 
 export interface Reach {
   window: number;
@@ -13,7 +13,7 @@ export interface Reach {
 export class Affiliation {
   /** By source position, or NO_LINK. */
   targetAt: Int32Array = new Int32Array(0);
-  /** By target position. */
+  /** By target position. After `finish`, it is the complement for a word without links. */
   sourceAt: Int32Array = new Int32Array(0);
 
   begin(sourceLength: number, targetLength: number): void {
@@ -33,7 +33,7 @@ export class Affiliation {
   finish(sourceLength: number, targetLength: number): void {
     const { sourceAt } = this;
     for (let at = targetLength - 1, next = sourceLength - 1; at >= 0; at--) {
-      if (sourceAt[at] === NO_LINK) sourceAt[at] = next;
+      if (sourceAt[at] === NO_LINK) sourceAt[at] = ~next;
       else next = sourceAt[at];
     }
   }
@@ -46,8 +46,8 @@ export class Queries {
   /** For each word that was asked about, its record's number. */
   readonly asked = intList();
   readonly size: number;
+  sourceLength = 0;
   #firstWindow = 0;
-  #sourceLength = 0;
   /** A record's number plus one. Absent if equal queries are not shared. */
   #slots?: Int32Array;
 
@@ -73,7 +73,7 @@ export class Queries {
   addSource(words: ArrayLike<number>): void {
     const half = this.reach.window >> 1;
     this.#firstWindow = this.windowCount;
-    this.#sourceLength = words.length;
+    this.sourceLength = words.length;
     for (let centre = 0; centre < words.length; centre++) {
       for (let at = centre - half; at <= centre + half; at++) {
         this.windows.push(at >= 0 && at < words.length ? words[at] : Special.Edge);
@@ -81,23 +81,23 @@ export class Queries {
     }
   }
 
-  /**
-   * Asks each joint head about each word and the sentence's edge, then the lexical one about each
-   * source word.
-   */
-  addTarget(
-    words: ArrayLike<number>,
-    length: number,
-    { sourceAt, targetAt }: Record<"sourceAt" | "targetAt", ArrayLike<number>>,
-  ): void {
-    const last = this.#sourceLength - 1;
-    for (let at = 0; at <= length; at++) {
-      this.#add(Head.Forward, at < length ? sourceAt[at] : last, words, length, at, -1);
+  /** Asks both joint heads about each word, at its place in the source, and about the edge. */
+  addSequence(words: ArrayLike<number>, length: number, sourceAt: ArrayLike<number>): void {
+    this.#add(Head.Backward, 0, words, length, -1, 1);
+    for (let at = 0; at < length; at++) {
+      const source = Math.max(sourceAt[at], ~sourceAt[at]);
+      this.#add(Head.Forward, source, words, length, at, -1);
+      this.#add(Head.Backward, source, words, length, at, 1);
     }
-    for (let at = -1; at < length; at++) {
-      this.#add(Head.Backward, at >= 0 ? sourceAt[at] : 0, words, length, at, 1);
+    this.#add(Head.Forward, this.sourceLength - 1, words, length, length, -1);
+  }
+
+  /** Asks the lexical head about each source word's translation. */
+  addTranslations(words: ArrayLike<number>): void {
+    const { sourceLength } = this;
+    for (let at = 0; at < sourceLength; at++) {
+      this.#add(Head.Lexical, at, words, sourceLength, at, 0);
     }
-    for (let at = 0; at <= last; at++) this.#add(Head.Lexical, at, words, length, targetAt[at], 0);
   }
 
   #add(
@@ -109,11 +109,10 @@ export class Queries {
     step: number,
   ): void {
     const { records, size } = this, first = records.extend(size), { items } = records;
-    const outside = head === Head.Lexical ? Special.Nothing : Special.Edge;
     items[first + Query.Head] = head;
     items[first + Query.Window] = this.#firstWindow + source;
     for (let field = Query.Word; field < size; field++, at += step) {
-      items[first + field] = at >= 0 && at < length ? words[at] : outside;
+      items[first + field] = at >= 0 && at < length ? words[at] : Special.Edge;
     }
     const number = first / size, known = this.#slots ? this.#intern(number) : number;
     if (known < number) records.length = first;

@@ -1,7 +1,7 @@
 /**
  * Byte-pair units (Sennrich, Haddow and Birch 2016), as a layer between a model's text processing
- * and its rules. The resource `subwords` has a merge a line, in their order. Stored models depend
- * on every detail.
+ * and its rules. The resource `subwords` has a merge a line, in their order, and may have the line
+ * WHOLE_WORDS among them. Stored models depend on every detail.
  */
 
 /** Ends a unit that the next one continues. A word's own are doubled at its end. */
@@ -11,13 +11,49 @@ const LAST = "|";
 /**
  * Letters between the signs of spacing. Other tokens, such as numbers and addresses, stay whole.
  */
-const DIVISIBLE = /^([￭␣]?)(\p{L}[\p{L}\p{M}-]{0,99})([￭␣]?)$/u;
+const DIVISIBLE = /^([￭␣]?)(\p{L}(?:[\p{L}\p{M}'-]|&apos;){0,99})([￭␣]?)$/u;
 const MOST_REMEMBERED = 100_000;
+
+/**
+ * Marks the merges of a model that respells. Those after it count only where they make a whole
+ * word, since small units tell more of how an unseen word is spelt. Capitals are units of their own.
+ */
+export const WHOLE_WORDS = "words:";
+
+/** By the unit that goes before a word in lower case, the letters that it raises. */
+const CAPITALS = new Map([[`⇧${CONTINUED}`, /\p{L}/u], [`⇪${CONTINUED}`, /&apos;|\p{L}/gu]]);
+
+function raise(word: string, letters: RegExp): string {
+  if (!DIVISIBLE.test(word)) return word;
+  return word.replace(letters, (letter) => letter[0] === "&" ? letter : letter.toUpperCase());
+}
+
+/** The word in lower case, and the unit that gives its capitals back, if there is one. */
+export function withoutCapitals(token: string): [word: string, mark?: string] {
+  const lower = token.toLowerCase();
+  for (const [mark, letters] of lower === token ? [] : CAPITALS) {
+    if (raise(lower, letters) === token) return [lower, mark];
+  }
+  return [token];
+}
+
+function charactersOf(text: string): string[] {
+  return text.match(/(?:&apos;|.)\p{M}*/gu) ?? [];
+}
 
 /** The units that merging starts from, or nothing for a token that stays whole. */
 export function lettersOf(token: string): string[] | undefined {
-  const letters = DIVISIBLE.exec(token)?.[2].match(/.\p{M}*/gu);
+  const parts = DIVISIBLE.exec(token), letters = parts ? charactersOf(parts[2]) : undefined;
   return letters?.with(-1, letters.at(-1) + LAST);
+}
+
+export function isContinued(unit: string): boolean {
+  return endingSigns(unit) % 2 === 1;
+}
+
+/** What a reader sees of a unit. */
+export function spellingOf(unit: string): string[] {
+  return charactersOf(unit.replace(/[￭␣￫]/g, ""));
 }
 
 export function mergeAll(units: string[], left: string, right: string): string[] {
@@ -32,6 +68,8 @@ export class Subwords {
   readonly #ranks = new Map<string, number>();
   readonly #halves = new Map<string, string[]>();
   readonly #known = new Map<string, string[]>();
+  /** The place of WHOLE_WORDS, or -1. */
+  readonly #wholeFrom: number;
 
   /** A unit that `isKnown` turns down is split into those that it was merged from. */
   constructor(merges: string, readonly isKnown: (token: string) => boolean = () => true) {
@@ -40,17 +78,27 @@ export class Subwords {
       this.#ranks.set(merge, rank);
       if (!this.#halves.has(halves.join(""))) this.#halves.set(halves.join(""), halves);
     });
+    this.#wholeFrom = this.#ranks.get(WHOLE_WORDS) ?? -1;
   }
 
   split(token: string): string[] {
     let units = this.#known.get(token);
     if (units) return units;
     if (this.#known.size >= MOST_REMEMBERED) this.#known.clear();
-    this.#known.set(token, units = this.#split(token));
+    this.#known.set(token, units = this.#wholeFrom < 0 ? this.#split(token) : this.#respell(token));
     return units;
   }
 
-  #split(token: string): string[] {
+  #respell(token: string): string[] {
+    const [word, mark] = withoutCapitals(token), units = this.#split(word);
+    return [
+      ...mark ? [mark] : [],
+      ...units.length > 1 ? this.#split(word, this.#wholeFrom) : units,
+    ];
+  }
+
+  /** By the first `count` merges. */
+  #split(token: string, count: number = Infinity): string[] {
     let units = lettersOf(token);
     if (!units) return [token + CONTINUED.repeat(endingSigns(token))];
     for (;;) {
@@ -58,7 +106,7 @@ export class Subwords {
         this.#ranks.get(`${units![at]} ${unit}`) ?? Infinity
       );
       const first = Math.min(...ranks), at = ranks.indexOf(first);
-      if (first === Infinity) break;
+      if (first >= count) break;
       units = mergeAll(units, units[at], units[at + 1]);
     }
     const [, before, , after] = DIVISIBLE.exec(token)!;
@@ -78,17 +126,25 @@ function endingSigns(token: string): number {
   return count;
 }
 
-/** The words that units make, and for each unit its word. */
+/** The words that units make, and for each unit its word, or -1 for a capital that has none. */
 export function joinUnits(units: readonly string[]): { words: string[]; wordAt: number[] } {
-  const words: string[] = [];
+  const words: string[] = [], raised: (RegExp | undefined)[] = [];
   let isOpen = false;
   const wordAt = units.map((unit) => {
-    const signs = endingSigns(unit), text = unit.slice(0, unit.length - Math.ceil(signs / 2));
+    if (CAPITALS.has(unit)) {
+      raised[words.length] = CAPITALS.get(unit);
+      isOpen = false;
+      return words.length;
+    }
+    const text = unit.slice(0, unit.length - Math.ceil(endingSigns(unit) / 2));
     // A mark after an unfinished word is no part of it.
-    if (isOpen && /^[\p{L}-]/u.test(unit)) words[words.length - 1] += text;
+    if (isOpen && /^(?:[\p{L}'-]|&apos;)/u.test(unit)) words[words.length - 1] += text;
     else words.push(text);
-    isOpen = signs % 2 === 1;
+    isOpen = isContinued(unit);
     return words.length - 1;
   });
-  return { words, wordAt };
+  return {
+    words: words.map((word, at) => raised[at] ? raise(word, raised[at]) : word),
+    wordAt: wordAt.map((word) => word < words.length ? word : -1),
+  };
 }

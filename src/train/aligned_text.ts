@@ -35,19 +35,26 @@ export interface AlignedFiles {
   alignment: string;
 }
 
+export async function readNumberedSide(
+  file: string,
+  name: string,
+  { folder, meter }: Resources,
+): Promise<NumberedSide> {
+  const vocabulary = new VocabularyBuilder(), counts: number[] = [];
+  const visit = (words: Int32Array): void => {
+    for (const word of words) counts[word] = (counts[word] ?? 0) + 1;
+  };
+  const rows = await numberText(file, `${folder}/${name}`, { vocabulary, meter, visit });
+  return { rows, words: vocabulary.finish(), counts };
+}
+
 export async function readAlignedText(
   files: AlignedFiles,
-  { folder, meter }: Resources,
+  resources: Resources,
 ): Promise<AlignedText> {
-  const readSide = async (side: "source" | "target"): Promise<NumberedSide> => {
-    const vocabulary = new VocabularyBuilder(), counts: number[] = [];
-    const visit = (words: Int32Array): void => {
-      for (const word of words) counts[word] = (counts[word] ?? 0) + 1;
-    };
-    const rows = await numberText(files[side], `${folder}/${side}`, { vocabulary, meter, visit });
-    return { rows, words: vocabulary.finish(), counts };
-  };
-  const source = await readSide("source"), target = await readSide("target");
+  const { folder, meter } = resources;
+  const source = await readNumberedSide(files.source, "source", resources);
+  const target = await readNumberedSide(files.target, "target", resources);
   const file = files.alignment, shape = { source: Infinity, target: Infinity };
   const links = await writeRows(`${folder}/links`, (add) =>
     scanText(file, (text, line) => {

@@ -36,9 +36,9 @@ const FAN_OUT = listOf(wholeNumber(1, 2), "1,1 or 1,2 or 2,1 or 2,2", ({ length 
 
 const LIMITS = {
   maxSpan: limit(SIZED, "words of an initial phrase", "10"),
-  maxSourceSymbols: limit(SIZED, "source symbols of a rule", "5; constituent 7"),
+  maxSourceSymbols: limit(SIZED, "source symbols of a rule", "5; constituent 7; respelling 8"),
   maxTargetSymbols: limit(PHRASAL, "target symbols of a rule", "any"),
-  maxNonTerminals: limit(PHRASAL, "non-terminals of a rule", "2", 0),
+  maxNonTerminals: limit(PHRASAL, "non-terminals of a rule", "2; respelling 0", 0),
   minHole: limit(PHRASAL, "source words under a non-terminal", "1; samt 2"),
   maxScope: limit(
     [...PHRASAL, "ghkm"],

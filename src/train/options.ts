@@ -27,6 +27,7 @@ import { POP_LIMIT, THREADS } from "../pipeline/options.ts";
 import type { Warn } from "../text/input_error.ts";
 import { extractionSettings, GRAMMAR_OPTIONS, SYNTACTIC } from "./grammar_options.ts";
 import { onSlurm } from "./shards/cluster.ts";
+import { LM_PRUNE } from "./stages/language_models.ts";
 import { defaultMemory } from "./stages/memory.ts";
 import type { TrainingPlan } from "./stages/train.ts";
 import { DEVELOPMENT_OPTIONS, LANGUAGE_OPTIONS, TUNING_OPTIONS } from "./tune/options.ts";
@@ -117,7 +118,7 @@ export const TRAIN_OPTIONS = {
     lmPrune: {
       kind: THRESHOLDS,
       help: "for each order, the highest count to drop",
-      default: [0, 0, 1],
+      usually: `${LM_PRUNE}; 0 for respelling`,
     },
   }),
   ...GRAMMAR_OPTIONS,

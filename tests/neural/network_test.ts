@@ -2,8 +2,9 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { Consensus } from "../../src/decode/consensus.ts";
 import { CpuScorer } from "../../src/neural/cpu.ts";
-import { Head, SCORE_BITS, Special } from "../../src/neural/network.ts";
+import { Query, SCORE_BITS, Special } from "../../src/neural/network.ts";
 import { Affiliation, Queries } from "../../src/neural/queries.ts";
+import { addSource, addTarget, View } from "../../src/neural/views.ts";
 import type { Derivation } from "../../src/search/derivation.ts";
 import { Clustering } from "../../src/train/neural/classes.ts";
 import { CpuEngine } from "../../src/train/neural/cpu_engine.ts";
@@ -22,6 +23,15 @@ Deno.test("the integer scores are those of the formula", () => {
         `${seed}: ${i}`,
       );
     });
+  }
+});
+
+Deno.test("a scorer's cache changes no score", () => {
+  const { parameters, values } = smallCase(1), cells = parameters.quantise(values);
+  const used = new CpuScorer(cells);
+  for (let seed = 1; seed <= 30; seed++) {
+    const request = smallCase(seed, 10).queries.request();
+    assert.deepEqual(used.score(request), new CpuScorer(cells).score(request));
   }
 });
 
@@ -102,41 +112,65 @@ testWithGpu("the GPU takes the steps that the CPU takes", async () => {
   assert.ok(size > 0.1 && difference < 0.01 * size, `${difference} of ${size}`);
 });
 
-Deno.test("the queries of a pair, with equal ones shared", () => {
-  const queries = new Queries({ window: 3, history: 2 }, true),
-    affiliation = new Affiliation(),
-    { Edge, Nothing } = Special;
-  queries.addSource([10, 11, 12]);
+Deno.test("the queries of a pair in each view, with equal ones shared", () => {
+  const affiliation = new Affiliation(), { Edge, Nothing } = Special;
   affiliation.begin(3, 2);
   affiliation.link(1, 1);
   affiliation.finish(3, 2);
-  queries.addTarget([20, 21], 2, affiliation);
-  assert.deepEqual([...queries.windows.view()], [Edge, 10, 11, 10, 11, 12, 11, 12, Edge]);
-  assert.deepEqual(
-    [...queries.records.view()],
-    [
-      [[Head.Forward, 1, 20, Edge, Edge], [Head.Forward, 1, 21, 20, Edge], [
-        Head.Forward,
+  const jump = (distance: number, skipped: number) => Special.Size + 3 * (distance + 4) + skipped;
+  const [first, last] = [jump(2, 1), jump(2, 0)];
+  // By head: a window, the word and its history.
+  const expected = {
+    Joint: [
+      [[1, 20, Edge, Edge], [1, 21, 20, Edge], [2, Edge, 21, 20]],
+      [[0, Edge, 20, 21], [1, 20, 21, Edge], [1, 21, Edge, Edge]],
+      [Nothing, 21, Nothing].map((word, at) => [at, word, word, word]),
+    ],
+    SourceOrder: [
+      [[0, Nothing, Edge, Edge], [1, 21, Nothing, Edge], [2, Nothing, 21, Nothing], [
         2,
         Edge,
+        Nothing,
         21,
-        20,
       ]],
-      [[Head.Backward, 0, Edge, 20, 21], [Head.Backward, 1, 20, 21, Edge], [
-        Head.Backward,
-        1,
-        21,
+      [[0, Edge, Nothing, 21], [0, Nothing, 21, Nothing], [1, 21, Nothing, Edge], [
+        2,
+        Nothing,
         Edge,
         Edge,
       ]],
-      [Nothing, 21, Nothing].map((word, at) => [Head.Lexical, at, word, word, word]),
-    ].flat(2),
-  );
-  for (let word = 30; word < 1000; word++) queries.addTarget([20, word], 2, affiliation);
-  const { count } = queries;
-  queries.addTarget([20, 21], 2, affiliation);
-  assert.equal(queries.count, count);
-  assert.deepEqual(queries.asked.view().slice(-9), queries.asked.view().slice(0, 9));
+    ],
+    Jumps: [
+      [[0, first, Edge, Edge], [1, last, first, Edge], [2, Edge, last, first]],
+      [[0, Edge, first, last], [0, first, last, Edge], [1, last, Edge, Edge]],
+    ],
+    Prose: [
+      [[0, 20, Edge, Edge], [0, 21, 20, Edge], [0, Edge, 21, 20]],
+      [[0, Edge, 20, 21], [0, 20, 21, Edge], [0, 21, Edge, Edge]],
+    ],
+  };
+  for (const [name, heads] of Object.entries(expected)) {
+    const queries = new Queries({ window: 3, history: 2 }, true), view = View[name];
+    const ask = (word: number) => addTarget(view, queries, [20, word], 2, affiliation);
+    addSource(view, queries, [10, 11, 12]);
+    ask(21);
+    assert.deepEqual(
+      [...queries.windows.view()],
+      view === View.Prose ? [Edge, Nothing, Edge] : [Edge, 10, 11, 10, 11, 12, 11, 12, Edge],
+    );
+    const own = queries.count, records = [...queries.records.view()];
+    assert.deepEqual(
+      Array.from({ length: own }, (_, i) => records.slice(5 * i, 5 * i + 5))
+        .sort((a, b) => a[Query.Head] - b[Query.Head]),
+      heads.flatMap((rows, head) => rows.map((row) => [head, ...row])),
+      name,
+    );
+    for (let word = 30; word < 1000; word++) ask(word);
+    const { count } = queries;
+    ask(21);
+    assert.equal(queries.count, count);
+    assert.deepEqual(queries.asked.view().slice(-own), queries.asked.view().slice(0, own));
+  }
 });
 
 Deno.test("consensus is the expected number of shared n-grams", () => {

@@ -2,6 +2,7 @@
 import { seededRandom } from "../../src/eval/random.ts";
 import { Head, Query } from "../../src/neural/network.ts";
 import { Affiliation, Queries } from "../../src/neural/queries.ts";
+import { addTarget, View } from "../../src/neural/views.ts";
 import { Parameters } from "../../src/train/neural/parameters.ts";
 
 /**
@@ -28,7 +29,7 @@ export function smallCase(seed: number, sentences = 3) {
     target.forEach((_, at) => random() < 0.8 && affiliation.link(below(source.length), at));
     affiliation.finish(source.length, target.length);
     queries.addSource(source);
-    queries.addTarget(target, target.length, affiliation);
+    addTarget(View.Joint, queries, target, target.length, affiliation);
   }
   return { parameters, values, queries };
 }

@@ -59,6 +59,11 @@ Deno.test("train --neural", async (t) => {
             values.map((x, i) => x * Number(weights.get(name)!.split(" ")[i]))
           );
           assert.ok(Math.abs(terms.reduce((a, b) => a + b) - score) < 0.02);
+          const { LM0, PhrasePenalty0, TranslationModel0, TranslationModel1 } = features;
+          assert.deepEqual(
+            features.Neural0.slice(11),
+            [LM0, PhrasePenalty0, TranslationModel0, TranslationModel1].flat(),
+          );
           assert.ok(features.Neural0[0] < 0 && score <= line.nBest[Math.max(rank - 1, 0)].score);
         },
       );
@@ -103,6 +108,21 @@ Deno.test("train --neural", async (t) => {
     ]);
     assert.match(tuned.stderr, /without the network: BLEU/);
     assert.match(tuned.stdout, /Neural0= (?!0 0 0)/);
+  });
+
+  await t.step("the prose network learns from --monolingual", async () => {
+    const sentence = "The garden is the dog.", other = `${folder.path}/monolingual`;
+    const text = folder.write("text", `${sentence}\n`.repeat(200));
+    await train(...DEVELOPMENT, "--neural", "--monolingual", text, "--out", other);
+    const [without, withIt] = await Promise.all(
+      [out, other].map(async (model) =>
+        translate(await loadModel(model), `<w translation="${sentence}">Hund</w>`, {
+          nBest: 1,
+          xmlInput: "exclusive",
+        }).nBest[0].features.Neural0[7]
+      ),
+    );
+    assert.ok(withIt > -5 && without < withIt - 5, `${without}, ${withIt}`);
   });
 
   await t.step("it needs a development set", async () => {

@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { translate } from "../../mod.ts";
-import { joinUnits, lettersOf, mergeAll, Subwords } from "../../src/text/subwords.ts";
+import { joinUnits, lettersOf, mergeAll, Subwords, WHOLE_WORDS } from "../../src/text/subwords.ts";
+import { linkByLetters } from "../../src/train/align/letters.ts";
+import { formatLinks, type Link } from "../../src/train/align/links.ts";
 import { learnMerges } from "../../src/train/stages/learn_subwords.ts";
 import { cli, ROOT } from "../support/environment.ts";
 import { trainOn } from "../support/training.ts";
@@ -42,16 +44,24 @@ Deno.test("the merges are those of counting all pairs anew for each", () => {
 Deno.test("any tokens come back from their units, whichever the model knows", () => {
   const merges = "a b\nab c|\nc c\nb a|\n";
   const token = fc.string({
-    unit: fc.constantFrom(..."aabbcc-1|￫￭\u0301"),
+    unit: fc.constantFrom(..."aabbccABßİ'-1|￫￭⇧\u0301", "&apos;"),
     minLength: 1,
     maxLength: 6,
   });
   fc.assert(
-    fc.property(fc.array(token), fc.func(fc.boolean()), (tokens, isKnown) => {
-      const subwords = new Subwords(merges, isKnown);
-      assert.deepEqual(joinUnits(tokens.flatMap((each) => subwords.split(each))).words, tokens);
-    }),
-    { seed: 1, numRuns: 500 },
+    fc.property(
+      fc.array(token),
+      fc.func(fc.boolean()),
+      fc.boolean(),
+      (tokens, isKnown, respells) => {
+        const subwords = new Subwords(
+          merges.replace("c c", respells ? `${WHOLE_WORDS}\n$&` : "$&"),
+          isKnown,
+        );
+        assert.deepEqual(joinUnits(tokens.flatMap((each) => subwords.split(each))).words, tokens);
+      },
+    ),
+    { seed: 1, numRuns: 2000 },
   );
   assert.deepEqual(new Subwords(merges).split("ccabc"), ["cc￫", "abc"]);
   assert.deepEqual(new Subwords(merges, (unit) => unit !== "abc").split("ccabc"), [
@@ -59,6 +69,53 @@ Deno.test("any tokens come back from their units, whichever the model knows", ()
     "ab￫",
     "c",
   ]);
+});
+
+Deno.test("in respelling, late merges only make whole words, and capitals are units", () => {
+  const subwords = new Subwords(`a b\n${WHOLE_WORDS}\nab c|\nq u\nqu &apos;|\n`);
+  assert.deepEqual(
+    ["abc", "cabc", "Abc", "QU&apos;", "aBc"].map((token) => subwords.split(token).join(" ")),
+    ["abc", "c￫ ab￫ c", "⇧￫ abc", "⇪￫ qu&apos;", "a￫ B￫ c"],
+  );
+  assert.deepEqual(joinUnits(["⇧￫", "&quot;", "a￫", "⇪￫", "b", "⇧￫"]), {
+    words: ["&quot;", "a", "B"],
+    wordAt: [0, 0, 1, 2, 2, -1],
+  });
+});
+
+Deno.test("letters link the units that they are in, however each side is cut", () => {
+  const links = (source: string, target: string) =>
+    formatLinks(linkByLetters(source.split(" "), target.split(" ")));
+  assert.equal(links("e￫ s￫ t￫ oit la", "ét￫ ait là"), "0-0 1-0 2-0 3-1 4-2");
+  assert.equal(links("aussi tost", "aussi￫ t￫ ôt"), "0-0 1-1 1-2");
+  assert.equal(links("das haus", "une fleur"), "");
+  const cuts = fc.array(fc.boolean(), { minLength: 8, maxLength: 8 });
+  fc.assert(
+    fc.property(word, cuts, cuts, (text, ours, theirs) => {
+      const letters = [...text], sides = [ours, theirs];
+      const units = sides.map((cut) =>
+        letters.map((letter, at) => at > 0 && cut[at] ? `￫ ${letter}` : letter).join("")
+      );
+      const unitAt = (at: number) =>
+        sides.map((cut) => cut.slice(1, at + 1).filter(Boolean).length);
+      assert.equal(
+        links(units[0], units[1]),
+        formatLinks(letters.map((_, at) => unitAt(at) as Link)),
+      );
+    }),
+    { seed: 1 },
+  );
+});
+
+Deno.test("subwords of two languages are aligned by statistics, and keep their capitals", async () => {
+  const [source, target] = ["de", "en"].map((side) =>
+    Deno.readTextFileSync(`${ROOT}examples/corpus/train.${side}`)
+  );
+  const { log, model } = await trainOn({ source, target }, { subwords: 300 });
+  assert.doesNotMatch(log, /spelt alike/);
+  const { text, subwords } = translate(model, "Das Haus ist klein.", { derivations: true });
+  assert.equal(text, "The house is small.");
+  assert.ok(subwords!.source.includes("Haus"));
 });
 
 Deno.test("a model with subwords respells words that it never saw, and shows words", async () => {
@@ -86,9 +143,11 @@ Deno.test("a model with subwords respells words that it never saw, and shows wor
       `Elle ${stem}e et ${stems.at(i - 1)}${ending}.`,
       `On ${stem}${ending}.`,
     ]);
-  const { model, run } = await trainOn({ source: lines("oit"), target: lines("ait") }, {
+  const { log, model, run } = await trainOn({ source: lines("oit"), target: lines("ait") }, {
     subwords: 12,
   });
+  assert.match(log, /the sides are spelt alike/);
+  assert.equal(run("Il Plantoit, PLANTOIT bien."), "Il Plantait, PLANTAIT bien.");
   assert.equal(run("Il plantoit 12 fois, bien."), "Il plantait 12 fois, bien.");
   const { source, tokens, alignment, subwords } = translate(model, "Il plantoit bien.", {
     derivations: true,
@@ -104,6 +163,12 @@ Deno.test("a model with subwords respells words that it never saw, and shows wor
     run('Il <w translation="chantait">plantoit</w> bien.', { xmlInput: "exclusive" }),
     "Il chantait bien.",
   );
+});
+
+Deno.test("a unit whose rule would be too long is copied, and loses no letters", async () => {
+  const source = ["il voit", "on voit", "elle voit"], target = ["il vait", "on vuet", "elle vojt"];
+  const { run } = await trainOn({ source, target }, { subwords: 20, maxSpan: 1 });
+  assert.equal(run("on voit"), "on voit");
 });
 
 Deno.test("a stored model with subwords translates as it did", async () => {

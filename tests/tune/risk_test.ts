@@ -7,21 +7,29 @@ import { tied, withTie } from "../../src/train/tune/tying.ts";
 
 const objective = { size: 1, score: (totals: ArrayLike<number>) => totals[0] };
 
-Deno.test("minimum risk finds the weights that made the gains, in the scale of the fixed one", () => {
+/** The last feature deserves no weight. As a length, it explains part of two others. */
+function weightsFound(isLength: boolean) {
   const random = seededRandom(1), lists = new MergedLists(400, 4, objective);
   for (let sentence = 0; sentence < 400; sentence++) {
     lists.add(
       sentence,
       Array.from({ length: 20 }, () => {
         const features = [random(), 10 * random(), random(), random()];
+        if (isLength) features[3] += (features[0] - features[2]) / 2;
         return { features, statistics: [3 + features[0] + 0.1 * features[1] - 0.5 * features[2]] };
       }),
     );
   }
-  const { weights } = minimumRisk(lists.pack(), Float64Array.of(2, 5, 5, 5), [1, 2, 3]);
-  [2, 0.2, -1, 0].forEach((expected, d) =>
-    assert.ok(Math.abs(weights[d] - expected) <= 0.05 + 0.3 * Math.abs(expected), `${weights}`)
-  );
+  const start = Float64Array.of(2, 5, 5, 5);
+  return minimumRisk(lists.pack(), start, [1, 2, 3], isLength ? 3 : undefined).weights;
+}
+
+Deno.test("minimum risk finds the weights that made the gains, in the scale of the fixed one", () => {
+  for (const weights of [false, true].map(weightsFound)) {
+    [2, 0.2, -1, 0].forEach((expected, d) =>
+      assert.ok(Math.abs(weights[d] - expected) <= 0.05 + 0.3 * Math.abs(expected), `${weights}`)
+    );
+  }
 });
 
 Deno.test("tied features score under any weights as the decoder scored them", async () => {

@@ -25,7 +25,7 @@ import {
   requireEveryWeight,
   type WeightLine,
 } from "../../model/weights.ts";
-import type { Network } from "../../neural/network.ts";
+import type { Networks } from "../../neural/network.ts";
 import { hasSourceLabels } from "../../parse/source_labels.ts";
 import { fileError } from "../../text/files.ts";
 import { InputError } from "../../text/input_error.ts";
@@ -83,7 +83,7 @@ export async function readMosesModel(
   const resources = await readResources(sections.get("resources") ?? []);
   const constraints = readConstraintSettings(sections, placed, resources);
   const guessing = await readTrained<Dictionary>(ofKind("Guess"), "nameWeights");
-  const neural = await readTrained<Network>(ofKind("Neural"), "cells");
+  const neural = await readTrained<Networks>(ofKind("Neural"), "networks");
 
   const perRule = ofKind("PhrasePenalty").map(({ offset }) => ({ feature: offset, value: 1 }));
   const copyRules = await readCopyRules(sections, ofKind("UnknownWordPenalty"), perRule);

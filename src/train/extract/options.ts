@@ -80,6 +80,8 @@ export interface ScoringOptions {
   rareness: boolean;
   /** Adds a column for each side: e if it has a gap, else 1. */
   gapDegrees: boolean;
+  /** Adds those of word_rules.ts to a pruned grammar. */
+  wordRules: boolean;
 }
 
 export const SCORING_DEFAULTS: ScoringOptions = {
@@ -87,6 +89,7 @@ export const SCORING_DEFAULTS: ScoringOptions = {
   pcfg: false,
   rareness: false,
   gapDegrees: false,
+  wordRules: true,
 };
 
 /** Code for the workers: the URL of a module, and cloneable options for its factory function. */

@@ -106,7 +106,7 @@ export async function writeRuleTable(
         yield lines.text;
       }
       // With syntactic labels, nothing tells which one such a rule should have.
-      if (!survey || corpus.trees) return;
+      if (!survey || corpus.trees || !job.scoring.wordRules) return;
       const missing = missingWordRules(corpus, covered);
       addedRules = missing.length;
       yield new RuleScorer(corpus, job.scoring, totals).scoreWords(missing);

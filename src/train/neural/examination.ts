@@ -6,8 +6,10 @@ import { intList } from "../../arrays.ts";
 import { CpuScorer } from "../../neural/cpu.ts";
 import { numberIn, SCORE_BITS } from "../../neural/network.ts";
 import { Queries, type Reach } from "../../neural/queries.ts";
+import type { View } from "../../neural/views.ts";
 import { PairIndex } from "../pair_index.ts";
-import { type Course, Lessons } from "./lessons.ts";
+import type { Course } from "./course.ts";
+import { Lessons } from "./lessons.ts";
 
 export type TokenPair = [source: string[], target: string[]];
 
@@ -23,6 +25,7 @@ function linkStrengths(lessons: Lessons): (source: number, target: number) => nu
   for (const start of lessons.starts.slice(0, PAIRS_FOR_LINKS)) {
     const { source, target, sourceAt } = lessons.pairAt(start);
     target.forEach((word, at) => {
+      if (sourceAt[at] < 0) return;
       const other = source[sourceAt[at]], pair = pairs.intern(other, word);
       if (pair === counts.length) counts.push(0);
       counts.items[pair]++;
@@ -38,12 +41,14 @@ function linkStrengths(lessons: Lessons): (source: number, target: number) => nu
 
 /** Returns the perplexity of all heads together, for the cells of a network. */
 export function examination(
+  view: View,
   course: Course,
   pairs: TokenPair[],
   reach: Reach,
 ): (cells: Int32Array) => number {
   const strength = linkStrengths(course.lessons), lessons = new Lessons();
   for (const [from, to] of pairs.slice(0, MOST_PAIRS)) {
+    if (from.length === 0) continue;
     const source = Int32Array.from(from, (token) => numberIn(course.sourceWords, token));
     const target = Int32Array.from(to, (token) => numberIn(course.targetWords, token));
     const links = [...target].flatMap((word, j) => {
@@ -64,7 +69,7 @@ export function examination(
     let sum = 0, count = 0;
     for (const start of lessons.starts) {
       queries.clear();
-      lessons.ask(start, queries);
+      lessons.ask(start, view, queries);
       sum = scorer.score(queries.request()).reduce((a, b) => a + b, sum);
       count += queries.count;
     }

@@ -249,7 +249,13 @@ export class StepBuilder {
         byWindow[window].push(item++);
       }
     }
-    return { words, examples, joint: (item - windowCount) / 2, byWindow, byClass };
+    return {
+      words,
+      examples,
+      joint: (words.length - windows.length) / (size - Query.History) / 2,
+      byWindow,
+      byClass,
+    };
   }
 
   #append(values: number[]): number {

@@ -1,33 +1,34 @@
 /**
- * Trains the network, round by round, until the development set stops gaining. The constants were
+ * Trains a network, round by round, until the development set stops gaining. The constants were
  * chosen on development text.
  */
 import { setImmediate } from "node:timers/promises";
 import { type Random, seededRandom, shuffle } from "../../eval/random.ts";
 import type { Network } from "../../neural/network.ts";
 import { Queries } from "../../neural/queries.ts";
+import { View } from "../../neural/views.ts";
 import type { Meter } from "../../progress.ts";
 import { vocabularySize } from "../../text/vocabulary.ts";
+import type { Course } from "./course.ts";
 import { examination, type TokenPair } from "./examination.ts";
-import { type Course, type Lessons, LONGEST_SENTENCE } from "./lessons.ts";
+import { type Lessons, LONGEST_SENTENCE } from "./lessons.ts";
 import type { Engine } from "./operations.ts";
-import { Parameters } from "./parameters.ts";
+import { Parameters, type Sizes } from "./parameters.ts";
 import { StepBuilder } from "./steps.ts";
 
-const SIZES = {
-  window: 11,
-  history: 3,
-  embedding: 64,
-  hidden: 256,
+const SIZES: Record<View, Omit<Sizes, "sourceWords" | "firstWords">> = {
+  [View.Joint]: { window: 11, history: 4, embedding: 64, hidden: 256 },
+  [View.SourceOrder]: { window: 11, history: 3, embedding: 64, hidden: 256 },
+  [View.Jumps]: { window: 11, history: 3, embedding: 64, hidden: 64 },
+  [View.Prose]: { window: 1, history: 4, embedding: 64, hidden: 256 },
 };
+const NAMES = ["joint models", "source order", "jumps", "prose"];
 const RATES = {
   learning: 0.003,
   inputDropout: 0.15,
   hiddenDropout: 0.2,
 };
 const QUERIES_A_STEP = 1500, WARM_UP_STEPS = 50;
-/** A round is a pass over the corpus, or so many words of both sides. */
-const WORDS_A_ROUND = 4_000_000, MOST_ROUNDS = 30;
 /** The network of a round is the mean of so many moments in it, which is steadier than the last. */
 const MOMENTS = 12;
 /** Training ends with the first round that lowers the perplexity by less. */
@@ -35,6 +36,9 @@ const LEAST_GAIN = 0.01;
 
 export interface Training {
   development: TokenPair[];
+  /** A round is a pass over the lessons, or so many of their words. */
+  wordsARound: number;
+  mostRounds: number;
   seed: number;
   /** Gives an engine with a memory of `size` cells. */
   open(sizes: { size: number; scratchSize: number }): Promise<Engine>;
@@ -48,32 +52,43 @@ function* drawPairs({ starts }: Lessons, random: Random): Generator<number, neve
 }
 
 export async function trainNetwork(
+  view: View,
   course: Course,
-  { development, seed, open, meter, report }: Training,
+  { development, wordsARound, mostRounds, seed, open, meter, report }: Training,
 ): Promise<{ network: Network; perplexity: number }> {
-  const { lessons, sourceWords, targetWords, firstWords } = course, random = seededRandom(seed);
+  const { lessons, sourceWords, targetWords, firstWords } = course,
+    random = seededRandom(seed);
   const parameters = new Parameters({
-    ...SIZES,
+    ...SIZES[view],
     sourceWords: vocabularySize(sourceWords),
     firstWords,
   });
-  const builder = new StepBuilder(parameters, QUERIES_A_STEP + 3 * LONGEST_SENTENCE + 2);
-  const queries = new Queries(SIZES, false), pairs = drawPairs(lessons, random);
-  const perplexityOf = examination(course, development, SIZES);
+  const builder = new StepBuilder(
+    parameters,
+    QUERIES_A_STEP + 3 * LONGEST_SENTENCE + 4,
+  );
+  const queries = new Queries(SIZES[view], false), pairs = drawPairs(lessons, random);
+  const perplexityOf = examination(view, course, development, SIZES[view]);
   using engine = await open(builder);
   engine.write(0, parameters.initial(random));
-  report(`training ${parameters.size.toLocaleString("en-US")} weights on ${engine.name}`);
+  report(
+    `${NAMES[view]}: training ${parameters.size.toLocaleString("en-US")} weights on ${engine.name}`,
+  );
 
-  const pairsARound = lessons.starts.length * Math.min(WORDS_A_ROUND / lessons.words, 1);
+  const pairsARound = lessons.starts.length * Math.min(wordsARound / lessons.words, 1);
   const mean = new Float32Array(parameters.size);
   let best: { cells: Int32Array; perplexity: number } | undefined, steps = 0;
-  for (let round = 1; round <= MOST_ROUNDS; round++) {
+  for (let round = 1; round <= mostRounds; round++) {
     const tick = meter(`round ${round}`, pairsARound, "pairs");
     mean.fill(0);
     for (let moment = 1, drawn = 0; moment <= MOMENTS; moment++) {
       do {
-        for (queries.clear(); queries.count < QUERIES_A_STEP; drawn++) {
-          lessons.ask(pairs.next().value, queries);
+        for (
+          queries.clear();
+          Math.max(queries.count, queries.windowCount) < QUERIES_A_STEP;
+          drawn++
+        ) {
+          lessons.ask(pairs.next().value, view, queries);
         }
         const learning = RATES.learning * Math.min(++steps / WARM_UP_STEPS, 1);
         await engine.run(

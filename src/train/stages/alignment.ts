@@ -3,8 +3,10 @@ import { scanText, splitTokens } from "../../text/lines.ts";
 import { requireLength } from "../../text/parallel_lines.ts";
 import { Skipping } from "../../text/skipping.ts";
 import { alignCorpus, partsFor } from "../align/aligner.ts";
+import { linkByLetters } from "../align/letters.ts";
 import { formatLinks, type Link, parseLinks } from "../align/links.ts";
-import { LineWriter } from "../scratch/line_file.ts";
+import { linesOf, LineWriter } from "../scratch/line_file.ts";
+import type { Resources } from "../shards/work.ts";
 import type { Corpus } from "./corpus.ts";
 import { counted, type Workspace } from "./workspace.ts";
 
@@ -38,7 +40,7 @@ export async function alignWords(
 ): Promise<string> {
   const { alignment, flipAlignment, alignTension, memory } = options;
   const tension = alignTension === "learn" ? undefined : alignTension;
-  const parts = alignment ? 1 : partsFor(corpus.words, memory);
+  const parts = alignment || corpus.respells ? 1 : partsFor(corpus.words, memory);
   const stemLength = corpus.words < FEW_WORDS && !options.subwords ? STEM_LENGTH : undefined;
   const { file } = await workspace.run({
     name: "alignment",
@@ -62,12 +64,11 @@ export async function alignWords(
         for (let at = 0; (at = line.indexOf("-", at) + 1) > 0;) links++;
       };
       if (alignment) await readAlignment(alignment, corpus, options, write, notice);
-      else {await alignCorpus(
-          [corpus.source, corpus.target],
-          { tension, parts, stemLength },
-          resources,
-          write,
-        );}
+      else if (corpus.respells) await alignLetters(corpus, resources, write);
+      else {
+        const files: [string, string] = [corpus.source, corpus.target];
+        await alignCorpus(files, { tension, parts, stemLength }, resources, write);
+      }
       if (links === 0) {
         throw new InputError("no words are aligned", {
           file: alignment ?? options.corpus ?? options.source!,
@@ -79,6 +80,20 @@ export async function alignWords(
     summarize: (links) => counted(links, "link"),
   });
   return file(FILE);
+}
+
+async function alignLetters(
+  { source, target }: Corpus,
+  { folder, meter }: Resources,
+  write: (line: string) => void,
+): Promise<void> {
+  // Only a file in blocks can be read in step with another.
+  using copy = new LineWriter(`${folder}/target`);
+  await scanText(target, (line) => copy.push(line));
+  const targets = linesOf(copy.finish());
+  await scanText(source, (line) => {
+    write(formatLinks(linkByLetters(splitTokens(line), splitTokens(targets.next().value))));
+  }, { meter });
 }
 
 async function readAlignment(

@@ -9,7 +9,7 @@ import { type Block, linesOf, LineWriter } from "../scratch/line_file.ts";
 import { shareOf } from "../shards/work.ts";
 import { encoderOf, work as encoding } from "./encode_text.ts";
 import { describeFiltering, type FilterCounts, type FilterOptions, findFault } from "./filter.ts";
-import { learnSubwords } from "./learn_subwords.ts";
+import { isRespelling, learnSubwords } from "./learn_subwords.ts";
 import { learnRaw, learnTokenized, type LearntSide, type SideText } from "./learn_text.ts";
 import { prepareTrees } from "./trees.ts";
 import type { StageContext, Workspace } from "./workspace.ts";
@@ -48,6 +48,8 @@ export interface Corpus {
   textProcessing: string;
   /** The model's resource `subwords`, if it has them. */
   subwords?: string;
+  /** Whether it has subwords, and its sides are nearly the same text. */
+  respells: boolean;
   /** False if that resource would leave all text as it is. */
   changesText: boolean;
   /** The tokens of both sides. */
@@ -90,6 +92,7 @@ export async function prepareCorpus(workspace: Workspace, options: CorpusOptions
       { file: file(DEPENDENCIES_FILE), isGerman: result.targetStyle === "tiger" },
     textProcessing: file("text.json"),
     subwords: options.subwords ? file(SUBWORDS_FILE) : undefined,
+    respells: result.respells,
     changesText: result.changesText,
     words: result.words,
   };
@@ -143,8 +146,17 @@ async function writeCorpus(options: CorpusOptions, context: StageContext) {
   const learnt = texts.map((text) =>
     options.tokenized ? learnTokenized(text) : learnRaw(text, context.resources.meter)
   );
+  const respells = Boolean(options.subwords) && isRespelling(texts, pairs);
+  if (respells) context.notice("the sides are spelt alike, so the model learns to respell");
   if (options.subwords) {
-    const merges = learnSubwords(texts, learnt, options.subwords, context.resources.meter);
+    // One side's list would keep a word whole that the other's splits.
+    for (const side of learnt) if (side.version === 2) side.settings.hyphenated = [];
+    const merges = learnSubwords(
+      texts,
+      learnt,
+      { most: options.subwords, respells },
+      context.resources.meter,
+    );
     await writeAtomically(context.file(SUBWORDS_FILE), merges);
     for (const side of learnt) side.merges = merges;
   }
@@ -169,7 +181,7 @@ async function writeCorpus(options: CorpusOptions, context: StageContext) {
   }
   const changesText = !options.tokenized || Boolean(options.splitCompounds) || reserved.length > 0;
   const words = sides.reduce((sum, { lengths }) => lengths.items.reduce((a, b) => a + b, sum), 0);
-  return { counts, changesText, words, targetStyle: sides[1].style };
+  return { counts, respells, changesText, words, targetStyle: sides[1].style };
 }
 
 interface EncodedSide {

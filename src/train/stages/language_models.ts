@@ -10,22 +10,24 @@ import { Fingerprints } from "./fingerprints.ts";
 import { copyFile } from "./publish.ts";
 import { counted, type Workspace } from "./workspace.ts";
 
+export const LM_PRUNE = [0, 0, 1];
+
 export interface LanguageModelOptions {
   /** Texts in the target language. Each gives a model. */
   monolingual?: string[];
   /** The user's own models. */
   lm?: string[];
   lmOrder: number;
-  lmPrune: number[];
+  lmPrune?: number[];
   encoding?: string;
 }
 
-/** Returns the paths of the estimated models and then of the user's. */
+/** Returns the paths of the estimated models and then of the user's, and that of the first text. */
 export async function buildLanguageModels(
   workspace: Workspace,
   corpus: Corpus,
   options: LanguageModelOptions,
-): Promise<string[]> {
+): Promise<{ languageModels: string[]; monolingual: string }> {
   const { monolingual = [], lm = [] } = options;
   const texts = monolingual.length + lm.length === 0 ? [corpus.wholeTarget] : [];
   for (const [index, path] of monolingual.entries()) {
@@ -34,7 +36,7 @@ export async function buildLanguageModels(
   const models: string[] = [];
   for (const text of texts) models.push(await estimate(workspace, models.length, text, options));
   for (const path of lm) models.push(await adopt(workspace, models.length, path));
-  return models;
+  return { languageModels: models, monolingual: texts[0] ?? corpus.wholeTarget };
 }
 
 /**
@@ -94,7 +96,7 @@ async function estimate(
   workspace: Workspace,
   index: number,
   text: string,
-  { lmOrder: order, lmPrune: prune }: LanguageModelOptions,
+  { lmOrder: order, lmPrune: prune = LM_PRUNE }: LanguageModelOptions,
 ): Promise<string> {
   const name = `lm${index}`;
   const { file } = await workspace.run({

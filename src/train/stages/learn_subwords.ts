@@ -3,9 +3,16 @@
  * alike.
  */
 import type { Meter, Tick } from "../../progress.ts";
-import { lettersOf, mergeAll } from "../../text/subwords.ts";
+import { splitTokens } from "../../text/lines.ts";
+import { lettersOf, mergeAll, WHOLE_WORDS, withoutCapitals } from "../../text/subwords.ts";
+import { areSpeltAlike } from "../align/letters.ts";
+import { linesOf } from "../scratch/line_file.ts";
 import { encoderOf } from "./encode_text.ts";
 import { type LearntSide, sampleOf, type SideText } from "./learn_text.ts";
+
+/** Of a model that respells, the merges that apply within words. Chosen on development text. */
+const INNER_MERGES = 30;
+const TELLING_PAIRS = 500, SHARE_ALIKE = 0.8;
 
 interface Pair {
   text: string;
@@ -60,11 +67,23 @@ export function learnMerges(counts: Map<string, number>, most: number, tick?: Ti
   return merges;
 }
 
+/** Whether the sides are nearly the same text, as two spellings or two close dialects are. */
+export function isRespelling([source, target]: SideText[], pairs: number): boolean {
+  const step = Math.ceil(pairs / TELLING_PAIRS);
+  const [sources, targets] = [source, target].map(({ blocks }) => [
+    ...linesOf(blocks).filter((_, at) => at % step === 0).map(splitTokens),
+  ]);
+  const verdicts = sources.flatMap((words, at) =>
+    words.length > 0 && targets[at].length > 0 ? [areSpeltAlike(words, targets[at])] : []
+  );
+  return verdicts.filter(Boolean).length > SHARE_ALIKE * verdicts.length;
+}
+
 /** Returns the text of the resource `subwords`. */
 export function learnSubwords(
   texts: SideText[],
   learnt: LearntSide[],
-  most: number,
+  { most, respells }: { most: number; respells: boolean },
   meter: Meter,
 ): string {
   const counts = new Map<string, number>();
@@ -72,9 +91,14 @@ export function learnSubwords(
     const encode = encoderOf(learnt[side]), lines = sampleOf(blocks);
     const tick = meter("counting words", lines.length, "lines");
     lines.forEach((line, at) => {
-      for (const token of encode(line).tokens) counts.set(token, (counts.get(token) ?? 0) + 1);
+      for (const token of encode(line).tokens) {
+        const [word] = respells ? withoutCapitals(token) : [token];
+        counts.set(word, (counts.get(word) ?? 0) + 1);
+      }
       tick(at);
     });
   });
-  return `${learnMerges(counts, most, meter("merging letters", most, "merges")).join("\n")}\n`;
+  const merges = learnMerges(counts, most, meter("merging letters", most, "merges"));
+  if (respells) merges.splice(INNER_MERGES, 0, WHOLE_WORDS);
+  return `${merges.join("\n")}\n`;
 }

@@ -1,13 +1,16 @@
 import { chooseAdapter } from "../../gpu/adapter.ts";
 import { writeArchive } from "../../model/archive.ts";
 import { FORMAT_VERSION } from "../../model/folder.ts";
+import { NeuralValue } from "../../neural/network.ts";
+import { View } from "../../neural/views.ts";
 import { type Device, lookAtMachine, mayTryGpu } from "../../pipeline/devices.ts";
 import { InputError, type Warn } from "../../text/input_error.ts";
-import { type AlignedFiles, readAlignedText } from "../aligned_text.ts";
+import { type AlignedFiles, readAlignedText, readNumberedSide } from "../aligned_text.ts";
+import { type Course, planJumps, planPairs, planProse } from "../neural/course.ts";
 import { CpuEngine } from "../neural/cpu_engine.ts";
 import type { TokenPair } from "../neural/examination.ts";
 import { GpuEngine } from "../neural/gpu_engine.ts";
-import { LONGEST_SENTENCE, planCourse } from "../neural/lessons.ts";
+import { LONGEST_SENTENCE } from "../neural/lessons.ts";
 import type { Engine } from "../neural/operations.ts";
 import { trainNetwork } from "../neural/trainer.ts";
 import type { DevelopmentSet } from "../tune/development_set.ts";
@@ -19,9 +22,21 @@ import type { Workspace } from "./workspace.ts";
 
 const FILE = "network.bin";
 /** By `NeuralValue`. */
-const STARTING_WEIGHTS = [0.2, 0.2, 0.1, 0.3, 0.1, 0.1];
+const STARTING_WEIGHTS = [
+  ...new Array<number>(NeuralValue.Words).fill(0.1),
+  0.5,
+  0,
+  0,
+  0,
+  0,
+  0,
+  0,
+  0,
+];
 /** Of memory, for each word of the pairs that it learns from. They take a small part of that. */
 const MEMORY_A_WORD = 64;
+/** Of both sides. Prose has no longer rounds than the corpus, and few, since it may never stop gaining. */
+const WORDS_A_ROUND = 4_000_000, MOST_ROUNDS = 30, PROSE_ROUNDS = 5;
 
 export interface NetworkOptions {
   neural?: boolean;
@@ -44,7 +59,7 @@ async function openGpu(device: Device, size: number, warn: Warn): Promise<Engine
 export async function buildNetwork(
   workspace: Workspace,
   corpus: Corpus,
-  files: AlignedFiles,
+  files: AlignedFiles & { monolingual: string },
   { sources, references: [targets] }: DevelopmentSet,
   { device = "auto", tuning: { seed = 1 } }: NetworkOptions,
 ): Promise<FeaturePart> {
@@ -53,30 +68,44 @@ export async function buildNetwork(
     line,
     i,
   ): TokenPair => [encoders.source(line), encoders.target(targets[i])]);
-  const mostWords = Math.min(corpus.words, Math.floor(workspace.machine.memory / MEMORY_A_WORD));
+  const mostWords = Math.min(
+    PROSE_ROUNDS * corpus.words,
+    Math.floor(workspace.machine.memory / MEMORY_A_WORD),
+  );
   const { file } = await workspace.run({
     name: "network",
     inputs: Object.values(files),
     options: [digestText(JSON.stringify(development)), seed, mostWords],
     async run({ file, progress, notice, resources }) {
       const { meter, threads } = resources;
-      const course = planCourse(await readAlignedText(files, resources), mostWords, meter);
-      if (course.lessons.words === 0) {
+      const pairs = planPairs(await readAlignedText(files, resources), mostWords, meter);
+      if (pairs.lessons.words === 0) {
         throw new InputError(`the network needs pairs of at most ${LONGEST_SENTENCE} words`);
       }
       if (mostWords < corpus.words) {
         notice("the network learns from a sample, to keep within --memory");
       }
-      const { network, perplexity } = await trainNetwork(course, {
-        development,
-        seed,
-        open: async ({ size, scratchSize }) =>
-          await openGpu(device, size, progress) ?? new CpuEngine(size, scratchSize, threads),
-        meter,
-        report: progress,
+      const prose = await readNumberedSide(files.monolingual, "monolingual", resources);
+      const courses: Course[] = [pairs, pairs, planJumps(pairs), planProse(prose, mostWords)];
+      const trained = [];
+      for (const [view, course] of courses.entries()) {
+        trained.push(
+          await trainNetwork(view, course, {
+            development,
+            wordsARound: Math.min(WORDS_A_ROUND, pairs.lessons.words),
+            mostRounds: view === View.Prose ? PROSE_ROUNDS : MOST_ROUNDS,
+            seed,
+            open: async ({ size, scratchSize }) =>
+              await openGpu(device, size, progress) ?? new CpuEngine(size, scratchSize, threads),
+            meter,
+            report: progress,
+          }),
+        );
+      }
+      await writeArchive(file(FILE), FORMAT_VERSION, {
+        networks: trained.map(({ network }) => network),
       });
-      await writeArchive(file(FILE), FORMAT_VERSION, network);
-      return perplexity;
+      return trained[View.Joint].perplexity;
     },
     summarize: (perplexity) => `perplexity ${perplexity.toFixed(2)} on the development set`,
   });

@@ -5,6 +5,7 @@ import { RELATIONS_RESOURCE } from "../../languages/universal/relations.ts";
 import { MODEL_FILE, WEIGHTS_FILE } from "../../model/folder.ts";
 import { readWeightLines } from "../../model/weights.ts";
 import { InputError } from "../../text/input_error.ts";
+import { type HieroOptions, withDefaults } from "../extract/options.ts";
 import { affordableThreads } from "../shards/work.ts";
 import { type DevelopmentSet, readDevelopmentSet } from "../tune/development_set.ts";
 import type { TuningOptions } from "../tune/tune_model.ts";
@@ -110,6 +111,20 @@ async function publishRelations(learnt: string, shown: string, report: Report): 
   report(`the relations that agree are in ${file}; --agreement takes an edited copy`);
 }
 
+/**
+ * Words keep their order, so rules need no holes. Units are small, so rules are longer and the
+ * language model keeps every n-gram. A unit without a rule is better copied than cut to one of its
+ * links. The user's own choices hold.
+ */
+function forRespelling(plan: TrainingPlan): TrainingPlan {
+  const { extraction, lmPrune = [0] } = plan, scoring = { ...extraction.scoring, wordRules: false };
+  const usual: Partial<HieroOptions> = { maxNonTerminals: 0, maxSourceSymbols: 8 };
+  const hiero = extraction.grammar === "hiero"
+    ? withDefaults(usual, extraction.hiero)
+    : extraction.hiero;
+  return { ...plan, lmPrune, extraction: { ...extraction, hiero, scoring } };
+}
+
 /** The stages up to the model's text files. */
 export async function buildParts(
   workspace: Workspace,
@@ -119,8 +134,9 @@ export async function buildParts(
   const { memory, ruleTable } = options, corpus = await prepareCorpus(workspace, options);
   // Options that do not go with these trees show before the slow stages.
   dependenciesOf(corpus, options);
+  if (corpus.respells) options = forRespelling(options);
   const alignment = ruleTable ? undefined : await alignWords(workspace, corpus, options);
-  const languageModels = await buildLanguageModels(workspace, corpus, options);
+  const { languageModels, monolingual } = await buildLanguageModels(workspace, corpus, options);
   if (alignment && isDiscontinuous(options)) await reportConfigurations(workspace, alignment);
   const maxRules = await roomForRules(memory, languageModels);
   const grammar = alignment
@@ -136,7 +152,9 @@ export async function buildParts(
   const aligned = { source: corpus.source, target: corpus.target, alignment };
   if (!corpus.subwords) parts.features.push(await buildDictionary(workspace, aligned));
   if (options.neural) {
-    parts.features.push(await buildNetwork(workspace, corpus, aligned, development!, options));
+    parts.features.push(
+      await buildNetwork(workspace, corpus, { ...aligned, monolingual }, development!, options),
+    );
   }
   return parts;
 }

@@ -19,23 +19,36 @@ const LEAST_FIXED = 0.2;
 
 /**
  * The free features, then the score of all the others, each in standard deviations within a
- * sentence.
+ * sentence. What the feature `length` explains of another is left out, so that the length of the
+ * output can be set by one weight while the others move.
  */
-function standardColumns(candidates: Candidates, start: Float64Array, free: number[]) {
+function standardColumns(
+  candidates: Candidates,
+  start: Float64Array,
+  free: number[],
+  length?: number,
+) {
   const { starts, count, sentences } = candidates, zeros = start.map(() => 0);
-  const vectors = [
-    ...free.map((d) => withFree(zeros, [d], () => 1)),
-    withFree(start, free, () => 0),
-  ];
-  return vectors.map((vector) => {
+  const centred = (vector: Float64Array): Float64Array => {
     const values = candidates.project(vector, new Float64Array(count));
     for (let s = 0; s < sentences; s++) {
       const own = values.subarray(starts[s], starts[s + 1]),
         mean = own.reduce((a, b) => a + b) / own.length;
       own.forEach((value, c) => own[c] = value - mean);
     }
-    const spread = Math.sqrt(values.reduce((sum, value) => sum + value * value, 0) / count) || 1;
-    return { values: values.map((value) => value / spread), spread };
+    return values;
+  };
+  const unit = (d?: number): Float64Array => withFree(zeros, d === undefined ? [] : [d], () => 1);
+  const dot = (a: Float64Array, b: Float64Array): number =>
+    a.reduce((sum, x, c) => sum + x * b[c], 0);
+  const lengths = centred(unit(length)), squares = dot(lengths, lengths) || 1;
+  return [...free.map(unit), withFree(start, free, () => 0)].map((vector, d) => {
+    const whole = centred(vector), slope = free[d] === length ? 0 : dot(whole, lengths) / squares;
+    const values = whole.map((value, c) => value - slope * lengths[c]);
+    const spread = Math.sqrt(dot(values, values) / count);
+    // What is left of a constant is rounding.
+    if (spread < 1e-9) return { values: values.fill(0), spread: 1, slope };
+    return { values: values.map((value) => value / spread), spread, slope };
   });
 }
 
@@ -72,9 +85,14 @@ function slopesAt(candidates: Candidates, heights: Float64Array): Float64Array {
   return slopes;
 }
 
-/** The free weights start from 0, and the others keep their values. */
-export function minimumRisk(candidates: Candidates, start: Float64Array, free: number[]): Scored {
-  const columns = standardColumns(candidates, start, free), fixed = free.length;
+/** The free weights start from 0, and the others keep their values. `length` is a free one. */
+export function minimumRisk(
+  candidates: Candidates,
+  start: Float64Array,
+  free: number[],
+  length?: number,
+): Scored {
+  const columns = standardColumns(candidates, start, free, length), fixed = free.length;
   const [point, means, squares] = [0, 1, 2].map(() => new Float64Array(columns.length));
   point[fixed] = 1;
   const heights = new Float64Array(candidates.count);
@@ -95,6 +113,11 @@ export function minimumRisk(candidates: Candidates, start: Float64Array, free: n
     point[fixed] = Math.max(point[fixed], LEAST_FIXED);
   }
   const weightOf = (d: number): number => point[d] / columns[d].spread;
-  const weights = withFree(start, free, (d) => weightOf(free.indexOf(d)) / weightOf(fixed));
+  const explained = columns.reduce((sum, { slope }, d) => sum + slope * weightOf(d), 0);
+  const weights = withFree(
+    start,
+    free,
+    (d) => (weightOf(free.indexOf(d)) - (d === length ? explained : 0)) / weightOf(fixed),
+  );
   return { weights, score: candidates.score(weights) };
 }

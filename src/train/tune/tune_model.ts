@@ -103,9 +103,10 @@ export async function tuneModel(
   if (!usesNetwork({ neural, weights }, options.search ?? {})) return { ...searched, weights };
   options.report?.(`without the network: BLEU ${searched.score.toFixed(2)}`);
   const own = rescoring.filter((at) => unfixed.includes(at));
+  const length = own.find((at) => at === rescoring[NeuralValue.Words]);
   const rescored = await tuneOnce(
     problem(weights, own, MOST_DEPTH),
-    (candidates, start) => minimumRisk(candidates, start, own),
+    (candidates, start) => minimumRisk(candidates, start, own, length),
   );
   return { ...rescored, history: searched.history };
 }
