@@ -14,7 +14,9 @@ import {
   WEIGHT_BITS,
 } from "./layout";
 
-const STEPS = 1 << SCORE_BITS;
+const STEPS = 1 << SCORE_BITS, LOGIT_SHIFT = UNIT_BITS + WEIGHT_BITS - SCORE_BITS;
+/** How far behind an active unit's number its value lies. */
+const VALUES = 4 * MOST_HIDDEN;
 
 // @inline
 function get(record: usize, field: i32): i32 {
@@ -43,7 +45,7 @@ function addProducts(sum: v128, low: v128, high: v128, row: usize): v128 {
   return i32x4.add(sum, products);
 }
 
-/** Rows that are `stride` apart times a vector of `bytes`. It goes on to a multiple of four rows. */
+/** Rows that are `stride` apart times a vector of `bytes`. */
 function multiply(
   out: usize,
   matrix: usize,
@@ -110,18 +112,43 @@ function projectHistory(out: usize, query: usize, cache: usize): void {
   }
 }
 
-function activate(hidden: usize, window: usize, history: usize): void {
-  const bytes: usize = 4 * <usize> get(0, Shape.Hidden);
-  for (let at: usize = 0; at < bytes; at += 32) {
-    const low = i32x4.add(v128.load(window + at), v128.load(history + at));
-    const high = i32x4.add(v128.load(window + at, 16), v128.load(history + at, 16));
-    const units = i16x8.narrow_i32x4_s(
-      i32x4.shr_s(low, WEIGHT_BITS),
-      i32x4.shr_s(high, WEIGHT_BITS),
-    );
-    v128.store(hidden + at / 2, i16x8.max_s(units, i16x8.splat(0)));
+/** Lists the units that are not 0, and their values, in 16 bits each. Returns an even count. */
+function activate(hidden: usize, window: usize, history: usize): i32 {
+  let count: usize = 1;
+  i32.store16(hidden, 0);
+  i32.store16(hidden, 1 << UNIT_BITS, VALUES);
+  for (let unit = 1, units = get(0, Shape.Hidden); unit < units; unit++) {
+    const value = (get(window, unit) + get(history, unit)) >> WEIGHT_BITS;
+    i32.store16(hidden + 2 * count, unit);
+    i32.store16(hidden + 2 * count, min(value, i16.MAX_VALUE), VALUES);
+    count += <usize> (value > 0);
   }
-  i32.store16(hidden, 1 << UNIT_BITS);
+  i32.store16(hidden + 2 * count, 0);
+  i32.store16(hidden + 2 * count, 0, VALUES);
+  return <i32> (count + 1) & ~1;
+}
+
+/** Sixteen outputs at a time, from two active units at a time. */
+function spread(logits: usize, matrix: usize, count: i32, hidden: usize, active: i32): void {
+  const stride: usize = 2 * <usize> ((count + 15) & ~15), end = hidden + 2 * <usize> active;
+  for (let column = matrix; column < matrix + stride; column += 32, logits += 64) {
+    let a = i32x4.splat(0), b = a, c = a, d = a;
+    for (let at = hidden; at < end; at += 4) {
+      const units = load<u32>(at), values = v128.load32_splat(at, VALUES);
+      const first = column + stride * (units & 0xffff), second = column + stride * (units >> 16);
+      let x = v128.load(first), y = v128.load(second);
+      a = i32x4.add(a, i32x4.dot_i16x8_s(values, i16x8.shuffle(x, y, 0, 8, 1, 9, 2, 10, 3, 11)));
+      b = i32x4.add(b, i32x4.dot_i16x8_s(values, i16x8.shuffle(x, y, 4, 12, 5, 13, 6, 14, 7, 15)));
+      x = v128.load(first, 16);
+      y = v128.load(second, 16);
+      c = i32x4.add(c, i32x4.dot_i16x8_s(values, i16x8.shuffle(x, y, 0, 8, 1, 9, 2, 10, 3, 11)));
+      d = i32x4.add(d, i32x4.dot_i16x8_s(values, i16x8.shuffle(x, y, 4, 12, 5, 13, 6, 14, 7, 15)));
+    }
+    v128.store(logits, a);
+    v128.store(logits, b, 16);
+    v128.store(logits, c, 32);
+    v128.store(logits, d, 48);
+  }
 }
 
 /** Of a sum of powers, which is at least that of the largest term, 1. */
@@ -134,49 +161,84 @@ function logarithm(sum: i32): i32 {
   return (whole << SCORE_BITS) - step;
 }
 
-/** The log probability of one of `count` outputs from `first` on. */
-function choose(first: i32, count: i32, chosen: i32, hidden: usize, logits: usize): i32 {
-  if (count === 1) return 0;
-  const bytes: usize = 2 * <usize> get(0, Shape.Hidden),
-    shift = UNIT_BITS + WEIGHT_BITS - SCORE_BITS;
-  multiply(logits, arrayOf(Shape.Outputs) + bytes * <usize> first, count, bytes, hidden, bytes);
+/** Writes the logits of one of the `Outputs`, and returns the logarithm of their sum. */
+function normalise(outputs: i32, count: i32, hidden: usize, active: i32, logits: usize): i32 {
   const powers = arrayOf(Shape.Powers);
+  spread(logits, 4 * <usize> get(arrayOf(Shape.Outputs), outputs), count, hidden, active);
   let most = i32.MIN_VALUE, sum = 0;
-  for (let i = 0; i < count; i++) most = max(most, get(logits, i) >> shift);
+  for (let i = 0; i < count; i++) most = max(most, get(logits, i) >> LOGIT_SHIFT);
   for (let i = 0; i < count; i++) {
-    const loss = most - (get(logits, i) >> shift);
+    const loss = most - (get(logits, i) >> LOGIT_SHIFT);
     sum += get(powers, loss & (STEPS - 1)) >> min(loss >> SCORE_BITS, 31);
   }
-  return (get(logits, chosen) >> shift) - most - logarithm(sum);
+  return most + logarithm(sum);
+}
+
+/** The log probability of a word, given its class. */
+function withinClass(word: i32, wordClass: i32, hidden: usize, active: i32, logits: usize): i32 {
+  const first = get(arrayOf(Shape.FirstWord), wordClass);
+  const count = get(arrayOf(Shape.FirstWord), wordClass + 1) - first;
+  if (count === 1) return 0;
+  const total = normalise(1 + wordClass, count, hidden, active, logits);
+  return (get(logits, word - first) >> LOGIT_SHIFT) - total;
+}
+
+function differInWordAlone(a: usize, b: usize, size: i32): bool {
+  for (let field = 0; field < size; field++) {
+    if (field !== Query.Word && get(a, field) !== get(b, field)) return false;
+  }
+  return true;
+}
+
+/**
+ * Links each query to the next that differs in its word alone, since they share their hidden units.
+ * `table` has two slots for each query, and gets the first of every chain. Both count from 1.
+ */
+function chain(queries: usize, count: i32, size: i32, links: usize, table: usize): void {
+  memory.fill(table, 0, 8 * <usize> count);
+  for (let i = 0; i < count; i++) {
+    const query = queries + 4 * <usize> (i * size);
+    let hash: u32 = 0;
+    for (let field = 0; field < size; field++) {
+      if (field !== Query.Word) hash = (hash ^ get(query, field)) * 0x9e3779b1;
+    }
+    let slot = <i32> (<u64> hash * <u64> (2 * count) >> 32), other = get(table, slot);
+    while (other && !differInWordAlone(query, queries + 4 * <usize> ((other - 1) * size), size)) {
+      other = get(table, slot = (slot + 1) % (2 * count));
+    }
+    store<i32>(links + 4 * <usize> i, other);
+    store<i32>(table + 4 * <usize> slot, i + 1);
+  }
 }
 
 export function score(request: usize, scores: usize, scratch: usize, cache: usize): void {
-  const window = get(0, Shape.Window),
-    history = get(0, Shape.History),
-    classes = get(0, Shape.Classes);
-  const embeddingBytes = 2 * <usize> get(0, Shape.Embedding), units = <usize> get(0, Shape.Hidden);
-  const hidden = scratch, own = hidden + 4 * MOST_HIDDEN, logits = own + 4 * MOST_HIDDEN;
-  const inputs = logits + 4 * LARGEST_CLASS,
-    sums = inputs + embeddingBytes * <usize> window;
-  let at = request + 4 * Request.Size;
-  for (let i = 0; i < get(request, Request.Windows); i++, at += 4 * <usize> window) {
-    projectWindow(sums + 4 * units * <usize> i, at, inputs);
+  const window = <usize> get(0, Shape.Window), units = <usize> get(0, Shape.Hidden);
+  const size = Query.History + get(0, Shape.History), count = get(request, Request.Queries);
+  const windows = <usize> get(request, Request.Windows), firstWindow = request + 4 * Request.Size;
+  const hidden = scratch, own = hidden + 2 * VALUES, ofClasses = own + 4 * MOST_HIDDEN;
+  const ofWords = ofClasses + 4 * LARGEST_CLASS, inputs = ofWords + 4 * LARGEST_CLASS;
+  const sums = inputs + 2 * <usize> get(0, Shape.Embedding) * window;
+  const links = sums + 4 * units * windows, table = links + 4 * <usize> count;
+  for (let i: usize = 0; i < windows; i++) {
+    projectWindow(sums + 4 * units * i, firstWindow + 4 * window * i, inputs);
   }
-  for (
-    let i = 0;
-    i < get(request, Request.Queries);
-    i++, at += 4 * <usize> (Query.History + history)
-  ) {
-    const word = get(at, Query.Word);
-    projectHistory(own, at, cache);
-    activate(hidden, sums + 4 * units * <usize> get(at, Query.Window), own);
-    const wordClass = get(arrayOf(Shape.ClassOf), word),
-      first = get(arrayOf(Shape.FirstWord), wordClass);
-    const size = get(arrayOf(Shape.FirstWord), wordClass + 1) - first;
-    store<i32>(
-      scores + 4 * <usize> i,
-      choose(0, classes, wordClass, hidden, logits) +
-        choose(classes + first, size, word - first, hidden, logits),
-    );
+  const queries = firstWindow + 4 * window * windows;
+  chain(queries, count, size, links, table);
+  for (let slot = 0; slot < 2 * count; slot++) {
+    let i = get(table, slot) - 1;
+    if (i < 0) continue;
+    const query = queries + 4 * <usize> (i * size);
+    projectHistory(own, query, cache);
+    const active = activate(hidden, sums + 4 * units * <usize> get(query, Query.Window), own);
+    const total = normalise(0, get(0, Shape.Classes), hidden, active, ofClasses);
+    for (; i >= 0; i = get(links, i) - 1) {
+      const word = get(queries, i * size + Query.Word),
+        wordClass = get(arrayOf(Shape.ClassOf), word);
+      const ofClass = (get(ofClasses, wordClass) >> LOGIT_SHIFT) - total;
+      store<i32>(
+        scores + 4 * <usize> i,
+        ofClass + withinClass(word, wordClass, hidden, active, ofWords),
+      );
+    }
   }
 }

@@ -61,17 +61,20 @@ fn logarithm(sum: i32) -> i32 {
   return (whole << u32(SCORE_BITS)) - steps;
 }
 
-// The log probability of one of `size` outputs from `first` on. Only the first lane gets it.
-fn choose(first: i32, size: i32, chosen: i32) -> i32 {
-  let cells = shapeOf(SHAPE_HIDDEN) / 2;
+// The log probability of one of `size` outputs, among one of the `Outputs`. Only the first lane gets it.
+fn choose(outputs: i32, size: i32, chosen: i32) -> i32 {
+  let matrix = networkStart() + load(arrayOf(SHAPE_OUTPUTS) + outputs);
+  let stride = ((size + 15) & ~15) / 2;
   workgroupBarrier();
-  for (var i = lane; i < size; i += NETWORK_LANES) {
-    let row = arrayOf(SHAPE_OUTPUTS) + (first + i) * cells;
-    var sum = 0;
-    for (var at = 0; at < cells; at++) {
-      sum += dot(halves(load(row + at)), vec2i(hiddenUnits[2 * at], hiddenUnits[2 * at + 1]));
+  for (var cell = lane; size > 1 && 2 * cell < size; cell += NETWORK_LANES) {
+    var sums = vec2i();
+    for (var unit = 0; unit < shapeOf(SHAPE_HIDDEN); unit++) {
+      if hiddenUnits[unit] != 0 {
+        sums += halves(load(matrix + unit * stride + cell)) * hiddenUnits[unit];
+      }
     }
-    logits[i] = sum >> LOGIT_SHIFT;
+    logits[2 * cell] = sums.x >> LOGIT_SHIFT;
+    logits[2 * cell + 1] = sums.y >> LOGIT_SHIFT;
   }
   workgroupBarrier();
   if lane > 0 || size == 1 {
@@ -110,7 +113,7 @@ fn scoreQuery(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_ind
   let first = load(arrayOf(SHAPE_FIRST_WORD) + wordClass);
   let size = load(arrayOf(SHAPE_FIRST_WORD) + wordClass + 1) - first;
   let ofClass = choose(0, classes, wordClass);
-  let ofWord = choose(classes + first, size, word - first);
+  let ofWord = choose(1 + wordClass, size, word - first);
   if lane == 0 {
     arena[argument(DISPATCH_RESULTS) + i32(group.x)] = ofClass + ofWord;
   }

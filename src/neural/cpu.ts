@@ -34,7 +34,9 @@ export class CpuScorer {
       end = scores + request[Request.Queries];
     const inputs = cells[Shape.Window] * cells[Shape.Embedding];
     const scratch = 4 * Math.ceil(end / 4), sums = request[Request.Windows] * cells[Shape.Hidden];
-    const ints = this.#holding(scratch + 2 * MOST_HIDDEN + LARGEST_CLASS + inputs + sums);
+    const ints = this.#holding(
+      scratch + 3 * MOST_HIDDEN + 2 * LARGEST_CLASS + inputs + sums + 3 * request[Request.Queries],
+    );
     ints.set(request, first);
     this.#kernel.score(4 * first, 4 * scores, 4 * scratch, 4 * cells.length);
     return ints.subarray(scores, end);

@@ -69,7 +69,10 @@ export enum Shape {
   /** By hidden unit. The history weights of the backward head follow those of the forward one. */
   WindowWeights,
   HistoryWeights,
-  /** By class and then by word, in bits. */
+  /**
+   * For the classes and then for the words of each, the address of their weights, in bits. Those are
+   * by hidden unit, since most units are 0, in rows of a multiple of 16.
+   */
   Outputs,
   /** By word its class, and by class its first word. */
   ClassOf,

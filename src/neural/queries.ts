@@ -92,11 +92,11 @@ export class Queries {
     this.#add(Head.Forward, this.sourceLength - 1, words, length, length, -1);
   }
 
-  /** Asks the lexical head about each source word's translation. */
+  /** Asks the lexical head about each source word's translation. Its history is all edge. */
   addTranslations(words: ArrayLike<number>): void {
     const { sourceLength } = this;
     for (let at = 0; at < sourceLength; at++) {
-      this.#add(Head.Lexical, at, words, sourceLength, at, 0);
+      this.#add(Head.Lexical, at, words, sourceLength, at, sourceLength);
     }
   }
 

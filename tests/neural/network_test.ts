@@ -124,7 +124,7 @@ Deno.test("the queries of a pair in each view, with equal ones shared", () => {
     Joint: [
       [[1, 20, Edge, Edge], [1, 21, 20, Edge], [2, Edge, 21, 20]],
       [[0, Edge, 20, 21], [1, 20, 21, Edge], [1, 21, Edge, Edge]],
-      [Nothing, 21, Nothing].map((word, at) => [at, word, word, word]),
+      [Nothing, 21, Nothing].map((word, at) => [at, word, Edge, Edge]),
     ],
     SourceOrder: [
       [[0, Nothing, Edge, Edge], [1, 21, Nothing, Edge], [2, Nothing, 21, Nothing], [

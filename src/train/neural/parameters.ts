@@ -79,32 +79,30 @@ export class Parameters {
     shape[Shape.TargetEmbeddings] = shape[Shape.SourceEmbeddings] + sourceWords * embedding / 2;
     shape[Shape.WindowWeights] = addresses.take((window + 2 * history) * embedding * hidden / 2);
     shape[Shape.HistoryWeights] = shape[Shape.WindowWeights] + window * embedding * hidden / 2;
-    // The CPU reads rows four at a time.
-    shape[Shape.Outputs] = addresses.take((classes + classOf.length + 3) * hidden / 2);
+    shape[Shape.Outputs] = addresses.take(1 + classes);
+    const outputs = [{ address: this.classOutputs, width: classes }, ...this.wordOutputs];
+    const places = outputs.map(({ width }) => addresses.take(hidden * width / 2));
     shape[Shape.ClassOf] = addresses.take(classOf.length);
     shape[Shape.FirstWord] = addresses.take(firstWords.length);
     shape[Shape.Powers] = addresses.take(steps);
 
     const cells = sharedInts(addresses.end), halves = new Int16Array(cells.buffer);
-    const copy = (to: number, from: number, count: number, stride: number, scale: number): void => {
+    const copy = (to: number, from: number, count: number, scale: number): void => {
       for (let i = 0; i < count; i++) {
         halves[to + i] = Math.min(
-          Math.max(Math.round(values[from + i * stride] * scale), -32767),
+          Math.max(Math.round(values[from + i] * scale), -32767),
           32767,
         );
       }
     };
     cells.set(shape);
-    copy(2 * shape[Shape.SourceEmbeddings], this.embeddings, this.windowWeights, 1, 2 ** UNIT_BITS);
+    copy(2 * shape[Shape.SourceEmbeddings], this.embeddings, this.windowWeights, 2 ** UNIT_BITS);
     const inputWeights = this.classOutputs - this.windowWeights;
-    copy(2 * shape[Shape.WindowWeights], this.windowWeights, inputWeights, 1, 2 ** WEIGHT_BITS);
-    let row = 2 * shape[Shape.Outputs];
-    const ofClasses = { address: this.classOutputs, words: classes, width: classes };
-    for (const { address, words, width } of [ofClasses, ...this.wordOutputs]) {
-      for (let word = 0; word < words; word++, row += hidden) {
-        if (width > 0) copy(row, address + word, hidden, width, Math.LOG2E * 2 ** WEIGHT_BITS);
-      }
-    }
+    copy(2 * shape[Shape.WindowWeights], this.windowWeights, inputWeights, 2 ** WEIGHT_BITS);
+    outputs.forEach(({ address, width }, at) =>
+      copy(2 * places[at], address, hidden * width, Math.LOG2E * 2 ** WEIGHT_BITS)
+    );
+    cells.set(places, shape[Shape.Outputs]);
     cells.set(classOf, shape[Shape.ClassOf]);
     cells.set(firstWords, shape[Shape.FirstWord]);
     for (let step = 0; step < steps; step++) {

@@ -18,7 +18,7 @@ import { StepBuilder } from "./steps.ts";
 
 const SIZES: Record<View, Omit<Sizes, "sourceWords" | "firstWords">> = {
   [View.Joint]: { window: 11, history: 4, embedding: 64, hidden: 256 },
-  [View.SourceOrder]: { window: 11, history: 3, embedding: 64, hidden: 256 },
+  [View.SourceOrder]: { window: 11, history: 3, embedding: 64, hidden: 128 },
   [View.Jumps]: { window: 11, history: 3, embedding: 64, hidden: 64 },
   [View.Prose]: { window: 1, history: 4, embedding: 64, hidden: 256 },
 };
@@ -31,8 +31,11 @@ const RATES = {
 const QUERIES_A_STEP = 1500, WARM_UP_STEPS = 50;
 /** The network of a round is the mean of so many moments in it, which is steadier than the last. */
 const MOMENTS = 12;
-/** Training ends with the first round that lowers the perplexity by less. */
-const LEAST_GAIN = 0.01;
+/**
+ * Training ends with the first round that lowers the perplexity by less. After a whole pass that
+ * gains little, the next would gain nothing.
+ */
+const LEAST_GAIN = { pass: 0.03, part: 0.01 };
 
 export interface Training {
   development: TokenPair[];
@@ -76,6 +79,7 @@ export async function trainNetwork(
   );
 
   const pairsARound = lessons.starts.length * Math.min(wordsARound / lessons.words, 1);
+  const leastGain = LEAST_GAIN[wordsARound < lessons.words ? "part" : "pass"];
   const mean = new Float32Array(parameters.size);
   let best: { cells: Int32Array; perplexity: number } | undefined, steps = 0;
   for (let round = 1; round <= mostRounds; round++) {
@@ -107,7 +111,7 @@ export async function trainNetwork(
       before = best?.perplexity ?? Infinity;
     report(`round ${round}: perplexity ${perplexity.toFixed(3)} on the development set`);
     if (perplexity < before) best = { cells, perplexity };
-    if (perplexity > (1 - LEAST_GAIN) * before) break;
+    if (perplexity > (1 - leastGain) * before) break;
   }
   const unknownCost = Math.log(Math.max(course.unknownWords, 1));
   return {

@@ -8,14 +8,14 @@ import { type Scored, withFree } from "./vectors.ts";
 
 const STEPS = 120, RATE = 0.2, MOMENTUM = 0.8, SQUARES_KEPT = 0.99;
 /** Keeps the distribution from narrowing to the best candidate. It is a share of the score. */
-const RIDGE = 2e-4;
+const RIDGE = 6e-4;
 /**
  * Of the totals, for the objective's slopes. It is wide enough to round the brevity penalty's
  * corner.
  */
 const NUDGE = 5e-3;
 /** The fixed weights together never count for less, in standard deviations. */
-const LEAST_FIXED = 0.2;
+const LEAST_FIXED = 1;
 
 /**
  * The free features, then the score of all the others, each in standard deviations within a
