@@ -8,7 +8,7 @@ import type { ConlluSentence } from "../trees/conllu.ts";
 import type { Tree } from "../trees/tree.ts";
 import { AGREEMENT_MODEL } from "./german/agreement/relations.ts";
 import { CHECKERS, clashFinding, type Finding, type ModelName } from "./german/check.ts";
-import { LEARN } from "./options.ts";
+import { relationsFile } from "./options.ts";
 import { guessLabelStyle } from "./phrase_structure.ts";
 import { scanTrees, SENTENCES_TO_GUESS_FROM } from "./treebanks.ts";
 import { checkerFromModel, checkerFromText, type WordChecker } from "./universal/checker.ts";
@@ -62,7 +62,7 @@ function universal(check?: WordChecker): Check[] {
 }
 
 function sourcesOf({ agreement, analyses, encoding }: CheckChoices) {
-  return { relations: agreement === LEARN ? undefined : agreement, analyses, encoding };
+  return { relations: relationsFile(agreement), analyses, encoding };
 }
 
 export function germanChecks(choices: CheckChoices): Promise<Check[]> {

@@ -28,6 +28,11 @@ export const AGREEMENT = {
 } as const;
 export const LEARN = "learn";
 
+/** The file that `--agreement` names, if it names one. */
+export function relationsFile(agreement?: string): string | undefined {
+  return agreement === LEARN ? undefined : agreement;
+}
+
 const share = numberWhere("a number above 0.5 and up to 1", (x) => x > 0.5 && x <= 1);
 const needs = ["constraints"];
 

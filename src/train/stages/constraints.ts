@@ -1,6 +1,6 @@
 /** What training adds to a grammar and a configuration for the constraint models. */
 import type { ConstraintMode, ProjectionMode } from "../../constraints/modes.ts";
-import { LEARN } from "../../languages/options.ts";
+import { relationsFile } from "../../languages/options.ts";
 import {
   constraintFeatures,
   type ConstraintTraining,
@@ -39,7 +39,7 @@ export function constraintInputs(
       corpus.sourceTrees,
       analyses,
       dependenciesOf(corpus, options),
-      agreement === LEARN ? undefined : agreement,
+      relationsFile(agreement),
     ]
     : [];
 }
@@ -73,7 +73,7 @@ export function beginInduction(
       sourceTrees,
       targetTrees: targetTrees!,
       dependencies: dependenciesOf(corpus, options),
-      agreement: agreement === LEARN ? undefined : agreement,
+      agreement: relationsFile(agreement),
       analyses,
       out,
     });

@@ -21,22 +21,15 @@ import { encodersOf } from "./encode_text.ts";
 import type { Workspace } from "./workspace.ts";
 
 const FILE = "network.bin";
-/** By `NeuralValue`. */
-const STARTING_WEIGHTS = [
-  ...new Array<number>(NeuralValue.Words).fill(0.1),
-  0.5,
-  0,
-  0,
-  0,
-  0,
-  0,
-  0,
-  0,
-];
+/** By `NeuralValue`. Each word lowers the log probabilities, which its own weight makes up for. */
+const STARTING_WEIGHTS = new Array<number>(NeuralValue.Size).fill(0)
+  .fill(0.1, 0, NeuralValue.Words).with(NeuralValue.Words, 0.5);
 /** Of memory, for each word of the pairs that it learns from. They take a small part of that. */
 const MEMORY_A_WORD = 64;
-/** Of both sides. Prose has no longer rounds than the corpus, and few, since it may never stop gaining. */
-const WORDS_A_ROUND = 4_000_000, MOST_ROUNDS = 30, PROSE_ROUNDS = 5;
+/** Of both sides. */
+const WORDS_A_ROUND = 4_000_000;
+/** Prose may be so plentiful that it never stops gaining. */
+const MOST_ROUNDS = 30, PROSE_ROUNDS = 5;
 
 export interface NetworkOptions {
   neural?: boolean;

@@ -1,5 +1,5 @@
 import { join, sep } from "node:path";
-import { LEARN } from "../../languages/options.ts";
+import { relationsFile } from "../../languages/options.ts";
 import { readRelations } from "../../languages/universal/learning.ts";
 import { RELATIONS_RESOURCE } from "../../languages/universal/relations.ts";
 import { MODEL_FILE, WEIGHTS_FILE } from "../../model/folder.ts";
@@ -87,7 +87,7 @@ export async function train(
   await linkFile(compiled.arrays, join(out, MODEL_FILE));
   await copyFile(compiled.weights, join(out, WEIGHTS_FILE));
   const relations = parts.resources[RELATIONS_RESOURCE], shown = join(out, RELATIONS_RESOURCE);
-  if (relations && (options.agreement ?? LEARN) === LEARN) {
+  if (relations && !relationsFile(options.agreement)) {
     await publishRelations(relations, shown, report);
   }
   if (!isDiscontinuous(options)) {
@@ -227,7 +227,7 @@ function inputFiles(options: TrainingPlan): string[] {
       options.corpus,
       options.devCorpus,
       options.analyses,
-      options.agreement === LEARN ? undefined : options.agreement,
+      relationsFile(options.agreement),
       options.devSourceTrees,
       options.devTargetTrees,
     ],
@@ -246,7 +246,6 @@ async function checkInputs(options: TrainingPlan): Promise<void> {
     }
   }
   if (options.weights) await readWeightLines(options.weights);
-  if (options.agreement && options.agreement !== LEARN) {
-    await readRelations(options.agreement, { encoding: options.encoding });
-  }
+  const relations = relationsFile(options.agreement);
+  if (relations) await readRelations(relations, { encoding: options.encoding });
 }

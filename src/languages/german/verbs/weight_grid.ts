@@ -13,8 +13,8 @@ export type Trial = (
 
 /** Relative to the summed sizes of the other weights. */
 const STEPS = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5];
-/** What the verbs may cost. */
-const BLEU_ALLOWANCE = 0.05;
+/** Half of what the verbs may cost, since they tend to cost more on other text. */
+const BLEU_ALLOWANCE = 0.025;
 
 /**
  * Tunes each feature in turn on F1 with all else fixed (thesis, section 9.3). Each point is a real
