@@ -11,7 +11,7 @@ import type { FeatureCounter } from "./feature_values.ts";
 import type { NeuralRequest, Steps } from "./sentence_search.ts";
 
 /** A longer sentence has more places to vary, and its search costs more too. */
-const DEPTH_A_TOKEN = 4, LEAST_DEPTH = 30;
+const DEPTH_A_TOKEN = 3, LEAST_DEPTH = 24;
 export const MOST_DEPTH = 200;
 
 /** The features and their values that `NeuralValue.Rules` repeats. */
