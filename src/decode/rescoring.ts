@@ -1,6 +1,5 @@
 /** Ranks the search's best derivations again, with the networks' scores added. */
 import { joinRecords } from "../gpu/requests.ts";
-import { Judge } from "../neural/judge.ts";
 import { NeuralValue, Request } from "../neural/network.ts";
 import { Affiliation } from "../neural/queries.ts";
 import type { Chart } from "../search/chart.ts";
@@ -8,6 +7,7 @@ import type { Derivation } from "../search/derivation.ts";
 import { Consensus } from "./consensus.ts";
 import { Describer, type RuleNames } from "./derivation_tree.ts";
 import type { FeatureCounter } from "./feature_values.ts";
+import { Judge } from "./judge.ts";
 import type { NeuralRequest, Steps } from "./sentence_search.ts";
 
 /** A longer sentence has more places to vary, and its search costs more too. */

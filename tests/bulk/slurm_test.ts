@@ -1,6 +1,7 @@
 // These run on the cluster of `.ci/slurm start` and never on another, since they kill a node.
 import assert from "node:assert/strict";
 import { existsSync, readdirSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { cli, ROOT, scratch, testNeeding } from "../support/environment.ts";
 import { background, corpus, doneShards, translated } from "./support.ts";
 

@@ -1,11 +1,19 @@
 /** Asks one network about the translations of a sentence, and sums its answers for each. */
 import { intList } from "../arrays.ts";
+import { CpuScorer } from "../neural/cpu.ts";
+import {
+  type Network,
+  numberIn,
+  Query,
+  Request,
+  SCORE_BITS,
+  Shape,
+  Special,
+} from "../neural/network.ts";
+import { Queries } from "../neural/queries.ts";
+import { addSource, addTarget, FIRST_VALUES, type Links, type View } from "../neural/views.ts";
 import type { Derivation, Speller } from "../search/derivation.ts";
 import { vocabularySize } from "../text/vocabulary.ts";
-import { CpuScorer } from "./cpu.ts";
-import { type Network, numberIn, Query, Request, SCORE_BITS, Shape, Special } from "./network.ts";
-import { Queries } from "./queries.ts";
-import { addSource, addTarget, FIRST_VALUES, type Links, type View } from "./views.ts";
 
 const NATS_A_UNIT = Math.LN2 / 2 ** SCORE_BITS;
 
