@@ -13,7 +13,7 @@ import {
   RULED_OUT,
   UNCONSTRAINED,
 } from "./layout";
-import { childAt, get, hashPair, INT, Search, set } from "./records";
+import { childAt, emptyCache, get, hashPair, INT, Search, set } from "./records";
 
 const REMEMBERS: bool = FIXED_STATE_SIZE == FRAGMENT_SIZE + 1;
 const CACHED_PROGRAMS: i32 = 1 << 13, CACHED_ANSWERS: i32 = 1 << 12, KEYED_CHILDREN: i32 = 3;
@@ -21,12 +21,6 @@ const STATE: i32 = Candidate.State + FRAGMENT_SIZE;
 
 /** Pairs of a ranked rule and its program, and records of `Answer`. */
 let programs: usize, answers: usize;
-
-function emptyCache(integers: i32): usize {
-  const cache = heap.alloc(integers * INT);
-  memory.fill(cache, 0xff, integers * INT);
-  return cache;
-}
 
 export function makeConstraintCaches(): void {
   if (!REMEMBERS) return;

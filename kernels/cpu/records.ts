@@ -78,6 +78,13 @@ export function hashPair(first: i32, second: i32): u32 {
   return mixed ^ (mixed >> 15);
 }
 
+/** Every key in it is -1. */
+export function emptyCache(integers: i32): usize {
+  const cache = heap.alloc(integers * INT);
+  memory.fill(cache, 0xff, integers * INT);
+  return cache;
+}
+
 /** A sentence in the course of its search. */
 @unmanaged
 export class Search {

@@ -73,10 +73,12 @@ export class GpuDecoder {
   }
 
   async #rescoreOnDevice(lines: Line[]): Promise<void> {
-    const answer = await this.ask(
-      Work.Rescore,
-      joinRecords(lines.map(({ request }) => request!.record)),
-    );
+    // A sentence's requests go as one record, which begins with its length.
+    const parts = lines.flatMap(({ request }) => [
+      Int32Array.of(request!.records.reduce((sum, { length }) => sum + length, 1)),
+      ...request!.records,
+    ]);
+    const answer = await this.ask(Work.Rescore, joinRecords(parts));
     const scores = answer && splitRecords(answer);
     lines.forEach((line, i) => {
       line.isSearched = scores !== undefined && scores[i].length > UNANSWERED.length;

@@ -1,5 +1,4 @@
 /** Ranks the search's best derivations again, with the networks' scores added. */
-import { joinRecords } from "../gpu/requests.ts";
 import { NeuralValue, Request } from "../neural/network.ts";
 import { Affiliation } from "../neural/queries.ts";
 import type { Chart } from "../search/chart.ts";
@@ -73,9 +72,8 @@ export class Rescorer {
       for (const judge of judges) judge.add(derivation, affiliation);
     }
     const questions = judges.map((judge) => judge.finish());
-    const record = joinRecords([Int32Array.of(0), ...questions.map(({ request }) => request)]);
-    record[0] = record.length;
-    const request: NeuralRequest = { record }, restore = speller.save(found);
+    const request: NeuralRequest = { records: questions.map(({ request }) => request) };
+    const restore = speller.save(found);
     yield request;
     restore();
 

@@ -38,9 +38,9 @@ import { type DecoderOptions, usesNetwork } from "./translation.ts";
  */
 export type Steps<T> = Generator<NeuralRequest | void, T, boolean>;
 
-/** Its length and a record of `Request` for each network, and the place for their scores. */
+/** A record of `Request` for each network, and the place for their scores. */
 export interface NeuralRequest {
-  record: Int32Array;
+  records: Int32Array[];
   scores?: Int32Array;
 }
 

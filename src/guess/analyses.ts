@@ -56,13 +56,12 @@ export class Analyser {
   /** For a first part that is known only from compounds, whose translations begin alike too. */
   #beginningWith(key: string): Analysis[] {
     if (key.length < SHORTEST_STEM) return [];
-    const { keys, firstWord, firstEntry, translations, phrases } = this.dictionary;
-    const first = placeOfKey(this.dictionary, key), openings = new Set<string>();
-    for (let at = first; at < Math.min(first + KEYS_A_STEM, vocabularySize(keys)); at++) {
-      const other = wordOf(keys, at), word = firstWord[at];
-      if (!other.startsWith(key)) break;
+    const { firstWord, firstEntry, translations, phrases } = this.dictionary;
+    const openings = new Set<string>();
+    for (const [at, added] of this.#keysFrom(key, KEYS_A_STEM)) {
+      const word = firstWord[at];
       const [opening, next] = wordOf(phrases, translations[firstEntry[word]]).split(" ");
-      if (!next || other.length < key.length + SHORTEST_PART) continue;
+      if (!next || added < SHORTEST_PART) continue;
       if (openings.has(opening)) return [{ words: [word], isBeginning: true, distance: 1 }];
       openings.add(opening);
     }
@@ -77,15 +76,22 @@ export class Analyser {
       .filter(({ words }) => seen.size < seen.add(words.join()).size).slice(0, count);
   }
 
+  /** The first `most` keys that begin with `stem`, and the letters that each adds to it. */
+  *#keysFrom(stem: string, most: number): Generator<[key: number, added: number]> {
+    const { keys } = this.dictionary, first = placeOfKey(this.dictionary, stem);
+    for (let at = first; at < Math.min(first + most, vocabularySize(keys)); at++) {
+      const other = wordOf(keys, at);
+      if (!other.startsWith(stem)) return;
+      yield [at, other.length - stem.length];
+    }
+  }
+
   #withStem(key: string, [mostCut, mostAdded]: Reach): Analysis[] {
-    const { keys, firstWord } = this.dictionary, found: Analysis[] = [];
+    const { firstWord } = this.dictionary, found: Analysis[] = [];
     for (let cut = 0; cut <= mostCut && (cut === 0 || key.length - cut >= SHORTEST_STEM); cut++) {
-      const stem = key.slice(0, key.length - cut), first = placeOfKey(this.dictionary, stem);
+      const stem = key.slice(0, key.length - cut);
       const room = stem.length < SHORTEST_STEM ? 0 : Math.min(mostAdded, stem.length - 2 - cut);
-      const end = Math.min(first + (room > 0 ? KEYS_A_STEM : 1), vocabularySize(keys));
-      for (let at = first; at < end; at++) {
-        const other = wordOf(keys, at), added = other.length - stem.length;
-        if (!other.startsWith(stem)) break;
+      for (const [at, added] of this.#keysFrom(stem, room > 0 ? KEYS_A_STEM : 1)) {
         if (added > Math.max(room, 0)) continue;
         for (let word = firstWord[at]; word < firstWord[at + 1]; word++) {
           found.push({ words: [word], distance: cut + added });

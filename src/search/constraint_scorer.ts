@@ -60,7 +60,7 @@ export class ConstraintScorer {
   /** Sets the states of a candidate in the CPU kernel's memory. Returns what they add to its score. */
   score(records: Int32Array, at: number): number {
     const { models } = this, children = this.#children, { lmSize, stateSize } = this.#layout;
-    const rule = this.#rules[records[at + Candidate.Rule] * RankedRule.Size + RankedRule.Rule];
+    const rule = this.#ruleOf(records[at + Candidate.Rule]);
     const rank = records[at + Candidate.Rank];
     const clause = this.hasClauses
       ? this.#clauseOf(records[(records[at + Candidate.Edge] >>> 2) + PlanEdge.ForestEdge])
@@ -91,14 +91,12 @@ export class ConstraintScorer {
 
   /** In the first model. Rules with one program treat equal children alike, outside clauses. */
   programOf(rankedRule: number): number {
-    return this.models[0].evaluator.programOf(
-      this.#rules[rankedRule * RankedRule.Size + RankedRule.Rule],
-    );
+    return this.models[0].evaluator.programOf(this.#ruleOf(rankedRule));
   }
 
   /** False if a ranked rule fails with this child, whatever the others are. */
   admits(rankedRule: number, child: number, records: Int32Array, hypothesis: number): boolean {
-    const { models } = this, rule = this.#rules[rankedRule * RankedRule.Size + RankedRule.Rule];
+    const { models } = this, rule = this.#ruleOf(rankedRule);
     for (let m = 0; m < models.length; m++) {
       const state = records[hypothesis + Hypothesis.State + this.#layout.lmSize + m];
       if (state !== UNCONSTRAINED && !models[m].evaluator.admits(rule, child, state)) return false;
@@ -127,6 +125,10 @@ export class ConstraintScorer {
       };
       visit(derivation);
     }
+  }
+
+  #ruleOf(rankedRule: number): number {
+    return this.#rules[rankedRule * RankedRule.Size + RankedRule.Rule];
   }
 
   /** The clause that an edge completes. One that only relabels a clause must not count it again. */
