@@ -3,9 +3,12 @@ import { dependencies } from "../trees/dependency.ts";
 import { checkDepth, MAX_DEPTH, tooDeep } from "../trees/depth.ts";
 import { untangle } from "../trees/draft.ts";
 import { leaves, type Tree } from "../trees/tree.ts";
+import { fromClearNlp } from "./english/clear_nlp.ts";
 import { englishPhrase, englishWord } from "./english/phrases.ts";
 import { germanPhrase, germanWord } from "./german/trees/phrases.ts";
 import { germanWords, STTS_ONLY } from "./german/trees/stts.ts";
+import { tigerPhrase, withTigerLabels } from "./german/trees/tiger_dependencies.ts";
+import { dependencyScheme, type Scheme } from "./schemes.ts";
 
 /** Tiger-style labels are for German; Penn-style ones serve for English and other languages. */
 export type LabelStyle = "tiger" | "penn";
@@ -23,25 +26,33 @@ export function guessLabelStyle(sentences: ConlluSentence[]): LabelStyle {
 }
 
 /**
- * Converts Universal Dependencies to phrase structure, or gives null if the sentence has no parse.
+ * Converts dependencies to phrase structure, or gives null if the sentence has no parse.
  * Tiger-style leaves are the written tokens ("im"); Penn-style ones are the words ("do", "n't").
  */
-export function toPhraseStructure(sentence: ConlluSentence, style: LabelStyle): Tree | null {
+export function toPhraseStructure(
+  sentence: ConlluSentence,
+  style: LabelStyle,
+  scheme: Scheme = dependencyScheme([sentence]),
+): Tree | null {
   const { words, at } = sentence;
   if (words.length === 0 || words.some(({ head }) => head === undefined)) return null;
   // Each of these words may add a level that the dependencies do not show.
   if (words.filter(({ relation }) => /^(aux|cop|mark)/.test(relation)).length > MAX_DEPTH) {
     throw tooDeep(at);
   }
-  const tree = style === "tiger" ? tigerTree(sentence) : pennTree(sentence);
+  if (scheme === "clearNlp") sentence = { ...sentence, words: fromClearNlp(words) };
+  const tree = style === "tiger" ? tigerTree(sentence, scheme) : pennTree(sentence);
   checkDepth(tree, at);
   return tree;
 }
 
-function tigerTree(sentence: ConlluSentence): Tree {
-  const { roots, loose } = dependencies(germanWords(sentence));
+function tigerTree(sentence: ConlluSentence, scheme: Scheme): Tree {
+  const words = germanWords(sentence), isTiger = scheme === "tiger" || scheme === "parzu";
+  const { roots, loose } = dependencies(
+    isTiger ? withTigerLabels(words, scheme === "parzu") : words,
+  );
   return untangle(
-    roots.map((root) => germanPhrase(root, "TOP")),
+    roots.map((root) => (isTiger ? tigerPhrase : germanPhrase)(root, "TOP")),
     loose.map((word) => germanWord(word)),
   );
 }

@@ -6,6 +6,7 @@ import { marksFailure, openBrackets, parsePenn } from "../trees/penn.ts";
 import type { Tree } from "../trees/tree.ts";
 import { TigerReader } from "./german/trees/tiger_xml.ts";
 import { guessLabelStyle, type LabelStyle, toPhraseStructure } from "./phrase_structure.ts";
+import { dependencyScheme, type Scheme } from "./schemes.ts";
 
 export type TreeFormat = "penn" | "moses-xml" | "tiger-xml" | "conllu";
 
@@ -27,6 +28,7 @@ export type TreeVisitor = (tree: Tree | null, line: number, origin?: Origin) => 
 export interface Origin {
   sentence: ConlluSentence;
   style: LabelStyle;
+  scheme: Scheme;
 }
 
 /** Is given the making of each tree, and the line on which it starts. */
@@ -130,10 +132,11 @@ function conlluTrees(
   { style, longestTag = Infinity }: TreeOptions,
 ): LineReader {
   const waiting: (ConlluSentence | InputError)[] = [];
+  let scheme: Scheme | undefined;
   const convert = (): void => {
-    style ??= guessLabelStyle(
-      waiting.filter((each): each is ConlluSentence => !(each instanceof Error)),
-    );
+    const sound = waiting.filter((each): each is ConlluSentence => !(each instanceof Error));
+    style ??= guessLabelStyle(sound);
+    scheme ??= dependencyScheme(sound);
     for (const sentence of waiting.splice(0)) {
       if (sentence instanceof InputError) {
         visit(() => {
@@ -144,11 +147,16 @@ function conlluTrees(
       for (const word of style === "penn" ? sentence.words : []) {
         if (word.xpos.length > longestTag) word.xpos = "_";
       }
-      visit(() => toPhraseStructure(sentence, style!), sentence.at.line!, { sentence, style });
+      const origin = { sentence, style, scheme };
+      visit(
+        () => toPhraseStructure(sentence, origin.style, origin.scheme),
+        sentence.at.line!,
+        origin,
+      );
     }
   };
   const take = (sentence: ConlluSentence | InputError): void => {
-    if (waiting.push(sentence) >= SENTENCES_TO_GUESS_FROM || style) convert();
+    if (waiting.push(sentence) >= SENTENCES_TO_GUESS_FROM || scheme) convert();
   };
   const reader = new ConlluReader(file, take, take);
   return {
@@ -178,14 +186,27 @@ export async function readTrees(path: string, options: TreeOptions = {}): Promis
   return trees;
 }
 
-/** The same, for a file that must have one tree for each line of another. */
+export function treeCountError(
+  file: string,
+  trees: number,
+  text: string,
+  lines: number,
+): InputError {
+  const cause = `has ${trees} trees, but ${text} has ${lines} lines`;
+  return new InputError(`${cause}; a failed parse is an empty line`, { file });
+}
+
+/** A tree for each line of a text. Most parsers write none for an empty line. */
 export async function readParallelTrees(
   path: string,
-  { name, lines }: { name: string; lines: number },
+  { name, lines }: { name: string; lines: string[] },
   options: TreeOptions = {},
 ): Promise<(Tree | null)[]> {
   const trees = await readTrees(path, options);
-  if (trees.length === lines) return trees;
-  const cause = `has ${trees.length} trees, but ${name} has ${lines} lines`;
-  throw new InputError(`${cause}; a failed parse is an empty line`, { file: path });
+  if (trees.length === lines.length) return trees;
+  if (trees.length !== lines.filter((line) => line.trim()).length) {
+    throw treeCountError(path, trees.length, name, lines.length);
+  }
+  let next = 0;
+  return lines.map((line) => line.trim() ? trees[next++] : null);
 }

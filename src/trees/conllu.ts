@@ -35,12 +35,16 @@ export interface ConlluSentence {
 }
 
 const COLUMNS = 10;
+/** spaCy keeps a line feed as a token, and writes it as it is in the form and the lemma. */
+const CUT_ROW = /^\d+\t *(\t *)?$/;
 
 /** Takes CoNLL-U line by line and hands on each sentence as it ends. Empty nodes are left out. */
 export class ConlluReader {
   #sentence?: ConlluSentence;
 
   #fault?: InputError;
+  /** The beginning of a row that a line feed in its form has cut off. */
+  #cutRow?: { text: string; at: Location };
 
   /** `onFault` is called in place of `visit` for a malformed sentence. Without it, that throws. */
   constructor(
@@ -50,8 +54,14 @@ export class ConlluReader {
   ) {}
 
   push(text: string, line: number): void {
+    let at: Location = { file: this.file, line };
+    if (this.#cutRow && text.includes("\t") && /^\s/.test(text)) {
+      [text, at] = [`${this.#cutRow.text} ${text}`, this.#cutRow.at];
+      this.#cutRow = undefined;
+    }
+    this.#refuseCutRow();
+    if (CUT_ROW.test(text)) return void (this.#cutRow = { text, at });
     if (text.trim() === "") return this.end();
-    const at = { file: this.file, line };
     this.#sentence ??= { words: [], contractions: [], metadata: new Map(), at };
     if (text[0] !== "#") {
       return this.#guard(() => addRow(this.#sentence!, text.trim().split("\t"), at));
@@ -61,7 +71,16 @@ export class ConlluReader {
     this.#sentence.metadata.set(text.slice(1, equals).trim(), text.slice(equals + 1).trim());
   }
 
+  #refuseCutRow(): void {
+    const row = this.#cutRow;
+    if (!row) return;
+    this.#cutRow = undefined;
+    this.#sentence ??= { words: [], contractions: [], metadata: new Map(), at: row.at };
+    this.#guard(() => addRow(this.#sentence!, row.text.split("\t"), row.at));
+  }
+
   end(): void {
+    this.#refuseCutRow();
     const sentence = this.#sentence;
     this.#sentence = undefined;
     if (!sentence) return;

@@ -5,16 +5,35 @@ import { isPreterminal, isWord, leaves, type Tree } from "./tree.ts";
 /** The tag of the lesser tokens of a word that the parser kept whole. */
 const PIECE = "PIECE";
 
-const letters = (text: string): string => plainForm(text).replace(/[\s\p{Cf}]/gu, "");
+const unspaced = (text: string): string => text.replace(/[\s\p{Cf}]/gu, "");
+const letters = (text: string): string => unspaced(plainForm(text));
+
+/**
+ * The leaves' and the tokens' shares of one text, if they have one. A parser may have changed its
+ * spelling, or have split what looks like an escape, as `&amp;`.
+ */
+function commonSpelling(words: Tree[], written: string[]): [string[], string[]] | undefined {
+  for (const spell of [unspaced, letters]) {
+    const tokenTexts = written.map(spell), text = tokenTexts.join("");
+    for (const isWritten of [true, false]) {
+      const leafTexts = words.map((word) =>
+        spell(isWritten ? word.written ?? word.label : word.label)
+      );
+      if (leafTexts.join("") === text) return [leafTexts, tokenTexts];
+    }
+  }
+}
 
 /** For each token, the leaf that has most of its letters. Both must spell the same text. */
 function owners(leafTexts: string[], tokenTexts: string[]): number[] {
   const leafAt = leafTexts.flatMap((text, leaf) => new Array<number>(text.length).fill(leaf));
   let end = 0, owner = 0;
   return tokenTexts.map(({ length }) => {
-    const covered = Map.groupBy(leafAt.slice(end, end += length), (leaf) => leaf);
-    let most = 0;
-    for (const [leaf, { length }] of covered) if (length > most) [owner, most] = [leaf, length];
+    let most = 0, run = 0;
+    for (const start = end; end < start + length; end++) {
+      run = end > start && leafAt[end] === leafAt[end - 1] ? run + 1 : 1;
+      if (run > most) [owner, most] = [leafAt[end], run];
+    }
     return owner;
   });
 }
@@ -39,13 +58,9 @@ function describeDifference(words: Tree[], written: string[]): string {
  * text. A token of several words takes the place of the longest, and the others go.
  */
 export function fitTree(tree: Tree, written: string[], tokens: string[] = written): Tree | string {
-  const words = leaves(tree), tokenTexts = written.map(letters), text = tokenTexts.join("");
-  const leafTexts = [(word: Tree) => word.written ?? word.label, (word: Tree) => word.label]
-    .values()
-    .map((spelling) => words.map((word) => letters(spelling(word))))
-    .find((texts) => texts.join("") === text);
-  if (!leafTexts || tokens.length === 0) return describeDifference(words, written);
-  const ownerOf = owners(leafTexts, tokenTexts);
+  const words = leaves(tree), spelling = commonSpelling(words, written);
+  if (!spelling || tokens.length === 0) return describeDifference(words, written);
+  const ownerOf = owners(...spelling);
   const held = Map.groupBy(tokens.keys(), (token) => words[ownerOf[token]]);
   const leaf = (token: number): Tree => ({ label: tokens[token], children: [] });
   const reshape = (node: Tree): Tree[] => {

@@ -2,7 +2,8 @@ import { InputError, type Location } from "../text/input_error.ts";
 import { TreeBuilder } from "./builder.ts";
 import { isWord, type Tree } from "./tree.ts";
 
-const PENN_TOKEN = /[()]|[^() \t\r\n]+/g;
+/** The STTS tag `$(` holds a bracket, which benepar does not escape. */
+const PENN_TOKEN = /(?<=\()\$\((?= )|[()]|[^() \t\r\n]+/g;
 const BITPAR_TOKEN = /[()]|(?:\\.|[^() \t\r\n])+/g;
 const BITPAR_FAILURE = /^\s*No parse for/;
 const STANFORD_FAILURE = /^\s*(?:SENTENCE_SKIPPED_OR_UNPARSABLE|Sentence skipped:.*)\s*$/;
@@ -21,7 +22,7 @@ export function marksFailure(text: string): boolean {
 /** How many more brackets a line opens than it closes. */
 export function openBrackets(text: string): number {
   let open = 0;
-  for (const c of looksLikeBitPar(text) ? text.replace(/\\./g, "") : text) {
+  for (const c of looksLikeBitPar(text) ? text.replace(/\\./g, "") : text.replaceAll("($( ", "(")) {
     if (c === "(") open++;
     else if (c === ")") open--;
   }
@@ -39,7 +40,7 @@ export function parsePenn(text: string, at?: Location): Tree | null {
     else if (tokens[i] !== "(") builder.word(readWord(tokens[i], bitPar));
     else if (isText(tokens[i + 1])) {
       const label = tokens[++i];
-      builder.open(bitPar ? bitParLabel(label, isText(tokens[i + 1])) : label);
+      builder.open(bitPar ? bitParLabel(label, isText(tokens[i + 1])) : safeLabel(label));
     } else if (builder.depth === 0 || tokens[i + 1] !== "(") builder.open("TOP");
     else throw new InputError("a bracket inside the tree has no label", at);
   }

@@ -1,6 +1,7 @@
 /** What training adds to a grammar and a configuration for the constraint models. */
 import type { ConstraintMode, ProjectionMode } from "../../constraints/modes.ts";
 import { relationsFile } from "../../languages/options.ts";
+import { GERMAN_SCHEMES, SCHEMES, UNIVERSAL_SCHEMES } from "../../languages/schemes.ts";
 import {
   constraintFeatures,
   type ConstraintTraining,
@@ -44,19 +45,30 @@ export function constraintInputs(
     : [];
 }
 
-/** The file that agreement is learnt from, unless the German model serves. */
+/**
+ * The file that agreement is learnt from, unless the German model serves. It refuses trees that
+ * would leave every rule without constraints.
+ */
 export function dependenciesOf(
-  { dependencies }: Corpus,
+  { dependencies, targetLabels }: Corpus,
   { induction, agreement }: ConstraintOptions,
 ): string | undefined {
-  if (!induction || (!agreement && dependencies?.isGerman !== false)) return undefined;
-  if (!dependencies) throw new InputError("--agreement needs target trees in CoNLL-U");
+  if (!induction || !targetLabels) return undefined;
+  const { scheme, style, file } = targetLabels, isGerman = !agreement && style !== "penn";
+  if (agreement && !dependencies) throw new InputError("--agreement needs target trees in CoNLL-U");
+  if (!(isGerman ? GERMAN_SCHEMES : UNIVERSAL_SCHEMES).includes(scheme)) {
+    const needs = agreement
+      ? "--agreement needs Universal Dependencies"
+      : "constraints need Universal Dependencies or, for German, the labels of Tiger or ParZu";
+    throw new InputError(`has ${SCHEMES[scheme]}, but ${needs}`, { file });
+  }
+  if (isGerman) return undefined;
   if (induction.models.includes("verbs") || induction.relations || induction.caseThreshold) {
     throw new InputError(
       "verb constraints, --relations and --case-threshold go only with the German model of agreement",
     );
   }
-  return dependencies.file;
+  return dependencies;
 }
 
 /** Writes the lexicons into `out`, and returns what extraction needs to induce constraints. */

@@ -1,5 +1,5 @@
 import { intList, type List } from "../../arrays.ts";
-import type { LabelStyle } from "../../languages/phrase_structure.ts";
+import { SCHEMES } from "../../languages/schemes.ts";
 import { guessLanguage, hasCompounds } from "../../languages/writing.ts";
 import { doubtsAbout, readCorpusFile, readTwoFiles } from "../../text/corpora.ts";
 import { writeAtomically } from "../../text/files.ts";
@@ -11,7 +11,7 @@ import { encoderOf, work as encoding } from "./encode_text.ts";
 import { describeFiltering, type FilterCounts, type FilterOptions, findFault } from "./filter.ts";
 import { isRespelling, learnSubwords } from "./learn_subwords.ts";
 import { learnRaw, learnTokenized, type LearntSide, type SideText } from "./learn_text.ts";
-import { prepareTrees } from "./trees.ts";
+import { prepareTrees, type TreeLabels } from "./trees.ts";
 import type { StageContext, Workspace } from "./workspace.ts";
 
 export interface CorpusOptions extends FilterOptions {
@@ -42,8 +42,10 @@ export interface Corpus {
   /** Penn brackets whose leaves are the tokens. A failed parse is an empty line. */
   sourceTrees?: string;
   targetTrees?: string;
+  /** Of the target trees, with the user's file. */
+  targetLabels?: TreeLabels & { file: string };
   /** Present if the target trees were CoNLL-U: a line of `formatWords` for each. */
-  dependencies?: { file: string; isGerman: boolean };
+  dependencies?: string;
   /** The model's resource `text`. */
   textProcessing: string;
   /** The model's resource `subwords`, if it has them. */
@@ -88,8 +90,8 @@ export async function prepareCorpus(workspace: Workspace, options: CorpusOptions
     wholeTarget: file("target.whole.txt"),
     sourceTrees: sourceTrees && file("source.trees"),
     targetTrees: targetTrees && file("target.trees"),
-    dependencies: result.targetStyle &&
-      { file: file(DEPENDENCIES_FILE), isGerman: result.targetStyle === "tiger" },
+    targetLabels: result.targetLabels && { ...result.targetLabels, file: targetTrees! },
+    dependencies: result.targetLabels?.style && file(DEPENDENCIES_FILE),
     textProcessing: file("text.json"),
     subwords: options.subwords ? file(SUBWORDS_FILE) : undefined,
     respells: result.respells,
@@ -181,15 +183,15 @@ async function writeCorpus(options: CorpusOptions, context: StageContext) {
   }
   const changesText = !options.tokenized || Boolean(options.splitCompounds) || reserved.length > 0;
   const words = sides.reduce((sum, { lengths }) => lengths.items.reduce((a, b) => a + b, sum), 0);
-  return { counts, respells, changesText, words, targetStyle: sides[1].style };
+  return { counts, respells, changesText, words, targetLabels: sides[1].labels };
 }
 
 interface EncodedSide {
   blocks: Block[];
   /** The tokens of each line. */
   lengths: List<Int32Array>;
-  /** Present if its trees were CoNLL-U. */
-  style?: LabelStyle;
+  /** Present if it has trees. */
+  labels?: TreeLabels;
 }
 
 /** Writes a side's tokens, and its trees if it has any. */
@@ -199,10 +201,10 @@ async function encodeSide(
   length: number,
   learnt: LearntSide,
   options: CorpusOptions,
-  { file, notice, resources: { local, meter } }: StageContext,
+  { file, notice, progress, resources: { local, meter } }: StageContext,
 ): Promise<EncodedSide> {
   const trees = options[`${side}Trees`];
-  let style: LabelStyle | undefined;
+  let labels: TreeLabels | undefined;
   if (trees) {
     using brackets = new LineWriter(file(`${side}.trees`));
     using dependencies = side === "target" ? new LineWriter(file(DEPENDENCIES_FILE)) : undefined;
@@ -212,10 +214,11 @@ async function encodeSide(
       length,
       encode: encoderOf(learnt),
     };
-    style = await prepareTrees(trees, text, { trees: brackets, dependencies }, {
+    labels = await prepareTrees(trees, text, { trees: brackets, dependencies }, {
       encoding: options.encoding,
       meter,
     }, notice);
+    progress(`the ${side} trees have ${SCHEMES[labels.scheme]}`);
   }
   using whole = new LineWriter(file(`${side}.whole.txt`));
   const lengths = intList(), tick = shareOf(meter, `tokenising the ${side}`, length, "lines");
@@ -223,7 +226,7 @@ async function encodeSide(
     for (const line of block.lines) whole.push(line);
     for (const length of block.lengths) lengths.push(length);
   }
-  return { blocks: whole.finish(), lengths, style };
+  return { blocks: whole.finish(), lengths, labels };
 }
 
 /** Writes both sides again, without the pairs that have a fault. */

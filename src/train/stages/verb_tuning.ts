@@ -31,11 +31,11 @@ export interface DevelopmentTrees {
 }
 
 export async function readDevelopmentTrees(
-  { sources: lines }: DevelopmentSet,
+  { sources: lines, references }: DevelopmentSet,
   { devCorpus, devSource, devSourceTrees, devTargetTrees, encoding }: VerbTuningOptions,
 ): Promise<DevelopmentTrees | undefined> {
   if (!devSourceTrees) return undefined;
-  const partner = { name: devCorpus ?? devSource!, lines: lines.length };
+  const partner = { name: devCorpus ?? devSource!, lines };
   const sources = await readParallelTrees(devSourceTrees, partner, { style: "penn", encoding });
   if (!sources.some(Boolean)) {
     throw new InputError("has only failed parses", { file: devSourceTrees });
@@ -43,7 +43,10 @@ export async function readDevelopmentTrees(
   if (!devTargetTrees) return { sources };
   return {
     sources,
-    references: await readParallelTrees(devTargetTrees, partner, { style: "tiger", encoding }),
+    references: await readParallelTrees(devTargetTrees, { ...partner, lines: references[0] }, {
+      style: "tiger",
+      encoding,
+    }),
   };
 }
 

@@ -22,7 +22,18 @@ const CLAUSE_ROLES = new Map([
   ["appos", "APP"],
 ]);
 const CASE_ROLES = new Map([["Dat", "DA"], ["Gen", "OG"], ["Acc", "OA"]]);
-const NOMINAL_ROLES = new Set(["SB", "OA", "DA", "OG", "PD", "AG", "APP", "MO", "CJ", "TOP"]);
+export const NOMINAL_ROLES: ReadonlySet<string> = new Set([
+  "SB",
+  "OA",
+  "DA",
+  "OG",
+  "PD",
+  "AG",
+  "APP",
+  "MO",
+  "CJ",
+  "TOP",
+]);
 /** What a predicate noun or adjective keeps for itself; its other dependents are the clause's. */
 const INSIDE_PREDICATE = "det amod nummod nmod case compound flat appos acl fixed".split(" ");
 
@@ -38,7 +49,7 @@ export function germanPhrase(node: Dependency, role: string): Draft {
   return isClause(node) && !attributive ? clause(node, role) : nonVerbal(node, role);
 }
 
-function phrase(category: string, role: string, head: Draft, others: Draft[]): Draft {
+export function phrase(category: string, role: string, head: Draft, others: Draft[]): Draft {
   return { label: `${category}-${role}`, head, children: [head, ...others] };
 }
 

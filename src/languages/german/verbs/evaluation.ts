@@ -51,7 +51,8 @@ export async function evaluateVerbs(
   name: string,
   files: VerbFiles,
 ): Promise<VerbEvaluation> {
-  const { inputTrees, analyses, encoding } = files, partner = { name, lines: entries.length };
+  const { inputTrees, analyses, encoding } = files;
+  const partner = { name, lines: entries.map(({ text }) => text) };
   if (!inputTrees && !entries.some(({ verbalComplex }) => verbalComplex)) {
     throw new InputError(
       "names no verbal complexes; give the jsonl of a model with verb constraints, or --input-trees",

@@ -2,7 +2,7 @@ import { resourceName } from "../../../constraints/model.ts";
 import { writeAtomically } from "../../../text/files.ts";
 import { readLines, splitTokens } from "../../../text/lines.ts";
 import { leafMismatch, respellLeaves } from "../../../trees/match_leaves.ts";
-import { readParallelTrees } from "../../treebanks.ts";
+import { readTrees } from "../../treebanks.ts";
 import { estimateVerbTable, type TableOptions, type TreePair } from "./estimate_table.ts";
 import type { VerbLexicon } from "./lexicon.ts";
 import { VERB_TABLE_RESOURCE } from "./table.ts";
@@ -25,9 +25,8 @@ export interface VerbTraining extends TableOptions {
 export async function trainVerbs(training: VerbTraining): Promise<Map<string, string>> {
   const { lexicon, out, sourceTrees } = training;
   const sentences = await readLines(training.target);
-  const partner = { name: "the text", lines: sentences.length };
-  const targets = await readParallelTrees(training.targetTrees, partner, { style: "tiger" });
-  const sources = sourceTrees && await readParallelTrees(sourceTrees, partner, { style: "penn" });
+  const targets = await readTrees(training.targetTrees, { style: "tiger" });
+  const sources = sourceTrees && await readTrees(sourceTrees, { style: "penn" });
   targets.forEach((tree, i) => {
     // The lexicon must spell a verb as the rules do. Extraction reports the trees that do not fit.
     const tokens = splitTokens(sentences[i]);
