@@ -13,7 +13,9 @@ Deno.test("tuning in shards finds the weights of tuning in memory, from text or 
   const model = await loadModel(CONFIG),
     set = (await readDevelopmentSet({ devSource: SOURCE, devTarget: [TARGET] }))!;
   const { weights } = await tuneModel(model, set, { iterations: 2 });
-  const trees = set.sources.map((line) => `(S\n  ${line.replace(/\S+/g, "(NN $&)")})\n`);
+  const trees = set.sources.map((line) =>
+    line ? `(S\n  ${line.replace(/\S+/g, "(NN $&)")})\n` : "(())\n"
+  );
   const sources = { text: SOURCE, penn: folder.write("trees", trees.join("")) };
   for (const [format, source] of Object.entries(sources)) {
     const { stdout, stderr } = await cli([

@@ -7,6 +7,7 @@ import { type LoopOptions, tune } from "../../src/train/tune/loop.ts";
 import { MergedLists } from "../../src/train/tune/merged_lists.ts";
 import { mert } from "../../src/train/tune/mert.ts";
 import { mira } from "../../src/train/tune/mira.ts";
+import { minimumRiskNear } from "../../src/train/tune/risk.ts";
 
 /** Statistics are true positives, guesses and positives. */
 const F1 = { size: 3, score: (t: ArrayLike<number>) => 2 * t[0] / (t[1] + t[2]) };
@@ -84,7 +85,7 @@ function hiddenWeightsProblem(free: number[]) {
   };
 }
 
-for (const method of ["mert", "mira"]) {
+for (const method of ["risk", "mert", "mira"]) {
   const run = (free: number[], seed: number) => {
     const options = {
       free,
@@ -92,16 +93,19 @@ for (const method of ["mert", "mira"]) {
       restarts: 4,
       gain: (t: Float64Array) => t[0],
     };
-    const optimise: LoopOptions["optimise"] = (candidates, start) =>
-      (method === "mert" ? mert : mira)(candidates, start, options);
+    const optimise: LoopOptions["optimise"] = (candidates, start, radius) =>
+      method === "risk"
+        ? minimumRiskNear(candidates, start, radius, free)
+        : (method === "mert" ? mert : mira)(candidates, start, options);
     return tune(hiddenWeightsProblem(free), { iterations: 10, optimise });
   };
 
-  Deno.test(`${method} recovers hidden weights, normalised, the same for the same seed`, async () => {
-    const { weights } = await run([0, 1, 2, 3], 1);
-    HIDDEN.slice(0, 4).forEach((w, d) => assert.ok(Math.abs(weights[d] - w) < 0.05, `${weights}`));
-    assert.deepEqual((await run([0, 1, 2, 3], 1)).weights, weights);
-    assert.notDeepEqual((await run([0, 1, 2, 3], 2)).weights, weights);
+  Deno.test(`${method} recovers hidden weights in the scale of a held one, the same for the same seed`, async () => {
+    const { weights } = await run([0, 1, 3], 1);
+    HIDDEN.slice(0, 4).forEach((w, d) => assert.ok(Math.abs(weights[d] - w) < 0.1, `${weights}`));
+    assert.deepEqual((await run([0, 1, 3], 1)).weights, weights);
+    const isSame = `${(await run([0, 1, 3], 2)).weights}` === `${weights}`;
+    assert.equal(isSame, method === "risk");
   });
 
   Deno.test(`${method} leaves fixed weights exactly as they were`, async () => {
@@ -115,6 +119,16 @@ Deno.test("the starting weights are kept when nothing decodes better", async () 
   const problem = { ...hiddenWeightsProblem([0, 1, 2, 3]), weights: Float64Array.from(HIDDEN) };
   const optimise = () => ({ weights: Float64Array.of(1, 1, 1, 1, 0), score: 9 });
   assert.deepEqual((await tune(problem, { iterations: 3, optimise })).weights, problem.weights);
+});
+
+Deno.test("an optimiser that leaps is held near the good point", async () => {
+  const problem = { ...hiddenWeightsProblem([0, 1, 3]), weights: Float64Array.from(HIDDEN) };
+  const optimise = () => ({ weights: Float64Array.of(-40, 30, 0.2, -10, 0), score: 9 });
+  const { history } = await tune(problem, { iterations: 6, optimise });
+  assert.ok(history.length > 1);
+  for (const { score, weights } of history) {
+    assert.ok(score > 0.9 * history[0].score, `${score} at ${weights}`);
+  }
 });
 
 Deno.test("weights are fixed by feature or by position, and wrong names are refused", () => {

@@ -36,6 +36,12 @@ export class Candidates {
     return this.features[candidate * this.dimensions + dimension];
   }
 
+  /** Whether a feature ever tells two candidates of a sentence apart. */
+  varies(dimension: number): boolean {
+    for (let c = 0; c < this.count; c++) if (this.feature(c, dimension) !== 0) return true;
+    return false;
+  }
+
   addStatistics(totals: Float64Array, candidate: number, times: number): void {
     const { statistics, objective: { size } } = this;
     for (let i = 0, at = candidate * size; i < size; i++) totals[i] += times * statistics[at + i];

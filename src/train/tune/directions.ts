@@ -25,7 +25,7 @@ export function chooseDirections(
 ): Direction[] {
   const origin = new Float64Array(candidates.dimensions);
   // A feature that never tells two candidates apart gives no evidence for moving its weight.
-  const live = free.filter((d) => varies(candidates, d));
+  const live = free.filter((d) => candidates.varies(d));
   const factor = cholesky(covariance(candidates, live));
   const axes = live.map((d) => withFree(origin, [d], () => 1));
   const mixtures = [...live, ...live].map(() => {
@@ -37,13 +37,6 @@ export function chooseDirections(
     const vector = raw.map((value) => value / size);
     return { vector, slopes: candidates.project(vector, new Float32Array(candidates.count)) };
   });
-}
-
-function varies(candidates: Candidates, dimension: number): boolean {
-  for (let c = 0; c < candidates.count; c++) {
-    if (candidates.feature(c, dimension) !== 0) return true;
-  }
-  return false;
 }
 
 /** The lower triangle, for differences from each sentence's first candidate. */

@@ -2,7 +2,7 @@ import { sumStatistics } from "../../eval/metric.ts";
 import type { Candidates } from "./candidates.ts";
 import { MergedLists } from "./merged_lists.ts";
 import type { Featured, Problem } from "./problem.ts";
-import { average, ranked, type Scored } from "./vectors.ts";
+import { average, distance, ranked, type Scored, withFree } from "./vectors.ts";
 
 /** Tuning stops after this many decodings in a row that gain less than `NOISE`. */
 const PATIENCE = 3;
@@ -10,6 +10,14 @@ const PATIENCE = 3;
 const NOISE = 2e-3;
 /** How many of the best decoded weights are averaged at the end. */
 const FINALISTS = 3;
+/**
+ * The lists tell only about weights near those that made them, so a step stays within a trust
+ * region. Its first radius, and a step that is too short to try, are shares of the weights' norm.
+ */
+const FIRST_RADIUS = 0.4, SHORTEST_STEP = 0.04;
+
+/** The lists of fewer rounds are too narrow to show that little is left to gain. */
+const LEAST_STEPS = 3;
 
 /** One decoding of the development set. */
 export interface Iteration extends Scored {
@@ -28,7 +36,8 @@ export interface LoopOptions {
   iterations: number;
   /** The memory for the merged lists. */
   listBytes?: number;
-  optimise(candidates: Candidates, start: Float64Array): Scored;
+  /** A result that is further than `radius` from `start` is cut short. */
+  optimise(candidates: Candidates, start: Float64Array, radius: number): Scored;
   onIteration?(iteration: Iteration, index: number): void;
 }
 
@@ -73,21 +82,36 @@ export async function tune<Entry extends Featured>(
     return iteration;
   };
 
-  let best = await decode(problem.weights);
+  const { free } = problem;
+  let best = await decode(problem.weights), centre = best;
+  const near = (margin: number) => best.score - margin * Math.abs(best.score);
+  const norm = (): number => distance(free, centre.weights) || 1;
+  let radius = FIRST_RADIUS * norm();
   for (let round = 0, stale = 0; round < options.iterations && stale < PATIENCE; round++) {
-    const known = lists.added;
-    const proposal = options.optimise(lists.pack(), best.weights);
-    const latest = await decode(proposal.weights);
+    const known = lists.added, from = centre.weights;
+    const { weights: wanted, score: promise } = options.optimise(lists.pack(), from, radius);
+    const length = distance(free, wanted, from), share = Math.min(radius / length, 1);
+    const isSettled = length < SHORTEST_STEP * norm() ||
+      round >= LEAST_STEPS && promise < centre.score * (1 + 2 * NOISE);
+    if (isSettled && centre.score > history[0].score) {
+      return { weights: centre.weights, score: centre.score, history };
+    }
+    const latest = await decode(
+      withFree(from, free, (d) => from[d] + share * (wanted[d] - from[d])),
+    );
     const noise = NOISE * Math.abs(best.score);
     // Weights that decode far below their promise have shown the lists something new: go on.
-    const misled = latest.score < proposal.score - 5 * noise;
+    const misled = latest.score < promise - 5 * noise;
     if (latest.score > best.score + noise) stale = 0;
     else if (!misled) stale++;
     if (latest.score > best.score) best = latest;
-    if (lists.added === known) break;
+    if (latest.score >= near(5 * NOISE)) {
+      centre = latest;
+      if (length > radius / 2) radius *= 1.5;
+    } else radius = Math.min(radius, length) / 1.5;
+    if (lists.added === known && share === 1) break;
   }
 
-  const near = (margin: number) => best.score - margin * Math.abs(best.score);
   const finalists = ranked(history.slice(1)).slice(0, FINALISTS)
     .filter(({ score }) => score >= near(3 * NOISE));
   if (finalists.length > 1) {
@@ -103,7 +127,7 @@ export async function tune<Entry extends Featured>(
  */
 export async function tuneOnce<Entry extends Featured>(
   problem: Problem<Entry>,
-  optimise: LoopOptions["optimise"],
+  optimise: (candidates: Candidates, start: Float64Array) => Scored,
 ): Promise<Scored> {
   const lists = new MergedLists(problem.sentences, problem.weights.length, problem.objective);
   await decodeInto(lists, problem, problem.weights);

@@ -3,7 +3,7 @@ import { type Random, shuffle } from "../../eval/random.ts";
 import type { Candidates } from "./candidates.ts";
 import { chooseDirections, type Direction } from "./directions.ts";
 import { LineSearch } from "./line_search.ts";
-import { average, magnitude, normalise, ranked, type Scored } from "./vectors.ts";
+import { average, magnitude, ranked, type Scored } from "./vectors.ts";
 
 /** A climb ends once a round over all directions gains less than this share of the score. */
 const LEAST_GAIN = 3e-4;
@@ -41,7 +41,7 @@ class Climber {
       }
       if (score - before <= LEAST_GAIN * Math.abs(score)) break;
     }
-    return normalise(weights, this.free, this.candidates);
+    return { weights, score };
   }
 
   /** A point up to `distance` magnitudes away along each direction. */
@@ -75,8 +75,8 @@ export function mert(
   const bar = best.score - AS_GOOD * Math.abs(best.score);
   const good = ranked(peaks).filter(({ score }) => score >= bar);
   for (; good.length > 1; good.pop()) {
-    const mean = normalise(average(good, free), free, candidates);
-    if (mean.score >= bar) return mean;
+    const weights = average(good, free), score = candidates.score(weights);
+    if (score >= bar) return { weights, score };
   }
   return best;
 }

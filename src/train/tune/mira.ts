@@ -1,7 +1,7 @@
 // Batch k-best MIRA (Cherry and Foster 2012).
 import { type Random, shuffle } from "../../eval/random.ts";
 import type { Candidates } from "./candidates.ts";
-import { normalise, type Scored, withFree } from "./vectors.ts";
+import { type Scored, withFree } from "./vectors.ts";
 
 const EPOCHS = 30;
 /** The paper's C: the largest step of one update. */
@@ -76,5 +76,5 @@ export function mira(candidates: Candidates, start: Float64Array, options: MiraO
     const score = candidates.score(weights);
     if (score > best.score) best = { weights, score };
   }
-  return normalise(best.weights, free, candidates);
+  return best;
 }

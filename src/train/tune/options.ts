@@ -31,7 +31,7 @@ export const DEVELOPMENT_OPTIONS = {
 } as const;
 
 export const TUNING_OPTIONS = {
-  method: { kind: oneOf(["mert", "mira"]), help: "the optimiser", default: "mert" },
+  method: { kind: oneOf(["risk", "mert", "mira"]), help: "the optimiser", default: "risk" },
   fix: {
     kind: several(text("name")),
     help: "weights to hold fixed, as LM0 or TranslationModel0:2",

@@ -16,6 +16,16 @@ const RIDGE = 6e-4;
 const NUDGE = 5e-3;
 /** The fixed weights together never count for less, in standard deviations. */
 const LEAST_FIXED = 1;
+/** A candidate that is less likely than this is left out of the sums. */
+const NEGLIGIBLE = 1e-9;
+/** The share of the score that a nat of entropy in each sentence is worth. */
+const TEMPERATURE = 5e-3;
+/** The share of the score that a step as long as the trust region's radius must gain. */
+const PULL = 1e-2;
+/** A climb from good weights needs fewer steps, and shorter ones. */
+const NEAR_STEPS = 60, NEAR_RATE = 0.15;
+/** The standard deviation of a sentence's model scores at the start of such a climb. */
+const FIRST_SPREAD = 3;
 
 /**
  * The free features, then the score of all the others, each in standard deviations within a
@@ -52,8 +62,15 @@ function standardColumns(
   });
 }
 
-/** How the expected score's logarithm changes with each candidate's model score. */
-function slopesAt(candidates: Candidates, heights: Float64Array): Float64Array {
+/**
+ * How the expected score's logarithm, plus `temperature` times the mean entropy of a sentence,
+ * changes with each candidate's model score.
+ */
+function slopesAt(
+  candidates: Candidates,
+  heights: Float64Array,
+  temperature: number,
+): Float64Array {
   const { starts, sentences, objective, objective: { size }, statistics } = candidates;
   const shares = heights.slice(),
     totals = new Float64Array(size),
@@ -64,10 +81,10 @@ function slopesAt(candidates: Candidates, heights: Float64Array): Float64Array {
     let sum = 0;
     for (let c = 0; c < own.length; c++) sum += own[c] = Math.exp(own[c] - top);
     for (let c = 0; c < own.length; c++) {
-      candidates.addStatistics(totals, starts[s] + c, own[c] /= sum);
+      if ((own[c] /= sum) > NEGLIGIBLE) candidates.addStatistics(totals, starts[s] + c, own[c]);
     }
   }
-  const score = objective.score(totals) || 1;
+  const score = Math.abs(objective.score(totals)) || 1;
   const worths = totals.map((total, i) => {
     const [more, less] = [1, -1].map((sign) =>
       objective.score(totals.with(i, total * (1 + sign * NUDGE)))
@@ -77,12 +94,106 @@ function slopesAt(candidates: Candidates, heights: Float64Array): Float64Array {
   for (let s = 0; s < sentences; s++) {
     let expected = 0;
     for (let c = starts[s]; c < starts[s + 1]; c++) {
+      if (shares[c] <= NEGLIGIBLE) continue;
       for (let i = 0; i < size; i++) slopes[c] += worths[i] * statistics[c * size + i];
+      slopes[c] -= temperature / sentences * heights[c];
       expected += shares[c] * slopes[c];
     }
-    for (let c = starts[s]; c < starts[s + 1]; c++) slopes[c] = shares[c] * (slopes[c] - expected);
+    for (let c = starts[s]; c < starts[s + 1]; c++) {
+      if (shares[c] > NEGLIGIBLE) slopes[c] = shares[c] * (slopes[c] - expected);
+    }
   }
   return slopes;
+}
+
+/** A climb in the coordinates of `standardColumns`. The last one is the scale of all weights. */
+class Climb {
+  readonly columns: ReturnType<typeof standardColumns>;
+  readonly point: Float64Array;
+
+  constructor(
+    readonly candidates: Candidates,
+    readonly start: Float64Array,
+    readonly free: number[],
+    readonly length?: number,
+  ) {
+    this.columns = standardColumns(candidates, start, free, length);
+    this.point = new Float64Array(this.columns.length);
+  }
+
+  get scale(): number {
+    return this.point.at(-1)! / this.columns.at(-1)!.spread;
+  }
+
+  weights(): Float64Array {
+    const { columns, free, point, length, scale } = this;
+    const weightOf = (d: number): number => point[d] / columns[d].spread;
+    const explained = columns.reduce((sum, { slope }, d) => sum + slope * weightOf(d), 0);
+    return withFree(
+      this.start,
+      free,
+      (d) => (weightOf(free.indexOf(d)) - (d === length ? explained : 0)) / scale,
+    );
+  }
+
+  /** Goes to the starting weights, in a scale at which the model scores have this spread. */
+  moveToStart(spread: number): void {
+    const { columns, free, start, point, length } = this;
+    const weights = [...free.map((d) => start[d]), 1];
+    const explained = columns.reduce((sum, { slope }, d) => sum + slope * weights[d], 0);
+    columns.forEach(({ spread }, d) => {
+      point[d] = spread * (weights[d] + (d < free.length && free[d] === length ? explained : 0));
+    });
+    const heights = this.#heights(new Float64Array(this.candidates.count));
+    const own = Math.sqrt(heights.reduce((sum, x) => sum + x * x, 0) / heights.length) || 1;
+    point.forEach((value, d) => point[d] = value * spread / own);
+  }
+
+  /** The slopes of minus half the squared distance from the starting weights. */
+  slopesToStart(): number[] {
+    const { columns, free, start, length, scale } = this, weights = this.weights();
+    const back = (d?: number): number => d === undefined ? 0 : start[d] - weights[d];
+    const shrinking = -free.reduce((sum, d) => sum + back(d) * weights[d], 0);
+    return columns.map(({ spread, slope }, d) =>
+      ((d < free.length ? back(free[d]) : shrinking) - slope * back(length)) / spread / scale
+    );
+  }
+
+  #heights(into: Float64Array): Float64Array {
+    into.fill(0);
+    this.columns.forEach(({ values }, d) => {
+      const weight = this.point[d];
+      for (let c = 0; c < values.length; c++) into[c] += weight * values[c];
+    });
+    return into;
+  }
+
+  /** Adam, with a rate that falls to 0. `penalty` gives further slopes, by coordinate. */
+  run(
+    { steps, rate, temperature, leastScale }: Record<
+      "steps" | "rate" | "temperature" | "leastScale",
+      number
+    >,
+    penalty: () => ArrayLike<number>,
+  ): Scored {
+    const { candidates, columns, point } = this, last = point.length - 1;
+    const means = point.map(() => 0), squares = point.map(() => 0);
+    const heights = new Float64Array(candidates.count);
+    for (let step = 1; step <= steps; step++) {
+      const slopes = slopesAt(candidates, this.#heights(heights), temperature), further = penalty();
+      columns.forEach(({ values }, d) => {
+        let slope = further[d];
+        for (let c = 0; c < values.length; c++) slope += slopes[c] * values[c];
+        means[d] += (1 - MOMENTUM) * (slope - means[d]);
+        squares[d] += (1 - SQUARES_KEPT) * (slope * slope - squares[d]);
+        const size = Math.sqrt(squares[d] / (1 - SQUARES_KEPT ** step)) || 1;
+        point[d] += rate * (1 - step / (steps + 1)) * means[d] / size;
+      });
+      point[last] = Math.max(point[last], leastScale);
+    }
+    const weights = this.weights();
+    return { weights, score: candidates.score(weights) };
+  }
 }
 
 /** The free weights start from 0, and the others keep their values. `length` is a free one. */
@@ -92,32 +203,33 @@ export function minimumRisk(
   free: number[],
   length?: number,
 ): Scored {
-  const columns = standardColumns(candidates, start, free, length), fixed = free.length;
-  const [point, means, squares] = [0, 1, 2].map(() => new Float64Array(columns.length));
-  point[fixed] = 1;
-  const heights = new Float64Array(candidates.count);
-  for (let step = 1; step <= STEPS; step++) {
-    heights.fill(0);
-    columns.forEach(({ values }, d) => {
-      for (let c = 0; c < values.length; c++) heights[c] += point[d] * values[c];
-    });
-    const slopes = slopesAt(candidates, heights);
-    columns.forEach(({ values }, d) => {
-      let slope = -RIDGE * point[d];
-      for (let c = 0; c < values.length; c++) slope += slopes[c] * values[c];
-      means[d] += (1 - MOMENTUM) * (slope - means[d]);
-      squares[d] += (1 - SQUARES_KEPT) * (slope * slope - squares[d]);
-      const size = Math.sqrt(squares[d] / (1 - SQUARES_KEPT ** step)) || 1;
-      point[d] += RATE * (1 - step / (STEPS + 1)) * means[d] / size;
-    });
-    point[fixed] = Math.max(point[fixed], LEAST_FIXED);
-  }
-  const weightOf = (d: number): number => point[d] / columns[d].spread;
-  const explained = columns.reduce((sum, { slope }, d) => sum + slope * weightOf(d), 0);
-  const weights = withFree(
-    start,
-    free,
-    (d) => (weightOf(free.indexOf(d)) - (d === length ? explained : 0)) / weightOf(fixed),
+  const climb = new Climb(candidates, start, free, length);
+  climb.point[free.length] = 1;
+  return climb.run(
+    { steps: STEPS, rate: RATE, temperature: 0, leastScale: LEAST_FIXED },
+    () => climb.point.map((value) => -RIDGE * value),
   );
-  return { weights, score: candidates.score(weights) };
+}
+
+/** The same from `start`, where moving by `radius` costs as much as a clear gain brings. */
+export function minimumRiskNear(
+  candidates: Candidates,
+  start: Float64Array,
+  radius: number,
+  free: number[],
+  length?: number,
+): Scored {
+  // A feature that tells no candidates apart would only drift.
+  const live = free.filter((d) => candidates.varies(d));
+  const climb = new Climb(candidates, start, live, live.find((d) => d === length));
+  climb.moveToStart(FIRST_SPREAD);
+  return climb.run(
+    {
+      steps: NEAR_STEPS,
+      rate: NEAR_RATE,
+      temperature: TEMPERATURE,
+      leastScale: climb.point.at(-1)! / 8,
+    },
+    () => climb.slopesToStart().map((slope) => 2 * PULL / radius ** 2 * slope),
+  );
 }

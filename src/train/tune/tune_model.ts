@@ -5,6 +5,7 @@ import { usesNetwork } from "../../decode/translation.ts";
 import { BLEU, bleuAgainst, REFERENCE_LENGTH } from "../../eval/bleu.ts";
 import { seededRandom } from "../../eval/random.ts";
 import { GuessValue } from "../../guess/guesser.ts";
+import { DROPPED_VERBS } from "../../languages/rule_features.ts";
 import type { UnweightedModel } from "../../model/model.ts";
 import { NeuralValue } from "../../neural/network.ts";
 import type { Taken } from "../../options.ts";
@@ -16,9 +17,9 @@ import { mira } from "./mira.ts";
 import { TUNING_OPTIONS } from "./options.ts";
 import { decodeWithPool, type Hypothesis, type PoolDecoding } from "./pool_decoder.ts";
 import type { Decode, Problem } from "./problem.ts";
-import { minimumRisk } from "./risk.ts";
+import { minimumRisk, minimumRiskNear } from "./risk.ts";
 import { tied, withTie } from "./tying.ts";
-import { magnitude, withFree } from "./vectors.ts";
+import { withFree } from "./vectors.ts";
 
 export interface TuningOptions
   extends Partial<Taken<typeof TUNING_OPTIONS>>, Omit<PoolDecoding, "nBest"> {
@@ -28,9 +29,18 @@ export interface TuningOptions
   listBytes?: number;
 }
 
-function optimiser(free: number[], options: TuningOptions): LoopOptions["optimise"] {
+/** `length` is the weight that counts words. */
+function optimiser(
+  free: number[],
+  options: TuningOptions,
+  length?: number,
+): LoopOptions["optimise"] {
+  const { method = TUNING_OPTIONS.method.default } = options;
+  if (method === "risk") {
+    return (candidates, start, radius) => minimumRiskNear(candidates, start, radius, free, length);
+  }
   const random = seededRandom(options.seed ?? TUNING_OPTIONS.seed.default);
-  if (options.method === "mira") {
+  if (method === "mira") {
     const gain = (totals: Float64Array) => BLEU.score(totals) / 100 * totals[REFERENCE_LENGTH];
     return (candidates, start) => mira(candidates, start, { free, random, gain });
   }
@@ -75,9 +85,15 @@ export async function tuneModel(
   const leaders = model.languageModels.map(({ feature }) => feature);
   const canLead = leaders.length > 0 && leaders.every((at) => model.weights[at] > 0);
   const guesses = weightsOf(guessing, GuessValue.Size).filter((at) => unfixed.includes(at));
-  const followers = canLead ? [...guesses, ...marginWeights(model)] : [];
+  // Nor does it mind a lost verb more than any other word.
+  const lostVerbs = model.features.filter(({ name }) => name.endsWith(`_${DROPPED_VERBS}`))
+    .map(({ offset }) => offset).filter((at) => unfixed.includes(at));
+  const followers = canLead ? [...guesses, ...lostVerbs, ...marginWeights(model)] : [];
   const tie = { leaders, followers },
-    free = unfixed.filter((at) => ![...idle, ...rescoring, ...followers].includes(at));
+    tunable = unfixed.filter((at) => ![...idle, ...rescoring, ...followers].includes(at));
+  // Only the weights' proportions choose a translation, so holding one keeps their scale for free.
+  const setsScale = canLead && !options.fix?.length && tunable.length > 1;
+  const free = tunable.filter((at) => !setsScale || at !== leaders[0]);
   const { nBest = TUNING_OPTIONS.nBest.default, iterations = TUNING_OPTIONS.iterations.default } =
     options;
   const searched = await tune(
@@ -85,20 +101,14 @@ export async function tuneModel(
     {
       iterations: free.length > 0 ? iterations : 0,
       listBytes: options.listBytes,
-      optimise: optimiser(free, options),
+      optimise: optimiser(free, options, model.wordCounts[0]?.feature),
       onIteration: (iteration, index) => options.report?.(describe(iteration, index)),
     },
   );
-  // Idle weights keep their proportion to the others, for the modes in which they count.
-  const growth = magnitude(searched.weights, free) / magnitude(model.weights, free);
-  const grown = (at: number): number =>
-    Number.isFinite(growth) && unfixed.includes(at)
-      ? growth * model.weights[at]
-      : model.weights[at];
   const weights = withFree(
     tied(searched.weights, model.weights, tie),
-    [...idle, ...rescoring],
-    grown,
+    rescoring,
+    (at) => model.weights[at],
   );
   if (!usesNetwork({ neural, weights }, options.search ?? {})) return { ...searched, weights };
   options.report?.(`without the network: BLEU ${searched.score.toFixed(2)}`);

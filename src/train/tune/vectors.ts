@@ -1,5 +1,3 @@
-import type { Candidates } from "./candidates.ts";
-
 export interface Scored {
   weights: Float64Array;
   score: number;
@@ -26,22 +24,9 @@ export function average(points: Scored[], free: number[]): Float64Array {
   return withFree(points[0].weights, free, (d) => sum(d) / points.length);
 }
 
-/**
- * Beside free weights that are so many times larger, fixed ones hardly count, and growing further
- * gains only noise.
- */
-const MOST_MAGNITUDE = 20;
-
-/** Scales the free weights to a magnitude of 1, unless fixed weights make that change the score. */
-export function normalise(weights: Float64Array, free: number[], candidates: Candidates): Scored {
-  const size = magnitude(weights, free) || 1;
-  const scaledTo = (wanted: number): Scored => {
-    const scaled = withFree(weights, free, (d) => weights[d] / size * wanted);
-    return { weights: scaled, score: candidates.score(scaled) };
-  };
-  const fixed = magnitude(weights, [...weights.keys()].filter((d) => !free.includes(d)));
-  const [usual, own] = [scaledTo(1), scaledTo(Math.min(size, MOST_MAGNITUDE * Math.max(fixed, 1)))];
-  return usual.score === own.score ? usual : own;
+/** The Euclidean distance between two points, or from the origin. */
+export function distance(free: number[], a: Float64Array, b?: Float64Array): number {
+  return Math.hypot(...free.map((d) => a[d] - (b?.[d] ?? 0)));
 }
 
 /** Best first; the earlier of two equals stays ahead. */
