@@ -29,7 +29,8 @@ type Reach = [cut: number, added: number];
 const ENDING: Reach = [3, 3], PART: Reach = [2, 2], EXACT: Reach = [0, 0];
 
 export class Analyser {
-  constructor(readonly dictionary: Dictionary) {}
+  /** `heldOut` is a word of the dictionary to take as unknown. */
+  constructor(readonly dictionary: Dictionary, readonly heldOut?: number) {}
 
   /** The likeliest first. */
   analyse(word: string): Analysis[] {
@@ -61,7 +62,7 @@ export class Analyser {
     for (const [at, added] of this.#keysFrom(key, KEYS_A_STEM)) {
       const word = firstWord[at];
       const [opening, next] = wordOf(phrases, translations[firstEntry[word]]).split(" ");
-      if (!next || added < SHORTEST_PART) continue;
+      if (!next || added < SHORTEST_PART || word === this.heldOut) continue;
       if (openings.has(opening)) return [{ words: [word], isBeginning: true, distance: 1 }];
       openings.add(opening);
     }
@@ -94,7 +95,7 @@ export class Analyser {
       for (const [at, added] of this.#keysFrom(stem, room > 0 ? KEYS_A_STEM : 1)) {
         if (added > Math.max(room, 0)) continue;
         for (let word = firstWord[at]; word < firstWord[at + 1]; word++) {
-          found.push({ words: [word], distance: cut + added });
+          if (word !== this.heldOut) found.push({ words: [word], distance: cut + added });
         }
       }
     }

@@ -3,6 +3,7 @@
  * together.
  */
 import { type Vocabulary, vocabularySize, wordOf } from "../text/vocabulary.ts";
+import type { Reliability } from "./reliability.ts";
 
 export interface Dictionary {
   /** The words, numbered in the order of their keys. */
@@ -20,6 +21,8 @@ export interface Dictionary {
   phrases: Vocabulary;
   /** The weights of names.ts. */
   nameWeights: Float32Array;
+  /** Absent before model format 3, where every guess is offered. */
+  reliability?: Reliability;
 }
 
 const LONGEST_WORD = 64;

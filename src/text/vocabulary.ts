@@ -56,8 +56,17 @@ export function findWord(words: Vocabulary, word: string): number {
   return findBytes(words, key, 0, encoder.encodeInto(word, key).written);
 }
 
+/** V8 would keep a longer string as a chain of its parts. */
+const SHORT_WORD = 12;
+
 export function wordOf({ bytes, starts }: Vocabulary, id: number): string {
-  return decoder.decode(bytes.slice(starts[id], starts[id + 1]));
+  const start = starts[id], end = starts[id + 1];
+  // For a short word in ASCII, this is several times faster than a decoder.
+  let word = "", at = start;
+  while (at < end && bytes[at] < 0x80 && end - start <= SHORT_WORD) {
+    word += String.fromCharCode(bytes[at++]);
+  }
+  return at === end ? word : decoder.decode(bytes.slice(start, end));
 }
 
 /** Numbers byte strings in order of first sight. */

@@ -1,6 +1,7 @@
 /** Words that no rule translates. The corpora are model-written. */
 import assert from "node:assert/strict";
 import { translate } from "../../mod.ts";
+import { seededRandom } from "../../src/eval/random.ts";
 import { ROOT } from "../support/environment.ts";
 import { trainOn } from "../support/training.ts";
 
@@ -77,4 +78,35 @@ Deno.test("compounds of raw German are split unless that is turned off", async (
       derivations: true,
     }).source;
   assert.deepEqual([await tokens(), await tokens(false)], [["Garten", "Haus"], ["Gartenhaus"]]);
+});
+
+Deno.test("a number is never the guess for a word", async () => {
+  const { run } = await trainOn({
+    source: ["350 cyclists ride", "they ride"],
+    target: ["350 fahren", "sie fahren"],
+    alignment: ["0-0 1-0 2-1", "0-0 1-1"],
+    targetTrees: ["(S (CARD 350) (VVFIN fahren))", "(S (PPER sie) (VVFIN fahren))"],
+  }, { tokenized: true, grammar: "ghkm" });
+  assert.doesNotMatch(`${run("cyclists")} ${run("cyclist")}`, /350/);
+});
+
+Deno.test("words that only look alike are guessed at only if the corpus shows that to work", async () => {
+  const random = seededRandom(1);
+  const word = () =>
+    Array.from({ length: 7 }, () => "bdfgklmnprt"[Math.floor(11 * random())]).join("");
+  const stems = Array.from({ length: 300 }, () => [word(), word()]);
+  const offered = async (areRelated: boolean) => {
+    const pairs = [
+      ...stems,
+      ...stems.slice(1).map(([stem, other]) => [`${stem}s`, areRelated ? `${other}s` : word()]),
+    ];
+    const [source, target] = [0, 1].map((side) => pairs.map((pair) => pair[side]));
+    const files = { source, target, alignment: pairs.map(() => "0-0") };
+    const { model } = await trainOn(files, { tokenized: true });
+    return translate(model, `${stems[0][0]}s`, { nBest: 9, distinct: true }).nBest.map((n) =>
+      n.text
+    );
+  };
+  assert.ok((await offered(true)).includes(stems[0][1]));
+  assert.deepEqual(await offered(false), [`${stems[0][0]}s`]);
 });

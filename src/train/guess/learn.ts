@@ -1,13 +1,15 @@
-/** Learns what src/guess needs: a dictionary, and how names look. */
+/** Learns what src/guess needs: a dictionary, how names look, and which guesses hold. */
 import { sharedArray } from "../../arrays.ts";
 import { seededRandom, shuffle } from "../../eval/random.ts";
 import { type Dictionary, isPlainWord } from "../../guess/dictionary.ts";
 import { translatesAsItself } from "../../guess/guesser.ts";
 import { Clue, cluesOf, hasCapital, logOddsOf } from "../../guess/names.ts";
+import { chanceOf } from "../../guess/reliability.ts";
 import type { Meter } from "../../progress.ts";
 import { findWord, wordOf } from "../../text/vocabulary.ts";
 import { type AlignedText, type NumberedPair, pairsOf } from "../aligned_text.ts";
 import { rowCount } from "../scratch/row_file.ts";
+import { HeldOutWords } from "./held_out.ts";
 import { TranslationCounter } from "./translations.ts";
 
 /** Words that are seen this often or less stand in for unseen ones. */
@@ -54,7 +56,7 @@ function learnNames(examples: Example[], dictionary: Dictionary, capitalsTell: b
   for (let pass = 0; pass < PASSES; pass++) {
     for (const { context, isKept } of shuffle(examples, random)) {
       const clues = cluesOf(context, isForeign, weights.length);
-      const error = Number(isKept) - 1 / (1 + Math.exp(-logOddsOf(clues, weights)));
+      const error = Number(isKept) - chanceOf(logOddsOf(clues, weights));
       for (const clue of clues) {
         squares[clue] += error * error;
         weights[clue] += RATE * error / Math.sqrt(squares[clue]);
@@ -64,14 +66,17 @@ function learnNames(examples: Example[], dictionary: Dictionary, capitalsTell: b
 }
 
 export function learnDictionary(text: AlignedText, meter: Meter): Dictionary {
-  const counter = new TranslationCounter(text), examples: Example[] = [];
+  const counter = new TranslationCounter(text),
+    heldOut = new HeldOutWords(text),
+    examples: Example[] = [];
   for (const pair of pairsOf(text, meter("counting translations", rowCount(text.links), "pairs"))) {
     counter.add(pair);
+    heldOut.add(pair);
     if (examples.length < MOST_EXAMPLES) examples.push(...rareWordsOf(pair, text));
   }
   const size = Clue.Size + Math.min(WEIGHTS_AN_EXAMPLE * (examples.length + 64), MOST_WEIGHTS);
   const nameWeights = sharedArray<Float32Array>(Float32Array, size);
   const dictionary = { ...counter.finish(), nameWeights };
   learnNames(examples, dictionary, shareOfCapitals(text) < FEW_CAPITALS);
-  return dictionary;
+  return { ...dictionary, reliability: heldOut.learnReliability(dictionary) };
 }

@@ -8,8 +8,11 @@ import { PairIndex } from "../pair_index.ts";
 /** A word's first occurrences tell its translations well enough, and bound the memory. */
 const OCCURRENCES_A_WORD = 60;
 const TRANSLATIONS_A_WORD = 3, WORDS_A_TRANSLATION = 3;
-/** What an occurrence without a link counts, beside one with. */
-const UNLINKED = 1, LINKED = 4;
+/**
+ * What an occurrence counts: without a link; with links that scatter, or whose words also translate
+ * others; and with clean ones.
+ */
+const UNLINKED = 1, SHARED = 2, LINKED = 4;
 const NO_WORDS = -1;
 
 export class TranslationCounter {
@@ -31,13 +34,15 @@ export class TranslationCounter {
       (word) => isPlainWord(word) ? 0 : OCCURRENCES_A_WORD,
     );
     this.#twins = Int32Array.from(this.#spellings, (word) => findWord(target.words, word));
+    // Only words are guessed at, and a number in a word's place would be an invention.
     this.#isPlainTarget = target.counts.map((_, word) =>
-      /^[\p{L}\p{N}][^\s\[\]|<>]*$/u.test(wordOf(target.words, word))
+      /^\p{L}[^\s\[\]|<>\p{N}]*$/u.test(wordOf(target.words, word))
     );
   }
 
   add(pair: NumberedPair): void {
-    const { source, target, links } = pair;
+    const { source, target, links } = pair, linkCounts = new Int32Array(target.length);
+    for (let i = 1; i < links.length; i += 2) linkCounts[links[i]]++;
     for (let at = 0, link = 0; at < source.length; at++) {
       const word = source[at], first = link;
       while (link < links.length && links[link] === at) link += 2;
@@ -46,8 +51,11 @@ export class TranslationCounter {
       const linked: number[] = [];
       for (let i = first; i < link; i += 2) linked.push(links[i + 1]);
       const twin = this.#twins[word], isRare = this.text.source.counts[word] < OCCURRENCES_A_WORD;
-      const words = isRare && target.includes(twin) ? [twin] : this.#core(linked, target);
-      if (words.length > 0) this.#count(word, words, LINKED);
+      const isCopied = isRare && target.includes(twin);
+      const words = isCopied ? [twin] : this.#core(linked, target);
+      const isClean = isCopied ||
+        words.length === linked.length && linked.every((j) => linkCounts[j] === 1);
+      if (words.length > 0) this.#count(word, words, isClean ? LINKED : SHARED);
       else if (isRare) this.#count(word, this.#leftOver(pair, at), UNLINKED);
     }
   }
@@ -104,7 +112,7 @@ export class TranslationCounter {
     return head === NO_WORDS ? last : `${this.#spell(head)} ${last}`;
   }
 
-  finish(): Omit<Dictionary, "nameWeights"> {
+  finish(): Omit<Dictionary, "nameWeights" | "reliability"> {
     const counts = this.#counts.view();
     const byWord = Map.groupBy(counts.keys(), (entry) => this.#entries.first(entry));
     const sorted = [...byWord.keys()].map((word) => ({ word, key: keyOf(this.#spellings[word]) }))
