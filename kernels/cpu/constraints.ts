@@ -1,80 +1,107 @@
-// Asks the host what the constraints make of a candidate. With one constraint model, most answers
-// are known already: they depend only on the rule's program and its children's states.
+// Asks the host what the constraints make of a candidate. Most answers are known already: they
+// depend only on the rule's programs and its children's states.
 // deno-lint-ignore-file verbatim-module-syntax -- AssemblyScript has no `import type`
 import { constrain, programOf } from "./host";
 import {
   Answer,
+  AnswerPart,
   Candidate,
   Child,
-  FIXED_STATE_SIZE,
-  FRAGMENT_SIZE,
   Hypothesis,
   NO_PROGRAM,
   RULED_OUT,
   UNCONSTRAINED,
 } from "./layout";
-import { childAt, emptyCache, get, hashPair, INT, Search, set } from "./records";
+import { childAt, emptyCache, get, hashPair, INT, lmSize, Search, set, stateSize } from "./records";
 
-const REMEMBERS: bool = FIXED_STATE_SIZE == FRAGMENT_SIZE + 1;
-const CACHED_PROGRAMS: i32 = 1 << 13, CACHED_ANSWERS: i32 = 1 << 12, KEYED_CHILDREN: i32 = 3;
-const STATE: i32 = Candidate.State + FRAGMENT_SIZE;
+const CACHED_PROGRAMS: i32 = 1 << 14, CACHED_ANSWERS: i32 = 1 << 15;
+const KEYED_CHILDREN: i32 = AnswerPart.State - AnswerPart.Children;
 
-/** Pairs of a ranked rule and its program, and records of `Answer`. */
+/** A ranked rule followed by its program in each model, and records of `Answer`. */
 let programs: usize, answers: usize;
 
-export function makeConstraintCaches(): void {
-  if (!REMEMBERS) return;
-  programs = emptyCache(2 * CACHED_PROGRAMS);
-  answers = emptyCache(Answer.Size * CACHED_ANSWERS);
+// @inline
+function modelCount(): i32 {
+  return stateSize() - lmSize();
 }
 
 // @inline
-function stateOfChild(candidate: usize, child: i32): i32 {
+function answerSize(): i32 {
+  return Answer.Parts + modelCount() * AnswerPart.Size;
+}
+
+export function makeConstraintCaches(): void {
+  if (modelCount() == 0) return;
+  programs = emptyCache((1 + modelCount()) * CACHED_PROGRAMS);
+  answers = emptyCache(answerSize() * CACHED_ANSWERS);
+}
+
+// @inline
+function stateOfChild(candidate: usize, child: i32, model: i32): i32 {
   if (child >= get(candidate, Candidate.Rank)) return UNCONSTRAINED;
-  return get(get(childAt(candidate, child), Child.Hypothesis), Hypothesis.State + FRAGMENT_SIZE);
+  return get(get(childAt(candidate, child), Child.Hypothesis), Hypothesis.State + lmSize() + model);
+}
+
+// @inline
+/** Returns the address of the rule's first program. */
+function findPrograms(search: Search, rule: i32): usize {
+  const record = programs + (rule & (CACHED_PROGRAMS - 1)) * (1 + modelCount()) * INT;
+  if (get(record, 0) != rule) {
+    set(record, 0, rule);
+    for (let m = 0; m < modelCount(); m++) {
+      set(record, 1 + m, programOf(search.constraints, rule, m));
+    }
+  }
+  return record + INT;
+}
+
+// @inline
+/** Writes a key into a record, and returns 0 if it was there already. */
+function replace(record: usize, field: i32, key: i32): i32 {
+  const difference = get(record, field) ^ key;
+  set(record, field, key);
+  return difference;
 }
 
 // @inline
 function recall(search: Search, candidate: usize): i32 {
-  const rule = get(candidate, Candidate.Rule);
-  const pair = programs + (rule & (CACHED_PROGRAMS - 1)) * 2 * INT;
-  if (get(pair, 0) != rule) {
-    set(pair, 0, rule);
-    set(pair, 1, programOf(search.constraints, rule));
+  const own = findPrograms(search, get(candidate, Candidate.Rule));
+  const firstState = Candidate.State + lmSize();
+  let hash = 0, isFree = true;
+  for (let m = 0; m < modelCount(); m++) {
+    set(candidate, firstState + m, UNCONSTRAINED);
+    if (get(own, m) == NO_PROGRAM) continue;
+    isFree = false;
+    hash = hashPair(hash, get(own, m));
+    for (let i = 0; i < KEYED_CHILDREN; i++) hash = hashPair(hash, stateOfChild(candidate, i, m));
   }
-  if (get(pair, 1) == NO_PROGRAM) {
-    set(candidate, STATE, UNCONSTRAINED);
-    return 0;
-  }
+  if (isFree) return 0;
   if (get(candidate, Candidate.Rank) > KEYED_CHILDREN) {
     return constrain(search.constraints, candidate);
   }
-  const key = 2 * get(pair, 1) + i32(search.isHard);
-  const a = stateOfChild(candidate, 0),
-    b = stateOfChild(candidate, 1),
-    c = stateOfChild(candidate, 2);
-  const slot = hashPair(hashPair(key, a), hashPair(b, c)) & (CACHED_ANSWERS - 1);
-  const answer = answers + slot * Answer.Size * INT;
-  if (
-    (get(answer, Answer.Key) ^ key) | (get(answer, Answer.Children) ^ a) |
-    (get(answer, Answer.Children + 1) ^ b) | (get(answer, Answer.Children + 2) ^ c)
-  ) {
-    set(answer, Answer.Extra, constrain(search.constraints, candidate));
-    set(answer, Answer.State, get(candidate, STATE));
-    set(answer, Answer.Key, key);
-    set(answer, Answer.Children, a);
-    set(answer, Answer.Children + 1, b);
-    set(answer, Answer.Children + 2, c);
+  const answer = answers + (hash & (CACHED_ANSWERS - 1)) * answerSize() * INT;
+  let isNew = replace(answer, Answer.IsHard, i32(search.isHard));
+  for (let m = 0; m < modelCount(); m++) {
+    const part = Answer.Parts + m * AnswerPart.Size, hasProgram = get(own, m) != NO_PROGRAM;
+    isNew |= replace(answer, part + AnswerPart.Program, get(own, m));
+    for (let i = 0; hasProgram && i < KEYED_CHILDREN; i++) {
+      isNew |= replace(answer, part + AnswerPart.Children + i, stateOfChild(candidate, i, m));
+    }
   }
-  set(candidate, STATE, get(answer, Answer.State));
+  if (isNew) set(answer, Answer.Extra, constrain(search.constraints, candidate));
+  for (let m = 0; m < modelCount(); m++) {
+    const state = Answer.Parts + m * AnswerPart.Size + AnswerPart.State;
+    if (isNew) set(answer, state, get(candidate, firstState + m));
+    else set(candidate, firstState + m, get(answer, state));
+  }
   return get(answer, Answer.Extra);
 }
 
 /** Sets a candidate's constraint states, and returns what they add to its score, or RULED_OUT. */
 export function applyConstraints(search: Search, candidate: usize): i32 {
-  const extra = REMEMBERS && !search.hasClauses
-    ? recall(search, candidate)
-    : constrain(search.constraints, candidate);
+  const extra = search.hasClauses
+    ? constrain(search.constraints, candidate)
+    : recall(search, candidate);
   if (extra == RULED_OUT) return extra;
   // An arc holds their sum in 32 bits.
   const own = <i64> get(candidate, Candidate.Score);

@@ -10,7 +10,7 @@ export declare function loadLiteral(entry: usize, edge: i32, child: i32): i32;
 export declare function join(record: usize, lm: i32, left: i32, right: i32, beginning: i32): void;
 /** Sets a candidate's constraint states, and returns what they add to its score, or RULED_OUT. */
 export declare function constrain(constraints: i32, candidate: usize): i32;
-/** The number of a ranked rule's program in the first constraint model, or NO_PROGRAM. */
-export declare function programOf(constraints: i32, rule: i32): i32;
+/** The number of a ranked rule's program in a constraint model, or NO_PROGRAM. */
+export declare function programOf(constraints: i32, rule: i32, model: i32): i32;
 /** False if the rule fails with this hypothesis as that child, whatever the others are. */
 export declare function admits(constraints: i32, rule: i32, child: i32, hypothesis: usize): bool;

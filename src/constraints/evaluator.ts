@@ -15,11 +15,23 @@ const CACHED_SLOTS = 1 << 13;
 /**
  * Evaluates one constraint model for one worker.
  *
- * A state is a set of feature structures as an integer, and 0 says nothing. Equal sets have equal
- * states, but the numbers depend on what was evaluated before: compare them for equality only,
- * never let them break a tie, and never pass them to another worker.
+ * A state is an integer for what an item tells the rules above it, and 0 says nothing. The numbers
+ * depend on what was evaluated before: compare them for equality only, never let them break a tie,
+ * and never pass them to another worker.
  */
-export class ConstraintEvaluator {
+export interface Evaluator {
+  /** Rules with one program treat equal children alike. NO_PROGRAM gives state 0 and no failure. */
+  programOf(rule: number): number;
+  /** Of words that no rule wrote, such as a guess. */
+  stateOfWords(words: readonly string[]): number;
+  /** Applies a rule to children with the given states. The outcome is shared: do not change it. */
+  evaluate(rule: number, states: ArrayLike<number>): Readonly<Outcome>;
+  /** False if a rule must fail with this child, whatever the others are (thesis, section 10.2.1). */
+  admits(rule: number, child: number, state: number): boolean;
+}
+
+/** Its states are sets of feature structures. */
+export class ConstraintEvaluator implements Evaluator {
   readonly #programs: Programs;
   readonly #sets: ValueSets;
   readonly #interpreter: Interpreter;
@@ -36,22 +48,19 @@ export class ConstraintEvaluator {
     this.#interpreter = new Interpreter(this.#programs, this.#sets);
   }
 
-  /** Whether a rule has constraints. If not, its outcome is state 0 with no failure. */
-  constrains(rule: number): boolean {
-    return this.programOf(rule) !== NO_PROGRAM;
-  }
-
   programOf(rule: number): number {
     return this.#programs.programOf(rule);
   }
 
-  /** Applies a rule to children with the given states. The outcome is shared: do not change it. */
+  stateOfWords(): number {
+    return UNCONSTRAINED;
+  }
+
   evaluate(rule: number, states: ArrayLike<number>): Readonly<Outcome> {
     const id = this.#programs.programOf(rule);
     return this.#interpreter.outcomes[id === NO_PROGRAM ? SATISFIED : this.#outcomeOf(id, states)];
   }
 
-  /** False if a rule must fail with this child, whatever the others are (thesis, section 10.2.1). */
   admits(rule: number, child: number, state: number): boolean {
     const id = this.#programs.programOf(rule);
     if (id === NO_PROGRAM) return true;

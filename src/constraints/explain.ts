@@ -99,13 +99,14 @@ export function clashingFeatures(constraints: readonly Constraint[], readings: R
 
 /**
  * Evaluates one rule slowly, giving the evaluator's result together with its reasons. `children`
- * holds the `values` of each child's explanation.
+ * holds the `values` of each child's explanation, and `clashes` those of adjacency.ts.
  */
 export function explainRule(
   model: ConstraintModel,
   annotation: string,
   target: readonly TargetSymbol[],
   children: readonly (readonly FeatureStructure[])[],
+  clashes: readonly number[] = [],
 ): Explanation {
   const { constraints, selection } = model.constraintsOf(annotation);
   requireSymbols(constraints, target);
@@ -132,6 +133,11 @@ export function explainRule(
     }
     logProbability += Math.log(bestProbability(solutions));
     if (indices[0] === 0) values = solutions.map(({ value }) => applySelection(value, selection));
+  }
+  // As in the search, a clash counts only beyond the rule's own failures.
+  for (const right of clashes.slice(failures.length)) {
+    const symbols = [right, right + 1].map(describe);
+    failures.push({ constraints: "adjacent words agree", symbols, features: ["INFL"] });
   }
   const sorted = distinct(values);
   return {

@@ -31,7 +31,9 @@ export interface RuleConstraints {
   selection: Selection;
 }
 
-export function resourceName(table: number, part: "lexicon" | "table" | "selection"): string {
+export type ResourcePart = "lexicon" | "table" | "selection" | "adjacency";
+
+export function resourceName(table: number, part: ResourcePart): string {
   return `constraints.${table}.${part}`;
 }
 
@@ -72,7 +74,7 @@ export class ConstraintModel {
   }
 
   #read<T>(
-    part: "lexicon" | "table" | "selection",
+    part: ResourcePart,
     parse: (lines: string[], file: string) => T,
   ): T {
     const name = resourceName(this.table, part);

@@ -1,16 +1,24 @@
 /** What the constraint models make of a finished derivation, whether or not they guided the search. */
+import { checkAdjacency, CLOSED, type Ends } from "../constraints/adjacency.ts";
 import { explainRule } from "../constraints/explain.ts";
 import type { FeatureStructure } from "../constraints/feature_structure.ts";
 import { grammarRules } from "../constraints/grammar_rules.ts";
 import type { ClauseModel, DerivedNode } from "../constraints/language.ts";
-import type { RuleSource } from "../constraints/model.ts";
+import type { RuleSource, TargetSymbol } from "../constraints/model.ts";
 import type { Verdict } from "../languages/german/verbs/verdict.ts";
+import { cached } from "../maps.ts";
 import type { Model } from "../model/model.ts";
 import { type Forest, NONE } from "../parse/forest.ts";
 import type { OpenConstraintModel } from "../search/constraint_models.ts";
 import type { Derivation } from "../search/derivation.ts";
 import { wordOf } from "../text/vocabulary.ts";
 import type { DerivationNode } from "./translation.ts";
+
+/** What a node passes on to the rule above it. */
+interface Explained {
+  values: FeatureStructure[];
+  ends: Ends;
+}
 
 export class ConstraintReport {
   readonly #rules: RuleSource;
@@ -24,30 +32,33 @@ export class ConstraintReport {
   }
 
   /** Adds feature structures and failures to the nodes that describe derivations, and may be shared. */
-  annotate(derivations: Derivation[], roots: DerivationNode[]): void {
-    for (const { evaluator } of this.models) {
-      const { model } = evaluator, rules = this.#rules;
-      const known = new Map<DerivationNode, FeatureStructure[]>();
-      const visit = (derivation: Derivation, node: DerivationNode): FeatureStructure[] =>
-        known.get(node) ?? known.set(node, explain(derivation, node)).get(node)!;
-      const explain = (
-        { rule, children }: Derivation,
-        node: DerivationNode,
-      ): FeatureStructure[] => {
-        // A copy rule and its literal are one node.
-        const below = node.children.map((child, i) => visit(children[i], child));
-        if (rule === NONE || !evaluator.constrains(rule)) return [new Map()];
+  annotate(derivations: Derivation[], roots: DerivationNode[], forest: Forest): void {
+    for (const { unification: { model }, adjacency } of this.models) {
+      const known = new Map<DerivationNode, Explained>();
+      const check = (target: readonly TargetSymbol[], children: Ends[]) =>
+        adjacency ? checkAdjacency(target, children, adjacency) : { ends: CLOSED, clashes: [] };
+      // A copy rule and its literal are one node.
+      const visit = (derivation: Derivation, node: DerivationNode): Explained =>
+        derivation.rule !== NONE ? cached(known, node, () => explain(derivation, node)) : {
+          values: [new Map()],
+          ends: check(forest.literals.get(derivation.node)?.words ?? [], []).ends,
+        };
+      const explain = ({ rule, children }: Derivation, node: DerivationNode): Explained => {
+        const below = children.map((child, i) => visit(child, node.children[i]));
+        const target = this.#rules.target(rule);
+        const { ends, clashes } = check(target, below.map(({ ends }) => ends));
         const { values, structures, failures } = explainRule(
           model,
-          rules.annotation(rule),
-          rules.target(rule),
-          below,
+          this.#rules.annotation(rule),
+          target,
+          below.map(({ values }) => values),
+          clashes,
         );
         const shown = structures.filter((text) => text !== "[]");
         if (shown.length > 0 || failures.length > 0) {
           (node.constraints ??= []).push({ model: model.table, structures: shown, failures });
         }
-        return values;
+        return { values, ends };
       };
       derivations.forEach((derivation, i) => visit(derivation, roots[i]));
     }

@@ -183,7 +183,13 @@ export class Decoder {
       const verbalComplex = report?.mainComplexes(found[i], describer.forest)[0];
       if (verbalComplex) alternative.verbalComplex = verbalComplex;
     });
-    if (derivations) report?.annotate(found, alternatives.map(({ derivation }) => derivation!));
+    if (derivations) {
+      report?.annotate(
+        found,
+        alternatives.map(({ derivation }) => derivation!),
+        describer.forest,
+      );
+    }
   }
 
   /** A blank line stays blank, even under a grammar that would write words for it. */

@@ -92,7 +92,7 @@ export class SentenceSearch {
     this.#mode = mode;
     this.#projection = projection;
     const verbs = this.#models.find(({ features }) => isVerbModel(features));
-    const clauseModel = verbs && germanClauseModel(verbs.evaluator, verbs.features);
+    const clauseModel = verbs && germanClauseModel(verbs.unification, verbs.features);
     if (this.#models.length > 0) {
       this.report = new ConstraintReport(model, this.#models, clauseModel);
     }

@@ -8,6 +8,7 @@ import {
   orWord,
   someOf,
   type Spell,
+  SWITCH,
   type Taken,
   UsageError,
 } from "../options.ts";
@@ -64,6 +65,11 @@ export const CONSTRAINT_OPTIONS = inGroup("Constraints", {
     help: 'the share from which a function demands a case, or "probabilities"',
     usually: "0.95",
   },
+  inflectionModel: {
+    kind: SWITCH,
+    help: "leave out German's language model over tags and inflections",
+    forms: ["off"],
+  },
   minConstraintShare: {
     kind: share,
     help: "the share of a target side's occurrences that its constraints need",
@@ -84,7 +90,7 @@ export const CONSTRAINT_OPTIONS = inGroup("Constraints", {
 });
 
 const OPTIONS_OF = {
-  agreement: ["agreement", "relations", "caseThreshold"],
+  agreement: ["agreement", "relations", "caseThreshold", "inflectionModel"],
   verbs: ["clauseProjection", "devSourceTrees", "devTargetTrees"],
 } as const;
 

@@ -1,8 +1,13 @@
+import { formatAdjacency } from "../constraints/adjacency.ts";
 import { formatSetIds } from "../constraints/annotation.ts";
-import { resourceName } from "../constraints/model.ts";
+import { resourceName, type ResourcePart } from "../constraints/model.ts";
 import { formatCaseTable } from "../constraints/tables.ts";
 import { Numbering } from "../constraints/value_sets.ts";
+import { OTHER_WORDS } from "../lm/word_classes.ts";
 import { writeAtomically } from "../text/files.ts";
+import type { Warn } from "../text/input_error.ts";
+import { writeLines } from "../text/line_files.ts";
+import { type Coverage, coverageWarning, describeCoverage } from "./coverage.ts";
 import { openAnalyser } from "./german/agreement/analyser.ts";
 import { caseProbabilities, predominantCases } from "./german/agreement/case_frequencies.ts";
 import {
@@ -10,12 +15,20 @@ import {
   SELECTION_TABLE,
   selectionFor,
 } from "./german/agreement/induction.ts";
-import { AGREEMENT_MODEL, type Relation, RELATIONS } from "./german/agreement/relations.ts";
+import { inflectedRules } from "./german/agreement/inflected_rules.ts";
+import {
+  ADJACENT_RELATIONS,
+  AGREEMENT_MODEL,
+  type Relation,
+  RELATIONS,
+} from "./german/agreement/relations.ts";
 import { trainAgreement } from "./german/agreement/training.ts";
+import { CLASS_OF_UNKNOWN_WORDS } from "./german/agreement/word_classes.ts";
 import { type AnnotatorOptions, SET_SEPARATOR } from "./german/annotator.ts";
 import { CONSTRAINT_MODELS } from "./options.ts";
 import { openVerbLexicon } from "./german/verbs/open_lexicon.ts";
-import { trainVerbs, VERB_MODEL } from "./german/verbs/training.ts";
+import { type TrainedVerbs, trainVerbs, VERB_MODEL } from "./german/verbs/training.ts";
+import { DROPPED_VERBS, INFLECTED, type RuleFeature } from "./rule_features.ts";
 import { RELATIONS_RESOURCE } from "./universal/relations.ts";
 import { trainUniversalAgreement } from "./universal/training.ts";
 
@@ -43,6 +56,8 @@ export interface ConstraintTraining {
   minShare?: number;
   /** The folder to write to. */
   out: string;
+  /** Hears how much of the text the constraints bind. */
+  report?: Warn;
 }
 
 /** Names of files in the output folder, by the names that they have under `[resources]`. */
@@ -56,48 +71,90 @@ export interface PreparedConstraints {
     minShare?: number;
     format(winners: string[], lhs: string): string;
   };
-  /** Writes the constraint tables, once extraction is over. */
-  finish(): Promise<ResourceFiles>;
+  /** Once extraction is over, writes the tables and lexicons, and adds to the rule table. */
+  finish(ruleTable: string): Promise<{ files: ResourceFiles; added?: Additions }>;
+}
+
+/** What the German models add to a model, beside their constraints. */
+interface Additions {
+  ruleFeatures: RuleFeature[];
+  inflectedRules?: number;
+  /** The name of a file in the output folder. */
+  wordClasses?: string;
+}
+
+type AfterExtraction = (ruleTable: string) => Promise<Additions>;
+
+function reportCoverage({ report, dependencies }: ConstraintTraining, coverage: Coverage): void {
+  const warning = coverageWarning(coverage, !dependencies);
+  report?.(describeCoverage(coverage));
+  if (warning) report?.(warning);
 }
 
 async function prepareAgreement(
   training: ConstraintTraining,
   files: ResourceFiles,
-): Promise<InductionOptions> {
+): Promise<{ options: InductionOptions; afterExtraction: AfterExtraction }> {
   const { relations = RELATIONS, caseThreshold = 0.95, out } = training;
-  const { lexicon, cases } = await trainAgreement(
+  const { lexicon, cases, adjacency, classes, coverage, inflector } = await trainAgreement(
     training,
     await openAnalyser(training.analyses, { encoding: training.encoding }),
     relations,
   );
+  reportCoverage(training, coverage);
   await writeAtomically(`${out}/agreement.cases`, formatCaseTable(cases));
-  for (
-    const [part, text] of [["lexicon", lexicon.format()], ["selection", SELECTION_TABLE]] as const
-  ) {
+  const write = async (part: ResourcePart, text: string): Promise<void> => {
     await writeAtomically(`${out}/agreement.${part}`, text);
     files.set(resourceName(AGREEMENT_MODEL, part), `agreement.${part}`);
-  }
+  };
+  const afterExtraction: AfterExtraction = async (ruleTable) => {
+    const rules = await inflectedRules(ruleTable, inflector);
+    await Deno.writeTextFile(ruleTable, rules.map((line) => `${line}\n`).join(""), {
+      append: true,
+    });
+    // The inflected rules have added their words to these.
+    await write("lexicon", lexicon.format());
+    await write("selection", SELECTION_TABLE);
+    if (ADJACENT_RELATIONS.every((relation) => relations.includes(relation))) {
+      await write("adjacency", formatAdjacency(adjacency));
+    }
+    const wordClasses = "agreement.classes";
+    const lines = [[OTHER_WORDS, CLASS_OF_UNKNOWN_WORDS], ...classes.ofWord].map((l) =>
+      l.join(" ")
+    );
+    await writeLines(`${out}/${wordClasses}`, lines);
+    return { ruleFeatures: [INFLECTED], inflectedRules: rules.length, wordClasses };
+  };
   const demanded = caseThreshold === "probabilities"
     ? caseProbabilities(cases)
     : predominantCases(cases, caseThreshold);
-  return { relations, cases: demanded };
+  return { options: { relations, cases: demanded }, afterExtraction };
 }
 
-async function prepareVerbs(training: ConstraintTraining): Promise<ResourceFiles> {
+async function prepareVerbs(training: ConstraintTraining): Promise<TrainedVerbs> {
   const lexicon = await openVerbLexicon(training.analyses, training);
   return trainVerbs({ ...training, lexicon });
 }
 
-type Plugin = Pick<PreparedConstraints["annotator"], "module" | "options">;
+type Plugin = Pick<PreparedConstraints["annotator"], "module" | "options"> & {
+  afterExtraction?: AfterExtraction;
+};
 
 async function prepareGerman(training: ConstraintTraining, files: ResourceFiles): Promise<Plugin> {
-  const verbs = training.models.includes("verbs");
-  for (const [name, file] of verbs ? await prepareVerbs(training) : []) files.set(name, file);
+  const verbs = training.models.includes("verbs") ? await prepareVerbs(training) : undefined;
+  for (const [name, file] of verbs?.files ?? []) files.set(name, file);
   const agreement = training.models.includes("agreement")
     ? await prepareAgreement(training, files)
     : undefined;
-  const options: AnnotatorOptions = { agreement, verbs };
-  return { module: import.meta.resolve("./german/annotator.ts"), options };
+  const options: AnnotatorOptions = { agreement: agreement?.options, verbs: Boolean(verbs) };
+  const module = import.meta.resolve("./german/annotator.ts");
+  const afterExtraction: AfterExtraction = async (ruleTable) => {
+    await verbs?.markRules?.(ruleTable);
+    const added = await agreement?.afterExtraction(ruleTable) ?? { ruleFeatures: [] };
+    if (verbs?.markRules) added.ruleFeatures.push(DROPPED_VERBS);
+    return added;
+  };
+  return { module, options, afterExtraction };
 }
 
 async function prepareUniversal(
@@ -105,7 +162,7 @@ async function prepareUniversal(
   files: ResourceFiles,
 ): Promise<Plugin> {
   const { dependencies, targetTrees, agreement, analyses, encoding, out } = training;
-  const { relations, lexicon, annotator } = await trainUniversalAgreement(
+  const { relations, lexicon, annotator, coverage } = await trainUniversalAgreement(
     dependencies!,
     targetTrees,
     {
@@ -114,6 +171,7 @@ async function prepareUniversal(
       encoding,
     },
   );
+  reportCoverage(training, coverage);
   await writeAtomically(`${out}/${RELATIONS_RESOURCE}`, relations);
   await writeAtomically(`${out}/agreement.lexicon`, lexicon);
   files.set(RELATIONS_RESOURCE, RELATIONS_RESOURCE).set(
@@ -128,7 +186,8 @@ export async function prepareConstraints(
   training: ConstraintTraining,
 ): Promise<PreparedConstraints> {
   const { models, minShare, out } = training, files: ResourceFiles = new Map();
-  const plugin = await (training.dependencies ? prepareUniversal : prepareGerman)(training, files);
+  const { afterExtraction, ...plugin } =
+    await (training.dependencies ? prepareUniversal : prepareGerman)(training, files);
   const tables = CONSTRAINT_MODELS.map(() => new Numbering());
   const format = (winners: string[], lhs: string): string => {
     const sets = winners.flatMap((text, table) =>
@@ -139,14 +198,14 @@ export async function prepareConstraints(
     );
     return sets.length > 0 ? formatSetIds({ sets, selection: selectionFor(lhs) }) : "";
   };
-  const finish = async (): Promise<ResourceFiles> => {
+  const finish = async (ruleTable: string) => {
     for (const model of models) {
       const table = CONSTRAINT_MODELS.indexOf(model);
       const lines = tables[table].texts.map((set, i) => `${i + 1} ||| ${set}\n`);
       await writeAtomically(`${out}/${model}.constraints`, lines.join(""));
       files.set(resourceName(table, "table"), `${model}.constraints`);
     }
-    return files;
+    return { files, added: await afterExtraction?.(ruleTable) };
   };
   return { annotator: { ...plugin, minShare, format }, finish };
 }

@@ -13,6 +13,8 @@ export interface NgramTable {
   nodes: Int32Array;
   /** An open-addressing table from context and word to node; 0 is empty. */
   index: Int32Array;
+  /** Present if its own words are classes: the number of each word's class, and that of all others. */
+  classes?: { words: Vocabulary; numbers: Int32Array; other: number };
 }
 
 /** The empty context, and the three words that every table has. */
@@ -86,8 +88,9 @@ export function findNgram(
 }
 
 /** The table's number for a word of running text. The sentence markers are not such words. */
-export function lmWord(table: NgramTable, word: string): number {
-  const id = findWord(table.words, word);
+export function lmWord({ words, classes }: NgramTable, word: string): number {
+  if (classes) return classes.numbers[findWord(classes.words, word)] ?? classes.other;
+  const id = findWord(words, word);
   return id === NOT_FOUND || id <= SENTENCE_END ? UNKNOWN_WORD : id;
 }
 

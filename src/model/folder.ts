@@ -12,7 +12,7 @@ import {
 } from "./weights.ts";
 
 /** Raise it, and migrate older data in `openModelFolder`, whenever `Stored` changes. */
-export const FORMAT_VERSION = 2;
+export const FORMAT_VERSION = 3;
 export const MODEL_FILE = "model.bin", WEIGHTS_FILE = "weights.txt";
 
 /** With the ranking under the weights that it was saved with, so that loading need not make one. */
@@ -45,6 +45,7 @@ export async function saveModel(
 
 export async function openModelFolder(folder: string): Promise<UnweightedModel> {
   const { version, data } = await readArchive(join(folder, MODEL_FILE), FORMAT_VERSION);
+  // Format 3 only adds parts that a model may lack: word classes, and the check of adjacent words.
   const compiled = version === 1 ? (await import("./format1.ts")).migrate(data) : data as Stored;
   const weightsFile = join(folder, WEIGHTS_FILE);
   const weights = applyWeightLines(compiled.features, await readWeightLines(weightsFile));

@@ -31,11 +31,11 @@ export enum ProgramScore {
 
 /** The table's number for each target word. */
 export function mapTargetWords(targetWords: Vocabulary, table: NgramTable): Int32Array {
-  const { bytes, starts } = targetWords;
+  const { bytes, starts } = targetWords, { classes } = table;
   const words = sharedInts(vocabularySize(targetWords));
   for (let word = 0; word < words.length; word++) {
-    const found = findBytes(table.words, bytes, starts[word], starts[word + 1]);
-    words[word] = Math.max(found, UNKNOWN_WORD);
+    const found = findBytes((classes ?? table).words, bytes, starts[word], starts[word + 1]);
+    words[word] = classes ? classes.numbers[found] ?? classes.other : Math.max(found, UNKNOWN_WORD);
   }
   words[START_MARKER] = SENTENCE_START;
   words[END_MARKER] = SENTENCE_END;

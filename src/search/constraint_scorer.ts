@@ -4,6 +4,7 @@
  * `setClauses` before each search; the kernel then calls `admits`, `programOf` and `score`.
  */
 import type { ClauseModel, SourceClause } from "../constraints/language.ts";
+import { NO_PROGRAM } from "../constraints/program.ts";
 import { UNCONSTRAINED } from "../constraints/value_sets.ts";
 import { type Model, RankedRule } from "../model/model.ts";
 import { type Forest, NONE } from "../parse/forest.ts";
@@ -69,7 +70,7 @@ export class ConstraintScorer {
     for (let m = 0; m < models.length; m++) {
       const { evaluator, weights, features } = models[m];
       let state = UNCONSTRAINED;
-      if (evaluator.constrains(rule)) {
+      if (evaluator.programOf(rule) !== NO_PROGRAM) {
         for (let i = 0; i < rank; i++) {
           const child =
             records[at + Candidate.State + stateSize + i * Child.Size + Child.Hypothesis];
@@ -89,9 +90,9 @@ export class ConstraintScorer {
     return Math.min(Math.max(Math.round(score), -MAX_SCORE), MAX_SCORE);
   }
 
-  /** In the first model. Rules with one program treat equal children alike, outside clauses. */
-  programOf(rankedRule: number): number {
-    return this.models[0].evaluator.programOf(this.#ruleOf(rankedRule));
+  /** Rules with one program treat equal children alike, outside clauses. */
+  programOf(rankedRule: number, model: number): number {
+    return this.models[model].evaluator.programOf(this.#ruleOf(rankedRule));
   }
 
   /** False if a ranked rule fails with this child, whatever the others are. */
@@ -110,8 +111,10 @@ export class ConstraintScorer {
       if (feature !== undefined) values[feature] += value;
     };
     for (const { evaluator, features } of this.models) {
-      const visit = ({ edge, rule, children }: Derivation): number => {
-        if (rule === NONE) return UNCONSTRAINED;
+      const visit = ({ node, edge, rule, children }: Derivation): number => {
+        if (rule === NONE) {
+          return evaluator.stateOfWords(this.forest.literals.get(node)?.words ?? []);
+        }
         const { state, failures, logProbability } = evaluator.evaluate(rule, children.map(visit));
         add(features.failures, failures);
         add(features.logProbability, logProbability);

@@ -87,8 +87,8 @@ export class CpuSearch {
       },
       constrain: (constraints: number, candidate: number): number =>
         this.#constraints[constraints]!.score(this.ints, candidate >>> 2),
-      programOf: (constraints: number, rule: number): number =>
-        this.#constraints[constraints]!.programOf(rule),
+      programOf: (constraints: number, rule: number, model: number): number =>
+        this.#constraints[constraints]!.programOf(rule, model),
       admits: (constraints: number, rule: number, child: number, hypothesis: number): boolean =>
         this.#constraints[constraints]!.admits(rule, child, this.ints, hypothesis >>> 2),
     };

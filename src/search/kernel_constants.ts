@@ -8,6 +8,7 @@ import { MAX_LM_SCORE } from "../model/fixed_point.ts";
 import { NONE } from "../parse/forest.ts";
 import {
   Answer,
+  AnswerPart,
   Arc,
   CachedRule,
   Candidate,
@@ -61,6 +62,7 @@ export const KERNEL_LAYOUTS: Record<string, object> = {
   CachedRule,
   Join,
   Answer,
+  AnswerPart,
 };
 
 /** The names and values of an enum. */

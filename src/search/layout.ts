@@ -169,12 +169,17 @@ export enum CachedRule {
 
 /** What a constraint model made of a candidate, in the CPU's cache. */
 export enum Answer {
-  /** Twice the rule's program, and one more under hard constraints. */
-  Key,
-  /** The states of three. */
-  Children,
-  State = 4,
+  IsHard,
   Extra,
+  /** A record of `AnswerPart` for each constraint model. */
+  Parts,
+}
+
+export enum AnswerPart {
+  Program,
+  /** The states of four. */
+  Children,
+  State = 5,
   Size,
 }
 

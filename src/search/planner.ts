@@ -1,11 +1,13 @@
 /** Writes what is worth searching of a forest as a plan; layout.ts has the records. */
 import { grown } from "../arrays.ts";
 import { FRAGMENT_SIZE } from "../lm/fragments.ts";
+import type { Literal } from "../model/literals.ts";
 import type { Model } from "../model/model.ts";
 import * as modelModule from "../model/model.ts";
 import type { Forest } from "../parse/forest.ts";
 import * as forestModule from "../parse/forest.ts";
 import type { Chart } from "./chart.ts";
+import type { OpenConstraintModel } from "./constraint_models.ts";
 import { Doubts } from "./doubts.ts";
 import * as layoutModule from "./layout.ts";
 
@@ -24,7 +26,7 @@ export class Planner {
   constructor(readonly model: Model, readonly stateSize: number) {}
 
   /** Its forest must have a goal. The plan is valid until the next call. */
-  plan({ forest, limits, keepsAllArcs }: Chart): Int32Array {
+  plan({ forest, limits, keepsAllArcs, constraints }: Chart): Int32Array {
     const doubts = this.#doubts, { literals, goals } = forest;
     doubts.measure(forest, limits);
     const nodeCount = literals.size + doubts.nodeCount;
@@ -40,8 +42,8 @@ export class Planner {
     const plan = this.#plan;
     plan.fill(0, 0, firstGoal);
     let at: number = Plan.Size;
-    for (const [node, { states }] of literals) {
-      this.#addLiteral(this.#places[node] = at, states);
+    for (const [node, literal] of literals) {
+      this.#addLiteral(this.#places[node] = at, literal, constraints?.models);
       at += PlanNode.Size;
     }
     for (let i = doubts.nodeCount - 1; i >= 0; i--, at += PlanNode.Size) {
@@ -61,12 +63,20 @@ export class Planner {
     return plan.subarray(0, this.#length);
   }
 
-  /** A literal has one block, and meets every constraint. */
-  #addLiteral(at: number, fragments: Int32Array): void {
+  /** A literal has one block. */
+  #addLiteral(
+    at: number,
+    { states: fragments, words }: Literal,
+    models: OpenConstraintModel[] = [],
+  ): void {
     const plan = this.#plan, state = plan[at + PlanNode.Edges] = this.#length;
     plan.fill(0, state, this.#length += this.stateSize);
     for (let i = 0; i < fragments.length; i += FRAGMENT_SIZE) {
       plan.set(fragments.subarray(i, i + FRAGMENT_SIZE), state + i * this.model.grammar.maxBlocks);
+    }
+    const first = this.#length - models.length;
+    for (let m = 0; m < models.length; m++) {
+      plan[first + m] = models[m].evaluator.stateOfWords(words);
     }
   }
 

@@ -19,5 +19,9 @@ export function isPreterminal(tree: Tree): boolean {
 
 /** The words of a tree, from left to right. */
 export function leaves(tree: Tree): Tree[] {
-  return isWord(tree) ? [tree] : tree.children.flatMap(leaves);
+  const words: Tree[] = [];
+  const visit = (node: Tree): unknown =>
+    isWord(node) ? words.push(node) : node.children.forEach(visit);
+  visit(tree);
+  return words;
 }

@@ -82,7 +82,8 @@ Deno.test("sets reach into adjective phrases, first conjuncts and binarised node
 Deno.test("ambiguous phrases follow the clear ones in the case frequencies", async () => {
   const counter = new CaseCounter(wordReadings(await dictionaryAnalyser()));
   const add = (times: number, penn: string) => {
-    for (let i = 0; i < times; i++) counter.add(parsePenn(penn)!);
+    const [set] = new SelectorTargetSets(parsePenn(penn)!).sets;
+    for (let i = 0; i < times; i++) counter.add(set);
   };
   add(10, "(NP-SB (ART der) (NN Hund))");
   add(20, "(NP-SB (ART die) (NN Katze))");

@@ -89,6 +89,13 @@ Deno.test("CoNLL-U teaches new nouns without limiting them to the case seen", as
 Deno.test("the built-in analyser knows compounds, particle verbs and words without endings", async () => {
   const builtIn = await openAnalyser();
   assert.deepEqual(readings(builtIn, "Quietscheentenhemden", "NN"), ["pl.3"]);
+  const isPlural = (noun: string) => builtIn(noun, "NN").some(({ number }) => number === "pl");
+  assert.deepEqual(["Lehrer", "Löffel", "Papier", "Spiel"].map(isPlural), [
+    true,
+    true,
+    false,
+    false,
+  ]);
   assert.deepEqual(readings(builtIn, "anfängst", "VVFIN"), ["sg.2"]);
   for (const form of ["Berliner", "berliner", "rosa", "80er"]) {
     assert.deepEqual(readings(builtIn, form, "ADJA"), [], form);

@@ -42,7 +42,9 @@ async function train(grammar: "ghkm" | "samt") {
     hiero: { minHoleSource: 1 },
   }, own);
   const resources = Object.fromEntries(
-    [...await finish()].map(([name, file]) => [name, Deno.readFileSync(`${folder.path}/${file}`)]),
+    [...(await finish(ruleTable)).files].map((
+      [name, file],
+    ) => [name, Deno.readFileSync(`${folder.path}/${file}`)]),
   );
   const lines = Deno.readTextFileSync(ruleTable).trim().split("\n").map((line) =>
     line.split("|||")

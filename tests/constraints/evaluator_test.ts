@@ -6,6 +6,7 @@ import {
   partition,
   type Term,
 } from "../../src/constraints/constraint.ts";
+import { NO_PROGRAM } from "../../src/constraints/program.ts";
 import { explainRule } from "../../src/constraints/explain.ts";
 import {
   type FeatureStructure,
@@ -197,7 +198,7 @@ Deno.test("two models see only their own sets and lexicon", () => {
     target: () => ["a"],
   });
   assert.deepEqual(evaluators.map((e) => e.evaluate(0, []).failures), [0, 1]);
-  assert.deepEqual(evaluators.map((e) => e.constrains(1)), [true, false]);
+  assert.deepEqual(evaluators.map((e) => e.programOf(1) !== NO_PROGRAM), [true, false]);
 });
 
 Deno.test("a full memo table forgets, but never answers wrongly", () => {

@@ -87,7 +87,14 @@ Deno.test("train, translate and eval with both constraint models", async (t) => 
   ];
   const trained = await cli(constrained);
   assert.equal(trained.code, 0, trained.stderr);
-  const model = await loadModel(out), tree = english("cat", IS_HERE);
+  const tree = english("cat", IS_HERE);
+  // The steps below need a model that drops the verb.
+  const weights = `${out}/weights.txt`;
+  Deno.writeTextFileSync(
+    weights,
+    Deno.readTextFileSync(weights).replace(/(dropped-verbs=).*/, "$1 0"),
+  );
+  const model = await loadModel(out);
   const run = (input: string, ...flags: string[]) =>
     cli(["translate", "-f", out, "--threads", "1", ...flags], input);
 
@@ -118,6 +125,12 @@ Deno.test("train, translate and eval with both constraint models", async (t) => 
     }
     const shown = nBest.flatMap(({ derivation }: { derivation: Node }) => entries(derivation));
     assert.match(JSON.stringify(shown), /GENDER:n.*"features":\["INFL AGR GENDER"\]/);
+  });
+
+  await t.step("rules that drop a verb can be made to lose, even in plain text", async () => {
+    const dear = await loadModel(out, { weights: { "TranslationModel0_dropped-verbs": -5 } });
+    assert.equal(translate(dear, words(tree)).text, "die katze ist hier .");
+    assert.equal(translate(model, words(tree)).text, "die katze hier .");
   });
 
   await t.step("projection restores a dropped verb", () => {

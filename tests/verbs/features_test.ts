@@ -35,6 +35,7 @@ async function trainIn(folder: ReturnType<typeof scratch>) {
   });
 }
 
+const DROPPED = "TranslationModel0_dropped-verbs";
 const OPTIONS: TranslateOptions = { inputFormat: "penn", clauseProjection: "always" };
 
 Deno.test("each verb feature changes a translation", async () => {
@@ -42,13 +43,15 @@ Deno.test("each verb feature changes a translation", async () => {
   await trainIn(folder);
   const texts = async (weights: Record<string, number>, options = OPTIONS) => {
     const model = await loadModel(folder.path, {
-      weights: { VerbComplex: 0, MissingVerb: 0, ...weights },
+      weights: { VerbComplex: 0, MissingVerb: 0, [DROPPED]: 0, ...weights },
     });
     return [PRESENT, PAST, SLEPT].map((tree) => translate(model, tree, options).text.split(" ")[1]);
   };
   assert.deepEqual(await texts({}), ["lesen", "lesen", "geschlafen"]);
   assert.deepEqual(await texts({ MissingVerb: -9 }), ["lesen", "lesen", "schliefen"]);
   assert.deepEqual(await texts({ VerbComplex: 9 }), ["lesen", "lasen", "schliefen"]);
+
+  assert.deepEqual(await texts({ [DROPPED]: -9 }), ["lesen", "lesen", "schliefen"]);
 
   // By default the projected translation must beat the free one, so a small weight changes nothing.
   const competing = (weights: Record<string, number>) => texts(weights, { inputFormat: "penn" });

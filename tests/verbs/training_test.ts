@@ -2,11 +2,9 @@ import assert from "node:assert/strict";
 import { ConstraintEvaluator } from "../../src/constraints/evaluator.ts";
 import { ConstraintModel } from "../../src/constraints/model.ts";
 import { prepareConstraints } from "../../src/languages/training.ts";
-import { trainVerbs } from "../../src/languages/german/verbs/training.ts";
 import { extractGrammar } from "../../src/train/extract/extract_grammar.ts";
 import { scratch } from "../support/environment.ts";
 import { stepResources } from "../support/training.ts";
-import { lexicon } from "./support.ts";
 
 const s = (finite: string, phrase: string) => `(S-TOP (PPER es) (VAFIN ${finite}) ${phrase})\n`;
 
@@ -26,7 +24,7 @@ Deno.test("extracted rules do not combine into 'hat ... kritisiert worden'", asy
   const { annotator, finish } = await prepareConstraints({ ...files, models: ["verbs"] });
   using own = stepResources();
   const { ruleTable } = await extractGrammar({ ...files, grammar: "ghkm", annotator }, own);
-  const resources = [...await finish()]
+  const resources = [...(await finish(ruleTable)).files]
     .map(([name, file]) => [name, Deno.readFileSync(`${folder.path}/${file}`)]);
   const rules = Deno.readTextFileSync(ruleTable).trim().split("\n").map((line) =>
     line.split("|||")
@@ -42,14 +40,4 @@ Deno.test("extracted rules do not combine into 'hat ... kritisiert worden'", asy
   const { state } = apply("kritisiert worden [VP-OC]");
   assert.equal(apply("es ist [X][VP-OC] [S-TOP]", state).failures, 0);
   assert.equal(apply("es hat [X][VP-OC] [S-TOP]", state).failures, 1);
-});
-
-Deno.test("trees that are not one for each sentence are refused", async () => {
-  using folder = scratch();
-  const target = folder.write("de", "es ist gut\nes ist gut\n");
-  const targetTrees = folder.write("trees", s("ist", "(ADJD gut)"));
-  await assert.rejects(
-    trainVerbs({ target, targetTrees, lexicon, out: folder.path }),
-    /trees: has 1 trees, but the text has 2 lines/,
-  );
 });

@@ -30,7 +30,16 @@ const UNTUNED = ["UnknownWordPenalty", "VerbComplex", "MissingVerb"];
 
 /** The features that we support, and their own options. */
 const FEATURE_OPTIONS = new Map([
-  ["KENLM", ["path", "factor", "order", "oov-feature", "lazyken", "load", "clamp-positive"]],
+  ["KENLM", [
+    "path",
+    "factor",
+    "order",
+    "oov-feature",
+    "lazyken",
+    "load",
+    "clamp-positive",
+    "classes",
+  ]],
   ["PhraseDictionaryMemory", TABLE_OPTIONS],
   ["RuleTable", TABLE_OPTIONS],
   ["WordPenalty", []],

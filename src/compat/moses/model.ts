@@ -7,6 +7,7 @@ import type { FeatureValue } from "../../grammar/grammar.ts";
 import { flooredLog, type MosesTableFormat, readMosesRules } from "../../grammar/moses.ts";
 import type { Dictionary } from "../../guess/dictionary.ts";
 import { readLanguageModel } from "../../lm/read.ts";
+import { readWordClasses, withClasses } from "../../lm/word_classes.ts";
 import { readArchive } from "../../model/archive.ts";
 import { FeatureList } from "../../model/features.ts";
 import { FORMAT_VERSION } from "../../model/folder.ts";
@@ -112,11 +113,13 @@ export async function readMosesModel(
 
   const languageModels: LanguageModel[] = [];
   for (const lm of lms) {
-    const table = await readLanguageModel(pathOf(lm), {
+    const classes = lm.options.get("classes");
+    let table = await readLanguageModel(pathOf(lm), {
       warn: options.warn,
       meter: options.meter,
       clampPositive: switchOption(lm, "clamp-positive"),
     });
+    if (classes) table = withClasses(table, await readWordClasses(locate(classes, lm.at)));
     languageModels.push({
       table,
       words: mapTargetWords(grammar.targetWords, table),

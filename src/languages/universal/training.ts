@@ -7,10 +7,13 @@ import { unescapeToken } from "../../text/escape.ts";
 import { InputError } from "../../text/input_error.ts";
 import { scanText } from "../../text/lines.ts";
 import { isWord, leaves } from "../../trees/tree.ts";
+import { type BoundPhrase, type Coverage, emptyCoverage } from "../coverage.ts";
 import { scanTrees } from "../treebanks.ts";
 import { type AnnotatorOptions, INFLECTION, rolesOf } from "./annotator.ts";
+import { groupsOf, type Member } from "./groups.ts";
 import { learnAgreement, type ParsedText, type Sources } from "./learning.ts";
 import { SentencePacker, unpackWords } from "./packed_words.ts";
+import type { Relations } from "./relations.ts";
 import { parseWords, type Reading, type Word } from "./words.ts";
 
 /** A label passes features on if they are needed outside such a share of its phrases. */
@@ -19,6 +22,7 @@ const LEAST_OPEN_SHARE = 0.03;
 export interface UniversalAgreement {
   relations: string;
   lexicon: string;
+  coverage: Coverage;
   annotator: { module: string; options: AnnotatorOptions };
 }
 
@@ -35,6 +39,19 @@ export function storedReadings(lexicon: Lexicon, token: string, tag: string): Re
     .map((structure) =>
       Object.fromEntries(valueAt(structure, [INFLECTION]) as ReadonlyMap<string, string>)
     );
+}
+
+function addCoverage(coverage: Coverage, words: Word[], relations: Relations): void {
+  const kindOf = ({ at }: Member): BoundPhrase =>
+    words[at].tag.startsWith("ADP")
+      ? "prepositional phrases"
+      : /^(VERB|AUX)/.test(words[at].tag)
+      ? "subjects"
+      : "noun phrases";
+  coverage.words += words.length;
+  for (const { satellites, outside } of groupsOf(words, relations)) {
+    for (const kind of new Set([...satellites, ...outside].map(kindOf))) coverage.phrases[kind]++;
+  }
 }
 
 /** `dependencies` has a line of `formatWords` for each of the `trees`. */
@@ -57,8 +74,10 @@ export async function trainUniversalAgreement(
   }
 
   const lexicon = new Lexicon(), packer = new SentencePacker(), entered = new Set<string>();
+  const coverage = emptyCoverage();
   await scanText(dependencies, (line) => {
     const words = parseWords(line);
+    addCoverage(coverage, words, relations);
     packer.add(words);
     for (const word of words.filter(({ tag }) => relations.featuresOf(tag).length > 0)) {
       if (entered.size === entered.add(`${word.tag} ${word.form}`).size) continue;
@@ -96,6 +115,7 @@ export async function trainUniversalAgreement(
   return {
     relations: text,
     lexicon: entries,
+    coverage,
     annotator: { module: import.meta.resolve("./annotator.ts"), options },
   };
 }

@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import type { ConstraintMode, ProjectionMode } from "../../constraints/modes.ts";
+import { RULE_FEATURES, type RuleFeature } from "../../languages/rule_features.ts";
 
 /** One line of `[feature]`, with its starting weights. */
 export interface FeaturePart {
@@ -8,10 +9,14 @@ export interface FeaturePart {
   weights: number[];
   /** The file that it reads. Its base name must be unique in the model. */
   path?: string;
+  /** For a language model over classes, the file that gives each word's class. */
+  classes?: string;
   /** Further `key=value` options. */
   settings?: string;
   /** Present for a rule table: the longest span that its rules may cover. */
   maxSpan?: number;
+  /** The starting weights of a rule table's sparse features, by their full names. */
+  sparse?: Record<string, number>;
   /** Moses does not know this feature, so the export leaves it out. */
   ownFeature?: boolean;
 }
@@ -33,6 +38,10 @@ export interface GrammarFiles {
   scoreCount: number;
   /** How many of the scores, at their end, are gap degrees. Those start at weight 0. */
   gapScoreCount?: number;
+  /** The sparse features of its rules. */
+  ruleFeatures?: RuleFeature[];
+  /** Present if German agreement gave each word a class. */
+  wordClasses?: string;
   glueGrammar: string;
   /** Present if the target side has syntactic labels. */
   unknownLhs?: string;
@@ -49,13 +58,34 @@ function tablePart(index: number, path: string, weights: number[], maxSpan: numb
   return { kind: "PhraseDictionaryMemory", name, weights, path, settings, maxSpan };
 }
 
-/** The features that every model has, with Moses's starting weights for a hierarchical one. */
+interface StartingWeights {
+  word: number;
+  phrase: number;
+  glue: number;
+  /** Of a rule's first scores. Others start at 0.2. */
+  scores: number[];
+}
+
+/** Moses's, for a hierarchical model. */
+const UNLABELLED: StartingWeights = { word: -1, phrase: 0.2, glue: 1, scores: [] };
+/** Rounded from weights that were tuned on news and on captions. Glue is the way out where no tree fits. */
+const LABELLED: StartingWeights = {
+  word: -1.5,
+  phrase: -0.2,
+  glue: -0.4,
+  scores: [0.45, 0.3, 0.3, 0.2],
+};
+
+/** The features that every model has. */
 export function standardParts(grammar: GrammarFiles, languageModels: string[]): ModelParts {
   const penalty = (kind: string, weight: number) => ({ kind, name: `${kind}0`, weights: [weight] });
-  // With syntactic labels, glue is the way out where no tree fits, so it starts as a cost.
-  const glueWeight = grammar.unknownLhs ? -1 : 1;
+  const start = grammar.unknownLhs ? LABELLED : UNLABELLED;
   const { scoreCount, gapScoreCount = 0 } = grammar;
-  const ruleWeights = new Array(scoreCount).fill(0.2).fill(0, scoreCount - gapScoreCount);
+  const ruleWeights = Array.from({ length: scoreCount }, (_, i) => start.scores[i] ?? 0.2)
+    .fill(0, scoreCount - gapScoreCount);
+  const sparse = Object.fromEntries(
+    (grammar.ruleFeatures ?? []).map((name) => [`TranslationModel0_${name}`, RULE_FEATURES[name]]),
+  );
   const features = [
     ...languageModels.map((path, index) => ({
       kind: "KENLM",
@@ -65,16 +95,20 @@ export function standardParts(grammar: GrammarFiles, languageModels: string[]): 
       settings: "factor=0",
     })),
     penalty("UnknownWordPenalty", 1),
-    penalty("WordPenalty", -1),
-    penalty("PhrasePenalty", 0.2),
-    tablePart(0, grammar.ruleTable, ruleWeights, RULE_SPAN),
-    tablePart(1, grammar.glueGrammar, [glueWeight], GLUE_SPAN),
+    penalty("WordPenalty", start.word),
+    penalty("PhrasePenalty", start.phrase),
+    { ...tablePart(0, grammar.ruleTable, ruleWeights, RULE_SPAN), sparse },
+    tablePart(1, grammar.glueGrammar, [start.glue], GLUE_SPAN),
   ];
   return { features, unknownLhs: grammar.unknownLhs, resources: { ...grammar.resources } };
 }
 
 export function filesOf({ features, unknownLhs, resources }: ModelParts): string[] {
-  const paths = [...features.map(({ path }) => path), unknownLhs, ...Object.values(resources)];
+  const paths = [
+    ...features.flatMap(({ path, classes }) => [path, classes]),
+    unknownLhs,
+    ...Object.values(resources),
+  ];
   return paths.filter((path) => path !== undefined);
 }
 
@@ -84,8 +118,16 @@ export function formatConfiguration(
   place: (path: string) => string = basename,
 ): string {
   const tables = features.filter(({ maxSpan }) => maxSpan !== undefined);
-  const featureLine = ({ kind, name, path, settings }: FeaturePart) =>
-    [kind, `name=${name}`, path && `path=${place(path)}`, settings].filter(Boolean).join(" ");
+  const featureLine = ({ kind, name, path, classes, settings }: FeaturePart) =>
+    [
+      kind,
+      `name=${name}`,
+      path && `path=${place(path)}`,
+      classes && `classes=${place(classes)}`,
+      settings,
+    ].filter(Boolean).join(" ");
+  const weightLines = ({ name, weights, sparse = {} }: FeaturePart) =>
+    [[name, weights.join(" ")], ...Object.entries(sparse)].map((line) => line.join("= "));
   const sections: [string, (string | number | undefined)[]][] = [
     ["input-factors", [0]],
     ["search-algorithm", [3]],
@@ -98,7 +140,7 @@ export function formatConfiguration(
     ["max-chart-span", tables.map(({ maxSpan }) => maxSpan)],
     ["resources", Object.entries(resources).map(([name, path]) => `${name} ${place(path)}`)],
     ["feature", features.map(featureLine)],
-    ["weight", features.map(({ name, weights }) => `${name}= ${weights.join(" ")}`)],
+    ["weight", features.flatMap(weightLines)],
   ];
   return sections.filter(([, lines]) => lines.length > 0)
     .map(([name, lines]) => `[${name}]\n${lines.join("\n")}\n`).join("\n");

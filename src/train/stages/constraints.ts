@@ -8,7 +8,7 @@ import {
   prepareConstraints,
   type PreparedConstraints,
 } from "../../languages/training.ts";
-import { InputError } from "../../text/input_error.ts";
+import { InputError, type Warn } from "../../text/input_error.ts";
 import type { ModelParts } from "./configuration.ts";
 import type { Corpus } from "./corpus.ts";
 
@@ -24,6 +24,8 @@ export interface ConstraintOptions {
   analyses?: string;
   /** A file of relations, or `learn`. */
   agreement?: string;
+  /** False if German agreement is to do without its language model over inflections. */
+  inflectionModel?: boolean;
   /** The modes to tune in, which become the model's defaults. */
   constraintMode?: ConstraintMode;
   clauseProjection?: ProjectionMode;
@@ -76,6 +78,7 @@ export function beginInduction(
   corpus: Corpus,
   options: ConstraintOptions,
   out: string,
+  report: Warn,
 ): Promise<PreparedConstraints> | undefined {
   const { target, sourceTrees, targetTrees } = corpus, { induction, analyses, agreement } = options;
   return induction &&
@@ -88,6 +91,7 @@ export function beginInduction(
       agreement: relationsFile(agreement),
       analyses,
       out,
+      report,
     });
 }
 

@@ -48,7 +48,7 @@ export async function extractRules(
     inputs: [source, target, alignment, targetTrees, ...constraintInputs(corpus, options)],
     options: { ...extraction, induction, minCount, pruning },
     async run({ folder, notice, resources }) {
-      const constraints = await beginInduction(corpus, options, folder);
+      const constraints = await beginInduction(corpus, options, folder, notice);
       const { ruleTable, glueGrammar, unknownLhs, ...counts } = await extractGrammar({
         ...extraction,
         source,
@@ -63,11 +63,14 @@ export async function extractRules(
       }, resources);
       if (counts.rules === 0) throw new InputError("no rule could be extracted from the corpus");
       const names = [ruleTable, glueGrammar, unknownLhs].map((path) => path ? basename(path) : "");
-      return { ...counts, names, resources: [...await constraints?.finish() ?? []] };
+      const { files = [], added = { ruleFeatures: [] } } = await constraints?.finish(ruleTable) ??
+        {};
+      return { ...counts, added, names, resources: [...files] };
     },
-    summarize: ({ rules, droppedRules, pairs }) =>
+    summarize: ({ rules, droppedRules, pairs, added: { inflectedRules = 0 } }) =>
       `${counted(rules, "rule")} from ${counted(pairs, "pair")}` +
-      (droppedRules > 0 ? `, without ${counted(droppedRules, "rare one")}` : ""),
+      (droppedRules > 0 ? `, without ${counted(droppedRules, "rare one")}` : "") +
+      (inflectedRules > 0 ? `, and ${counted(inflectedRules, "rule")} for other inflections` : ""),
     stillHolds: ({ census, minSeen }) =>
       !pruning || minSeen === fittingMinSeen(census!, pruning.minSeen, room),
   });
@@ -80,10 +83,12 @@ export async function extractRules(
   if (result.rules > maxRules) {
     workspace.report(`--memory has room for only about ${counted(maxRules, "rule")}`, "grammar");
   }
-  const { names, scoreNames, resources = [] } = result;
+  const { names, scoreNames, resources, added } = result;
   const files = grammarFiles(names.map((name) => name && file(name)), scoreNames.length);
   return {
     ...files,
+    ruleFeatures: added.ruleFeatures,
+    wordClasses: added.wordClasses && file(added.wordClasses),
     gapScoreCount: extraction.scoring?.gapDegrees ? 2 : 0,
     resources: Object.fromEntries(resources.map(([resource, name]) => [resource, file(name)])),
   };

@@ -1,9 +1,11 @@
 import { readLanguageModel } from "../../lm/read.ts";
+import { OTHER_WORDS, readWordClasses } from "../../lm/word_classes.ts";
 import { InputError } from "../../text/input_error.ts";
-import { type ReadOptions, scanText } from "../../text/lines.ts";
+import { type ReadOptions, scanText, splitTokens } from "../../text/lines.ts";
 import { MARKERS, reservedMarker } from "../estimate/counts.ts";
 import { estimateLanguageModel } from "../estimate/language_model.ts";
 import { LineWriter } from "../scratch/line_file.ts";
+import type { ModelParts } from "./configuration.ts";
 import type { Corpus } from "./corpus.ts";
 import { encodersOf } from "./encode_text.ts";
 import { Fingerprints } from "./fingerprints.ts";
@@ -105,9 +107,56 @@ async function estimate(
     options: { order, prune },
     run: ({ file, notice, resources }) =>
       estimateLanguageModel({ text, arpa: file(`${name}.arpa`), order, prune }, resources, notice),
-    summarize: (counts) => counted(counts.reduce((sum, count) => sum + count), "n-gram"),
+    summarize: countNgrams,
   });
   return file(`${name}.arpa`);
+}
+
+function countNgrams(byOrder: number[]): string {
+  return counted(byOrder.reduce((sum, count) => sum + count), "n-gram");
+}
+
+export const INFLECTION_MODEL = "InflectionModel";
+const CLASS_ORDER = 4, CLASS_PRUNE = [0, 0, 0, 1];
+/** Its starting weight, and about what a word then costs, which the word penalty must make up for. */
+const CLASS_WEIGHT = 0.25, CLASS_COST = 0.45;
+
+/** Adds a model over the classes of a text's words. */
+export async function addInflectionModel(
+  workspace: Workspace,
+  { features }: ModelParts,
+  text: string,
+  classes: string,
+): Promise<void> {
+  const arpa = "inflections.arpa", options = { order: CLASS_ORDER, prune: CLASS_PRUNE };
+  const { file } = await workspace.run({
+    name: "inflections",
+    inputs: [text, classes],
+    options,
+    async run({ file, resources }) {
+      const ofWord = await readWordClasses(classes), path = `${resources.folder}/classes`;
+      const classOf = (word: string) => ofWord.get(word) ?? ofWord.get(OTHER_WORDS);
+      using lines = new LineWriter(path);
+      await scanText(text, (line) => line && lines.push(splitTokens(line).map(classOf).join(" ")));
+      lines.finish();
+      // Hardly any class is rare, so the warning about fallback discounts would always come.
+      return estimateLanguageModel(
+        { ...options, text: path, arpa: file(arpa) },
+        resources,
+        () => {},
+      );
+    },
+    summarize: countNgrams,
+  });
+  features.find(({ kind }) => kind === "WordPenalty")!.weights[0] -= CLASS_COST;
+  features.push({
+    kind: "KENLM",
+    name: INFLECTION_MODEL,
+    weights: [CLASS_WEIGHT],
+    path: file(arpa),
+    classes,
+    ownFeature: true,
+  });
 }
 
 /** Reads the user's model now, so that a fault in it shows before the slow stages. */

@@ -2,6 +2,7 @@ import { relative } from "node:path";
 import { MIB } from "../../arrays.ts";
 import { readModel } from "../../decode/load_model.ts";
 import { quantise } from "../../grammar/draft.ts";
+import { mapValues } from "../../maps.ts";
 import { FORMAT_VERSION, MODEL_FILE, saveModel, WEIGHTS_FILE } from "../../model/folder.ts";
 import type { UnweightedModel } from "../../model/model.ts";
 import {
@@ -37,11 +38,11 @@ function inScaleOf(given: WeightLine[], parts: ModelParts): ModelParts {
   const scale = Math.abs(
     (given.findLast((line) => line.name === name)?.values[0] || usual) / usual,
   );
-  const features = parts.features.map((part) =>
-    part.ownFeature && part.path
-      ? { ...part, weights: part.weights.map((weight) => scale * weight) }
-      : part
-  );
+  const features = parts.features.map((part) => ({
+    ...part,
+    weights: part.weights.map((weight) => part.ownFeature && part.path ? scale * weight : weight),
+    sparse: part.sparse && mapValues(part.sparse, (weight) => scale * weight),
+  }));
   return { ...parts, features };
 }
 

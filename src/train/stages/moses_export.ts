@@ -1,4 +1,5 @@
 import { basename, join } from "node:path";
+import { mapValues } from "../../maps.ts";
 import { readWeightLines } from "../../model/weights.ts";
 import { writeAtomically } from "../../text/files.ts";
 import { filesOf, formatConfiguration, type ModelParts } from "./configuration.ts";
@@ -12,7 +13,11 @@ export async function exportToMoses(
 ): Promise<void> {
   const weights = new Map((await readWeightLines(weightsFile)).map((l) => [l.name, l.values]));
   const features = parts.features.filter(({ ownFeature }) => !ownFeature)
-    .map((feature) => ({ ...feature, weights: weights.get(feature.name)! }));
+    .map((feature) => ({
+      ...feature,
+      weights: weights.get(feature.name)!,
+      sparse: feature.sparse && mapValues(feature.sparse, (_, name) => weights.get(name)![0]),
+    }));
   const portable = { features, unknownLhs: parts.unknownLhs, resources: {} };
   await Deno.mkdir(folder, { recursive: true });
   for (const path of filesOf(portable)) await linkFile(path, join(folder, basename(path)));

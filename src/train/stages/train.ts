@@ -18,7 +18,12 @@ import { requireFile } from "./digest.ts";
 import { checkDisk, type DiskPlan } from "./disk.ts";
 import { reportConfigurations } from "./gaps.ts";
 import { adoptGrammar, extractRules, type GrammarOptions } from "./grammar.ts";
-import { buildLanguageModels, type LanguageModelOptions } from "./language_models.ts";
+import {
+  addInflectionModel,
+  buildLanguageModels,
+  INFLECTION_MODEL,
+  type LanguageModelOptions,
+} from "./language_models.ts";
 import { memoryWatch, roomForRules } from "./memory.ts";
 import { compileModel, configureModel, tuneWeights, type UntunedModel } from "./model.ts";
 import { exportToMoses } from "./moses_export.ts";
@@ -125,6 +130,15 @@ function forRespelling(plan: TrainingPlan): TrainingPlan {
   return { ...plan, lmPrune, extraction: { ...extraction, hiero, scoring } };
 }
 
+/** Weights that are kept as they are, and were tuned without it, would not suit it. */
+async function wantsInflectionModel(
+  { inflectionModel = true, weights }: TrainingPlan,
+  development?: DevelopmentSet,
+): Promise<boolean> {
+  if (!inflectionModel || !weights || development) return inflectionModel;
+  return (await readWeightLines(weights)).some(({ name }) => name === INFLECTION_MODEL);
+}
+
 /** The stages up to the model's text files. */
 export async function buildParts(
   workspace: Workspace,
@@ -146,6 +160,9 @@ export async function buildParts(
   const parts = standardParts(grammar, languageModels);
   parts.popLimit = options.popLimit;
   addConstraintParts(parts, options);
+  if (grammar.wordClasses && await wantsInflectionModel(options, development)) {
+    await addInflectionModel(workspace, parts, corpus.target, grammar.wordClasses);
+  }
   if (corpus.changesText) parts.resources.text = corpus.textProcessing;
   if (corpus.subwords) parts.resources.subwords = corpus.subwords;
   if (!alignment) return parts;

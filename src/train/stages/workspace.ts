@@ -11,7 +11,7 @@ import { affordableThreads, type Resources, type Runner } from "../shards/work.t
 import { digestFile, digestText } from "./digest.ts";
 
 /** Part of every key. Raise it when a stage would write other files from the same inputs. */
-const VERSION = 4;
+const VERSION = 5;
 const RECORD = "stage.json";
 
 /** Receives progress and notices. Those of the whole run name no stage. */

@@ -1,11 +1,11 @@
 import { valueAt } from "../../../constraints/feature_structure.ts";
 import { solve } from "../../../constraints/solve.ts";
 import type { CaseTable } from "../../../constraints/tables.ts";
-import type { Tree } from "../../../trees/tree.ts";
+import { cached, count } from "../../../maps.ts";
 import { wholeSet } from "./check.ts";
 import { CASE_PATH, VALUES } from "./inflection.ts";
 import { RELATIONS, type WordReadings } from "./relations.ts";
-import { SelectorTargetSets } from "./selector_target_sets.ts";
+import type { SelectorTargetSet } from "./selector_target_sets.ts";
 import { functionOf } from "./tags.ts";
 
 const CASES = VALUES.case;
@@ -22,18 +22,15 @@ export class CaseCounter {
 
   constructor(readonly lookUp: WordReadings) {}
 
-  add(tree: Tree): void {
-    for (const set of new SelectorTargetSets(tree).sets) {
-      const demands = set.demands.filter(({ kind }) => kind === "case");
-      if (demands.length === 0) continue;
-      const whole = wholeSet(set, this.lookUp, { relations: RELATIONS, cases: new Map() });
-      const found = solve(...whole, { report: 1 }).map(({ value }) => valueAt(value, CASE_PATH));
-      const possible = CASES.filter((name) => found.includes(name)).join();
-      if (!possible || found.includes(undefined)) continue;
-      for (const label of demands.map(({ node }) => functionOf(node.label)).filter(Boolean)) {
-        const counts = this.#counts.get(label) ?? new Map<string, number>();
-        this.#counts.set(label, counts.set(possible, (counts.get(possible) ?? 0) + 1));
-      }
+  add(set: SelectorTargetSet): void {
+    const demands = set.demands.filter(({ kind }) => kind === "case");
+    if (demands.length === 0) return;
+    const whole = wholeSet(set, this.lookUp, { relations: RELATIONS, cases: new Map() });
+    const found = solve(...whole, { report: 1 }).map(({ value }) => valueAt(value, CASE_PATH));
+    const possible = CASES.filter((name) => found.includes(name)).join();
+    if (!possible || found.includes(undefined)) return;
+    for (const label of demands.map(({ node }) => functionOf(node.label)).filter(Boolean)) {
+      count(cached(this.#counts, label, () => new Map()), possible);
     }
   }
 

@@ -1,3 +1,4 @@
+import { cached } from "../../../maps.ts";
 import { closedClassReadings } from "./closed_classes.ts";
 import { type Analyser, type Inflection, inflections, omit } from "./inflection.ts";
 import { adjectivalReadings } from "./paradigms.ts";
@@ -37,6 +38,7 @@ const SHORTEST_PART = 3;
 
 class FormIndex {
   readonly #cells = new Map<string, string>();
+  readonly #readings = new Map<string, Inflection[]>();
 
   /** Readings are kept in shorthand, which is far smaller than objects. */
   add(form: string | undefined, cell: string): void {
@@ -47,7 +49,7 @@ class FormIndex {
 
   get(form: string): Inflection[] {
     const cells = this.#cells.get(form);
-    return cells ? inflections(cells) : [];
+    return cells ? cached(this.#readings, cells, () => inflections(cells)) : [];
   }
 
   /** A compound inflects like its last part. A short one counts only after a part that is known. */
@@ -103,7 +105,8 @@ function addStrongVariants(
     for (const ending of ["s", "es"]) index.add(lemma + ending, `gen.${gender}.sg.3`);
   }
   if (!entry.NOM?.PLU?.startsWith(lemma) && !/(er|s)$/.test(entry.NOM?.PLU ?? "")) return;
-  if (/e[lr]$/.test(lemma) && entry.NOM?.PLU?.startsWith(lemma)) {
+  // "Lehrer" and "Löffel" are their own plurals, but "Papier" and "Spiel" are not.
+  if (/(?<![ie])e[lr]$/.test(lemma) && entry.NOM?.PLU?.startsWith(lemma)) {
     index.add(lemma, "nom/acc/gen.pl.3");
     index.add(`${lemma}n`, "dat.pl.3");
   } else if (!/([aeiouy]|e[lnr])$/.test(lemma)) {

@@ -1,4 +1,5 @@
 import type { FeatureStructure } from "../../../constraints/feature_structure.ts";
+import { cached } from "../../../maps.ts";
 import { type Analyser, condense, type Inflection, omit, toStructure } from "./inflection.ts";
 import { FINITE_VERBS, MODIFIERS, PREPOSITIONS } from "./tags.ts";
 
@@ -14,6 +15,8 @@ export const RELATIONS = [
   "subject-verb",
 ] as const;
 export type Relation = typeof RELATIONS[number];
+/** Those that the check of adjacent words enforces. */
+export const ADJACENT_RELATIONS = RELATIONS.slice(0, 3);
 
 /** The feature structures of a word with a tag. There is always at least one. */
 export type WordReadings = (form: string, tag: string) => readonly FeatureStructure[];
@@ -35,14 +38,17 @@ export function wordReadings(
   analyser: Analyser,
   relations: readonly Relation[] = RELATIONS,
 ): WordReadings {
-  const known = new Map<string, FeatureStructure[]>();
-  return (form, tag) => {
-    const key = `${tag} ${form}`;
-    if (!known.has(key)) {
-      const ignored = ignoredFeatures(tag, relations);
-      const readings = condense(analyser(form, tag).map((reading) => omit(reading, ...ignored)));
-      known.set(key, (readings.length > 0 ? readings : [{}]).map((r) => toStructure(tag, r)));
-    }
-    return known.get(key)!;
+  const byWord = new Map<string, FeatureStructure[]>();
+  // Most words inflect like many others.
+  const byReadings = new Map<string, FeatureStructure[]>();
+  const structures = (tag: string, given: readonly Inflection[]): FeatureStructure[] => {
+    const ignored = ignoredFeatures(tag, relations);
+    const readings = condense(given.map((reading) => omit(reading, ...ignored)));
+    return (readings.length > 0 ? readings : [{}]).map((r) => toStructure(tag, r));
   };
+  return (form, tag) =>
+    cached(byWord, `${tag} ${form}`, () => {
+      const given = analyser(form, tag);
+      return cached(byReadings, tag + JSON.stringify(given), () => structures(tag, given));
+    });
 }

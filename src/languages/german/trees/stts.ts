@@ -49,7 +49,8 @@ export function sttsTag(word: ConlluWord, auxiliaries: ConlluWord[] = []): strin
     case "PUNCT":
       return form === "," ? "$," : /^[.!?:;]$/.test(form) ? "$." : "$*LRB*";
     default:
-      return PLAIN_TAGS.get(upos) ?? "ADV";
+      // ParZu has tags of its own in place of the universal ones.
+      return PLAIN_TAGS.get(upos) ?? (xpos === "NN" ? xpos : "ADV");
   }
 }
 

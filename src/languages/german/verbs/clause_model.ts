@@ -2,12 +2,28 @@
 import type { ConstraintEvaluator } from "../../../constraints/evaluator.ts";
 import { valueAt } from "../../../constraints/feature_structure.ts";
 import type { ClauseFeature, ClauseModel } from "../../../constraints/language.ts";
+import type { ConstraintModel } from "../../../constraints/model.ts";
+import { resourceLines } from "../../../constraints/records.ts";
 import type { ConstraintFeatures } from "../../../constraints/settings.ts";
 import { mainComplexes } from "./derivation.ts";
 import { VerbFeatures } from "./features.ts";
 import { storedVerbTable } from "./table.ts";
 import { isClauseLabel, isFiniteTag, isMainClauseLabel } from "./tags.ts";
 import { EMPTY, type Verdict } from "./verdict.ts";
+
+/** The words that are often finite, one a line. */
+export const FINITE_VERBS_RESOURCE = "verbs.finite";
+
+/** Before model format 3 there is no list, and any word that was once tagged so counts. */
+function finiteVerbTest(model: ConstraintModel): (word: string) => boolean {
+  const list = model.resources[FINITE_VERBS_RESOURCE];
+  const finite = list && new Set(resourceLines(list, FINITE_VERBS_RESOURCE));
+  return (word) =>
+    finite?.has(word) ??
+      model.lexicon.readings(word).some((reading) =>
+        isFiniteTag(String(valueAt(reading, ["CAT"])))
+      );
+}
 
 export function germanClauseModel(
   evaluator: ConstraintEvaluator,
@@ -27,8 +43,7 @@ export function germanClauseModel(
   if (missingVerb !== undefined) {
     features.push({ place: missingVerb, over: () => (state) => verbs.missingVerb(state) });
   }
-  const isFiniteVerb = (word: string): boolean =>
-    model.lexicon.readings(word).some((reading) => isFiniteTag(String(valueAt(reading, ["CAT"]))));
+  const isFiniteVerb = finiteVerbTest(model);
   return {
     table,
     features,
