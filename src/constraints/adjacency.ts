@@ -7,10 +7,10 @@
  */
 import { InputError } from "../text/input_error.ts";
 import { resourceName, type Resources, type TargetSymbol } from "./model.ts";
-import { records, resourceLines } from "./records.ts";
+import { canBeKey, records, resourceLines } from "./records.ts";
 
 /** A `relative` is a determiner that can also be a relative pronoun. */
-export const ROLES = [
+const ROLES = [
   "preposition",
   "contraction",
   "determiner",
@@ -64,7 +64,7 @@ export function endsOf(entry: Entry | undefined): Ends {
 }
 
 /** The cells that two neighbours share, or nothing if they are not of one run. */
-export function sharedCells(
+function sharedCells(
   left: Entry | undefined,
   right: Entry | undefined,
   bareCells: bigint,
@@ -141,7 +141,7 @@ export function checkAdjacency(
 const BARE_KEY = "preposition adjective";
 
 export function formatAdjacency({ words, bareCells }: AdjacencyLexicon): string {
-  const lines = [...words].filter(([word]) => !/^#|\|\|\||\|$/.test(word))
+  const lines = [...words].filter(([word]) => canBeKey(word))
     .map(([word, { role, cells }]) => `${word} ||| ${role} ${cells.toString(16)}\n`);
   return `${BARE_KEY} ||| ${bareCells.toString(16)}\n${lines.sort().join("")}`;
 }

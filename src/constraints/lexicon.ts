@@ -1,6 +1,6 @@
 import type { Location } from "../text/input_error.ts";
 import { type FeatureStructure, formatStructure, parseStructure } from "./feature_structure.ts";
-import { records } from "./records.ts";
+import { canBeKey, records } from "./records.ts";
 
 const NO_INFORMATION: readonly FeatureStructure[] = [new Map()];
 
@@ -51,9 +51,9 @@ export class Lexicon {
     return this.#words.get(word) ?? NO_INFORMATION;
   }
 
-  /** The lexicon in taco's format, which has no room for words with `#` first or `|||` in them. */
+  /** The lexicon in taco's format, without the words that it cannot hold. */
   format(): string {
-    return [...this.#words.keys()].filter((word) => !/^#|\|\|\||\|$/.test(word)).sort()
+    return [...this.#words.keys()].filter(canBeKey).sort()
       .flatMap((word) => this.readings(word).map((r) => `${word} ||| ${formatStructure(r)}\n`))
       .join("");
   }

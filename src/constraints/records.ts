@@ -8,6 +8,11 @@ export interface TacoRecord {
   at: Location;
 }
 
+/** The format has no room for a key with `#` first or `|||` in it. */
+export function canBeKey(word: string): boolean {
+  return !/^#|\|\|\||\|$/.test(word);
+}
+
 /** The lines of a file that a model keeps whole. */
 export function resourceLines(resource: Uint8Array, file: string): string[] {
   try {

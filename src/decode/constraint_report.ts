@@ -5,6 +5,7 @@ import type { FeatureStructure } from "../constraints/feature_structure.ts";
 import { grammarRules } from "../constraints/grammar_rules.ts";
 import type { ClauseModel, DerivedNode } from "../constraints/language.ts";
 import type { RuleSource, TargetSymbol } from "../constraints/model.ts";
+import { NO_PROGRAM } from "../constraints/program.ts";
 import type { Verdict } from "../languages/german/verbs/verdict.ts";
 import { cached } from "../maps.ts";
 import type { Model } from "../model/model.ts";
@@ -33,7 +34,7 @@ export class ConstraintReport {
 
   /** Adds feature structures and failures to the nodes that describe derivations, and may be shared. */
   annotate(derivations: Derivation[], roots: DerivationNode[], forest: Forest): void {
-    for (const { unification: { model }, adjacency } of this.models) {
+    for (const { unification: { model }, adjacency, evaluator } of this.models) {
       const known = new Map<DerivationNode, Explained>();
       const check = (target: readonly TargetSymbol[], children: Ends[]) =>
         adjacency ? checkAdjacency(target, children, adjacency) : { ends: CLOSED, clashes: [] };
@@ -45,6 +46,7 @@ export class ConstraintReport {
         };
       const explain = ({ rule, children }: Derivation, node: DerivationNode): Explained => {
         const below = children.map((child, i) => visit(child, node.children[i]));
+        if (evaluator.programOf(rule) === NO_PROGRAM) return { values: [new Map()], ends: CLOSED };
         const target = this.#rules.target(rule);
         const { ends, clashes } = check(target, below.map(({ ends }) => ends));
         const { values, structures, failures } = explainRule(

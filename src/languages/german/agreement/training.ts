@@ -51,7 +51,7 @@ function addCoverage(
   ]++;
 }
 
-async function surveyTrees(file: string, sentences: string[][], analyser: Analyser) {
+async function surveyTrees(file: string, sentences: string[], analyser: Analyser) {
   const lookUp = wordReadings(analyser), counter = new CaseCounter(lookUp);
   const tagCounts: TagCounts = new Map(), coverage = emptyCoverage();
   const isKnown = (node: Tree): boolean =>
@@ -63,7 +63,7 @@ async function surveyTrees(file: string, sentences: string[][], analyser: Analys
   let sentence = 0;
   await scanTrees(file, (tree) => {
     // The lexicon must spell a word as the rules do. Extraction reports the trees that do not fit.
-    const tokens = sentences[sentence++] ?? [];
+    const tokens = splitTokens(sentences[sentence++] ?? "");
     coverage.words += tokens.length;
     if (!tree || leafMismatch(tree, tokens)) return;
     respellLeaves(tree, tokens);
@@ -82,7 +82,7 @@ export async function trainAgreement(
   analyser: Analyser,
   relations: readonly Relation[],
 ): Promise<AgreementModel> {
-  const sentences = (await readLines(target)).map(splitTokens);
+  const sentences = await readLines(target);
   const { tagCounts, coverage, cases } = await surveyTrees(targetTrees, sentences, analyser);
   const lookUp = wordReadings(analyser, relations), lexicon = new Lexicon();
   const enter = (word: string, tag: string): void =>
@@ -96,7 +96,7 @@ export async function trainAgreement(
     const tag = commonest(counts).find(hasRole);
     if (tag) tagsWithRole.set(word, tag);
   }
-  const adjacency = learnAdjacency(sentences, tagsWithRole, analyser);
+  const adjacency = learnAdjacency(sentences.values().map(splitTokens), tagsWithRole, analyser);
   const classes = new WordClasses(
     commonest(wordCounts).map((word) => [word, commonest(tagCounts.get(word)!)[0]]),
     lookUp,
