@@ -2,7 +2,7 @@
 import type { Command } from "commander";
 import manifest from "./package.json" with { type: "json" };
 import { warn } from "./src/commands/report.ts";
-import { spawnEarly } from "./src/pipeline/spawn.ts";
+import { spawnEarly } from "./src/translate/stream/spawn.ts";
 import { causeOf } from "./src/text/input_error.ts";
 
 // Loaded on demand, so that translating does not wait for the code of training.

@@ -12,8 +12,8 @@
  *
  * @module
  */
-export type { DerivationNode, Subwords } from "./src/decode/translation.ts";
-export { loadModel, type LoadOptions, type Model } from "./src/library/models.ts";
+export type { DerivationNode, Subwords } from "./src/translate/translation.ts";
+export { loadModel, type LoadOptions, type Model } from "./src/translate/library/models.ts";
 export { InputError } from "./src/text/input_error.ts";
 export {
   type Alternative,
@@ -23,4 +23,4 @@ export {
   type TranslateOptions,
   type Translation,
   TranslationStream,
-} from "./src/library/translate.ts";
+} from "./src/translate/library/translate.ts";

@@ -16,5 +16,5 @@ export {
   tune,
   type Tuned,
   type TuneOptions,
-} from "./src/library/training.ts";
-export type { Scores } from "./src/eval/run.ts";
+} from "./src/train/library.ts";
+export type { Scores } from "./src/measure/eval/run.ts";

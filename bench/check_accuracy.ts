@@ -4,7 +4,7 @@ import { openAnalyser } from "../src/languages/german/agreement/analyser.ts";
 import { checkAgreement } from "../src/languages/german/agreement/check.ts";
 import { wordReadings } from "../src/languages/german/agreement/relations.ts";
 import { readTrees } from "../src/languages/treebanks.ts";
-import { isPreterminal, leaves, type Tree } from "../src/trees/tree.ts";
+import { isPreterminal, leaves, type Tree } from "../src/text/trees/tree.ts";
 
 // For each article, forms that fit none of its genders and numbers. They are chosen without our
 // lexicon, so its gaps count as misses, as do nouns with one form for both numbers ("die Fenster").

@@ -9,8 +9,8 @@
  */
 import { parseArgs } from "node:util";
 import { UNMETERED } from "../src/progress.ts";
-import { extractGrammar } from "../src/train/extract/extract_grammar.ts";
-import { type GrammarKind, LOOSE_DEFAULTS } from "../src/train/extract/options.ts";
+import { extractGrammar } from "../src/train/grammar/extract_grammar.ts";
+import { type GrammarKind, LOOSE_DEFAULTS } from "../src/train/grammar/options.ts";
 import { onThreads } from "../src/train/shards/threads.ts";
 import { enlarged, markLeaves, markWords } from "./multi30k.ts";
 

@@ -5,7 +5,7 @@
  *     deno run -A bench/language_model_load.ts --generate NGRAMS WORDS > random.arpa
  */
 import process from "node:process";
-import { readLanguageModel } from "../src/lm/read.ts";
+import { readLanguageModel } from "../src/model/lm/read.ts";
 import { writeAll } from "../src/text/files.ts";
 
 const ORDER = 4;

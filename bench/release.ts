@@ -6,8 +6,8 @@
  *   deno run -A bench/release.ts [--commit bc62632] [--turns 5] [--gpu] [MODEL...]
  */
 import { parseArgs } from "node:util";
-import { deficit } from "../src/bench/results.ts";
-import { parseScoreList } from "../src/bench/score_lists.ts";
+import { deficit } from "../src/measure/speed/results.ts";
+import { parseScoreList } from "../src/measure/speed/score_lists.ts";
 import { CHARTLOOM, median, MOSES_MODELS, ROOT, run, type Stats, translate } from "./run.ts";
 
 const WORKING_POINT = 0.002;

@@ -9,11 +9,11 @@
  */
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { loadModel } from "../src/decode/load_model.ts";
-import { bleu } from "../src/eval/bleu.ts";
-import { corpusScore } from "../src/eval/metric.ts";
-import { Pool } from "../src/pipeline/pool.ts";
+import { bleu } from "../src/measure/eval/bleu.ts";
+import { corpusScore } from "../src/measure/eval/metric.ts";
 import { readLines } from "../src/text/lines.ts";
+import { loadModel } from "../src/translate/load_model.ts";
+import { Pool } from "../src/translate/stream/pool.ts";
 import { CORPUS, enlarged, markLeaves, markWords } from "./multi30k.ts";
 
 const CLI = fileURLToPath(new URL("../cli.ts", import.meta.url));

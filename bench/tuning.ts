@@ -1,6 +1,6 @@
 // Times one round of each optimiser on synthetic lists: deno run bench/tuning.ts [CANDIDATES]
-import { BLEU, REFERENCE_LENGTH } from "../src/eval/bleu.ts";
-import { seededRandom } from "../src/eval/random.ts";
+import { BLEU, REFERENCE_LENGTH } from "../src/measure/eval/bleu.ts";
+import { seededRandom } from "../src/random.ts";
 import { MergedLists } from "../src/train/tune/merged_lists.ts";
 import { mert } from "../src/train/tune/mert.ts";
 import { mira } from "../src/train/tune/mira.ts";

@@ -1,10 +1,10 @@
 // How many groups `check` flags in a treebank of Universal Dependencies, and how many wrong adjectives it catches.
 // The relations are learnt from each half and judged on the other. All its forms are the lexicon.
 // usage: deno run -A bench/universal_check.ts TREEBANK
-import { readLines } from "../src/text/lines.ts";
 import { checkerFromText } from "../src/languages/universal/checker.ts";
 import { wordsOf } from "../src/languages/universal/words.ts";
-import { type ConlluWord, parseConllu } from "../src/trees/conllu.ts";
+import { readLines } from "../src/text/lines.ts";
+import { type ConlluWord, parseConllu } from "../src/text/trees/conllu.ts";
 
 const [path] = Deno.args, sentences = parseConllu((await readLines(path)).join("\n"), path);
 const adjectives = Map.groupBy(

@@ -6,7 +6,7 @@ import { isFiniteTag } from "../src/languages/german/verbs/tags.ts";
 import { readTrees, scanTrees } from "../src/languages/treebanks.ts";
 import { count } from "../src/maps.ts";
 import { readLines } from "../src/text/lines.ts";
-import { isPreterminal, type Tree } from "../src/trees/tree.ts";
+import { isPreterminal, type Tree } from "../src/text/trees/tree.ts";
 
 const [german, english, ...translations] = Deno.args, balance = new Map<string, number>();
 

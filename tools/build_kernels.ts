@@ -6,8 +6,8 @@
  */
 import { fileURLToPath } from "node:url";
 import asc from "assemblyscript";
-import { FRAGMENT_SIZE } from "../src/lm/fragments.ts";
-import { NEURAL_CONSTANTS, NEURAL_LAYOUTS } from "../src/neural/network.ts";
+import { NEURAL_CONSTANTS, NEURAL_LAYOUTS } from "../src/features/neural/network.ts";
+import { FRAGMENT_SIZE } from "../src/model/lm/fragments.ts";
 import { fieldsOf, KERNEL_CONSTANTS, KERNEL_LAYOUTS } from "../src/search/kernel_constants.ts";
 import { writeAtomically } from "../src/text/files.ts";
 import { TRAINING_LAYOUTS } from "../src/train/neural/operations.ts";

@@ -1,4 +1,4 @@
-// What the kernels ask of src/search/cpu.ts, which can read the model.
+// What the kernels ask of src/search/cpu/kernel.ts, which can read the model.
 
 /** Fills a record of `CachedRule`, writes the rule's program and returns where that ends. */
 export declare function loadRule(record: usize, rule: i32, program: usize): usize;

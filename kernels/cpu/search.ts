@@ -1,4 +1,4 @@
-// The search of a sentence, in AssemblyScript; src/search/cpu.ts is its only caller. After one
+// The search of a sentence, in AssemblyScript; src/search/cpu/kernel.ts is its only caller. After one
 // `configure`, a search is `begin`, a plan written to `planOf`, `addLiterals`, then `searchAll` or
 // each node's cube in turn, then `finish` and `release`. k_best.ts reads the outcome.
 import { makeConstraintCaches } from "./constraints";

@@ -1,5 +1,5 @@
-// Joins fragments of a sentence under a language model. It mirrors src/lm/table.ts and
-// src/lm/fragments.ts, which explain the layout.
+// Joins fragments of a sentence under a language model. It mirrors src/model/lm/table.ts and
+// src/model/lm/fragments.ts, which explain the layout.
 
 // Where one language model's arrays start in the tables.
 struct Lm {

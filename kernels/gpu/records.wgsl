@@ -1,5 +1,5 @@
 // Records in the arena, addressed in integers, and how the lanes of a workgroup share a node.
-// src/gpu/program.ts generates the constants, and src/gpu/tables.ts what reads the model.
+// src/search/gpu/program.ts generates the constants, and src/search/gpu/tables.ts what reads the model.
 
 @group(1) @binding(0) var<storage, read_write> arena: array<i32>;
 @group(1) @binding(1) var<storage, read_write> atomics: array<atomic<i32>>;

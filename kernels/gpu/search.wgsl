@@ -1,4 +1,4 @@
-// The search of many sentences, as kernels/cpu/search.ts has it for one. src/gpu/batch.ts lays them
+// The search of many sentences, as kernels/cpu/search.ts has it for one. src/search/gpu/batch.ts lays them
 // out, and dispatches `searchNode` for each stage, with a workgroup for each node; then `finish`.
 
 fn hasGivenUp() -> i32 {

@@ -1,4 +1,4 @@
-// Scores the queries of a request; src/neural/network.ts has the model. score.wgsl is its twin.
+// Scores the queries of a request; src/features/neural/network.ts has the model. score.wgsl is its twin.
 // Sums wrap alike in any order, and nothing else rounds differently.
 import {
   CACHED_SUMS,

@@ -1,4 +1,4 @@
-// The twin of score.ts. src/gpu/network.ts lays a batch out, and dispatches `projectWindow` with a
+// The twin of score.ts. src/search/gpu/network.ts lays a batch out, and dispatches `projectWindow` with a
 // workgroup for each window, then `scoreQuery` with one for each query.
 
 const STEPS = 1 << u32(SCORE_BITS);

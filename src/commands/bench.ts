@@ -1,10 +1,10 @@
 import { dirname } from "node:path";
 import type { Command } from "commander";
-import { type Peer, readPeers } from "../bench/peer_list.ts";
-import { plotSvg } from "../bench/plot.ts";
-import { parseScoreList, scoresOfInput } from "../bench/score_lists.ts";
-import { OWN_NAME, runSweep, type Sweep } from "../bench/sweep.ts";
-import { formatTable } from "../bench/table.ts";
+import { type Peer, readPeers } from "../measure/speed/peer_list.ts";
+import { plotSvg } from "../measure/speed/plot.ts";
+import { parseScoreList, scoresOfInput } from "../measure/speed/score_lists.ts";
+import { OWN_NAME, runSweep, type Sweep } from "../measure/speed/sweep.ts";
+import { formatTable } from "../measure/speed/table.ts";
 import {
   ENCODING,
   FILE,
@@ -16,11 +16,11 @@ import {
   type Taken,
   wholeNumber,
 } from "../options.ts";
-import { DEVICES } from "../pipeline/devices.ts";
-import { POP_LIMIT, THREADS } from "../pipeline/options.ts";
 import { fileError, writeAtomically } from "../text/files.ts";
 import { InputError } from "../text/input_error.ts";
 import { readLines } from "../text/lines.ts";
+import { POP_LIMIT, THREADS } from "../translate/options.ts";
+import { DEVICES } from "../translate/stream/devices.ts";
 import { MODEL_OPTIONS } from "./decoding_options.ts";
 import { defineCommand } from "./define.ts";
 import { warn } from "./report.ts";

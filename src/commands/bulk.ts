@@ -1,16 +1,16 @@
 import { dirname, join } from "node:path";
 import type { Command } from "commander";
-import type { Recipe } from "../bulk/identity.ts";
-import { hasJob, openJob } from "../bulk/job.ts";
-import { joinResults } from "../bulk/join.ts";
-import { at, WorkFolder } from "../bulk/work_folder.ts";
-import { modeNotices } from "../decode/constraint_modes.ts";
-import { inputRecords } from "../decode/input_records.ts";
-import { MAX_N_BEST } from "../decode/translation.ts";
 import type { Model } from "../model/model.ts";
 import { ENCODING, FILE, oneOf, SWITCH, type Taken, wholeNumber } from "../options.ts";
 import { InputError } from "../text/input_error.ts";
 import { streamLines } from "../text/lines.ts";
+import type { Recipe } from "../translate/bulk/identity.ts";
+import { hasJob, openJob } from "../translate/bulk/job.ts";
+import { joinResults } from "../translate/bulk/join.ts";
+import { at, WorkFolder } from "../translate/bulk/work_folder.ts";
+import { modeNotices } from "../translate/constraint_modes.ts";
+import { inputRecords } from "../translate/input/records.ts";
+import { MAX_N_BEST } from "../translate/translation.ts";
 import { loadFlaggedModel } from "./decoding_options.ts";
 import { defineCommand } from "./define.ts";
 import {

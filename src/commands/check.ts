@@ -1,5 +1,4 @@
 import type { Command } from "commander";
-import { loadModel } from "../decode/load_model.ts";
 import {
   agreementLexicon,
   type Check,
@@ -17,6 +16,7 @@ import {
 } from "../languages/treebanks.ts";
 import { ENCODING, FILE, oneOf, someOf, type Taken } from "../options.ts";
 import { scanStandardInput, STANDARD_INPUT } from "../text/lines.ts";
+import { loadModel } from "../translate/load_model.ts";
 import { CONFIG } from "./decoding_options.ts";
 import { defineCommand } from "./define.ts";
 import { warn } from "./report.ts";

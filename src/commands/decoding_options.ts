@@ -1,10 +1,10 @@
 /** The options of every command that decodes. */
-import { loadModel } from "../decode/load_model.ts";
 import type { Model } from "../model/model.ts";
 import { parseWeightList } from "../model/weights.ts";
 import { FILE, inGroup, pick, several, SWITCH, type Taken, text } from "../options.ts";
-import { SEARCH_OPTIONS } from "../pipeline/options.ts";
-import type { PoolOptions } from "../pipeline/pool.ts";
+import { loadModel } from "../translate/load_model.ts";
+import { SEARCH_OPTIONS } from "../translate/options.ts";
+import type { PoolOptions } from "../translate/stream/pool.ts";
 import { warn } from "./report.ts";
 
 export const CONFIG = {

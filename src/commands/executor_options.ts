@@ -1,18 +1,18 @@
 /** The options of every command that decodes in shards, and how it runs a job. */
 import type { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
-import { type Executor, Interrupted } from "../bulk/executor.ts";
-import { modelDigest, type Recipe, separateHardware } from "../bulk/identity.ts";
-import { type Job, linesIn, missingShards } from "../bulk/job.ts";
-import { localExecutor } from "../bulk/local.ts";
-import { EXECUTOR_OPTIONS } from "../bulk/options.ts";
-import { discardUnsoundResults } from "../bulk/results.ts";
-import { slurmExecutor } from "../bulk/slurm/executor.ts";
-import { checkSubmission } from "../bulk/slurm/submission.ts";
-import type { DecoderOptions } from "../decode/translation.ts";
 import type { Model } from "../model/model.ts";
 import { inGroup, type Taken, wholeNumber } from "../options.ts";
 import type { Warn } from "../text/input_error.ts";
+import { type Executor, Interrupted } from "../translate/bulk/executor.ts";
+import { modelDigest, type Recipe, separateHardware } from "../translate/bulk/identity.ts";
+import { type Job, linesIn, missingShards } from "../translate/bulk/job.ts";
+import { localExecutor } from "../translate/bulk/local.ts";
+import { EXECUTOR_OPTIONS } from "../translate/bulk/options.ts";
+import { discardUnsoundResults } from "../translate/bulk/results.ts";
+import { slurmExecutor } from "../translate/bulk/slurm/executor.ts";
+import { checkSubmission } from "../translate/bulk/slurm/submission.ts";
+import type { DecoderOptions } from "../translate/translation.ts";
 import { DECODING_OPTIONS, poolOptions } from "./decoding_options.ts";
 import { Progress } from "./progress.ts";
 import { warn } from "./report.ts";

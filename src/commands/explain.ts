@@ -1,13 +1,13 @@
 import { basename, resolve } from "node:path";
 import type { Command } from "commander";
-import { inputRecords } from "../decode/input_records.ts";
-import { PAGE_END, pageSection, pageStart } from "../explain/page.ts";
-import { RivalSearch } from "../explain/rivals.ts";
-import { terminalText } from "../explain/terminal.ts";
+import { PAGE_END, pageSection, pageStart } from "../measure/explain/page.ts";
+import { RivalSearch } from "../measure/explain/rivals.ts";
+import { terminalText } from "../measure/explain/terminal.ts";
 import { ENCODING, FILE, type Taken, wholeNumber } from "../options.ts";
 import { fileError } from "../text/files.ts";
 import { InputError } from "../text/input_error.ts";
 import { streamLines } from "../text/lines.ts";
+import { inputRecords } from "../translate/input/records.ts";
 import { DECODING_OPTIONS, loadFlaggedModel, poolOptions } from "./decoding_options.ts";
 import { defineCommand } from "./define.ts";
 import { openOutput, standardOutput } from "./output.ts";

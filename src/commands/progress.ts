@@ -1,5 +1,5 @@
-import type { Observer } from "../bulk/executor.ts";
 import { describeProgress } from "../progress.ts";
+import type { Observer } from "../translate/bulk/executor.ts";
 import { warn } from "./report.ts";
 
 const REDRAW_EVERY_MS = 200, LOG_EVERY_MS = 10_000, LOG_SHARE = 1 / 20;

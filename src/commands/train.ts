@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { asFlag } from "../options.ts";
 import { planTraining, TRAIN_OPTIONS } from "../train/options.ts";
-import { train } from "../train/stages/train.ts";
+import { train } from "../train/train.ts";
 import { defineCommand } from "./define.ts";
 import { exitIfInterrupted, withSbatchOperands } from "./executor_options.ts";
 import { warn, warnOfStage } from "./report.ts";

@@ -1,8 +1,6 @@
 import { join } from "node:path";
 import type { Command } from "commander";
-import { WorkFolder } from "../bulk/work_folder.ts";
-import { withConstraintModes } from "../constraints/settings.ts";
-import { modeNotices } from "../decode/constraint_modes.ts";
+import { withConstraintModes } from "../model/constraints/settings.ts";
 import { saveModel } from "../model/folder.ts";
 import { formatWeights } from "../model/weights.ts";
 import { asFlag, ENCODING, FOLDER, type Taken } from "../options.ts";
@@ -10,6 +8,8 @@ import { requireDevelopmentSet } from "../train/tune/development_set.ts";
 import { decodeWithJobs } from "../train/tune/job_decoder.ts";
 import { DEVELOPMENT_OPTIONS, LANGUAGE_OPTIONS, TUNING_OPTIONS } from "../train/tune/options.ts";
 import { tuneModel } from "../train/tune/tune_model.ts";
+import { WorkFolder } from "../translate/bulk/work_folder.ts";
+import { modeNotices } from "../translate/constraint_modes.ts";
 import { CONFIG, loadFlaggedModel } from "./decoding_options.ts";
 import { defineCommand } from "./define.ts";
 import {

@@ -1,7 +1,7 @@
 /** What cdec's and Joshua's models share: each feature is one named number, 0 unless weighted. */
-import type { Grammar } from "../grammar/grammar.ts";
-import { readLanguageModel } from "../lm/read.ts";
 import type { FeatureList } from "../model/features.ts";
+import type { Grammar } from "../model/grammar/grammar.ts";
+import { readLanguageModel } from "../model/lm/read.ts";
 import {
   type LanguageModel,
   type Settings,

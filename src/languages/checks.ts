@@ -1,11 +1,11 @@
 /**
  * Chooses what `check` applies to trees: the German models, or agreement by Universal Dependencies.
  */
-import { openConstraintModels, type Resources } from "../constraints/model.ts";
-import { resourceLines } from "../constraints/records.ts";
+import { openConstraintModels, type Resources } from "../model/constraints/model.ts";
+import { resourceLines } from "../model/constraints/records.ts";
 import { InputError, type Location } from "../text/input_error.ts";
-import type { ConlluSentence } from "../trees/conllu.ts";
-import type { Tree } from "../trees/tree.ts";
+import type { ConlluSentence } from "../text/trees/conllu.ts";
+import type { Tree } from "../text/trees/tree.ts";
 import { AGREEMENT_MODEL } from "./german/agreement/relations.ts";
 import { CHECKERS, clashFinding, type Finding, type ModelName } from "./german/check.ts";
 import { relationsFile } from "./options.ts";

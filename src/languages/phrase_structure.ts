@@ -1,8 +1,8 @@
-import type { ConlluSentence } from "../trees/conllu.ts";
-import { dependencies } from "../trees/dependency.ts";
-import { checkDepth, MAX_DEPTH, tooDeep } from "../trees/depth.ts";
-import { untangle } from "../trees/draft.ts";
-import { leaves, type Tree } from "../trees/tree.ts";
+import type { ConlluSentence } from "../text/trees/conllu.ts";
+import { dependencies } from "../text/trees/dependency.ts";
+import { checkDepth, MAX_DEPTH, tooDeep } from "../text/trees/depth.ts";
+import { untangle } from "../text/trees/draft.ts";
+import { leaves, type Tree } from "../text/trees/tree.ts";
 import { fromClearNlp } from "./english/clear_nlp.ts";
 import { englishPhrase, englishWord } from "./english/phrases.ts";
 import { germanPhrase, germanWord } from "./german/trees/phrases.ts";

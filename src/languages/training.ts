@@ -1,9 +1,9 @@
-import { formatAdjacency } from "../constraints/adjacency.ts";
-import { formatSetIds } from "../constraints/annotation.ts";
-import { resourceName, type ResourcePart } from "../constraints/model.ts";
-import { formatCaseTable } from "../constraints/tables.ts";
-import { Numbering } from "../constraints/value_sets.ts";
-import { OTHER_WORDS } from "../lm/word_classes.ts";
+import { formatAdjacency } from "../model/constraints/adjacency.ts";
+import { formatSetIds } from "../model/constraints/annotation.ts";
+import { resourceName, type ResourcePart } from "../model/constraints/model.ts";
+import { formatCaseTable } from "../model/constraints/tables.ts";
+import { Numbering } from "../model/constraints/value_sets.ts";
+import { OTHER_WORDS } from "../model/lm/word_classes.ts";
 import { writeAtomically } from "../text/files.ts";
 import type { Warn } from "../text/input_error.ts";
 import { writeLines } from "../text/line_files.ts";
@@ -25,9 +25,9 @@ import {
 import { trainAgreement } from "./german/agreement/training.ts";
 import { CLASS_OF_UNKNOWN_WORDS } from "./german/agreement/word_classes.ts";
 import { type AnnotatorOptions, SET_SEPARATOR } from "./german/annotator.ts";
-import { CONSTRAINT_MODELS } from "./options.ts";
 import { openVerbLexicon } from "./german/verbs/open_lexicon.ts";
 import { type TrainedVerbs, trainVerbs, VERB_MODEL } from "./german/verbs/training.ts";
+import { CONSTRAINT_MODELS } from "./options.ts";
 import { DROPPED_VERBS, INFLECTED, type RuleFeature } from "./rule_features.ts";
 import { RELATIONS_RESOURCE } from "./universal/relations.ts";
 import { trainUniversalAgreement } from "./universal/training.ts";

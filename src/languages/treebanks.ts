@@ -1,9 +1,9 @@
 import { InputError } from "../text/input_error.ts";
 import { type ReadOptions, scanXml } from "../text/lines.ts";
-import { ConlluReader, type ConlluSentence } from "../trees/conllu.ts";
-import { parseMosesXml } from "../trees/moses_xml.ts";
-import { marksFailure, openBrackets, parsePenn } from "../trees/penn.ts";
-import type { Tree } from "../trees/tree.ts";
+import { ConlluReader, type ConlluSentence } from "../text/trees/conllu.ts";
+import { parseMosesXml } from "../text/trees/moses_xml.ts";
+import { marksFailure, openBrackets, parsePenn } from "../text/trees/penn.ts";
+import type { Tree } from "../text/trees/tree.ts";
 import { TigerReader } from "./german/trees/tiger_xml.ts";
 import { guessLabelStyle, type LabelStyle, toPhraseStructure } from "./phrase_structure.ts";
 import { dependencyScheme, type Scheme } from "./schemes.ts";

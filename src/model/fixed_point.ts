@@ -2,7 +2,7 @@
  * The integer arithmetic that both scorers share; kernels/gpu/score.wgsl has the same. A rule's score
  * and a candidate's weighted LM corrections each stay within 2^30, so their sum fits 32 bits.
  */
-import { LOG10_UNIT } from "../lm/table.ts";
+import { LOG10_UNIT } from "./lm/table.ts";
 
 const WEIGHT_UNIT = 2 ** 20;
 const MAX_RULE_SCORE = 2 ** 30 - 1;

@@ -46,7 +46,7 @@ export async function saveModel(
 export async function openModelFolder(folder: string): Promise<UnweightedModel> {
   const { version, data } = await readArchive(join(folder, MODEL_FILE), FORMAT_VERSION);
   // Format 3 only adds parts that a model may lack: word classes, and the check of adjacent words.
-  const compiled = version === 1 ? (await import("./format1.ts")).migrate(data) : data as Stored;
+  const compiled = version === 1 ? (await import("./migrations.ts")).migrate(data) : data as Stored;
   const weightsFile = join(folder, WEIGHTS_FILE);
   const weights = applyWeightLines(compiled.features, await readWeightLines(weightsFile));
   requireEveryWeight(compiled.features, weights, weightsFile);

@@ -1,11 +1,11 @@
 /** A model is plain data over shared arrays, so posting it to a worker copies next to nothing. */
-import type { ConstraintSettings } from "../constraints/settings.ts";
-import type { Grammar } from "../grammar/grammar.ts";
-import type { ShapeFeatures } from "../grammar/hiero_features.ts";
-import type { Guessing } from "../guess/guesser.ts";
-import type { NgramTable } from "../lm/table.ts";
-import type { Networks } from "../neural/network.ts";
+import type { Guessing } from "../features/guess/guesser.ts";
+import type { Networks } from "../features/neural/network.ts";
 import type { Packed } from "../packed.ts";
+import type { ConstraintSettings } from "./constraints/settings.ts";
+import type { Grammar } from "./grammar/grammar.ts";
+import type { ShapeFeatures } from "./grammar/hiero_features.ts";
+import type { NgramTable } from "./lm/table.ts";
 
 /** A named run of the weight vector. */
 export interface Feature {

@@ -4,9 +4,12 @@
  * TARGET_END, with a run's left and right state, both 0 or more, in place of its words.
  */
 import { intList, sharedArray, sharedInts } from "../arrays.ts";
-import type { Grammar } from "../grammar/grammar.ts";
-import { END_MARKER, START_MARKER, TARGET_END } from "../grammar/symbols.ts";
-import { Fragment } from "../lm/fragments.ts";
+import { pack, unpack } from "../packed.ts";
+import { type Meter, UNMETERED } from "../progress.ts";
+import { findBytes, type Vocabulary, vocabularySize } from "../text/vocabulary.ts";
+import type { Grammar } from "./grammar/grammar.ts";
+import { END_MARKER, START_MARKER, TARGET_END } from "./grammar/symbols.ts";
+import { Fragment } from "./lm/fragments.ts";
 import {
   estimateBias,
   LOG10_UNIT,
@@ -14,11 +17,8 @@ import {
   SENTENCE_END,
   SENTENCE_START,
   UNKNOWN_WORD,
-} from "../lm/table.ts";
-import { pack, unpack } from "../packed.ts";
-import { findBytes, type Vocabulary, vocabularySize } from "../text/vocabulary.ts";
+} from "./lm/table.ts";
 import type { LanguageModel, Programs } from "./model.ts";
-import { type Meter, UNMETERED } from "../progress.ts";
 
 /** Log10 scores of a target side's runs of words. */
 export enum ProgramScore {

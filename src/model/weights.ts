@@ -1,4 +1,5 @@
 /** Weights as text: one feature a line, as `LM0= 0.5` or `LanguageModel 0.5`. */
+import { rankRules } from "../features/ranking.ts";
 import { InputError, type Location } from "../text/input_error.ts";
 import { readLines, splitTokens } from "../text/lines.ts";
 import {
@@ -8,7 +9,6 @@ import {
   type UnweightedModel,
   weightCount,
 } from "./model.ts";
-import { rankRules } from "./ranking.ts";
 
 export interface WeightLine {
   name: string;

@@ -1,6 +1,6 @@
-import { Forest } from "../parse/forest.ts";
 import type { ConstraintScorer } from "./constraint_scorer.ts";
 import type { Limits } from "./limits.ts";
+import { Forest } from "./parse/forest.ts";
 
 /** One sentence on its way through a search, which is given its forest and sets its outcome. */
 export class Chart {

@@ -1,10 +1,10 @@
 /** A worker's evaluators and memo tables, which all its charts share. */
-import { type AdjacencyLexicon, readAdjacency } from "../constraints/adjacency.ts";
-import { AdjacencyEvaluator } from "../constraints/adjacency_evaluator.ts";
-import { ConstraintEvaluator, type Evaluator } from "../constraints/evaluator.ts";
-import { grammarRules } from "../constraints/grammar_rules.ts";
-import { ConstraintModel } from "../constraints/model.ts";
-import type { ConstraintFeatures } from "../constraints/settings.ts";
+import { type AdjacencyLexicon, readAdjacency } from "../model/constraints/adjacency.ts";
+import { AdjacencyEvaluator } from "../model/constraints/adjacency_evaluator.ts";
+import { ConstraintEvaluator, type Evaluator } from "../model/constraints/evaluator.ts";
+import { grammarRules } from "../model/constraints/grammar_rules.ts";
+import { ConstraintModel } from "../model/constraints/model.ts";
+import type { ConstraintFeatures } from "../model/constraints/settings.ts";
 import type { Model } from "../model/model.ts";
 
 export interface OpenConstraintModel {

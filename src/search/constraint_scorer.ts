@@ -3,11 +3,10 @@
  * and only for the few candidates that are good enough to be kept. Set `isHard` and call
  * `setClauses` before each search; the kernel then calls `admits`, `programOf` and `score`.
  */
-import type { ClauseModel, SourceClause } from "../constraints/language.ts";
-import { NO_PROGRAM } from "../constraints/program.ts";
-import { UNCONSTRAINED } from "../constraints/value_sets.ts";
+import type { ClauseModel, SourceClause } from "../model/constraints/language.ts";
+import { NO_PROGRAM } from "../model/constraints/program.ts";
+import { UNCONSTRAINED } from "../model/constraints/value_sets.ts";
 import { type Model, RankedRule } from "../model/model.ts";
-import { type Forest, NONE } from "../parse/forest.ts";
 import type { OpenConstraintModel } from "./constraint_models.ts";
 import type { Derivation } from "./derivation.ts";
 import {
@@ -19,6 +18,7 @@ import {
   type StateLayout,
   stateLayout,
 } from "./layout.ts";
+import { type Forest, NONE } from "./parse/forest.ts";
 
 const MAX_SCORE = 2 ** 31 - 1;
 

@@ -1,6 +1,6 @@
 /** One way to translate a node, read out of a chart. It is valid until the thread's next search. */
-import type { Grammar } from "../grammar/grammar.ts";
-import { END_MARKER } from "../grammar/symbols.ts";
+import type { Grammar } from "../model/grammar/grammar.ts";
+import { END_MARKER } from "../model/grammar/symbols.ts";
 import { findWord, vocabularySize, wordOf } from "../text/vocabulary.ts";
 
 export interface Derivation {

@@ -1,11 +1,10 @@
 /** What the kernels know of the host's layouts. Both languages' declarations are made from this. */
-import { NO_PROGRAM } from "../constraints/program.ts";
-import { UNCONSTRAINED } from "../constraints/value_sets.ts";
-import { childSymbol, END_MARKER, TARGET_END, TARGET_GAP } from "../grammar/symbols.ts";
-import { EMPTY_LEFT, FRAGMENT_SIZE, OPEN } from "../lm/fragments.ts";
-import { ROOT } from "../lm/table.ts";
+import { NO_PROGRAM } from "../model/constraints/program.ts";
+import { UNCONSTRAINED } from "../model/constraints/value_sets.ts";
 import { MAX_LM_SCORE } from "../model/fixed_point.ts";
-import { NONE } from "../parse/forest.ts";
+import { childSymbol, END_MARKER, TARGET_END, TARGET_GAP } from "../model/grammar/symbols.ts";
+import { EMPTY_LEFT, FRAGMENT_SIZE, OPEN } from "../model/lm/fragments.ts";
+import { ROOT } from "../model/lm/table.ts";
 import {
   Answer,
   AnswerPart,
@@ -25,6 +24,7 @@ import {
   TOO_POOR,
 } from "./layout.ts";
 import { FAR } from "./limits.ts";
+import { NONE } from "./parse/forest.ts";
 
 export const KERNEL_CONSTANTS: Record<string, number> = {
   NONE,

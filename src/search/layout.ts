@@ -3,7 +3,7 @@
  * their constants from here, through kernel_constants.ts. A 64-bit field takes two places, low first;
  * the GPU uses only the low one, and leaves a sentence to the CPU if that would not do.
  */
-import { FRAGMENT_SIZE } from "../lm/fragments.ts";
+import { FRAGMENT_SIZE } from "../model/lm/fragments.ts";
 import type { Model } from "../model/model.ts";
 
 /**

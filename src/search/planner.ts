@@ -1,15 +1,15 @@
 /** Writes what is worth searching of a forest as a plan; layout.ts has the records. */
 import { grown } from "../arrays.ts";
-import { FRAGMENT_SIZE } from "../lm/fragments.ts";
-import type { Literal } from "../model/literals.ts";
+import type { Literal } from "../features/literals.ts";
+import { FRAGMENT_SIZE } from "../model/lm/fragments.ts";
 import type { Model } from "../model/model.ts";
 import * as modelModule from "../model/model.ts";
-import type { Forest } from "../parse/forest.ts";
-import * as forestModule from "../parse/forest.ts";
 import type { Chart } from "./chart.ts";
 import type { OpenConstraintModel } from "./constraint_models.ts";
-import { Doubts } from "./doubts.ts";
 import * as layoutModule from "./layout.ts";
+import type { Forest } from "./parse/forest.ts";
+import * as forestModule from "./parse/forest.ts";
+import { Doubts } from "./posteriors.ts";
 
 // V8 folds a module's own constants into hot code, but reloads imports at every use.
 const { RankedGroup } = modelModule;

@@ -1,7 +1,5 @@
 /** The options of training, for the command and the library. */
 import { MIB } from "../arrays.ts";
-import { EXECUTOR_OPTIONS } from "../bulk/options.ts";
-import { checkSubmission } from "../bulk/slurm/submission.ts";
 import { CONSTRAINT_OPTIONS, refuseStrayOptions } from "../languages/options.ts";
 import {
   ENCODING,
@@ -22,15 +20,17 @@ import {
   UsageError,
   wholeNumber,
 } from "../options.ts";
-import { DEVICES } from "../pipeline/devices.ts";
-import { POP_LIMIT, THREADS } from "../pipeline/options.ts";
 import type { Warn } from "../text/input_error.ts";
-import { extractionSettings, GRAMMAR_OPTIONS, SYNTACTIC } from "./grammar_options.ts";
+import { EXECUTOR_OPTIONS } from "../translate/bulk/options.ts";
+import { checkSubmission } from "../translate/bulk/slurm/submission.ts";
+import { POP_LIMIT, THREADS } from "../translate/options.ts";
+import { DEVICES } from "../translate/stream/devices.ts";
+import { extractionSettings, GRAMMAR_OPTIONS, SYNTACTIC } from "./grammar/flags.ts";
+import { LM_PRUNE } from "./lm/stage.ts";
 import { onSlurm } from "./shards/cluster.ts";
-import { LM_PRUNE } from "./stages/language_models.ts";
-import { defaultMemory } from "./stages/memory.ts";
-import type { TrainingPlan } from "./stages/train.ts";
+import type { TrainingPlan } from "./train.ts";
 import { DEVELOPMENT_OPTIONS, LANGUAGE_OPTIONS, TUNING_OPTIONS } from "./tune/options.ts";
+import { defaultMemory } from "./workspace/memory.ts";
 
 /** A bare number is MiB. */
 const MEMORY: Kind<string | number, number> = {

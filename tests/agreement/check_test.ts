@@ -7,7 +7,7 @@ import {
   wordReadings,
 } from "../../src/languages/german/agreement/relations.ts";
 import { readTrees } from "../../src/languages/treebanks.ts";
-import { parsePenn } from "../../src/trees/penn.ts";
+import { parsePenn } from "../../src/text/trees/penn.ts";
 import { caseTable } from "../constraints/support.ts";
 import { cli, DATA, testWithData } from "../support/environment.ts";
 

@@ -1,5 +1,4 @@
 import assert from "node:assert/strict";
-import { formatConstraints } from "../../src/constraints/constraint.ts";
 import {
   CaseCounter,
   predominantCases,
@@ -8,8 +7,9 @@ import { dictionaryAnalyser } from "../../src/languages/german/agreement/diction
 import { agreementInducer } from "../../src/languages/german/agreement/induction.ts";
 import { RELATIONS, wordReadings } from "../../src/languages/german/agreement/relations.ts";
 import { SelectorTargetSets } from "../../src/languages/german/agreement/selector_target_sets.ts";
-import { parsePenn } from "../../src/trees/penn.ts";
-import type { Tree } from "../../src/trees/tree.ts";
+import { formatConstraints } from "../../src/model/constraints/constraint.ts";
+import { parsePenn } from "../../src/text/trees/penn.ts";
+import type { Tree } from "../../src/text/trees/tree.ts";
 import { caseTable } from "../constraints/support.ts";
 
 const CASES = caseTable("SB nom:1", "AG gen:1", "OA acc:0.9 dat:0.1");

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { precompileConstraints } from "../../src/constraints/precompiled.ts";
 import { prepareConstraints } from "../../src/languages/training.ts";
-import { extractGrammar } from "../../src/train/extract/extract_grammar.ts";
+import { precompileConstraints } from "../../src/model/constraints/precompiled.ts";
+import { extractGrammar } from "../../src/train/grammar/extract_grammar.ts";
 import { openEvaluators } from "../constraints/support.ts";
 import { scratch } from "../support/environment.ts";
 import { stepResources } from "../support/training.ts";

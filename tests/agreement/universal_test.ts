@@ -8,7 +8,7 @@ import { learnAgreement } from "../../src/languages/universal/learning.ts";
 import { Relations } from "../../src/languages/universal/relations.ts";
 import { parseWords, wordsOf } from "../../src/languages/universal/words.ts";
 import { readLines } from "../../src/text/lines.ts";
-import { parseConllu } from "../../src/trees/conllu.ts";
+import { parseConllu } from "../../src/text/trees/conllu.ts";
 import { cli, DATA, ROOT, scratch, testWithData } from "../support/environment.ts";
 
 const FRENCH = `${ROOT}examples/french`;

@@ -1,12 +1,16 @@
 // deno-lint-ignore-file no-import-prefix -- the source names this package so
 import assert from "node:assert/strict";
 import { SaxesParser } from "npm:saxes@6.0.0";
-import { readPeers } from "../../src/bench/peer_list.ts";
-import { measurePeer } from "../../src/bench/peer_run.ts";
-import { plotSvg } from "../../src/bench/plot.ts";
-import { deficit, percentile, type Report } from "../../src/bench/results.ts";
-import { parseScoreList, scoresOfInput, weighFeatures } from "../../src/bench/score_lists.ts";
-import { formatTable } from "../../src/bench/table.ts";
+import { readPeers } from "../../src/measure/speed/peer_list.ts";
+import { measurePeer } from "../../src/measure/speed/peer_run.ts";
+import { plotSvg } from "../../src/measure/speed/plot.ts";
+import { deficit, percentile, type Report } from "../../src/measure/speed/results.ts";
+import {
+  parseScoreList,
+  scoresOfInput,
+  weighFeatures,
+} from "../../src/measure/speed/score_lists.ts";
+import { formatTable } from "../../src/measure/speed/table.ts";
 import { scratch } from "../support/environment.ts";
 
 Deno.test("score lists give each sentence's first entry, and name what is wrong", () => {

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { existsSync, readdirSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { gunzipSync, gzipSync } from "node:zlib";
-import { seededRandom } from "../../src/eval/random.ts";
+import { seededRandom } from "../../src/random.ts";
 import { cli, ROOT, scratch } from "../support/environment.ts";
 import { background, corpus, doneShards, translated } from "./support.ts";
 

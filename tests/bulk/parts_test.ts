@@ -1,12 +1,17 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { differences, digest, modelDigest, separateHardware } from "../../src/bulk/identity.ts";
-import { allShards, linesIn, openJob, readShard } from "../../src/bulk/job.ts";
-import { describeTasks, parseArrayLimit } from "../../src/bulk/slurm/client.ts";
-import { deal } from "../../src/bulk/slurm/plan.ts";
-import { loadModel } from "../../src/decode/load_model.ts";
 import { saveModel } from "../../src/model/folder.ts";
 import { describeProgress } from "../../src/progress.ts";
+import {
+  differences,
+  digest,
+  modelDigest,
+  separateHardware,
+} from "../../src/translate/bulk/identity.ts";
+import { allShards, linesIn, openJob, readShard } from "../../src/translate/bulk/job.ts";
+import { describeTasks, parseArrayLimit } from "../../src/translate/bulk/slurm/client.ts";
+import { deal } from "../../src/translate/bulk/slurm/plan.ts";
+import { loadModel } from "../../src/translate/load_model.ts";
 import { ROOT, scratch } from "../support/environment.ts";
 
 const RECIPE = {

@@ -1,7 +1,7 @@
 /** Faults that a test cluster cannot be made to show. Shell scripts stand in for Slurm's commands. */
 import assert from "node:assert/strict";
 import { chmodSync, existsSync } from "node:fs";
-import { reservedOption } from "../../src/bulk/slurm/submission.ts";
+import { reservedOption } from "../../src/translate/bulk/slurm/submission.ts";
 import { cli, scratch } from "../support/environment.ts";
 
 /** `$call` counts the calls of the program, and `task` runs the task that sbatch was given. */

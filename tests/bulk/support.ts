@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync, readdirSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { seededRandom } from "../../src/eval/random.ts";
+import { seededRandom } from "../../src/random.ts";
 import { cli, ROOT, spawnCli } from "../support/environment.ts";
 
 /** Each line joins two of the example's sentences, and its number shows any that is out of place. */

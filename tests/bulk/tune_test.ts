@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { loadModel } from "../../src/decode/load_model.ts";
 import { formatWeights } from "../../src/model/weights.ts";
 import { readDevelopmentSet } from "../../src/train/tune/development_set.ts";
 import { tuneModel } from "../../src/train/tune/tune_model.ts";
+import { loadModel } from "../../src/translate/load_model.ts";
 import { cli, ROOT, scratch } from "../support/environment.ts";
 
 const [CONFIG, SOURCE, TARGET] = ["moses.ini", "dev.de", "dev.en"]

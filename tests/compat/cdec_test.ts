@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { gzipSync } from "node:zlib";
-import { Decoder } from "../../src/decode/decoder.ts";
-import { loadModel } from "../../src/decode/load_model.ts";
 import { saveModel } from "../../src/model/folder.ts";
 import { readLines, scanText, splitTokens } from "../../src/text/lines.ts";
+import { Decoder } from "../../src/translate/decoder.ts";
+import { loadModel } from "../../src/translate/load_model.ts";
 import { cli, DATA, scratch, SHARED, testWithData } from "../support/environment.ts";
 import { testWithGpu } from "../support/gpu.ts";
 import { mutants } from "../support/mutation.ts";

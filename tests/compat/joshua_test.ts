@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { Decoder } from "../../src/decode/decoder.ts";
-import { loadModel } from "../../src/decode/load_model.ts";
-import type { Alternative } from "../../src/decode/translation.ts";
 import { readLines } from "../../src/text/lines.ts";
+import { Decoder } from "../../src/translate/decoder.ts";
+import { loadModel } from "../../src/translate/load_model.ts";
+import type { Alternative } from "../../src/translate/translation.ts";
 import { DATA, testWithData } from "../support/environment.ts";
 import { assertBest, assertFilesSurviveMutation, loadFiles } from "../support/tiny_models.ts";
 

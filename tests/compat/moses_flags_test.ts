@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { Decoder } from "../../src/decode/decoder.ts";
+import { Decoder } from "../../src/translate/decoder.ts";
 import { cli, scratch } from "../support/environment.ts";
 import { loadFiles } from "../support/tiny_models.ts";
 import { TOY, writeToy } from "../support/toy_model.ts";

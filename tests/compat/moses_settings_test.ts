@@ -1,7 +1,7 @@
 /** What Moses's own scripts write into a moses.ini, or pass as flags. */
 import assert from "node:assert/strict";
 import { findSetting } from "../../src/compat/moses/settings.ts";
-import { Decoder } from "../../src/decode/decoder.ts";
+import { Decoder } from "../../src/translate/decoder.ts";
 import { cli, scratch, spawnCli } from "../support/environment.ts";
 import { loadFiles } from "../support/tiny_models.ts";
 import { TOY, writeToy } from "../support/toy_model.ts";

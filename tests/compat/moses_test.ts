@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { Decoder } from "../../src/decode/decoder.ts";
 import { parseNumber } from "../../src/text/fields.ts";
+import { Decoder } from "../../src/translate/decoder.ts";
 import { assertBest, assertFilesSurviveMutation, loadFiles } from "../support/tiny_models.ts";
 import { TOY } from "../support/toy_model.ts";
 

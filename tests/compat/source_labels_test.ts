@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { Decoder } from "../../src/decode/decoder.ts";
-import { loadModel } from "../../src/decode/load_model.ts";
 import { saveModel } from "../../src/model/folder.ts";
 import { EXHAUSTIVE_POP_LIMIT } from "../../src/search/limits.ts";
+import { Decoder } from "../../src/translate/decoder.ts";
+import { loadModel } from "../../src/translate/load_model.ts";
 import { cli, scratch } from "../support/environment.ts";
 import { loadFiles } from "../support/tiny_models.ts";
 import { TOY, writeToy } from "../support/toy_model.ts";

@@ -7,10 +7,10 @@ import {
   formatAdjacency,
   readAdjacency,
   type Role,
-} from "../../src/constraints/adjacency.ts";
-import { AdjacencyEvaluator } from "../../src/constraints/adjacency_evaluator.ts";
-import { ConstraintEvaluator } from "../../src/constraints/evaluator.ts";
-import { ConstraintModel, type TargetSymbol } from "../../src/constraints/model.ts";
+} from "../../src/model/constraints/adjacency.ts";
+import { AdjacencyEvaluator } from "../../src/model/constraints/adjacency_evaluator.ts";
+import { ConstraintEvaluator } from "../../src/model/constraints/evaluator.ts";
+import { ConstraintModel, type TargetSymbol } from "../../src/model/constraints/model.ts";
 
 /** A word is the first letter of its role and its cells, as `d5`. Any other is unknown. */
 const ROLES: Record<string, Role> = {

@@ -5,19 +5,19 @@ import {
   formatConstraints,
   partition,
   type Term,
-} from "../../src/constraints/constraint.ts";
-import { NO_PROGRAM } from "../../src/constraints/program.ts";
-import { explainRule } from "../../src/constraints/explain.ts";
+} from "../../src/model/constraints/constraint.ts";
+import { explainRule } from "../../src/model/constraints/explain.ts";
 import {
   type FeatureStructure,
   formatStructure,
   nest,
   parseStructure,
   valueAt,
-} from "../../src/constraints/feature_structure.ts";
-import { ABSENT, MemoTable } from "../../src/constraints/memo_table.ts";
-import { precompileConstraints } from "../../src/constraints/precompiled.ts";
-import { unify } from "../../src/constraints/unification.ts";
+} from "../../src/model/constraints/feature_structure.ts";
+import { ABSENT, MemoTable } from "../../src/model/constraints/memo_table.ts";
+import { precompileConstraints } from "../../src/model/constraints/precompiled.ts";
+import { NO_PROGRAM } from "../../src/model/constraints/program.ts";
+import { unify } from "../../src/model/constraints/unification.ts";
 import {
   atom,
   bytes,

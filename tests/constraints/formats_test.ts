@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { gzipSync } from "node:zlib";
-import { parseAnnotation } from "../../src/constraints/annotation.ts";
-import { formatConstraints, parseConstraints } from "../../src/constraints/constraint.ts";
-import { Lexicon } from "../../src/constraints/lexicon.ts";
-import { precompileConstraints } from "../../src/constraints/precompiled.ts";
-import { resourceLines } from "../../src/constraints/records.ts";
-import { formatCaseTable } from "../../src/constraints/tables.ts";
+import { parseAnnotation } from "../../src/model/constraints/annotation.ts";
+import { formatConstraints, parseConstraints } from "../../src/model/constraints/constraint.ts";
+import { Lexicon } from "../../src/model/constraints/lexicon.ts";
+import { precompileConstraints } from "../../src/model/constraints/precompiled.ts";
+import { resourceLines } from "../../src/model/constraints/records.ts";
+import { formatCaseTable } from "../../src/model/constraints/tables.ts";
 import { bytes, caseTable, system, texts } from "./support.ts";
 
 Deno.test("a lexicon takes any separator, comments and repeated words", () => {

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { Decoder } from "../../src/decode/decoder.ts";
-import { loadModel } from "../../src/decode/load_model.ts";
-import { Pool } from "../../src/pipeline/pool.ts";
 import { EXHAUSTIVE_POP_LIMIT } from "../../src/search/limits.ts";
+import { Decoder } from "../../src/translate/decoder.ts";
+import { loadModel } from "../../src/translate/load_model.ts";
+import { Pool } from "../../src/translate/stream/pool.ts";
 import { scratch } from "../support/environment.ts";
 import { testWithGpu } from "../support/gpu.ts";
 import { arpaText, ngrams } from "../support/random_model.ts";

@@ -1,17 +1,17 @@
 import * as fc from "fast-check";
-import { ConstraintEvaluator } from "../../src/constraints/evaluator.ts";
+import { ConstraintEvaluator } from "../../src/model/constraints/evaluator.ts";
 import {
   type FeatureStructure,
   formatStructure,
   parseStructure,
-} from "../../src/constraints/feature_structure.ts";
+} from "../../src/model/constraints/feature_structure.ts";
 import {
   openConstraintModels,
   type Resources,
   type RuleSource,
   type TargetSymbol,
-} from "../../src/constraints/model.ts";
-import type { CaseTable } from "../../src/constraints/tables.ts";
+} from "../../src/model/constraints/model.ts";
+import type { CaseTable } from "../../src/model/constraints/tables.ts";
 
 export const bytes = (text: string) => new TextEncoder().encode(text);
 export const texts = (values: readonly FeatureStructure[]) =>

@@ -1,8 +1,8 @@
 // The examples of chapter 5 of Williams (2014), "Unification-based Constraints for Statistical
 // Machine Translation".
 import assert from "node:assert/strict";
-import { parseConstraints, partition } from "../../src/constraints/constraint.ts";
-import { explainRule } from "../../src/constraints/explain.ts";
+import { parseConstraints, partition } from "../../src/model/constraints/constraint.ts";
+import { explainRule } from "../../src/model/constraints/explain.ts";
 import { system, type TestRule, texts } from "./support.ts";
 
 const G2_LEXICON = `

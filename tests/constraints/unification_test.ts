@@ -4,8 +4,8 @@ import {
   type FeatureStructure,
   formatStructure,
   parseStructure,
-} from "../../src/constraints/feature_structure.ts";
-import { unify } from "../../src/constraints/unification.ts";
+} from "../../src/model/constraints/feature_structure.ts";
+import { unify } from "../../src/model/constraints/unification.ts";
 import { structure } from "./support.ts";
 
 type Maybe = FeatureStructure | undefined;

@@ -1,10 +1,10 @@
 /** Random small grammars, decoded without pruning, against an enumeration of all derivations. */
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { Decoder } from "../../src/decode/decoder.ts";
-import type { Alternative } from "../../src/decode/translation.ts";
-import { Pool } from "../../src/pipeline/pool.ts";
 import { EXHAUSTIVE_POP_LIMIT } from "../../src/search/limits.ts";
+import { Decoder } from "../../src/translate/decoder.ts";
+import { Pool } from "../../src/translate/stream/pool.ts";
+import type { Alternative } from "../../src/translate/translation.ts";
 import { testWithGpu } from "../support/gpu.ts";
 import { modelOf } from "./support.ts";
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { Decoder } from "../../src/decode/decoder.ts";
+import { Decoder } from "../../src/translate/decoder.ts";
 import { cli, scratch } from "../support/environment.ts";
 import {
   extract,

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { Decoder } from "../../src/decode/decoder.ts";
+import { Decoder } from "../../src/translate/decoder.ts";
 import { FIGURE_2, FLAT_LM, GLUE, modelOf } from "./support.ts";
 
 Deno.test("the limits on span and gap are inclusive", async () => {

@@ -1,7 +1,7 @@
-import { loadModel } from "../../src/decode/load_model.ts";
 import { readLines } from "../../src/text/lines.ts";
-import { discontinuousSettings } from "../../src/train/extract/discontinuous/settings.ts";
-import { extractGrammar } from "../../src/train/extract/extract_grammar.ts";
+import { discontinuousSettings } from "../../src/train/grammar/discontinuous/settings.ts";
+import { extractGrammar } from "../../src/train/grammar/extract_grammar.ts";
+import { loadModel } from "../../src/translate/load_model.ts";
 import { scratch } from "../support/environment.ts";
 import { stepResources } from "../support/training.ts";
 

@@ -4,7 +4,9 @@ import { shellIn } from "../support/shell.ts";
 
 const FILES = [
   "mod.ts",
-  ...["models", "translate", "training"].map((name) => `src/library/${name}.ts`),
+  "src/translate/library/models.ts",
+  "src/translate/library/translate.ts",
+  "src/train/library.ts",
 ];
 
 Deno.test("the examples in the public doc comments run with read permission alone", async () => {

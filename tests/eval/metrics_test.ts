@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { pairedBootstrap } from "../../src/eval/bootstrap.ts";
-import { evaluate } from "../../src/eval/evaluate.ts";
-import { NgramMatcher } from "../../src/eval/ngram_matcher.ts";
-import { seededRandom } from "../../src/eval/random.ts";
-// Random strings of awkward tokens, with the scores that sacreBLEU 2.6.0 gives them.
+import { pairedBootstrap } from "../../src/measure/eval/bootstrap.ts";
+import { evaluate } from "../../src/measure/eval/evaluate.ts";
+import { NgramMatcher } from "../../src/measure/eval/ngram_matcher.ts";
+import { seededRandom } from "../../src/random.ts";
 import cases from "../fixtures/eval/sacrebleu.json" with { type: "json" };
+// Random strings of awkward tokens, with the scores that sacreBLEU 2.6.0 gives them.
 
 Deno.test("BLEU and chrF equal sacreBLEU's on awkward text and several references", () => {
   for (const { lowercase, bleu, chrf, ...texts } of cases) {

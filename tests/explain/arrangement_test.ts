@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { Decoder } from "../../src/decode/decoder.ts";
-import type { Alternative } from "../../src/decode/translation.ts";
-import { featureChanges, nodesOf, wordChanges } from "../../src/explain/comparison.ts";
-import { type Box, layOut } from "../../src/explain/layout.ts";
-import { pageSection } from "../../src/explain/page.ts";
-import { allSteps, arrange, SIDES } from "../../src/explain/steps.ts";
+import { featureChanges, nodesOf, wordChanges } from "../../src/measure/explain/comparison.ts";
+import { type Box, layOut } from "../../src/measure/explain/layout.ts";
+import { pageSection } from "../../src/measure/explain/page.ts";
+import { allSteps, arrange, SIDES } from "../../src/measure/explain/steps.ts";
+import { Decoder } from "../../src/translate/decoder.ts";
+import type { Alternative } from "../../src/translate/translation.ts";
 import { FIGURE_2, modelOf } from "../discontinuous/support.ts";
 import { loadPlainModel, plainModel, plainSentence } from "../support/random_model.ts";
 import { GAPPED_RULES } from "./support.ts";

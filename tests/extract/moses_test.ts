@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { readLines } from "../../src/text/lines.ts";
-import { LabelStatistics } from "../../src/train/extract/label_statistics.ts";
-import { LOOSE_DEFAULTS } from "../../src/train/extract/options.ts";
-import { parsePenn } from "../../src/trees/penn.ts";
+import { parsePenn } from "../../src/text/trees/penn.ts";
+import { LabelStatistics } from "../../src/train/grammar/label_statistics.ts";
+import { LOOSE_DEFAULTS } from "../../src/train/grammar/options.ts";
 import { DATA, testWithData } from "../support/environment.ts";
 import { extract, parseRule } from "./support.ts";
 

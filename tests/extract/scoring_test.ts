@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { VocabularyBuilder } from "../../src/text/vocabulary.ts";
-import { TableText } from "../../src/train/extract/table_text.ts";
+import { TableText } from "../../src/train/grammar/table_text.ts";
 import { ByteReader, ByteWriter } from "../../src/train/scratch/bytes.ts";
 import { extract } from "./support.ts";
 

@@ -1,8 +1,8 @@
 import * as fc from "fast-check";
 import { readLines } from "../../src/text/lines.ts";
-import { extractGrammar } from "../../src/train/extract/extract_grammar.ts";
-import type { ExtractOptions } from "../../src/train/extract/options.ts";
-import type { Machine } from "../../src/train/stages/workspace.ts";
+import { extractGrammar } from "../../src/train/grammar/extract_grammar.ts";
+import type { ExtractOptions } from "../../src/train/grammar/options.ts";
+import type { Machine } from "../../src/train/workspace/workspace.ts";
 import { scratch } from "../support/environment.ts";
 import { stepResources } from "../support/training.ts";
 

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
-import { Decoder } from "../../src/decode/decoder.ts";
-import { loadModel } from "../../src/decode/load_model.ts";
-import { mayTryGpu } from "../../src/pipeline/devices.ts";
-import { GpuTrial } from "../../src/pipeline/gpu_trial.ts";
-import { Pool } from "../../src/pipeline/pool.ts";
+import { Decoder } from "../../src/translate/decoder.ts";
+import { loadModel } from "../../src/translate/load_model.ts";
+import { mayTryGpu } from "../../src/translate/stream/devices.ts";
+import { GpuTrial } from "../../src/translate/stream/gpu_trial.ts";
+import { Pool } from "../../src/translate/stream/pool.ts";
 import { ROOT } from "../support/environment.ts";
 import { testWithGpu } from "../support/gpu.ts";
 
@@ -20,7 +20,7 @@ Deno.test("auto takes a GPU only where it is safe, and in a Slurm job only the j
 
 Deno.test("what auto sees of the machine follows the permissions and Slurm's variables", async () => {
   const program = `import { lookAtMachine } from "${new URL(
-    "../../src/pipeline/devices.ts",
+    "../../src/translate/stream/devices.ts",
     import.meta.url,
   )}";
     const { isShielded, givenGpus } = lookAtMachine();

@@ -1,14 +1,14 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { Decoder } from "../../src/decode/decoder.ts";
-import type { DecoderOptions } from "../../src/decode/translation.ts";
-import { deviceModel, type DeviceSettings } from "../../src/gpu/device_model.ts";
-import { DeviceQueue } from "../../src/gpu/device_queue.ts";
-import { splitRecords, Work } from "../../src/gpu/requests.ts";
 import type { Model } from "../../src/model/model.ts";
-import { Pool } from "../../src/pipeline/pool.ts";
+import { deviceModel, type DeviceSettings } from "../../src/search/gpu/device_model.ts";
+import { DeviceQueue } from "../../src/search/gpu/device_queue.ts";
+import { splitRecords, Work } from "../../src/search/gpu/requests.ts";
 import { Arc, Outcome } from "../../src/search/layout.ts";
 import { EXHAUSTIVE_POP_LIMIT } from "../../src/search/limits.ts";
+import { Decoder } from "../../src/translate/decoder.ts";
+import { Pool } from "../../src/translate/stream/pool.ts";
+import type { DecoderOptions } from "../../src/translate/translation.ts";
 import { testWithGpu } from "../support/gpu.ts";
 import { loadPlainModel, plainModel } from "../support/random_model.ts";
 

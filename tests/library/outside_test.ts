@@ -19,7 +19,7 @@ Deno.test("a program that only translates depends on no npm package", async () =
   const packages = async (module: string) =>
     Object.keys(JSON.parse(await shell(`deno info --json ${ROOT}${module}`)).npmPackages);
   assert.deepEqual(await packages("mod.ts"), []);
-  assert.deepEqual(await packages("src/pipeline/worker.ts"), []);
+  assert.deepEqual(await packages("src/translate/stream/worker.ts"), []);
   assert.notDeepEqual(await packages("train.ts"), []);
 });
 

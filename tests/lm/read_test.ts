@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { gzipSync } from "node:zlib";
-import { readLanguageModel } from "../../src/lm/read.ts";
-import type { NgramTable } from "../../src/lm/table.ts";
-import { scoreSentence } from "../support/language_model.ts";
+import { readLanguageModel } from "../../src/model/lm/read.ts";
+import type { NgramTable } from "../../src/model/lm/table.ts";
 import { readLines, splitTokens } from "../../src/text/lines.ts";
 import { DATA, ROOT, scratch, testWithData } from "../support/environment.ts";
+import { scoreSentence } from "../support/language_model.ts";
 import { assertSurvivesMutation } from "../support/mutation.ts";
 
 const FIXTURES = `${ROOT}tests/fixtures/kenlm`;

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { Decoder } from "../../src/decode/decoder.ts";
-import { loadModel } from "../../src/decode/load_model.ts";
 import { FORMAT_VERSION, saveModel } from "../../src/model/folder.ts";
+import { Decoder } from "../../src/translate/decoder.ts";
+import { loadModel } from "../../src/translate/load_model.ts";
 import { cli, ROOT, scratch } from "../support/environment.ts";
 import { TOY, writeToy } from "../support/toy_model.ts";
 

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { Consensus } from "../../src/decode/consensus.ts";
-import { CpuScorer } from "../../src/neural/cpu.ts";
-import { Query, SCORE_BITS, Special } from "../../src/neural/network.ts";
-import { Affiliation, Queries } from "../../src/neural/queries.ts";
-import { addSource, addTarget, View } from "../../src/neural/views.ts";
+import { Consensus } from "../../src/features/neural/consensus.ts";
+import { CpuScorer } from "../../src/features/neural/cpu.ts";
+import { Query, SCORE_BITS, Special } from "../../src/features/neural/network.ts";
+import { Affiliation, Queries } from "../../src/features/neural/queries.ts";
+import { addSource, addTarget, View } from "../../src/features/neural/views.ts";
 import type { Derivation } from "../../src/search/derivation.ts";
 import { Clustering } from "../../src/train/neural/classes.ts";
 import { CpuEngine } from "../../src/train/neural/cpu_engine.ts";

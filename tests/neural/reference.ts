@@ -1,8 +1,8 @@
 /** The network in plain doubles, straight from its formula. */
-import { seededRandom } from "../../src/eval/random.ts";
-import { Head, Query } from "../../src/neural/network.ts";
-import { Affiliation, Queries } from "../../src/neural/queries.ts";
-import { addTarget, View } from "../../src/neural/views.ts";
+import { Head, Query } from "../../src/features/neural/network.ts";
+import { Affiliation, Queries } from "../../src/features/neural/queries.ts";
+import { addTarget, View } from "../../src/features/neural/views.ts";
+import { seededRandom } from "../../src/random.ts";
 import { Parameters } from "../../src/train/neural/parameters.ts";
 
 /**

@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { Decoder } from "../../src/decode/decoder.ts";
-import { loadModel } from "../../src/decode/load_model.ts";
 import type { Model } from "../../src/model/model.ts";
-import { CykPlusParser } from "../../src/parse/cyk_plus.ts";
-import { Forest } from "../../src/parse/forest.ts";
-import { Scope3Parser } from "../../src/parse/scope3.ts";
-import { makeSentence } from "../../src/parse/sentence.ts";
+import { CykPlusParser } from "../../src/search/parse/cyk_plus.ts";
+import { Forest } from "../../src/search/parse/forest.ts";
+import { Scope3Parser } from "../../src/search/parse/scope3.ts";
+import { makeSentence } from "../../src/search/parse/sentence.ts";
+import { Decoder } from "../../src/translate/decoder.ts";
+import { loadModel } from "../../src/translate/load_model.ts";
 import { DATA, testWithData } from "../support/environment.ts";
 import { loadPlainModel, plainModel, type PlainRule } from "../support/random_model.ts";
 

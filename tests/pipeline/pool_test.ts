@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
-import { Pool } from "../../src/pipeline/pool.ts";
-import { inOrder } from "../../src/pipeline/stream.ts";
+import { Pool } from "../../src/translate/stream/pool.ts";
+import { spawnWorker } from "../../src/translate/stream/spawn.ts";
+import { inOrder } from "../../src/translate/stream/stream.ts";
 import { loadFiles } from "../support/tiny_models.ts";
 import { TOY } from "../support/toy_model.ts";
-import { spawnWorker } from "../../src/pipeline/spawn.ts";
 
 const model = await loadFiles(TOY);
 const lineOf = (i: number) => `${"das haus ".repeat(i % 7)}w${i}`;

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { Decoder } from "../../src/decode/decoder.ts";
 import { EXHAUSTIVE_POP_LIMIT } from "../../src/search/limits.ts";
+import { Decoder } from "../../src/translate/decoder.ts";
 import { bruteForce, loadPlainModel, plainModel, plainSentence } from "../support/random_model.ts";
 
 type Entry = { text: string; score: number };

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { Decoder } from "../../src/decode/decoder.ts";
 import { Plan } from "../../src/search/layout.ts";
 import { EXHAUSTIVE_POP_LIMIT } from "../../src/search/limits.ts";
+import { Decoder } from "../../src/translate/decoder.ts";
 import { loadPlainModel, ngrams, type PlainRule } from "../support/random_model.ts";
 
 const X = { label: "X" },

@@ -1,9 +1,9 @@
 /** A slice of the test set, against Moses's own outputs. bench/parity.ts checks all of it. */
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
-import { nBestLines } from "../../src/decode/formats.ts";
-import { loadModel } from "../../src/decode/load_model.ts";
-import { Pool, type PoolOptions } from "../../src/pipeline/pool.ts";
+import { loadModel } from "../../src/translate/load_model.ts";
+import { nBestLines } from "../../src/translate/output/formats.ts";
+import { Pool, type PoolOptions } from "../../src/translate/stream/pool.ts";
 import { DATA, scratch, SHARED, testWithData } from "../support/environment.ts";
 import { HAS_GPU } from "../support/gpu.ts";
 

@@ -1,5 +1,5 @@
-import { SentenceScorer } from "../../src/lm/sentence_scorer.ts";
-import { lmWord, type NgramTable, SENTENCE_END } from "../../src/lm/table.ts";
+import { SentenceScorer } from "../../src/model/lm/sentence_scorer.ts";
+import { lmWord, type NgramTable, SENTENCE_END } from "../../src/model/lm/table.ts";
 
 /** Of words that start a sentence. */
 export function log10Probability(table: NgramTable, words: number[]) {

@@ -1,6 +1,6 @@
 /** Random small models, and an oracle for them that shares no code with the decoder. */
 import * as fc from "fast-check";
-import { loadModel } from "../../src/decode/load_model.ts";
+import { loadModel } from "../../src/translate/load_model.ts";
 import { scratch } from "./environment.ts";
 
 const SOURCE_WORDS = ["a", "b", "c"], TARGET_WORDS = ["u", "v", "w", "rare"];

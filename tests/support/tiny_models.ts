@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { Decoder } from "../../src/decode/decoder.ts";
-import { loadModel } from "../../src/decode/load_model.ts";
 import type { Model } from "../../src/model/model.ts";
+import { Decoder } from "../../src/translate/decoder.ts";
+import { loadModel } from "../../src/translate/load_model.ts";
 import { scratch } from "./environment.ts";
 import { assertSurvivesMutation } from "./mutation.ts";
 

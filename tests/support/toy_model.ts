@@ -1,5 +1,5 @@
-import { TINY_LM } from "./tiny_models.ts";
 import type { scratch } from "./environment.ts";
+import { TINY_LM } from "./tiny_models.ts";
 
 /** A Moses model small enough to score in one's head. */
 export const TOY = {

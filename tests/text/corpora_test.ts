@@ -1,7 +1,7 @@
 /** Corpora and test sets in the forms that people have. All text here is model-written. */
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { readCorpusFile } from "../../src/text/corpora.ts";
+import { readCorpusFile } from "../../src/text/corpora/corpora.ts";
 import { cli, scratch } from "../support/environment.ts";
 import { linesOf, trainOn } from "../support/training.ts";
 

@@ -4,7 +4,7 @@ import { translate } from "../../mod.ts";
 import { joinUnits, lettersOf, mergeAll, Subwords, WHOLE_WORDS } from "../../src/text/subwords.ts";
 import { linkByLetters } from "../../src/train/align/letters.ts";
 import { formatLinks, type Link } from "../../src/train/align/links.ts";
-import { learnMerges } from "../../src/train/stages/learn_subwords.ts";
+import { learnMerges } from "../../src/train/corpus/learn_subwords.ts";
 import { cli, ROOT } from "../support/environment.ts";
 import { trainOn } from "../support/training.ts";
 

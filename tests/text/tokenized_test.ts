@@ -4,8 +4,8 @@ import { conventionsOf } from "../../src/languages/writing.ts";
 import { CompoundSplitter } from "../../src/text/compounds.ts";
 import { openTextProcessing } from "../../src/text/processing.ts";
 import { SideProcessing } from "../../src/text/version1/processing.ts";
-import { encoderOf } from "../../src/train/stages/encode_text.ts";
-import { learnTokenized } from "../../src/train/stages/learn_text.ts";
+import { encoderOf } from "../../src/train/corpus/encode_text.ts";
+import { learnTokenized } from "../../src/train/corpus/learn_text.ts";
 import { scratch } from "../support/environment.ts";
 
 Deno.test("tokenised text changes only where a model file would misread it", () => {

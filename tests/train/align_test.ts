@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { seededRandom } from "../../src/eval/random.ts";
+import { seededRandom } from "../../src/random.ts";
 import { readLines, splitTokens } from "../../src/text/lines.ts";
 import { alignCorpus } from "../../src/train/align/aligner.ts";
 import { formatLinks, parseLinks } from "../../src/train/align/links.ts";

@@ -1,12 +1,9 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { readLanguageModel } from "../../src/lm/read.ts";
-import { lmWord, SENTENCE_END, UNKNOWN_WORD } from "../../src/lm/table.ts";
+import { readLanguageModel } from "../../src/model/lm/read.ts";
+import { lmWord, SENTENCE_END, UNKNOWN_WORD } from "../../src/model/lm/table.ts";
 import { readLines, splitTokens } from "../../src/text/lines.ts";
-import {
-  estimateLanguageModel,
-  type LanguageModelJob,
-} from "../../src/train/estimate/language_model.ts";
+import { estimateLanguageModel, type LanguageModelJob } from "../../src/train/lm/language_model.ts";
 import { DATA, scratch, testWithData } from "../support/environment.ts";
 import { log10Probability, scoreSentence } from "../support/language_model.ts";
 import { stepResources } from "../support/training.ts";

@@ -1,7 +1,7 @@
 /** Words that no rule translates. The corpora are model-written. */
 import assert from "node:assert/strict";
 import { translate } from "../../mod.ts";
-import { seededRandom } from "../../src/eval/random.ts";
+import { seededRandom } from "../../src/random.ts";
 import { ROOT } from "../support/environment.ts";
 import { trainOn } from "../support/training.ts";
 

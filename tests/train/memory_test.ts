@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { readLines } from "../../src/text/lines.ts";
-import { memoryWatch, roomForRules } from "../../src/train/stages/memory.ts";
-import { buildParts, type TrainingPlan } from "../../src/train/stages/train.ts";
-import { Workspace } from "../../src/train/stages/workspace.ts";
+import { buildParts, type TrainingPlan } from "../../src/train/train.ts";
+import { memoryWatch, roomForRules } from "../../src/train/workspace/memory.ts";
+import { Workspace } from "../../src/train/workspace/workspace.ts";
 import { ROOT, scratch } from "../support/environment.ts";
 
 const MIB = 2 ** 20;

@@ -3,9 +3,9 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { pack, unpack } from "../../src/packed.ts";
 import { meterTo } from "../../src/progress.ts";
-import { diskNeed } from "../../src/train/stages/disk.ts";
-import { defaultMemory } from "../../src/train/stages/memory.ts";
 import { MergedLists } from "../../src/train/tune/merged_lists.ts";
+import { diskNeed } from "../../src/train/workspace/disk.ts";
+import { defaultMemory } from "../../src/train/workspace/memory.ts";
 
 Deno.test("packed numbers read back", () => {
   const numbers = fc.integer({ min: 0, max: 31 }).chain((bits) =>

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { Workspace } from "../../src/train/stages/workspace.ts";
+import { Workspace } from "../../src/train/workspace/workspace.ts";
 import { scratch } from "../support/environment.ts";
 
 const MACHINE = { threads: 1, memory: 2 ** 30 };

@@ -4,9 +4,9 @@ import { germanWords } from "../../src/languages/german/trees/stts.ts";
 import { guessLabelStyle, toPhraseStructure } from "../../src/languages/phrase_structure.ts";
 import { readTrees } from "../../src/languages/treebanks.ts";
 import { readLines } from "../../src/text/lines.ts";
-import { parseConllu } from "../../src/trees/conllu.ts";
-import { formatPenn } from "../../src/trees/penn.ts";
-import { leaves } from "../../src/trees/tree.ts";
+import { parseConllu } from "../../src/text/trees/conllu.ts";
+import { formatPenn } from "../../src/text/trees/penn.ts";
+import { leaves } from "../../src/text/trees/tree.ts";
 import { DATA, ROOT, testWithData } from "../support/environment.ts";
 
 const GERMAN = `${ROOT}tests/fixtures/trees/german.conllu`;

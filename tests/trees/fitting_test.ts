@@ -1,9 +1,9 @@
 /** A parser's words and our tokens. All text here is model-written. */
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { fitTree } from "../../src/trees/fitting.ts";
-import { formatPenn, parsePenn } from "../../src/trees/penn.ts";
-import { leaves, type Tree } from "../../src/trees/tree.ts";
+import { fitTree } from "../../src/text/trees/fitting.ts";
+import { formatPenn, parsePenn } from "../../src/text/trees/penn.ts";
+import { leaves, type Tree } from "../../src/text/trees/tree.ts";
 import { cli } from "../support/environment.ts";
 import { conllu, linesOf, trainOn } from "../support/training.ts";
 

@@ -3,8 +3,8 @@ import assert from "node:assert/strict";
 import { pennClauses } from "../../src/languages/english/penn_clauses.ts";
 import { toPhraseStructure } from "../../src/languages/phrase_structure.ts";
 import { dependencyScheme, phraseScheme } from "../../src/languages/schemes.ts";
-import { parseConllu } from "../../src/trees/conllu.ts";
-import { formatPenn, parsePenn } from "../../src/trees/penn.ts";
+import { parseConllu } from "../../src/text/trees/conllu.ts";
+import { formatPenn, parsePenn } from "../../src/text/trees/penn.ts";
 import { CORPUS, PAIRS, parsed } from "../agreement/spacy_corpus.ts";
 import { conllu, trainOn } from "../support/training.ts";
 

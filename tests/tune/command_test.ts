@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
-import { loadModel } from "../../src/decode/load_model.ts";
 import { conventionsOf } from "../../src/languages/writing.ts";
 import { storeTextProcessing } from "../../src/text/processing.ts";
 import { readDevelopmentSet } from "../../src/train/tune/development_set.ts";
 import { tuneModel } from "../../src/train/tune/tune_model.ts";
+import { loadModel } from "../../src/translate/load_model.ts";
 import { cli, ROOT, scratch } from "../support/environment.ts";
 
 // A model-written model whose weights favour the wrong translation of every word.

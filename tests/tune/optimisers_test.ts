@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { seededRandom } from "../../src/eval/random.ts";
+import { seededRandom } from "../../src/random.ts";
 import { freeWeights } from "../../src/train/tune/free_weights.ts";
 import { LineSearch } from "../../src/train/tune/line_search.ts";
 import { type LoopOptions, tune } from "../../src/train/tune/loop.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { seededRandom } from "../../src/eval/random.ts";
+import { seededRandom } from "../../src/random.ts";
 import { MergedLists } from "../../src/train/tune/merged_lists.ts";
 import type { Featured } from "../../src/train/tune/problem.ts";
 import { minimumRisk } from "../../src/train/tune/risk.ts";

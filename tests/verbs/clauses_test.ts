@@ -4,10 +4,10 @@ import { nested, type SourceSentence } from "../../src/languages/english/clause.
 import { pennClauses } from "../../src/languages/english/penn_clauses.ts";
 import { verbLabels } from "../../src/languages/english/verb_label.ts";
 import { toPhraseStructure } from "../../src/languages/phrase_structure.ts";
-import { ClauseProjection } from "../../src/parse/clause_projection.ts";
+import { ClauseProjection } from "../../src/search/parse/clause_projection.ts";
 import { readLines } from "../../src/text/lines.ts";
-import { parseConllu } from "../../src/trees/conllu.ts";
-import { parsePenn } from "../../src/trees/penn.ts";
+import { parseConllu } from "../../src/text/trees/conllu.ts";
+import { parsePenn } from "../../src/text/trees/penn.ts";
 import { DATA, testWithData } from "../support/environment.ts";
 
 const read = (text: string) => pennClauses(parsePenn(text)!);

@@ -1,8 +1,5 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { ConstraintEvaluator } from "../../src/constraints/evaluator.ts";
-import type { DerivedNode } from "../../src/constraints/language.ts";
-import { ConstraintModel } from "../../src/constraints/model.ts";
 import { verbConstraintsOf } from "../../src/languages/german/verbs/annotator.ts";
 import {
   checkVerbs,
@@ -14,7 +11,10 @@ import { NO_LABEL, VerbFeatures } from "../../src/languages/german/verbs/feature
 import { VerbLexicon } from "../../src/languages/german/verbs/lexicon.ts";
 import { VerbTable } from "../../src/languages/german/verbs/table.ts";
 import { EMPTY } from "../../src/languages/german/verbs/verdict.ts";
-import { isWord, type Tree } from "../../src/trees/tree.ts";
+import { ConstraintEvaluator } from "../../src/model/constraints/evaluator.ts";
+import type { DerivedNode } from "../../src/model/constraints/language.ts";
+import { ConstraintModel } from "../../src/model/constraints/model.ts";
+import { isWord, type Tree } from "../../src/text/trees/tree.ts";
 import { clause, lexicon, tree } from "./support.ts";
 
 /** Cuts a tree into rules where `cuts` says so, and runs them through the decoder's evaluator. */

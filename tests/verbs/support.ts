@@ -1,5 +1,5 @@
 import { openVerbLexicon } from "../../src/languages/german/verbs/open_lexicon.ts";
-import { parsePenn } from "../../src/trees/penn.ts";
+import { parsePenn } from "../../src/text/trees/penn.ts";
 
 export const lexicon = await openVerbLexicon();
 

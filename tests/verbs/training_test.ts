@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { ConstraintEvaluator } from "../../src/constraints/evaluator.ts";
-import { ConstraintModel } from "../../src/constraints/model.ts";
 import { prepareConstraints } from "../../src/languages/training.ts";
-import { extractGrammar } from "../../src/train/extract/extract_grammar.ts";
+import { ConstraintEvaluator } from "../../src/model/constraints/evaluator.ts";
+import { ConstraintModel } from "../../src/model/constraints/model.ts";
+import { extractGrammar } from "../../src/train/grammar/extract_grammar.ts";
 import { scratch } from "../support/environment.ts";
 import { stepResources } from "../support/training.ts";
 

@@ -3,8 +3,8 @@
  * one's label gets an anchored twin whose span includes `<s>`, which has the same effect and lets
  * the language model see the marker from the start.
  */
-import type { GrammarBuilder } from "../../grammar/builder.ts";
-import { HieroReader, type HieroTable } from "../../grammar/hiero.ts";
+import type { GrammarBuilder } from "../../model/grammar/builder.ts";
+import { HieroReader, type HieroTable } from "../../model/grammar/hiero.ts";
 import { InputError, type Location } from "../../text/input_error.ts";
 import { splitTokens } from "../../text/lines.ts";
 import type { IniLine } from "../settings.ts";

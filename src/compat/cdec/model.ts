@@ -1,10 +1,10 @@
 /** Builds a model from a cdec.ini, with cdec's scoring conventions. */
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { GrammarBuilder, MAX_RULE_LENGTH } from "../../grammar/builder.ts";
-import { CDEC_RULES, type HieroTable, readHieroRules } from "../../grammar/hiero.ts";
-import { type ShapeFeatures, shapeValues } from "../../grammar/hiero_features.ts";
 import { FeatureList } from "../../model/features.ts";
+import { GrammarBuilder, MAX_RULE_LENGTH } from "../../model/grammar/builder.ts";
+import { CDEC_RULES, type HieroTable, readHieroRules } from "../../model/grammar/hiero.ts";
+import { type ShapeFeatures, shapeValues } from "../../model/grammar/hiero_features.ts";
 import type { UnweightedModel, WordCount } from "../../model/model.ts";
 import { readWeightLines, type WeightLine } from "../../model/weights.ts";
 import { InputError } from "../../text/input_error.ts";

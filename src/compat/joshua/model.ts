@@ -1,9 +1,9 @@
 /** Builds a model from a joshua.config, with Joshua's scoring conventions. */
-import { type CopyRule, GrammarBuilder } from "../../grammar/builder.ts";
-import type { FeatureValue } from "../../grammar/grammar.ts";
-import { HieroReader, type HieroTable, readHieroRules } from "../../grammar/hiero.ts";
-import { flooredLog } from "../../grammar/moses.ts";
 import { FeatureList } from "../../model/features.ts";
+import { type CopyRule, GrammarBuilder } from "../../model/grammar/builder.ts";
+import type { FeatureValue } from "../../model/grammar/grammar.ts";
+import { HieroReader, type HieroTable, readHieroRules } from "../../model/grammar/hiero.ts";
+import { flooredLog } from "../../model/grammar/moses.ts";
 import type { UnweightedModel, WordCount } from "../../model/model.ts";
 import { readWeightLines } from "../../model/weights.ts";
 import { InputError } from "../../text/input_error.ts";

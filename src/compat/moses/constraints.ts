@@ -1,7 +1,11 @@
 /** The lines of a moses.ini that Moses lacks: those that bring constraints into the search. */
-import { openConstraintModels, resourceName, type Resources } from "../../constraints/model.ts";
-import { CONSTRAINT_MODES, PROJECTION_MODES } from "../../constraints/modes.ts";
-import type { ConstraintFeatures, ConstraintSettings } from "../../constraints/settings.ts";
+import {
+  openConstraintModels,
+  resourceName,
+  type Resources,
+} from "../../model/constraints/model.ts";
+import { CONSTRAINT_MODES, PROJECTION_MODES } from "../../model/constraints/modes.ts";
+import type { ConstraintFeatures, ConstraintSettings } from "../../model/constraints/settings.ts";
 import { InputError } from "../../text/input_error.ts";
 import { type IniLine, parseChoice, parseCount } from "../settings.ts";
 import type { FeatureLine } from "./ini.ts";

@@ -1,7 +1,7 @@
 /** The lines of [feature]: which we support, and their places in the weight vector. */
-import { GuessValue } from "../../guess/guesser.ts";
+import { GuessValue } from "../../features/guess/guesser.ts";
+import { NeuralValue } from "../../features/neural/network.ts";
 import type { FeatureList } from "../../model/features.ts";
-import { NeuralValue } from "../../neural/network.ts";
 import { describeLocation, InputError } from "../../text/input_error.ts";
 import { parseCount, parseSwitch, type ReaderOptions } from "../settings.ts";
 import { CONSTRAINT_FEATURES } from "./constraints.ts";

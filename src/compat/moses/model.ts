@@ -1,16 +1,17 @@
 /** Builds a model from a moses.ini, with Moses's scoring conventions. */
 import { toShared } from "../../arrays.ts";
-import { grammarRules } from "../../constraints/grammar_rules.ts";
-import { precompileConstraints } from "../../constraints/precompiled.ts";
-import { type CopyRule, GrammarBuilder } from "../../grammar/builder.ts";
-import type { FeatureValue } from "../../grammar/grammar.ts";
-import { flooredLog, type MosesTableFormat, readMosesRules } from "../../grammar/moses.ts";
-import type { Dictionary } from "../../guess/dictionary.ts";
-import { readLanguageModel } from "../../lm/read.ts";
-import { readWordClasses, withClasses } from "../../lm/word_classes.ts";
+import type { Dictionary } from "../../features/guess/dictionary.ts";
+import type { Networks } from "../../features/neural/network.ts";
 import { readArchive } from "../../model/archive.ts";
+import { grammarRules } from "../../model/constraints/grammar_rules.ts";
+import { precompileConstraints } from "../../model/constraints/precompiled.ts";
 import { FeatureList } from "../../model/features.ts";
 import { FORMAT_VERSION } from "../../model/folder.ts";
+import { type CopyRule, GrammarBuilder } from "../../model/grammar/builder.ts";
+import type { FeatureValue } from "../../model/grammar/grammar.ts";
+import { flooredLog, type MosesTableFormat, readMosesRules } from "../../model/grammar/moses.ts";
+import { readLanguageModel } from "../../model/lm/read.ts";
+import { readWordClasses, withClasses } from "../../model/lm/word_classes.ts";
 import {
   type LanguageModel,
   type Settings,
@@ -26,8 +27,7 @@ import {
   requireEveryWeight,
   type WeightLine,
 } from "../../model/weights.ts";
-import type { Networks } from "../../neural/network.ts";
-import { hasSourceLabels } from "../../parse/source_labels.ts";
+import { hasSourceLabels } from "../../search/parse/source_labels.ts";
 import { fileError } from "../../text/files.ts";
 import { InputError } from "../../text/input_error.ts";
 import { readLines, splitTokens } from "../../text/lines.ts";

@@ -1,4 +1,4 @@
-import { crosses, type SourceClause } from "../../constraints/language.ts";
+import { crosses, type SourceClause } from "../../model/constraints/language.ts";
 
 /** What the verb model needs of a parsed English sentence. */
 export interface SourceSentence {

@@ -1,5 +1,5 @@
 /** spaCy's English models write ClearNLP's dependencies. This turns them into universal ones. */
-import type { ConlluWord } from "../../trees/conllu.ts";
+import type { ConlluWord } from "../../text/trees/conllu.ts";
 
 export const CLEAR_NLP_LABELS: ReadonlyMap<string, string> = new Map(
   `nsubjpass=nsubj:pass csubjpass=csubj:pass auxpass=aux:pass dobj=obj dative=iobj attr=obj

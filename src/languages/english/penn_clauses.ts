@@ -1,5 +1,5 @@
-import type { SourceClause, TaggedWord } from "../../constraints/language.ts";
-import { isPreterminal, isWord, type Tree } from "../../trees/tree.ts";
+import type { SourceClause, TaggedWord } from "../../model/constraints/language.ts";
+import { isPreterminal, isWord, type Tree } from "../../text/trees/tree.ts";
 import { isFiniteTag, nested, type SourceSentence, withoutEdgePunctuation } from "./clause.ts";
 
 /** A label without its function tags and indices: NP for NP-SBJ-1. */

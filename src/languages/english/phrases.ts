@@ -1,7 +1,13 @@
-import type { ConlluWord } from "../../trees/conllu.ts";
-import { type Dependency, hasFeature, having, isClause, without } from "../../trees/dependency.ts";
-import { type Draft, draftWord } from "../../trees/draft.ts";
-import { safeLabel } from "../../trees/penn.ts";
+import type { ConlluWord } from "../../text/trees/conllu.ts";
+import {
+  type Dependency,
+  hasFeature,
+  having,
+  isClause,
+  without,
+} from "../../text/trees/dependency.ts";
+import { type Draft, draftWord } from "../../text/trees/draft.ts";
+import { safeLabel } from "../../text/trees/penn.ts";
 
 const TAGS = new Map(
   "ADJ:JJ ADP:IN ADV:RB CCONJ:CC DET:DT INTJ:UH NUM:CD PART:RB PRON:PRP SCONJ:IN SYM:SYM X:FW"

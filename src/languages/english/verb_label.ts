@@ -1,4 +1,4 @@
-import type { TaggedWord } from "../../constraints/language.ts";
+import type { TaggedWord } from "../../model/constraints/language.ts";
 
 const AUXILIARIES = new Set(
   `am is are was were be been being 's 're 'm has have had having 've 'd do does did

@@ -1,6 +1,6 @@
 import { InputError, type Location } from "../../text/input_error.ts";
 import { type ReadOptions, scanText } from "../../text/lines.ts";
-import { ConlluReader } from "../../trees/conllu.ts";
+import { ConlluReader } from "../../text/trees/conllu.ts";
 import type { Analysis } from "./analysis.ts";
 import { parseSmorAnalysis } from "./smor.ts";
 import { germanWords, sttsTag } from "./trees/stts.ts";

@@ -1,5 +1,5 @@
-import { formatConstraints } from "../../constraints/constraint.ts";
-import type { Annotator } from "../../constraints/language.ts";
+import { formatConstraints } from "../../model/constraints/constraint.ts";
+import type { Annotator } from "../../model/constraints/language.ts";
 import { agreementInducer, type InductionOptions } from "./agreement/induction.ts";
 import { verbConstraintsOf } from "./verbs/annotator.ts";
 

@@ -1,7 +1,7 @@
 /** Finds failures of agreement and of verbal complexes in German trees. */
-import { valueAt } from "../../constraints/feature_structure.ts";
-import type { Lexicon } from "../../constraints/lexicon.ts";
-import type { Tree } from "../../trees/tree.ts";
+import { valueAt } from "../../model/constraints/feature_structure.ts";
+import type { Lexicon } from "../../model/constraints/lexicon.ts";
+import type { Tree } from "../../text/trees/tree.ts";
 import { openAnalyser } from "./agreement/analyser.ts";
 import { type AgreementFailure, checkAgreement } from "./agreement/check.ts";
 import { type WordReadings, wordReadings } from "./agreement/relations.ts";

@@ -3,12 +3,12 @@
  * the auxiliary that agrees for it, and the symbols of a rule that stand for one group share their
  * `INFL`.
  */
-import { type Constraint, formatConstraints } from "../../constraints/constraint.ts";
-import type { Annotator } from "../../constraints/language.ts";
-import { isPreterminal, isWord, type Tree } from "../../trees/tree.ts";
+import { type Constraint, formatConstraints } from "../../model/constraints/constraint.ts";
+import type { Annotator } from "../../model/constraints/language.ts";
+import { isPreterminal, isWord, type Tree } from "../../text/trees/tree.ts";
 import { groupsOf } from "./groups.ts";
-import { Relations } from "./relations.ts";
 import { type PackedSentences, unpackWords } from "./packed_words.ts";
+import { Relations } from "./relations.ts";
 import type { Word } from "./words.ts";
 
 export const INFLECTION = "INFL";

@@ -1,7 +1,7 @@
 /**
  * What `check` knows of a language: a model's relations and lexicon, or those of some parsed text.
  */
-import type { Lexicon } from "../../constraints/lexicon.ts";
+import type { Lexicon } from "../../model/constraints/lexicon.ts";
 import { escapeToken } from "../../text/escape.ts";
 import { checkWords } from "./check.ts";
 import { Forms } from "./forms.ts";

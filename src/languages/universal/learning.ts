@@ -1,7 +1,7 @@
 /** From parsed text to the relations that agree and the readings of forms. */
 import { InputError, type Location } from "../../text/input_error.ts";
 import { readLines, type ReadOptions, scanText } from "../../text/lines.ts";
-import { ConlluReader } from "../../trees/conllu.ts";
+import { ConlluReader } from "../../text/trees/conllu.ts";
 import { Forms } from "./forms.ts";
 import { RelationCounts } from "./relation_counts.ts";
 import { Relations } from "./relations.ts";

@@ -3,7 +3,7 @@
  * forms.
  */
 import { intList } from "../../arrays.ts";
-import { Numbering } from "../../constraints/value_sets.ts";
+import { Numbering } from "../../model/constraints/value_sets.ts";
 import type { Word } from "./words.ts";
 
 const HEAD_BITS = 12;

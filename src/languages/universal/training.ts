@@ -1,12 +1,12 @@
 /**
  * Writes the relations and the lexicon of a language, and prepares the constraints of its rules.
  */
-import { type FeatureStructure, valueAt } from "../../constraints/feature_structure.ts";
-import { Lexicon } from "../../constraints/lexicon.ts";
+import { type FeatureStructure, valueAt } from "../../model/constraints/feature_structure.ts";
+import { Lexicon } from "../../model/constraints/lexicon.ts";
 import { unescapeToken } from "../../text/escape.ts";
 import { InputError } from "../../text/input_error.ts";
 import { scanText } from "../../text/lines.ts";
-import { isWord, leaves } from "../../trees/tree.ts";
+import { isWord, leaves } from "../../text/trees/tree.ts";
 import { type BoundPhrase, type Coverage, emptyCoverage } from "../coverage.ts";
 import { scanTrees } from "../treebanks.ts";
 import { type AnnotatorOptions, INFLECTION, rolesOf } from "./annotator.ts";

@@ -1,8 +1,8 @@
 /** A parsed word as agreement sees it, in any language. */
-import type { ConlluSentence, ConlluWord } from "../../trees/conllu.ts";
-import { writtenWords } from "../../trees/dependency.ts";
-import { fitTree } from "../../trees/fitting.ts";
-import { leaves } from "../../trees/tree.ts";
+import type { ConlluSentence, ConlluWord } from "../../text/trees/conllu.ts";
+import { writtenWords } from "../../text/trees/dependency.ts";
+import { fitTree } from "../../text/trees/fitting.ts";
+import { leaves } from "../../text/trees/tree.ts";
 
 /** By feature, one value. */
 export type Reading = Readonly<Record<string, string>>;

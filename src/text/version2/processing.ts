@@ -1,6 +1,6 @@
 /** Text processing of version 2, which forgets nothing of a line that its translation needs. */
 import type { Reading, SplitSentence, TextProcessing } from "../reading.ts";
-import { mustArrive, unmatched } from "./arrival.ts";
+import { mustArrive, unmatched } from "./preserved_words.ts";
 import { joinWords, Speller } from "./punctuation.ts";
 import { type Link, Recaser } from "./recasing.ts";
 import type { SideSettings } from "./settings.ts";

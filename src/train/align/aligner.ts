@@ -1,8 +1,8 @@
 import { VocabularyBuilder, vocabularySize } from "../../text/vocabulary.ts";
-import { collectGarbage } from "../garbage.ts";
-import { numberText } from "../numbered_text.ts";
+import { numberText } from "../corpus/numbered_text.ts";
 import { lengthOf, rowCount } from "../scratch/row_file.ts";
 import { type Range, rangesOfWeight, type Resources } from "../shards/work.ts";
+import { collectGarbage } from "../workspace/garbage.ts";
 import { type Spellings, spellingsOf } from "./cognates.ts";
 import { shrink, updateTension } from "./maximize.ts";
 import { type Counted, type Direction, type Shard, work } from "./pass.ts";

@@ -4,7 +4,7 @@
  * cost.
  */
 import { intList } from "../../arrays.ts";
-import { LARGEST_CLASS } from "../../neural/network.ts";
+import { LARGEST_CLASS } from "../../features/neural/network.ts";
 import { PairIndex } from "../pair_index.ts";
 
 const PASSES = 4, TABULATED = 2 ** 16;

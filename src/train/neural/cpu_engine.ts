@@ -1,6 +1,6 @@
 /** Runs steps on threads that share the memory of kernels/neural/train.ts. */
 import { sharedInts } from "../../arrays.ts";
-import { CLOSED, Member, Signal, TICKETS } from "./member.ts";
+import { CLOSED, Member, Signal, TICKETS } from "./cpu_thread.ts";
 import { type Engine, GRAIN, Operation, type Step } from "./operations.ts";
 
 const PAGE_CELLS = 2 ** 14, MOST_PAGES = 2 ** 15;
@@ -22,7 +22,7 @@ export class CpuEngine implements Engine {
     this.#own = new Member({ memory, signals, scratch: size });
     this.#floats = new Float32Array(memory.buffer);
     this.#workers = Array.from({ length: count - 1 }, (_, i) => {
-      const worker = new Worker(new URL("./helper.ts", import.meta.url), { type: "module" });
+      const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
       worker.postMessage({ memory, signals, scratch: size + (i + 1) * scratchSize });
       return worker;
     });

@@ -1,7 +1,7 @@
 /** Runs steps with kernels/neural/train.wgsl. Its floats may round otherwise than the CPU's. */
 import kernel from "../../../kernels/neural/train.wgsl" with { type: "text" };
-import { declareConstants } from "../../gpu/program.ts";
-import { NEURAL_CONSTANTS } from "../../neural/network.ts";
+import { NEURAL_CONSTANTS } from "../../features/neural/network.ts";
+import { declareConstants } from "../../search/gpu/program.ts";
 import { InputError } from "../../text/input_error.ts";
 import { type Engine, Kind, Operation, type Step, TRAINING_LAYOUTS } from "./operations.ts";
 

@@ -3,9 +3,15 @@
  * integers.
  */
 import { sharedInts } from "../../arrays.ts";
-import type { Random } from "../../eval/random.ts";
-import { POWER_BITS, SCORE_BITS, Shape, UNIT_BITS, WEIGHT_BITS } from "../../neural/network.ts";
-import type { Reach } from "../../neural/queries.ts";
+import {
+  POWER_BITS,
+  SCORE_BITS,
+  Shape,
+  UNIT_BITS,
+  WEIGHT_BITS,
+} from "../../features/neural/network.ts";
+import type { Reach } from "../../features/neural/queries.ts";
+import type { Random } from "../../random.ts";
 
 export interface Sizes extends Reach {
   embedding: number;

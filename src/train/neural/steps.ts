@@ -1,7 +1,7 @@
 /** Turns a batch of queries into the operations of one step: forward, backward, and the update. */
 import { intList } from "../../arrays.ts";
-import { Head, Query } from "../../neural/network.ts";
-import type { Queries } from "../../neural/queries.ts";
+import { Head, Query } from "../../features/neural/network.ts";
+import type { Queries } from "../../features/neural/queries.ts";
 import { Example, GRAIN, Group, Kind, Operation, type Step } from "./operations.ts";
 import { Addresses, type Parameters } from "./parameters.ts";
 

@@ -3,18 +3,18 @@
  * chosen on development text.
  */
 import { setImmediate } from "node:timers/promises";
-import { type Random, seededRandom, shuffle } from "../../eval/random.ts";
-import type { Network } from "../../neural/network.ts";
-import { Queries } from "../../neural/queries.ts";
-import { View } from "../../neural/views.ts";
+import type { Network } from "../../features/neural/network.ts";
+import { Queries } from "../../features/neural/queries.ts";
+import { View } from "../../features/neural/views.ts";
 import type { Meter } from "../../progress.ts";
+import { type Random, seededRandom, shuffle } from "../../random.ts";
 import { vocabularySize } from "../../text/vocabulary.ts";
-import type { Course } from "./course.ts";
-import { examination, type TokenPair } from "./examination.ts";
-import { type Lessons, LONGEST_SENTENCE } from "./lessons.ts";
+import type { Course } from "./dataset.ts";
 import type { Engine } from "./operations.ts";
 import { Parameters, type Sizes } from "./parameters.ts";
+import { type Lessons, LONGEST_SENTENCE } from "./sentence_pairs.ts";
 import { StepBuilder } from "./steps.ts";
+import { examination, type TokenPair } from "./validation.ts";
 
 const SIZES: Record<View, Omit<Sizes, "sourceWords" | "firstWords">> = {
   [View.Joint]: { window: 11, history: 4, embedding: 64, hidden: 256 },

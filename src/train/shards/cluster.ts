@@ -3,9 +3,9 @@
  * input and its tasks, and for each finished task `done/N`. All are archives, and appear by rename.
  */
 import { join } from "node:path";
-import { runOnSlurm, type SlurmOptions } from "../../bulk/slurm/run.ts";
-import { makeFolder, namesIn, remove } from "../../bulk/work_folder.ts";
-import type { Machine } from "../stages/workspace.ts";
+import { runOnSlurm, type SlurmOptions } from "../../translate/bulk/slurm/run.ts";
+import { makeFolder, namesIn, remove } from "../../translate/bulk/work_folder.ts";
+import type { Machine } from "../workspace/workspace.ts";
 import { readShardFile, writeShardFile } from "./shard_files.ts";
 import type { Runner } from "./work.ts";
 

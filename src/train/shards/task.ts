@@ -1,7 +1,7 @@
 /** The program of one array task of training. It takes one thread. */
 import { join } from "node:path";
-import { readJson } from "../../bulk/work_folder.ts";
 import { causeOf } from "../../text/input_error.ts";
+import { readJson } from "../../translate/bulk/work_folder.ts";
 import { readShardFile, writeShardFile } from "./shard_files.ts";
 import { openWork } from "./work.ts";
 

@@ -1,4 +1,4 @@
-import type { Objective } from "../../eval/metric.ts";
+import type { Objective } from "../../measure/eval/metric.ts";
 
 /** The merged n-best lists of all sentences, flat, one row a candidate. */
 export class Candidates {

@@ -1,9 +1,9 @@
-import { readRecords } from "../../decode/input_records.ts";
-import type { InputFormat } from "../../decode/translation.ts";
 import { type Spell, type Taken, UsageError } from "../../options.ts";
-import { type CorpusOptions, readCorpusFile } from "../../text/corpora.ts";
+import { type CorpusOptions, readCorpusFile } from "../../text/corpora/corpora.ts";
+import { readReferences } from "../../text/corpora/test_sets.ts";
 import { InputError, type Warn } from "../../text/input_error.ts";
-import { readReferences } from "../../text/test_sets.ts";
+import { readRecords } from "../../translate/input/records.ts";
+import type { InputFormat } from "../../translate/translation.ts";
 import type { DEVELOPMENT_OPTIONS } from "./options.ts";
 
 /** Text as `translate` would be given it, and as it should come out. */

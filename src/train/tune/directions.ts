@@ -1,4 +1,4 @@
-import type { Random } from "../../eval/random.ts";
+import type { Random } from "../../random.ts";
 import type { Candidates } from "./candidates.ts";
 import { magnitude, withFree } from "./vectors.ts";
 

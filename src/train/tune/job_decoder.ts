@@ -1,9 +1,9 @@
 import { join } from "node:path";
-import { digest, type Recipe } from "../../bulk/identity.ts";
-import { type Job, openJob } from "../../bulk/job.ts";
-import { eachResult } from "../../bulk/results.ts";
 import type { Model } from "../../model/model.ts";
 import { reweigh } from "../../model/weights.ts";
+import { digest, type Recipe } from "../../translate/bulk/identity.ts";
+import { type Job, openJob } from "../../translate/bulk/job.ts";
+import { eachResult } from "../../translate/bulk/results.ts";
 import type { Hypothesis } from "./pool_decoder.ts";
 import type { Decode } from "./problem.ts";
 

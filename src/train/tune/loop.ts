@@ -1,4 +1,4 @@
-import { sumStatistics } from "../../eval/metric.ts";
+import { sumStatistics } from "../../measure/eval/metric.ts";
 import type { Candidates } from "./candidates.ts";
 import { MergedLists } from "./merged_lists.ts";
 import type { Featured, Problem } from "./problem.ts";

@@ -1,4 +1,4 @@
-import type { Objective } from "../../eval/metric.ts";
+import type { Objective } from "../../measure/eval/metric.ts";
 import { Candidates } from "./candidates.ts";
 
 export interface Measured {

@@ -1,5 +1,5 @@
 // Minimum error rate training (Och 2003), with random directions (Cer, Jurafsky and Manning 2008).
-import { type Random, shuffle } from "../../eval/random.ts";
+import { type Random, shuffle } from "../../random.ts";
 import type { Candidates } from "./candidates.ts";
 import { chooseDirections, type Direction } from "./directions.ts";
 import { LineSearch } from "./line_search.ts";

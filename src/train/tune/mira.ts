@@ -1,5 +1,5 @@
 // Batch k-best MIRA (Cherry and Foster 2012).
-import { type Random, shuffle } from "../../eval/random.ts";
+import { type Random, shuffle } from "../../random.ts";
 import type { Candidates } from "./candidates.ts";
 import { type Scored, withFree } from "./vectors.ts";
 

@@ -1,9 +1,9 @@
-import { ruleCount } from "../../grammar/grammar.ts";
+import { ruleCount } from "../../model/grammar/grammar.ts";
 import type { UnweightedModel } from "../../model/model.ts";
 import { withWeights } from "../../model/weights.ts";
-import { type PoolOptions, withPool } from "../../pipeline/pool.ts";
 import type { Meter } from "../../progress.ts";
-import { collectGarbage } from "../garbage.ts";
+import { type PoolOptions, withPool } from "../../translate/stream/pool.ts";
+import { collectGarbage } from "../workspace/garbage.ts";
 import type { Decode, Featured } from "./problem.ts";
 
 export interface Hypothesis extends Featured {

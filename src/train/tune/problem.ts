@@ -1,4 +1,4 @@
-import type { Objective } from "../../eval/metric.ts";
+import type { Objective } from "../../measure/eval/metric.ts";
 
 /** What tuning needs of an n-best entry: a value for each of the model's weights. */
 export interface Featured {

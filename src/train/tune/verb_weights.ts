@@ -1,19 +1,19 @@
 /**
  * Sets the weights of h_vcm and h_mvp by decoding parsed sentences whose verbal complex is known.
  */
-import type { ProjectionMode } from "../../constraints/modes.ts";
-import { idleWeights, isVerbModel } from "../../constraints/settings.ts";
-import { modesOf } from "../../decode/constraint_modes.ts";
-import { textProcessingOf } from "../../decode/source.ts";
-import { BLEU, bleuAgainst } from "../../eval/bleu.ts";
-import { sumStatistics } from "../../eval/metric.ts";
-import { GuessValue } from "../../guess/guesser.ts";
+import { GuessValue } from "../../features/guess/guesser.ts";
 import { verbCounts, verbScores } from "../../languages/german/verbs/accuracy.ts";
 import { EMPTY } from "../../languages/german/verbs/verdict.ts";
 import { tuneVerbWeights, type VerbWeights } from "../../languages/german/verbs/weight_grid.ts";
+import { BLEU, bleuAgainst } from "../../measure/eval/bleu.ts";
+import { sumStatistics } from "../../measure/eval/metric.ts";
+import type { ProjectionMode } from "../../model/constraints/modes.ts";
+import { idleWeights, isVerbModel } from "../../model/constraints/settings.ts";
 import type { CompiledModel, Model } from "../../model/model.ts";
 import { reweigh } from "../../model/weights.ts";
-import { type PoolOptions, withPool } from "../../pipeline/pool.ts";
+import { modesOf } from "../../translate/constraint_modes.ts";
+import { textProcessingOf } from "../../translate/input/source.ts";
+import { type PoolOptions, withPool } from "../../translate/stream/pool.ts";
 import { freeWeights, weightsOf } from "./free_weights.ts";
 import { magnitude } from "./vectors.ts";
 

@@ -1,4 +1,5 @@
 /** Learns which German words take part in the check of adjacent words, and in what role. */
+import { cached, count } from "../../../maps.ts";
 import {
   type AdjacencyLexicon,
   CLOSED,
@@ -6,8 +7,7 @@ import {
   type Entry,
   join,
   type Role,
-} from "../../../constraints/adjacency.ts";
-import { cached, count } from "../../../maps.ts";
+} from "../../../model/constraints/adjacency.ts";
 import { type Analyser, combinations, FEATURES, type Inflection, VALUES } from "./inflection.ts";
 import { DETERMINERS } from "./tags.ts";
 

@@ -1,7 +1,7 @@
-import { valueAt } from "../../../constraints/feature_structure.ts";
-import { solve } from "../../../constraints/solve.ts";
-import type { CaseTable } from "../../../constraints/tables.ts";
 import { cached, count } from "../../../maps.ts";
+import { valueAt } from "../../../model/constraints/feature_structure.ts";
+import { solve } from "../../../model/constraints/solve.ts";
+import type { CaseTable } from "../../../model/constraints/tables.ts";
 import { wholeSet } from "./check.ts";
 import { CASE_PATH, VALUES } from "./inflection.ts";
 import { RELATIONS, type WordReadings } from "./relations.ts";

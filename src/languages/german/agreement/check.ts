@@ -1,8 +1,8 @@
-import type { Constraint } from "../../../constraints/constraint.ts";
-import { clashingFeatures } from "../../../constraints/explain.ts";
-import { isSatisfiable, type Readings } from "../../../constraints/solve.ts";
-import type { CaseTable } from "../../../constraints/tables.ts";
-import { leaves, type Tree } from "../../../trees/tree.ts";
+import type { Constraint } from "../../../model/constraints/constraint.ts";
+import { clashingFeatures } from "../../../model/constraints/explain.ts";
+import { isSatisfiable, type Readings } from "../../../model/constraints/solve.ts";
+import type { CaseTable } from "../../../model/constraints/tables.ts";
+import { leaves, type Tree } from "../../../text/trees/tree.ts";
 import { type InductionOptions, setConstraints } from "./induction.ts";
 import { tagOf, wordOf } from "./phrase_members.ts";
 import { RELATIONS, type WordReadings } from "./relations.ts";

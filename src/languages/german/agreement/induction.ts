@@ -1,6 +1,6 @@
-import type { Constraint } from "../../../constraints/constraint.ts";
-import type { CaseTable } from "../../../constraints/tables.ts";
-import { isPreterminal, isWord, type Tree } from "../../../trees/tree.ts";
+import type { Constraint } from "../../../model/constraints/constraint.ts";
+import type { CaseTable } from "../../../model/constraints/tables.ts";
+import { isPreterminal, isWord, type Tree } from "../../../text/trees/tree.ts";
 import { CASE_PATH, DECLENSION_PATH, NUMBER_PATH, PERSON_PATH } from "./inflection.ts";
 import type { Relation } from "./relations.ts";
 import {

@@ -1,4 +1,4 @@
-import type { FeatureStructure } from "../../../constraints/feature_structure.ts";
+import type { FeatureStructure } from "../../../model/constraints/feature_structure.ts";
 
 /** One reading of a word (thesis, table 7.1). A feature that is absent is unspecified. */
 export interface Inflection {

@@ -1,4 +1,4 @@
-import { isPreterminal, type Tree } from "../../../trees/tree.ts";
+import { isPreterminal, type Tree } from "../../../text/trees/tree.ts";
 import { categoryOf, DETERMINERS, functionOf, HEADS, MODIFIERS, QUANTIFIERS } from "./tags.ts";
 
 export const wordOf = (preterminal: Tree): string => preterminal.children[0].label;

@@ -1,5 +1,5 @@
-import type { FeatureStructure } from "../../../constraints/feature_structure.ts";
 import { cached } from "../../../maps.ts";
+import type { FeatureStructure } from "../../../model/constraints/feature_structure.ts";
 import { type Analyser, condense, type Inflection, omit, toStructure } from "./inflection.ts";
 import { FINITE_VERBS, MODIFIERS, PREPOSITIONS } from "./tags.ts";
 

@@ -1,4 +1,4 @@
-import { isPreterminal, type Tree } from "../../../trees/tree.ts";
+import { isPreterminal, type Tree } from "../../../text/trees/tree.ts";
 import { constituents, isNominal, phraseMembers, tagOf, wordOf } from "./phrase_members.ts";
 import { categoryOf, DETERMINERS, FINITE_VERBS, functionOf, takesPart } from "./tags.ts";
 

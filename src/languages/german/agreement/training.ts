@@ -1,11 +1,11 @@
-import type { AdjacencyLexicon } from "../../../constraints/adjacency.ts";
-import { valueAt } from "../../../constraints/feature_structure.ts";
-import { Lexicon } from "../../../constraints/lexicon.ts";
-import type { CaseTable } from "../../../constraints/tables.ts";
 import { cached, count } from "../../../maps.ts";
+import type { AdjacencyLexicon } from "../../../model/constraints/adjacency.ts";
+import { valueAt } from "../../../model/constraints/feature_structure.ts";
+import { Lexicon } from "../../../model/constraints/lexicon.ts";
+import type { CaseTable } from "../../../model/constraints/tables.ts";
 import { readLines, splitTokens } from "../../../text/lines.ts";
-import { leafMismatch, respellLeaves } from "../../../trees/match_leaves.ts";
-import { isPreterminal, type Tree } from "../../../trees/tree.ts";
+import { leafMismatch, respellLeaves } from "../../../text/trees/match_leaves.ts";
+import { isPreterminal, type Tree } from "../../../text/trees/tree.ts";
 import { type Coverage, emptyCoverage } from "../../coverage.ts";
 import { scanTrees } from "../../treebanks.ts";
 import { entryOf, hasRole, learnAdjacency } from "./adjacent_words.ts";

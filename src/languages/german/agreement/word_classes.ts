@@ -2,9 +2,9 @@
  * The classes of a language model over tags and inflections. It prefers what no constraint demands,
  * such as the genitive after a noun, or a verb in the number of a subject that was only glued to it.
  */
-import { formatStructure } from "../../../constraints/feature_structure.ts";
-import { Numbering } from "../../../constraints/value_sets.ts";
 import { cached } from "../../../maps.ts";
+import { formatStructure } from "../../../model/constraints/feature_structure.ts";
+import { Numbering } from "../../../model/constraints/value_sets.ts";
 import type { WordReadings } from "./relations.ts";
 import { takesPart } from "./tags.ts";
 

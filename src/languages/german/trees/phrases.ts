@@ -1,12 +1,12 @@
-import type { ConlluWord } from "../../../trees/conllu.ts";
+import type { ConlluWord } from "../../../text/trees/conllu.ts";
 import {
   type Dependency,
   hasFeature,
   having,
   isClause,
   without,
-} from "../../../trees/dependency.ts";
-import { type Draft, draftWord } from "../../../trees/draft.ts";
+} from "../../../text/trees/dependency.ts";
+import { type Draft, draftWord } from "../../../text/trees/draft.ts";
 import { sttsTag } from "./stts.ts";
 
 const CLAUSE_ROLES = new Map([

@@ -1,6 +1,6 @@
-import type { ConlluSentence, ConlluWord } from "../../../trees/conllu.ts";
-import { hasFeature, writtenWords } from "../../../trees/dependency.ts";
-import { safeLabel } from "../../../trees/penn.ts";
+import type { ConlluSentence, ConlluWord } from "../../../text/trees/conllu.ts";
+import { hasFeature, writtenWords } from "../../../text/trees/dependency.ts";
+import { safeLabel } from "../../../text/trees/penn.ts";
 
 /** The STTS tags, but for NN, which the Penn tag set has too. */
 export const STTS_ONLY =

@@ -2,9 +2,9 @@
  * Phrase structure from the dependencies of spaCy's German models and of ParZu. In both, a
  * preposition heads its phrase, the finite verb heads its clause, and conjuncts form a chain.
  */
-import type { ConlluWord } from "../../../trees/conllu.ts";
-import { type Dependency, having, without } from "../../../trees/dependency.ts";
-import type { Draft } from "../../../trees/draft.ts";
+import type { ConlluWord } from "../../../text/trees/conllu.ts";
+import { type Dependency, having, without } from "../../../text/trees/dependency.ts";
+import type { Draft } from "../../../text/trees/draft.ts";
 import { germanWord, NOMINAL_ROLES, phrase } from "./phrases.ts";
 import { sttsTag } from "./stts.ts";
 

@@ -1,5 +1,5 @@
 import { InputError } from "../../../text/input_error.ts";
-import type { Tree } from "../../../trees/tree.ts";
+import type { Tree } from "../../../text/trees/tree.ts";
 import { pennClauses } from "../../english/penn_clauses.ts";
 import { mainComplex } from "./check.ts";
 import { typeName } from "./complex_type.ts";

@@ -1,4 +1,4 @@
-import { isPreterminal, isWord, type Tree } from "../../../trees/tree.ts";
+import { isPreterminal, isWord, type Tree } from "../../../text/trees/tree.ts";
 import {
   isAuxiliaryTag,
   isClauseLabel,

@@ -1,5 +1,5 @@
-import { formatConstraints } from "../../../constraints/constraint.ts";
-import type { Tree } from "../../../trees/tree.ts";
+import { formatConstraints } from "../../../model/constraints/constraint.ts";
+import type { Tree } from "../../../text/trees/tree.ts";
 import { annotateVerbs } from "./annotate.ts";
 import { induceVerbConstraints } from "./induction.ts";
 

@@ -1,6 +1,10 @@
-import { type FeatureStructure, nest, valueAt } from "../../../constraints/feature_structure.ts";
-import { unify } from "../../../constraints/unification.ts";
-import { isPreterminal, isWord, leaves, type Tree } from "../../../trees/tree.ts";
+import {
+  type FeatureStructure,
+  nest,
+  valueAt,
+} from "../../../model/constraints/feature_structure.ts";
+import { unify } from "../../../model/constraints/unification.ts";
+import { isPreterminal, isWord, leaves, type Tree } from "../../../text/trees/tree.ts";
 import { annotateVerbs, isFiniteClause, type VerbalComplex } from "./annotate.ts";
 import type { VerbLexicon } from "./lexicon.ts";
 import { isCoordination, isFiniteTag, isMainClauseLabel, isNonFiniteTag } from "./tags.ts";

@@ -1,10 +1,10 @@
 /** The German verb model, as the decoder meets it. */
-import type { ConstraintEvaluator } from "../../../constraints/evaluator.ts";
-import { valueAt } from "../../../constraints/feature_structure.ts";
-import type { ClauseFeature, ClauseModel } from "../../../constraints/language.ts";
-import type { ConstraintModel } from "../../../constraints/model.ts";
-import { resourceLines } from "../../../constraints/records.ts";
-import type { ConstraintFeatures } from "../../../constraints/settings.ts";
+import type { ConstraintEvaluator } from "../../../model/constraints/evaluator.ts";
+import { valueAt } from "../../../model/constraints/feature_structure.ts";
+import type { ClauseFeature, ClauseModel } from "../../../model/constraints/language.ts";
+import type { ConstraintModel } from "../../../model/constraints/model.ts";
+import { resourceLines } from "../../../model/constraints/records.ts";
+import type { ConstraintFeatures } from "../../../model/constraints/settings.ts";
 import { mainComplexes } from "./derivation.ts";
 import { VerbFeatures } from "./features.ts";
 import { storedVerbTable } from "./table.ts";

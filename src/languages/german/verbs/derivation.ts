@@ -1,8 +1,11 @@
-import { type Constraint, indicesOf, partition } from "../../../constraints/constraint.ts";
-import { type FeatureStructure, formatStructure } from "../../../constraints/feature_structure.ts";
-import type { DerivedNode } from "../../../constraints/language.ts";
-import type { ConstraintModel } from "../../../constraints/model.ts";
-import { solve } from "../../../constraints/solve.ts";
+import { type Constraint, indicesOf, partition } from "../../../model/constraints/constraint.ts";
+import {
+  type FeatureStructure,
+  formatStructure,
+} from "../../../model/constraints/feature_structure.ts";
+import type { DerivedNode } from "../../../model/constraints/language.ts";
+import type { ConstraintModel } from "../../../model/constraints/model.ts";
+import { solve } from "../../../model/constraints/solve.ts";
 import { isAboveClauses, isMainClauseLabel } from "./tags.ts";
 import { judge, type Verdict } from "./verdict.ts";
 

@@ -5,7 +5,7 @@
 import { count } from "../../../maps.ts";
 import { rewriteLines } from "../../../text/line_files.ts";
 import { splitTokens } from "../../../text/lines.ts";
-import { isPreterminal, type Tree } from "../../../trees/tree.ts";
+import { isPreterminal, type Tree } from "../../../text/trees/tree.ts";
 import { DROPPED_VERBS, SOURCE, TARGET, withFeature } from "../../rule_features.ts";
 
 /** The words that `trees` tag as finite in at least that share of their occurrences. */

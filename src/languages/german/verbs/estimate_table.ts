@@ -1,4 +1,4 @@
-import type { Tree } from "../../../trees/tree.ts";
+import type { Tree } from "../../../text/trees/tree.ts";
 import { pennClauses } from "../../english/penn_clauses.ts";
 import { verbLabels } from "../../english/verb_label.ts";
 import { mainComplex } from "./check.ts";

@@ -1,5 +1,5 @@
-import type { FeatureStructure } from "../../../constraints/feature_structure.ts";
-import type { SourceClause } from "../../../constraints/language.ts";
+import type { FeatureStructure } from "../../../model/constraints/feature_structure.ts";
+import type { SourceClause } from "../../../model/constraints/language.ts";
 import { verbLabels } from "../../english/verb_label.ts";
 import { type ComplexType, valueName } from "./complex_type.ts";
 import { type LabelCounts, probability, type VerbTable } from "./table.ts";

@@ -1,5 +1,5 @@
-import type { Constraint, Term } from "../../../constraints/constraint.ts";
-import { isWord, type Tree } from "../../../trees/tree.ts";
+import type { Constraint, Term } from "../../../model/constraints/constraint.ts";
+import { isWord, type Tree } from "../../../text/trees/tree.ts";
 import type { VerbalComplex, VerbAnnotation } from "./annotate.ts";
 import { bareTag } from "./tags.ts";
 

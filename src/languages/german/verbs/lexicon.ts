@@ -1,6 +1,9 @@
-import { Lexicon } from "../../../constraints/lexicon.ts";
-import { type FeatureStructure, parseStructure } from "../../../constraints/feature_structure.ts";
-import { isPreterminal, type Tree } from "../../../trees/tree.ts";
+import {
+  type FeatureStructure,
+  parseStructure,
+} from "../../../model/constraints/feature_structure.ts";
+import { Lexicon } from "../../../model/constraints/lexicon.ts";
+import { isPreterminal, type Tree } from "../../../text/trees/tree.ts";
 import type { FiniteForms } from "./finite_forms.ts";
 import { verbValues } from "./readings.ts";
 import { bareTag, isVerbTag } from "./tags.ts";

@@ -1,5 +1,5 @@
-import type { Resources } from "../../../constraints/model.ts";
-import { resourceLines } from "../../../constraints/records.ts";
+import type { Resources } from "../../../model/constraints/model.ts";
+import { resourceLines } from "../../../model/constraints/records.ts";
 import { InputError } from "../../../text/input_error.ts";
 
 /** The name of the table among a model's resources. */

@@ -1,8 +1,8 @@
-import { resourceName } from "../../../constraints/model.ts";
+import { resourceName } from "../../../model/constraints/model.ts";
 import { writeAtomically } from "../../../text/files.ts";
 import { writeLines } from "../../../text/line_files.ts";
 import { readLines, splitTokens } from "../../../text/lines.ts";
-import { leafMismatch, respellLeaves } from "../../../trees/match_leaves.ts";
+import { leafMismatch, respellLeaves } from "../../../text/trees/match_leaves.ts";
 import { isFiniteTag as isFiniteEnglishTag } from "../../english/clause.ts";
 import { readTrees } from "../../treebanks.ts";
 import { FINITE_VERBS_RESOURCE } from "./clause_model.ts";

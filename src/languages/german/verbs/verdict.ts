@@ -1,5 +1,5 @@
-import { type FeatureStructure, valueAt } from "../../../constraints/feature_structure.ts";
-import { isComplete } from "../../../constraints/solve.ts";
+import { type FeatureStructure, valueAt } from "../../../model/constraints/feature_structure.ts";
+import { isComplete } from "../../../model/constraints/solve.ts";
 import { byPreference, type ComplexType, MOODS, TENSES, VOICES } from "./complex_type.ts";
 
 /** What became of a clause's verbs. An empty clause has none. */

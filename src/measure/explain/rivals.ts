@@ -1,0 +1,66 @@
+/** Finds the translation that `translate` gives, and enough others to compare it with. */
+import type { Model } from "../../model/model.ts";
+import { MAX_CHART_TOKENS } from "../../translate/input/long_lines.ts";
+import type { InputRecord } from "../../translate/input/records.ts";
+import { Pool, type PoolOptions } from "../../translate/stream/pool.ts";
+import { refusal, type Translation } from "../../translate/translation.ts";
+
+const SENTENCES_AHEAD = 64;
+
+export interface Explained {
+  line: number;
+  /** The line as it was read; of a tree, its words. */
+  input: string;
+  translation: Translation;
+}
+
+export class RivalSearch {
+  readonly #options: PoolOptions;
+  readonly #usual: Pool;
+  #wider?: Pool;
+
+  constructor(readonly model: Model, options: PoolOptions, readonly nBest: number) {
+    this.#options = { ...options, nBest, distinct: true, derivations: true };
+    this.#usual = new Pool(model, { ...this.#options, shortLists: true });
+  }
+
+  get ready(): Promise<void> {
+    return this.#usual.ready;
+  }
+
+  /** In order, each as soon as it and those before it are done. */
+  async *explain(records: AsyncIterable<InputRecord>): AsyncGenerator<Explained> {
+    const start: Transformer<InputRecord, Promise<Explained>[]> = {
+      transform: (record, controller) => {
+        const pending = this.#explain(record);
+        // Closing rejects those that nobody has waited for yet.
+        pending.catch(() => {});
+        controller.enqueue([pending]);
+      },
+    };
+    const ahead = new TransformStream(start, {}, { highWaterMark: SENTENCES_AHEAD });
+    for await (const [pending] of ReadableStream.from(records).pipeThrough(ahead)) yield pending;
+  }
+
+  async #explain({ line, text, problem }: InputRecord): Promise<Explained> {
+    const translation = problem ? refusal(problem) : await this.#translate(text);
+    const isTree = (this.#options.inputFormat ?? "text") !== "text" && !translation.error;
+    return { line, input: isTree ? translation.source.join(" ") : text, translation };
+  }
+
+  /** The usual search's best stays first, even if the wider search finds a higher score. */
+  async #translate(sentence: string): Promise<Translation> {
+    const usual = await this.#usual.translate(sentence), [best] = usual.nBest;
+    const isOneChart = usual.source.length > 0 && usual.source.length <= MAX_CHART_TOKENS;
+    if (!isOneChart || usual.nBest.length === this.nBest) return usual;
+    this.#wider ??= new Pool(this.model, this.#options);
+    const { nBest } = await this.#wider.translate(sentence);
+    const others = nBest.filter(({ tokens }) => tokens.join(" ") !== best.tokens.join(" "));
+    return { ...usual, nBest: [best, ...others].slice(0, this.nBest) };
+  }
+
+  [Symbol.dispose](): void {
+    this.#usual.close();
+    this.#wider?.close();
+  }
+}

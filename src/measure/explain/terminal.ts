@@ -1,0 +1,65 @@
+/** One line's explanation as plain text. */
+import type { Alternative, DerivationNode } from "../../translate/translation.ts";
+import { type Change, nodesOf, wordChanges } from "./comparison.ts";
+import { failureCount, failuresAt, failureText, verdictText } from "./findings.ts";
+import { decimal, ruleText, signed, visible } from "./notation.ts";
+import type { Explained } from "./rivals.ts";
+import { arrange, type Step } from "./steps.ts";
+
+/** For each rule and constraint model. The page has them all. */
+const MAX_STRUCTURES = 3;
+
+function row(margin: string, text: string): string {
+  return `${margin.padStart(9)}  ${text}`.trimEnd();
+}
+
+function constraintNotes(node: DerivationNode, tokens: string[]): string[] {
+  const values = (node.constraints ?? []).flatMap(({ structures }) => {
+    const hidden = structures.length - MAX_STRUCTURES;
+    return hidden > 1 ? [...structures.slice(0, MAX_STRUCTURES), `and ${hidden} more`] : structures;
+  });
+  return [
+    ...failuresAt(node).map((failure) => `✗ ${failureText(node, failure, tokens)}`),
+    ...values,
+  ];
+}
+
+function treeRows({ node, children }: Step, tokens: string[], branch = "", indent = ""): string[] {
+  const stem = indent + (children.length > 0 ? "│ " : "  ");
+  return [
+    row(decimal(node.score), branch + ruleText(node)),
+    ...constraintNotes(node, tokens).map((note) => row("", stem + note)),
+    ...children.flatMap((child, i) =>
+      i < children.length - 1
+        ? treeRows(child, tokens, `${indent}├─ `, `${indent}│  `)
+        : treeRows(child, tokens, `${indent}└─ `, `${indent}   `)
+    ),
+  ];
+}
+
+/** As `git diff --word-diff` writes it. */
+function changeText({ kind, text }: Change): string {
+  return { kept: text, removed: `[-${text}-]`, added: `{+${text}+}` }[kind];
+}
+
+function listRows([best, ...others]: Alternative[]): string[] {
+  if (!best?.derivation || best.derivation.source.length === 0) return [];
+  const rescoring = nodesOf(best.derivation).reduce((rest, { score }) => rest - score, best.score);
+  return [
+    ...arrange(best.derivation).flatMap((step) => treeRows(step, (best.subwords ?? best).tokens)),
+    ...Math.abs(rescoring) > 1e-6 ? [row(decimal(rescoring), "the network")] : [],
+    row(decimal(best.score), "in all"),
+    ...best.verbalComplex ? [row("verbs", verdictText(best.verbalComplex))] : [],
+    ...others.map((other, i) => {
+      const words = wordChanges(best, other).map(changeText).join(" ");
+      const remarks = [signed(other.score - best.score), failureCount(other)].filter(Boolean);
+      return row(`rank ${i + 2}`, `${words}  (${remarks.join(", ")})`);
+    }),
+  ];
+}
+
+export function terminalText({ line, input, translation }: Explained): string {
+  const { text, error, nBest } = translation;
+  const rows = [row(`line ${line}`, input), error ? row("refused", error) : row("→", text)];
+  return `${[...rows, ...listRows(nBest)].map(visible).join("\n")}\n\n`;
+}

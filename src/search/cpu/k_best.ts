@@ -1,0 +1,54 @@
+/** Reads derivations out of a chart's outcome, through the kernel in kernels/cpu/k_best.ts. */
+import { RankedRule } from "../../model/model.ts";
+import type { Chart } from "../chart.ts";
+import type { Derivation, Speller } from "../derivation.ts";
+import * as layoutModule from "../layout.ts";
+import { NONE } from "../parse/forest.ts";
+import type { CpuSearch } from "./kernel.ts";
+
+// V8 folds a module's own constants into hot code, but reloads imports at every use.
+const { Arc, Entry } = layoutModule;
+
+/** Up to `count` derivations of the whole sentence, best first. `speller` gets their words. */
+export function kBest(
+  cpu: CpuSearch,
+  speller: Speller,
+  { outcome, forest, limits }: Chart,
+  count: number,
+  distinct: boolean,
+): Derivation[] {
+  const { kernel, model: { ranking: { rules } } } = cpu, entries: number[] = [];
+  speller.clear();
+  cpu.literalOf = (edge, child) => {
+    const { score, words } = forest.literals.get(forest.tailOf(edge, child))!;
+    return { score, words: words.map((word) => speller.numberOf(word)) };
+  };
+  const at = kernel.beginList(outcome.length, count, distinct, limits.nat);
+  cpu.ints.set(outcome, at >>> 2);
+  for (let entry; entries.length < count && (entry = kernel.nextInList());) entries.push(entry);
+
+  const { ints } = cpu, shown: Derivation[] = [];
+  function show(address: number, literalNode: number): Derivation {
+    const at = address >>> 2, arc = ints[at + Entry.Arc] >>> 2, children: Derivation[] = [];
+    if (ints[at + Entry.Shown] !== NONE) return shown[ints[at + Entry.Shown]];
+    const edge = arc ? ints[arc + Arc.Edge] : NONE;
+    for (let i = 0; arc && i < ints[arc + Arc.Rank]; i++) {
+      children.push(show(ints[at + Entry.Children + i], forest.tailOf(edge, i)));
+    }
+    ints[at + Entry.Shown] = shown.length;
+    shown.push({
+      id: shown.length,
+      node: arc ? forest.headOf(edge) : literalNode,
+      edge,
+      rule: arc ? rules[ints[arc + Arc.Rule] * RankedRule.Size + RankedRule.Rule] : NONE,
+      children,
+      score: (ints[at + Entry.Score] >>> 0) + ints[at + Entry.Score + 1] * 2 ** 32,
+      start: ints[at + Entry.Start],
+      gap: ints[at + Entry.Gap],
+      end: ints[at + Entry.End],
+    });
+    return shown[shown.length - 1];
+  }
+  speller.words = ints.subarray(kernel.firstWord() >>> 2);
+  return entries.map((entry) => show(entry, NONE));
+}

@@ -1,0 +1,210 @@
+/**
+ * A bottom-up parser for LCFRS of rank 2 and fan-out 2 (Kaeshammer 2015, section 4), built like
+ * recursive CYK+. Starts are taken from right to left, and the items of one start by the number of
+ * words that they cover, so every child exists before a rule asks for it. Rules are matched by
+ * walking the source trie, which filters and instantiates them in one step, and a non-terminal is
+ * only ever bound to an item that exists.
+ */
+import { FIRST_PARSED_TABLE, type Table } from "../../model/grammar/grammar.ts";
+import {
+  labelSymbol,
+  SECOND_BLOCKS,
+  SOURCE_GAP,
+  SPLIT_CHILD,
+} from "../../model/grammar/symbols.ts";
+import {
+  firstLabelArc,
+  LabelArc,
+  NO_CHILD,
+  type Trie,
+  TrieNode,
+} from "../../model/grammar/trie.ts";
+import type { Model } from "../../model/model.ts";
+import { CoverScores } from "./cover_scores.ts";
+import { DiscontinuousChart } from "./discontinuous_chart.ts";
+import { type Forest, NONE } from "./forest.ts";
+import type { GapLimits } from "./gap_limits.ts";
+import { widestSpan } from "./groups.ts";
+import type { Sentence } from "./sentence.ts";
+import { SpanChart } from "./span_chart.ts";
+import { TrieCache } from "./trie_cache.ts";
+
+/** A position beyond any sentence. */
+const NEVER = 2 ** 29;
+
+export class DiscontinuousParser {
+  readonly #spans: SpanChart;
+  readonly #gapped: DiscontinuousChart;
+  readonly #covers = new CoverScores();
+  readonly #trie: Trie;
+  readonly #cache: TrieCache;
+  readonly #tables: Table[];
+  #words: Int32Array = new Int32Array(0);
+  #start = 0;
+
+  // The match in progress.
+  readonly #tails: Int32Array;
+  /** For each of two children, where its second block starts if the rule has yet to reach it. */
+  readonly #resumeAt = Int32Array.of(NEVER, NEVER);
+  #gapStart = NONE;
+  #gapEnd = NONE;
+  /** The furthest end that the limits allow. */
+  #limit = 0;
+
+  constructor(model: Model, readonly limits: GapLimits) {
+    this.#spans = new SpanChart(model);
+    this.#gapped = new DiscontinuousChart(model, limits, this.#covers);
+    this.#trie = model.grammar.trie;
+    this.#cache = new TrieCache(this.#trie);
+    this.#tables = model.grammar.tables.slice(FIRST_PARSED_TABLE);
+    this.#tails = new Int32Array(Math.max(model.grammar.maxRank, 2));
+  }
+
+  /** The limit on cells is lifted where it leaves no parse. */
+  parse(sentence: Sentence, forest: Forest): void {
+    this.#fill(sentence, forest, this.limits.maxGappedCells);
+    if (forest.goals.length > 0 || !this.#gapped.hasDropped) return;
+    forest.clear(forest.beam);
+    this.#fill(sentence, forest, Infinity);
+  }
+
+  #fill(sentence: Sentence, forest: Forest, maxCells: number): void {
+    const { length } = this.#words = sentence.words, spans = this.#spans;
+    spans.begin(sentence, forest);
+    this.#gapped.begin(length, forest, maxCells);
+    this.#covers.begin(length);
+    for (let start = length - 1; start >= 0; start--) {
+      this.#start = start;
+      spans.beginStart(start);
+      this.#gapped.beginStart(start);
+      this.#matchFromWord();
+      for (let end = start + 1; end <= length; end++) {
+        spans.finishSpan(end);
+        for (let node = spans.firstInSpan[end]; node !== NONE; node = spans.nextInSpan[node]) {
+          this.#matchFromNode(node);
+        }
+        const firstGapped = forest.nodeCount;
+        this.#gapped.finishWidth(end - start);
+        for (let node = firstGapped, last = forest.nodeCount; node < last; node++) {
+          this.#matchFromGappedNode(node);
+        }
+      }
+      this.#covers.addStart(start, spans, forest);
+    }
+  }
+
+  /** Sets the limit for a table's rules, and follows their first symbol. */
+  #enter(table: Table, symbol: number): number {
+    this.#limit = Math.min(this.#words.length, this.#start + widestSpan(table));
+    return this.#cache.child(table.root, symbol);
+  }
+
+  #matchFromWord(): void {
+    for (const table of this.#tables) {
+      const next = this.#enter(table, this.#words[this.#start]);
+      if (next !== NO_CHILD) this.#advance(next, this.#start + 1, 0, 0);
+    }
+  }
+
+  /** The chart applies unary rules itself, so nothing is complete after this first symbol. */
+  #matchFromNode(node: number): void {
+    const { forest } = this.#spans;
+    this.#tails[0] = node;
+    for (const table of this.#tables) {
+      const next = this.#enter(table, labelSymbol(forest.labelOf(node)));
+      if (next !== NO_CHILD) this.#extend(next, forest.endOf(node), 1, forest.inside[node]);
+    }
+  }
+
+  #matchFromGappedNode(node: number): void {
+    const label = this.#spans.forest.labelOf(node);
+    for (const table of this.#tables) {
+      const split = this.#enter(table, SPLIT_CHILD);
+      const next = split === NO_CHILD ? split : this.#cache.child(split, labelSymbol(label));
+      if (next !== NO_CHILD) this.#takeFirstBlock(next, node, 0, 0);
+    }
+  }
+
+  /** Applies the rules that end at `trieNode`, and goes on with the longer ones. */
+  #advance(trieNode: number, end: number, rank: number, inside: number): void {
+    if (this.#gapStart === NONE) this.#spans.complete(trieNode, end, this.#tails, rank, inside);
+    else {
+      this.#gapped.complete(trieNode, this.#gapStart, this.#gapEnd, end, this.#tails, rank, inside);
+    }
+    if (this.#trie.nodes[trieNode * TrieNode.Size + TrieNode.Followers] === 0) return;
+    this.#extend(trieNode, end, rank, inside);
+  }
+
+  /** Moves the dot of the rules that have matched up to `position`. */
+  #extend(trieNode: number, position: number, rank: number, inside: number): void {
+    const stop = Math.min(this.#resumeAt[0], this.#resumeAt[1]);
+    if (position >= this.#limit || position > stop) return;
+    if (position === stop) return this.#takeSecondBlock(trieNode, position, rank, inside);
+    const afterWord = this.#cache.child(trieNode, this.#words[position]);
+    if (afterWord !== NO_CHILD) this.#advance(afterWord, position + 1, rank, inside);
+    this.#takeChildren(trieNode, position, Math.min(stop, this.#limit), rank, inside);
+    const split = rank < 2 ? this.#cache.child(trieNode, SPLIT_CHILD) : NO_CHILD;
+    if (split !== NO_CHILD) this.#takeSplitChildren(split, position, rank, inside);
+    if (this.#gapStart !== NONE) return;
+    const afterGap = this.#cache.child(trieNode, SOURCE_GAP);
+    if (afterGap !== NO_CHILD) this.#takeGaps(afterGap, position, stop, rank, inside);
+  }
+
+  #takeChildren(trieNode: number, from: number, to: number, rank: number, inside: number): void {
+    const spans = this.#spans, { forest } = spans, { nodes, labelArcs } = this.#trie;
+    const row = from * spans.labelCount, endArc = firstLabelArc(nodes, trieNode + 1);
+    for (let arc = firstLabelArc(nodes, trieNode); arc < endArc; arc++) {
+      const next = labelArcs[arc * LabelArc.Size + LabelArc.Child];
+      let node = spans.firstWithLabel[row + labelArcs[arc * LabelArc.Size + LabelArc.Label]];
+      for (; node !== NONE && forest.endOf(node) <= to; node = spans.nextWithLabel[node]) {
+        this.#tails[rank] = node;
+        this.#advance(next, forest.endOf(node), rank + 1, inside + forest.inside[node]);
+      }
+    }
+  }
+
+  #takeSplitChildren(trieNode: number, from: number, rank: number, inside: number): void {
+    const gapped = this.#gapped, { nodes, labelArcs } = this.#trie;
+    const row = from * this.#spans.labelCount, endArc = firstLabelArc(nodes, trieNode + 1);
+    for (let arc = firstLabelArc(nodes, trieNode); arc < endArc; arc++) {
+      const next = labelArcs[arc * LabelArc.Size + LabelArc.Child];
+      let node = gapped.firstWithLabel[row + labelArcs[arc * LabelArc.Size + LabelArc.Label]];
+      for (; node !== NONE; node = gapped.nextWithLabel[node]) {
+        this.#takeFirstBlock(next, node, rank, inside);
+      }
+    }
+  }
+
+  #takeFirstBlock(trieNode: number, node: number, child: number, inside: number): void {
+    const { forest } = this.#spans;
+    this.#tails[child] = node;
+    this.#resumeAt[child] = forest.gapEndOf(node);
+    this.#extend(trieNode, forest.gapStartOf(node), child + 1, inside + forest.inside[node]);
+    this.#resumeAt[child] = NEVER;
+  }
+
+  #takeSecondBlock(trieNode: number, position: number, rank: number, inside: number): void {
+    const child = this.#resumeAt[0] === position ? 0 : 1;
+    const next = this.#cache.child(trieNode, SECOND_BLOCKS[child]);
+    const end = this.#spans.forest.endOf(this.#tails[child]);
+    if (next === NO_CHILD || end > this.#limit) return;
+    this.#resumeAt[child] = NEVER;
+    this.#advance(next, end, rank, inside);
+    this.#resumeAt[child] = position;
+  }
+
+  /** A gap is never empty, and never passes over a block of a child. */
+  #takeGaps(trieNode: number, from: number, stop: number, rank: number, inside: number): void {
+    const limit = this.#limit, wordsLeft = this.limits.maxGappedSpan - (from - this.#start);
+    if (wordsLeft <= 0) return;
+    this.#gapStart = from;
+    const last = Math.min(from + this.limits.maxGap, stop, limit - 1);
+    for (let to = from + 1; to <= last; to++) {
+      this.#gapEnd = to;
+      this.#limit = Math.min(limit, to + wordsLeft);
+      this.#extend(trieNode, to, rank, inside);
+    }
+    this.#gapStart = NONE;
+    this.#limit = limit;
+  }
+}

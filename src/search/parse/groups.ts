@@ -1,0 +1,32 @@
+import type { Table } from "../../model/grammar/grammar.ts";
+import { labelSymbol } from "../../model/grammar/symbols.ts";
+import { findChild, firstValue, NO_CHILD } from "../../model/grammar/trie.ts";
+import { type Model, RankedGroup } from "../../model/model.ts";
+
+export interface GroupSummary {
+  group: number;
+  label: number;
+  bestScore: number;
+}
+
+/** The groups of a table that have rules left and whose source side is exactly these labels. */
+export function groupsOver(model: Model, table: Table, labels: number[]): GroupSummary[] {
+  const { nodes, index } = model.grammar.trie, { groups } = model.ranking;
+  let node = table.root;
+  for (const label of labels) {
+    node = findChild(nodes, index, node, labelSymbol(label));
+    if (node === NO_CHILD) return [];
+  }
+  const found: GroupSummary[] = [];
+  for (let group = firstValue(nodes, node); group < firstValue(nodes, node + 1); group++) {
+    const at = group * RankedGroup.Size;
+    if (groups[at + RankedGroup.First] === groups[at + RankedGroup.End]) continue;
+    const label = groups[at + RankedGroup.Label];
+    found.push({ group, label, bestScore: groups[at + RankedGroup.BestScore] });
+  }
+  return found;
+}
+
+export function widestSpan(table: Table): number {
+  return table.maxSpan || 2 ** 20;
+}

@@ -1,0 +1,66 @@
+import type { Guesses } from "../../features/guess/guesser.ts";
+import type { FeatureValue, Grammar } from "../../model/grammar/grammar.ts";
+import { END_MARKER, START_MARKER } from "../../model/grammar/symbols.ts";
+import { findWord } from "../../text/vocabulary.ts";
+import type { ClauseGate } from "./clause_gate.ts";
+import type { LabelledSpan } from "./source_labels.ts";
+
+/** A translation that the input offers for its tokens from `start` up to `end`. */
+export interface Offer {
+  start: number;
+  end: number;
+  words: string[];
+  probability: number;
+  /** Whether nothing else may translate those tokens. */
+  isExclusive: boolean;
+  features?: FeatureValue[];
+}
+
+export const UNKNOWN_WORDS = ["copy", "drop", "mark"] as const;
+export type UnknownWords = typeof UNKNOWN_WORDS[number];
+
+/** What a parser is given. Positions count the sentence markers, so token `i` is at `i + 1`. */
+export interface Sentence {
+  tokens: string[];
+  /** The grammar's number for the word at each position, or one of the two below. */
+  words: Int32Array;
+  offers: Offer[];
+  unknownWords: UnknownWords;
+  /** Asked about the tokens that no rule translates, if the model guesses. */
+  guess?(token: number): Guesses;
+  /** Present while source clauses bind the parse. */
+  gate?: ClauseGate;
+  /** The nodes of the input's tree, for a grammar with source labels. */
+  labels?: readonly LabelledSpan[];
+}
+
+/**
+ * These match no rule. They are not negative, since labels are. A taken word is not copied either.
+ */
+export const UNSEEN_WORD = 2 ** 30, TAKEN_WORD = UNSEEN_WORD + 1;
+
+/** Tokens are always words, even those spelled like a marker or a label. */
+export function makeSentence(
+  grammar: Grammar,
+  tokens: string[],
+  offers: Offer[] = [],
+  unknownWords: UnknownWords = "copy",
+): Sentence {
+  const words = new Int32Array(tokens.length + 2);
+  words[0] = START_MARKER;
+  tokens.forEach((token, i) => {
+    const word = findWord(grammar.sourceWords, token);
+    words[i + 1] = word > END_MARKER ? word : UNSEEN_WORD;
+  });
+  words[tokens.length + 1] = END_MARKER;
+  for (const { start, end, isExclusive } of offers) {
+    if (isExclusive) words.fill(TAKEN_WORD, start + 1, end + 1);
+  }
+  return { tokens, words, offers, unknownWords };
+}
+
+/** What an unknown token becomes. As in Moses, one with a digit is never dropped. */
+export function copyOf({ unknownWords }: Sentence, token: string): string[] {
+  if (unknownWords === "mark") return [`UNK${token}`];
+  return unknownWords === "drop" && !/[0-9]/.test(token) ? [] : [token];
+}

@@ -1,0 +1,119 @@
+/** What training adds to a grammar and a configuration for the constraint models. */
+import { relationsFile } from "../../languages/options.ts";
+import { GERMAN_SCHEMES, SCHEMES, UNIVERSAL_SCHEMES } from "../../languages/schemes.ts";
+import {
+  constraintFeatures,
+  type ConstraintTraining,
+  prepareConstraints,
+  type PreparedConstraints,
+} from "../../languages/training.ts";
+import type { ConstraintMode, ProjectionMode } from "../../model/constraints/modes.ts";
+import { InputError, type Warn } from "../../text/input_error.ts";
+import type { Corpus } from "../corpus/stage.ts";
+import type { ModelParts } from "../model/parts.ts";
+
+/** What decides the constraints, besides the corpus and the analyses. It must be JSON data. */
+export type InductionSettings = Pick<
+  ConstraintTraining,
+  "models" | "relations" | "caseThreshold" | "minShare" | "encoding"
+>;
+
+export interface ConstraintOptions {
+  /** Absent for a model without constraints. */
+  induction?: InductionSettings;
+  analyses?: string;
+  /** A file of relations, or `learn`. */
+  agreement?: string;
+  /** False if German agreement is to do without its language model over inflections. */
+  inflectionModel?: boolean;
+  /** The modes to tune in, which become the model's defaults. */
+  constraintMode?: ConstraintMode;
+  clauseProjection?: ProjectionMode;
+}
+
+/** The files beside the corpus that decide the constraints. */
+export function constraintInputs(
+  corpus: Corpus,
+  options: ConstraintOptions,
+): (string | undefined)[] {
+  const { induction, analyses, agreement } = options;
+  return induction
+    ? [
+      corpus.sourceTrees,
+      analyses,
+      dependenciesOf(corpus, options),
+      relationsFile(agreement),
+    ]
+    : [];
+}
+
+/**
+ * The file that agreement is learnt from, unless the German model serves. It refuses trees that
+ * would leave every rule without constraints.
+ */
+export function dependenciesOf(
+  { dependencies, targetLabels }: Corpus,
+  { induction, agreement }: ConstraintOptions,
+): string | undefined {
+  if (!induction || !targetLabels) return undefined;
+  const { scheme, style, file } = targetLabels, isGerman = !agreement && style !== "penn";
+  if (agreement && !dependencies) throw new InputError("--agreement needs target trees in CoNLL-U");
+  if (!(isGerman ? GERMAN_SCHEMES : UNIVERSAL_SCHEMES).includes(scheme)) {
+    const needs = agreement
+      ? "--agreement needs Universal Dependencies"
+      : "constraints need Universal Dependencies or, for German, the labels of Tiger or ParZu";
+    throw new InputError(`has ${SCHEMES[scheme]}, but ${needs}`, { file });
+  }
+  if (isGerman) return undefined;
+  if (induction.models.includes("verbs") || induction.relations || induction.caseThreshold) {
+    throw new InputError(
+      "verb constraints, --relations and --case-threshold go only with the German model of agreement",
+    );
+  }
+  return dependencies;
+}
+
+/** Writes the lexicons into `out`, and returns what extraction needs to induce constraints. */
+export function beginInduction(
+  corpus: Corpus,
+  options: ConstraintOptions,
+  out: string,
+  report: Warn,
+): Promise<PreparedConstraints> | undefined {
+  const { target, sourceTrees, targetTrees } = corpus, { induction, analyses, agreement } = options;
+  return induction &&
+    prepareConstraints({
+      ...induction,
+      target,
+      sourceTrees,
+      targetTrees: targetTrees!,
+      dependencies: dependenciesOf(corpus, options),
+      agreement: relationsFile(agreement),
+      analyses,
+      out,
+      report,
+    });
+}
+
+export function addConstraintParts(parts: ModelParts, options: ConstraintOptions): void {
+  const { induction, clauseProjection = "compete" } = options;
+  if (!induction) return;
+  for (
+    const { kind, name, model, weight } of constraintFeatures(
+      induction,
+      clauseProjection === "compete",
+    )
+  ) {
+    parts.features.push({
+      kind,
+      name,
+      weights: [weight],
+      settings: `model=${model}`,
+      ownFeature: true,
+    });
+  }
+  parts.constraintMode = options.constraintMode;
+  if (induction.models.includes("verbs")) {
+    parts.clauseProjection = clauseProjection;
+  }
+}

@@ -1,0 +1,179 @@
+import { sharedArray } from "../../arrays.ts";
+import { scanTrees } from "../../languages/treebanks.ts";
+import type { Meter } from "../../progress.ts";
+import { describeLocation, InputError, type Location, type Warn } from "../../text/input_error.ts";
+import { scanLines, scanText } from "../../text/lines.ts";
+import { leafMismatch, respellLeaves } from "../../text/trees/match_leaves.ts";
+import type { Tree } from "../../text/trees/tree.ts";
+import { type Vocabulary, VocabularyBuilder, vocabularySize } from "../../text/vocabulary.ts";
+import { parseLinks } from "../align/links.ts";
+import { numberText } from "../corpus/numbered_text.ts";
+import { rowCount, type RowFile, RowReader, writeRows } from "../scratch/row_file.ts";
+import type { Resources } from "../shards/work.ts";
+import { LabelStatistics } from "./label_statistics.ts";
+import { LexicalCounter, type LexicalCounts } from "./lexical_table.ts";
+import type { CorpusFiles } from "./options.ts";
+import { MAX_LINKS, MAX_WORDS, packLink } from "./rule.ts";
+import { RESERVED_WORDS, speller } from "./symbols.ts";
+import { TreePacker, type TreeTables } from "./syntax.ts";
+
+/** A checked corpus as integers. It can be sent to a worker. */
+export interface Corpus {
+  source: RowFile;
+  target: RowFile;
+  /** A pair with an empty row here or in `trees` gives no rules. */
+  links: RowFile;
+  trees?: RowFile;
+  /** Of both languages. */
+  words: Vocabulary;
+  /** 1 for each word that a rule table would read as something else. */
+  unwritable: Uint8Array;
+  lexicalCounts: LexicalCounts;
+  treeTables: TreeTables;
+  topLabels: number[];
+  unknownWordLabels: [label: number, probability: number][];
+}
+
+const TABLE_SYNTAX = /^\[.*\]$|\|\|\||^<(\/?s|gap)>$/;
+const MAX_REPORTS = 10;
+/** With more trees that differ from the text, the files probably do not belong together. */
+const MAX_MISMATCH_SHARE = 0.1;
+
+/** Reads and checks the files, and leaves their rows in the temporary folder. */
+export async function readCorpus(
+  files: CorpusFiles,
+  { folder, meter }: Resources,
+  keepsUnary: boolean,
+  warn: Warn,
+): Promise<Corpus> {
+  const vocabulary = new VocabularyBuilder();
+  for (const word of RESERVED_WORDS) vocabulary.internWord(word);
+  const odd = new Set<number>();
+  const source = await readText(files.source, `${folder}/source`, vocabulary, odd, meter, warn);
+  const target = await readText(files.target, `${folder}/target`, vocabulary, odd, meter, warn);
+  checkLength(files.target, rowCount(target), "lines", files.source, source);
+  const words = vocabulary.finish({ searchable: false });
+  const unwritable = sharedArray<Uint8Array>(Uint8Array, vocabularySize(words));
+  for (const word of odd) unwritable[word] = 1;
+
+  const lexicon = new LexicalCounter();
+  const links = await readLinks(files, `${folder}/links`, source, target, lexicon, meter, warn);
+  const packer = new TreePacker();
+  const labels = new LabelStatistics((label) => packer.labelId(label), keepsUnary);
+  const trees = files.targetTrees === undefined ? undefined : await writeRows(
+    `${folder}/trees`,
+    (add) =>
+      scanMatchingTrees(files, target, speller(words), warn, (tree) => {
+        add(tree ? packer.pack(tree) : []);
+        if (tree) labels.add(tree);
+      }),
+  );
+  return {
+    source,
+    target,
+    links,
+    trees,
+    words,
+    unwritable,
+    lexicalCounts: lexicon.finish(vocabularySize(words)),
+    treeTables: packer.tables(),
+    topLabels: [...labels.topLabels],
+    unknownWordLabels: labels.unknownWordLabels(),
+  };
+}
+
+function checkLength(file: string, count: number, unit: string, otherFile: string, other: RowFile) {
+  if (count === rowCount(other)) return;
+  const cause = `has ${count} ${unit}, but ${otherFile} has ${rowCount(other)} lines`;
+  throw new InputError(cause, { file });
+}
+
+function readText(
+  file: string,
+  path: string,
+  vocabulary: VocabularyBuilder,
+  unwritable: Set<number>,
+  meter: Meter,
+  warn: Warn,
+): Promise<RowFile> {
+  let checked = vocabulary.size;
+  const visit = (_: Int32Array, line: number): void => {
+    for (; checked < vocabulary.size; checked++) {
+      const token = vocabulary.word(checked);
+      if (TABLE_SYNTAX.test(token) && unwritable.add(checked).size <= MAX_REPORTS) {
+        warn(`${file}:${line}: a rule table cannot hold the word "${token}"; no rule will have it`);
+      }
+    }
+  };
+  return numberText(file, path, { vocabulary, meter, visit });
+}
+
+async function readLinks(
+  files: CorpusFiles,
+  path: string,
+  sourceRows: RowFile,
+  targetRows: RowFile,
+  lexicon: LexicalCounter,
+  meter: Meter,
+  warn: Warn,
+): Promise<RowFile> {
+  using sources = new RowReader(sourceRows);
+  using targets = new RowReader(targetRows);
+  const file = files.alignment;
+  // A missing line also puts links outside their sentences, so the count is checked first.
+  let lines = 0;
+  await scanLines(file, () => lines++);
+  checkLength(file, lines, "lines", files.source, sourceRows);
+  return await writeRows(path, (add) =>
+    scanText(file, (text, line) => {
+      const [source, target] = [sources.get(line - 1), targets.get(line - 1)];
+      const shape = { source: source.length, target: target.length };
+      const parsed = parseLinks(text, shape, { file, line });
+      if (Math.max(source.length, target.length) > MAX_WORDS || parsed.length > MAX_LINKS) {
+        warn(`${file}:${line}: pair left out; it exceeds ${MAX_WORDS} words or ${MAX_LINKS} links`);
+        return add([]);
+      }
+      const links = new Int32Array(parsed.map(([from, to]) => packLink(from, to))).sort().filter((
+        link,
+        i,
+        all,
+      ) => i === 0 || link !== all[i - 1]);
+      if (links.length > 0) lexicon.add(source, target, links);
+      add(links);
+    }, { meter }));
+}
+
+/** Visits each pair's tree, spelled as the text, or null if it has none or one of other words. */
+async function scanMatchingTrees(
+  files: CorpusFiles,
+  targetRows: RowFile,
+  spell: (word: number) => string,
+  warn: Warn,
+  visit: (tree: Tree | null) => void,
+): Promise<void> {
+  using targets = new RowReader(targetRows);
+  const file = files.targetTrees!;
+  const reports: { cause: string; at: Location }[] = [];
+  let [trees, compared, mismatches] = [0, 0, 0];
+  await scanTrees(file, (tree, line) => {
+    // Blank lines after the last tree are no failed parses.
+    if (!tree && trees === rowCount(targetRows)) return;
+    if (trees++ >= rowCount(targetRows)) return;
+    const tokens = Array.from(targets.get(trees - 1), spell);
+    if (!tree || tokens.length === 0) return visit(null);
+    compared++;
+    const mismatch = leafMismatch(tree, tokens);
+    if (mismatch === undefined) respellLeaves(tree, tokens);
+    else if (mismatches++ < MAX_REPORTS) {
+      reports.push({ cause: `${mismatch} (${files.target}:${trees})`, at: { file, line } });
+    }
+    visit(mismatch === undefined ? tree : null);
+  });
+  checkLength(file, trees, "trees", files.target, targetRows);
+  const summary = `${mismatches} of ${compared} trees differ from the text`;
+  if (mismatches > compared * MAX_MISMATCH_SHARE) {
+    throw new InputError(`${reports[0].cause}; ${summary}`, reports[0].at);
+  }
+  for (const { cause, at } of reports) warn(`${describeLocation(at)}: ${cause}`);
+  if (mismatches > 0) warn(`${file}: ${summary}; their pairs give no rules`);
+}

@@ -1,0 +1,48 @@
+import { InputError, type Warn } from "../../text/input_error.ts";
+import { writeLines } from "../../text/line_files.ts";
+import { VocabularyBuilder } from "../../text/vocabulary.ts";
+import { numberText } from "../corpus/numbered_text.ts";
+import { lengthOf, rowCount } from "../scratch/row_file.ts";
+import type { Resources } from "../shards/work.ts";
+import { arpaLines, keptCounts } from "./arpa.ts";
+import { countNgrams, countWords, MARKERS, reservedMarker } from "./counts.ts";
+import { estimateKneserNey } from "./kneser_ney.ts";
+
+export interface LanguageModelJob {
+  /** Tokenised text, a sentence a line. */
+  text: string;
+  arpa: string;
+  order: number;
+  /** For each order, the highest count that is dropped. The last holds for the rest. */
+  prune: number[];
+}
+
+/** Of the memory, for the occurrences at hand. The rest is for the n-grams that are kept. */
+const BATCH_SHARE = 1 / 5;
+
+/** Estimates a model from a text file and writes it as an ARPA file. Returns its size by order. */
+export async function estimateLanguageModel(
+  { text: file, arpa, order, prune }: LanguageModelJob,
+  { folder, memory, meter }: Resources,
+  warn: Warn,
+): Promise<number[]> {
+  const vocabulary = new VocabularyBuilder();
+  for (const marker of MARKERS) vocabulary.internWord(marker);
+  const visit = (words: Int32Array, line: number): void => {
+    const marker = words.find((word) => word < MARKERS.length);
+    if (marker !== undefined) throw reservedMarker(MARKERS[marker], { file, line });
+  };
+  const rows = await numberText(file, `${folder}/text`, { vocabulary, meter, visit });
+  if (rowCount(rows) === 0) throw new InputError("has no text", { file });
+  const text = countWords(rows, vocabulary.size);
+  const counting = meter("counting", lengthOf(rows) + 2 * rowCount(rows), "words");
+  const levels = estimateKneserNey(
+    countNgrams(text, order, prune, BATCH_SHARE * memory, counting),
+    text.counts,
+    warn,
+  );
+  const counts = keptCounts(levels), total = counts.reduce((sum, count) => sum + count);
+  const words = Array.from(text.counts, (_, word) => vocabulary.word(word));
+  await writeLines(arpa, arpaLines(levels, words, meter("writing", total, "n-grams")));
+  return counts;
+}

@@ -1,0 +1,175 @@
+import { readLanguageModel } from "../../model/lm/read.ts";
+import { OTHER_WORDS, readWordClasses } from "../../model/lm/word_classes.ts";
+import { InputError } from "../../text/input_error.ts";
+import { type ReadOptions, scanText, splitTokens } from "../../text/lines.ts";
+import { encodersOf } from "../corpus/encode_text.ts";
+import type { Corpus } from "../corpus/stage.ts";
+import type { ModelParts } from "../model/parts.ts";
+import { LineWriter } from "../scratch/line_file.ts";
+import { copyFile } from "../workspace/publish.ts";
+import { counted, type Workspace } from "../workspace/workspace.ts";
+import { MARKERS, reservedMarker } from "./counts.ts";
+import { Fingerprints } from "./fingerprints.ts";
+import { estimateLanguageModel } from "./language_model.ts";
+
+export const LM_PRUNE = [0, 0, 1];
+
+export interface LanguageModelOptions {
+  /** Texts in the target language. Each gives a model. */
+  monolingual?: string[];
+  /** The user's own models. */
+  lm?: string[];
+  lmOrder: number;
+  lmPrune?: number[];
+  encoding?: string;
+}
+
+/** Returns the paths of the estimated models and then of the user's, and that of the first text. */
+export async function buildLanguageModels(
+  workspace: Workspace,
+  corpus: Corpus,
+  options: LanguageModelOptions,
+): Promise<{ languageModels: string[]; monolingual: string }> {
+  const { monolingual = [], lm = [] } = options;
+  const texts = monolingual.length + lm.length === 0 ? [corpus.wholeTarget] : [];
+  for (const [index, path] of monolingual.entries()) {
+    texts.push(await prepareText(workspace, index, path, corpus, options));
+  }
+  const models: string[] = [];
+  for (const text of texts) models.push(await estimate(workspace, models.length, text, options));
+  for (const path of lm) models.push(await adopt(workspace, models.length, path));
+  return { languageModels: models, monolingual: texts[0] ?? corpus.wholeTarget };
+}
+
+/**
+ * Processes a text as the target side was. The first also gets the target sentences that it lacks,
+ * so that every word of the grammar is known and no sentence counts twice.
+ */
+async function prepareText(
+  workspace: Workspace,
+  index: number,
+  path: string,
+  corpus: Corpus,
+  { encoding }: LanguageModelOptions,
+): Promise<string> {
+  const target = index === 0 ? corpus.wholeTarget : undefined;
+  const { file } = await workspace.run({
+    name: `text${index}`,
+    inputs: [path, corpus.textProcessing, corpus.subwords, target],
+    options: { encoding },
+    async run({ file, resources: { meter } }) {
+      using lines = new LineWriter(file("text.txt"));
+      const wanted = new Fingerprints();
+      if (target) await scanText(target, (line) => wanted.add(line), { meter });
+      await encodeText(path, corpus, { encoding, meter }, (line) => {
+        lines.push(line);
+        wanted.strike(line);
+      });
+      const own = lines.length;
+      if (own === 0) throw new InputError("has no text", { file: path });
+      if (target) {
+        await scanText(target, (line) => line && wanted.has(line) && lines.push(line), { meter });
+      }
+      lines.finish();
+      return { own, added: lines.length - own };
+    },
+    summarize: ({ own, added }) =>
+      counted(own, "sentence") + (added > 0 ? `, and ${added} more from the target side` : ""),
+  });
+  return file("text.txt");
+}
+
+async function encodeText(
+  file: string,
+  corpus: Corpus,
+  options: ReadOptions,
+  write: (line: string) => void,
+): Promise<void> {
+  const encoders = await encodersOf(corpus);
+  await scanText(file, (text, line) => {
+    const tokens = encoders.target(text);
+    const marker = tokens.find((token) => MARKERS.includes(token));
+    if (marker) throw reservedMarker(marker, { file, line });
+    if (tokens.length > 0) write(tokens.join(" "));
+  }, options);
+}
+
+async function estimate(
+  workspace: Workspace,
+  index: number,
+  text: string,
+  { lmOrder: order, lmPrune: prune = LM_PRUNE }: LanguageModelOptions,
+): Promise<string> {
+  const name = `lm${index}`;
+  const { file } = await workspace.run({
+    name,
+    inputs: [text],
+    options: { order, prune },
+    run: ({ file, notice, resources }) =>
+      estimateLanguageModel({ text, arpa: file(`${name}.arpa`), order, prune }, resources, notice),
+    summarize: countNgrams,
+  });
+  return file(`${name}.arpa`);
+}
+
+function countNgrams(byOrder: number[]): string {
+  return counted(byOrder.reduce((sum, count) => sum + count), "n-gram");
+}
+
+export const INFLECTION_MODEL = "InflectionModel";
+const CLASS_ORDER = 4, CLASS_PRUNE = [0, 0, 0, 1];
+/** Its starting weight, and about what a word then costs, which the word penalty must make up for. */
+const CLASS_WEIGHT = 0.25, CLASS_COST = 0.45;
+
+/** Adds a model over the classes of a text's words. */
+export async function addInflectionModel(
+  workspace: Workspace,
+  { features }: ModelParts,
+  text: string,
+  classes: string,
+): Promise<void> {
+  const arpa = "inflections.arpa", options = { order: CLASS_ORDER, prune: CLASS_PRUNE };
+  const { file } = await workspace.run({
+    name: "inflections",
+    inputs: [text, classes],
+    options,
+    async run({ file, resources }) {
+      const ofWord = await readWordClasses(classes), path = `${resources.folder}/classes`;
+      const classOf = (word: string) => ofWord.get(word) ?? ofWord.get(OTHER_WORDS);
+      using lines = new LineWriter(path);
+      await scanText(text, (line) => line && lines.push(splitTokens(line).map(classOf).join(" ")));
+      lines.finish();
+      // Hardly any class is rare, so the warning about fallback discounts would always come.
+      return estimateLanguageModel(
+        { ...options, text: path, arpa: file(arpa) },
+        resources,
+        () => {},
+      );
+    },
+    summarize: countNgrams,
+  });
+  features.find(({ kind }) => kind === "WordPenalty")!.weights[0] -= CLASS_COST;
+  features.push({
+    kind: "KENLM",
+    name: INFLECTION_MODEL,
+    weights: [CLASS_WEIGHT],
+    path: file(arpa),
+    classes,
+    ownFeature: true,
+  });
+}
+
+/** Reads the user's model now, so that a fault in it shows before the slow stages. */
+async function adopt(workspace: Workspace, index: number, path: string): Promise<string> {
+  const name = `lm${index}`;
+  const { file } = await workspace.run({
+    name,
+    inputs: [path],
+    async run({ file, notice, resources: { meter } }) {
+      await readLanguageModel(path, { warn: notice, meter });
+      await copyFile(path, file(name));
+    },
+    summarize: () => `taken from ${path}`,
+  });
+  return file(name);
+}

@@ -1,0 +1,125 @@
+/** Chooses the network's words, their classes, and the sentences that it learns from. */
+import { Special } from "../../features/neural/network.ts";
+import { JUMP_WORDS } from "../../features/neural/views.ts";
+import type { Meter } from "../../progress.ts";
+import { type Vocabulary, VocabularyBuilder, wordOf } from "../../text/vocabulary.ts";
+import { type AlignedText, type NumberedSide, pairsOf } from "../align/aligned_text.ts";
+import { lengthOf, rowCount, RowReader } from "../scratch/row_file.ts";
+import { Clustering } from "./classes.ts";
+import { Lessons, LONGEST_SENTENCE } from "./sentence_pairs.ts";
+
+/** Rarer words, and those beyond the most frequent, are unknown to the network. */
+const LEAST_COUNT = 2, MOST_SOURCE_WORDS = 32_000, MOST_TARGET_WORDS = 16_000;
+const CLASSES = 128, JUMP_CLASSES = 32, WORDS_FOR_CLASSES = 2_000_000;
+const NO_WORDS = new Int32Array(0);
+
+export interface Course {
+  lessons: Lessons;
+  sourceWords: Vocabulary;
+  targetWords: Vocabulary;
+  /** By class, its first word; then the number of target words. */
+  firstWords: number[];
+  /** How many target words of the text are unknown. */
+  unknownWords: number;
+}
+
+/** The corpus's numbers of the words that the network knows, the most frequent first. */
+function frequentWords({ counts }: NumberedSide, most: number): number[] {
+  return [...counts.keys()].filter((word) => counts[word] >= LEAST_COUNT)
+    .sort((a, b) => counts[b] - counts[a]).slice(0, most);
+}
+
+function renumbering({ counts }: NumberedSide, known: number[]): (words: Int32Array) => Int32Array {
+  const numbers = new Int32Array(counts.length).fill(Special.Unknown);
+  known.forEach((word, at) => numbers[word] = Special.Size + at);
+  return (words) => words.map((word) => numbers[word]);
+}
+
+function vocabularyOf(side: NumberedSide, known: number[]): Vocabulary {
+  const builder = new VocabularyBuilder();
+  // No token has a space.
+  for (let special = 0; special < Special.Size; special++) builder.internWord(` ${special}`);
+  for (const word of known) builder.internWord(wordOf(side.words, word));
+  return builder.finish();
+}
+
+function classify(lessons: Lessons, words: number): number[] {
+  const clustering = new Clustering(words), step = Math.ceil(lessons.words / WORDS_FOR_CLASSES);
+  for (let pair = 0; pair < lessons.starts.length; pair += step) {
+    const { source, target, sourceAt } = lessons.pairAt(lessons.starts[pair]);
+    target.forEach((word, at) => {
+      clustering.add(word, target[at - 1] ?? Special.Edge);
+      clustering.add(word, words + (target[at + 1] ?? Special.Edge));
+      if (source.length === 0) return;
+      clustering.add(word, 2 * words + source[Math.max(sourceAt[at], ~sourceAt[at])]);
+    });
+  }
+  return clustering.finish(CLASSES, Special.Size);
+}
+
+/** Numbers the target words anew, in the order of their classes. */
+function inClasses(
+  lessons: Lessons,
+  side: NumberedSide,
+  targets: number[],
+): Omit<Course, "sourceWords"> {
+  const classOf = classify(lessons, Special.Size + targets.length);
+  const order = [...classOf.keys()].sort((a, b) => classOf[a] - classOf[b]), places: number[] = [];
+  order.forEach((word, place) => places[word] = place);
+  for (const start of lessons.starts) {
+    const { target } = lessons.pairAt(start);
+    target.forEach((word, at) => target[at] = places[word]);
+  }
+  const known = order.slice(Special.Size).map((word) => targets[word - Special.Size]);
+  return {
+    lessons,
+    targetWords: vocabularyOf(side, known),
+    firstWords: Array.from(
+      { length: CLASSES + 1 },
+      (_, c) => classOf.filter((own) => own < c).length,
+    ),
+    unknownWords: side.counts.length - targets.length,
+  };
+}
+
+/** Answers yes for a share of its calls, evenly, and for the first. */
+function sampler(share: number): () => boolean {
+  let seen = 0;
+  return () => Math.ceil(seen * share) !== Math.ceil(++seen * share);
+}
+
+/** Takes pairs from all over the corpus, with about `mostWords` on both sides. */
+export function planPairs(text: AlignedText, mostWords: number, meter: Meter): Course {
+  const sources = frequentWords(text.source, MOST_SOURCE_WORDS),
+    targets = frequentWords(text.target, MOST_TARGET_WORDS);
+  const ofSource = renumbering(text.source, sources), ofTarget = renumbering(text.target, targets);
+  const lessons = new Lessons(), tick = meter("choosing pairs", rowCount(text.links), "pairs");
+  const takes = sampler(mostWords / (lengthOf(text.source.rows) + lengthOf(text.target.rows)));
+  for (const { source, target, links } of pairsOf(text, tick)) {
+    if (takes()) lessons.add({ source: ofSource(source), target: ofTarget(target), links });
+  }
+  return {
+    ...inClasses(lessons, text.target, targets),
+    sourceWords: vocabularyOf(text.source, sources),
+  };
+}
+
+/** The same pairs, with a class for each jump. */
+export function planJumps(pairs: Course): Course {
+  const firstWords = Array.from({ length: JUMP_CLASSES + 1 }, (_, c) => Math.min(c, JUMP_WORDS));
+  return { ...pairs, firstWords };
+}
+
+/** Takes about `mostWords` from all over a text in the target language. */
+export function planProse(text: NumberedSide, mostWords: number): Course {
+  const targets = frequentWords(text, MOST_TARGET_WORDS), ofTarget = renumbering(text, targets);
+  const lessons = new Lessons(), takes = sampler(mostWords / lengthOf(text.rows));
+  using sentences = new RowReader(text.rows);
+  for (let line = 0; line < rowCount(text.rows); line++) {
+    const words = sentences.get(line).subarray(0, LONGEST_SENTENCE);
+    if (words.length > 0 && takes()) {
+      lessons.add({ source: NO_WORDS, target: ofTarget(words), links: NO_WORDS });
+    }
+  }
+  return { ...inClasses(lessons, text, targets), sourceWords: vocabularyOf(text, []) };
+}

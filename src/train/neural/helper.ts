@@ -1,5 +1,0 @@
-// The program of the CPU engine's workers.
-import { Member, type Membership } from "./member.ts";
-
-(self as unknown as Worker).onmessage = ({ data }: MessageEvent<Membership>) =>
-  new Member(data).helpUntilClosed();

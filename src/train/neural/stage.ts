@@ -1,0 +1,112 @@
+import { NeuralValue } from "../../features/neural/network.ts";
+import { View } from "../../features/neural/views.ts";
+import { writeArchive } from "../../model/archive.ts";
+import { FORMAT_VERSION } from "../../model/folder.ts";
+import { chooseAdapter } from "../../search/gpu/adapter.ts";
+import { InputError, type Warn } from "../../text/input_error.ts";
+import { type Device, lookAtMachine, mayTryGpu } from "../../translate/stream/devices.ts";
+import { type AlignedFiles, readAlignedText, readNumberedSide } from "../align/aligned_text.ts";
+import { encodersOf } from "../corpus/encode_text.ts";
+import type { Corpus } from "../corpus/stage.ts";
+import type { FeaturePart } from "../model/parts.ts";
+import type { DevelopmentSet } from "../tune/development_set.ts";
+import { digestText } from "../workspace/digest.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import { CpuEngine } from "./cpu_engine.ts";
+import { type Course, planJumps, planPairs, planProse } from "./dataset.ts";
+import { GpuEngine } from "./gpu_engine.ts";
+import type { Engine } from "./operations.ts";
+import { LONGEST_SENTENCE } from "./sentence_pairs.ts";
+import { trainNetwork } from "./trainer.ts";
+import type { TokenPair } from "./validation.ts";
+
+const FILE = "network.bin";
+/** By `NeuralValue`. Each word lowers the log probabilities, which its own weight makes up for. */
+const STARTING_WEIGHTS = new Array<number>(NeuralValue.Size).fill(0)
+  .fill(0.1, 0, NeuralValue.Words).with(NeuralValue.Words, 0.5);
+/** Of memory, for each word of the pairs that it learns from. They take a small part of that. */
+const MEMORY_A_WORD = 64;
+/** Of both sides. */
+const WORDS_A_ROUND = 4_000_000;
+/** Prose may be so plentiful that it never stops gaining. */
+const MOST_ROUNDS = 30, PROSE_ROUNDS = 5;
+
+export interface NetworkOptions {
+  neural?: boolean;
+  device?: Device;
+  tuning: { seed?: number };
+}
+
+/** Under `auto`, a GPU that cannot do the work leaves it to the CPU. */
+async function openGpu(device: Device, size: number, warn: Warn): Promise<Engine | undefined> {
+  if (device === "cpu" || (device === "auto" && !mayTryGpu(lookAtMachine()))) return undefined;
+  const adapter = await chooseAdapter(device === "auto");
+  return adapter && await GpuEngine.open(adapter, size).catch((error) => {
+    if (device === "gpu" || !(error instanceof InputError)) throw error;
+    warn(error.message);
+    return undefined;
+  });
+}
+
+/** Returns the feature that rescores. */
+export async function buildNetwork(
+  workspace: Workspace,
+  corpus: Corpus,
+  files: AlignedFiles & { monolingual: string },
+  { sources, references: [targets] }: DevelopmentSet,
+  { device = "auto", tuning: { seed = 1 } }: NetworkOptions,
+): Promise<FeaturePart> {
+  const encoders = await encodersOf(corpus);
+  const development = sources.map((
+    line,
+    i,
+  ): TokenPair => [encoders.source(line), encoders.target(targets[i])]);
+  const mostWords = Math.min(
+    PROSE_ROUNDS * corpus.words,
+    Math.floor(workspace.machine.memory / MEMORY_A_WORD),
+  );
+  const { file } = await workspace.run({
+    name: "network",
+    inputs: Object.values(files),
+    options: [digestText(JSON.stringify(development)), seed, mostWords],
+    async run({ file, progress, notice, resources }) {
+      const { meter, threads } = resources;
+      const pairs = planPairs(await readAlignedText(files, resources), mostWords, meter);
+      if (pairs.lessons.words === 0) {
+        throw new InputError(`the network needs pairs of at most ${LONGEST_SENTENCE} words`);
+      }
+      if (mostWords < corpus.words) {
+        notice("the network learns from a sample, to keep within --memory");
+      }
+      const prose = await readNumberedSide(files.monolingual, "monolingual", resources);
+      const courses: Course[] = [pairs, pairs, planJumps(pairs), planProse(prose, mostWords)];
+      const trained = [];
+      for (const [view, course] of courses.entries()) {
+        trained.push(
+          await trainNetwork(view, course, {
+            development,
+            wordsARound: Math.min(WORDS_A_ROUND, pairs.lessons.words),
+            mostRounds: view === View.Prose ? PROSE_ROUNDS : MOST_ROUNDS,
+            seed,
+            open: async ({ size, scratchSize }) =>
+              await openGpu(device, size, progress) ?? new CpuEngine(size, scratchSize, threads),
+            meter,
+            report: progress,
+          }),
+        );
+      }
+      await writeArchive(file(FILE), FORMAT_VERSION, {
+        networks: trained.map(({ network }) => network),
+      });
+      return trained[View.Joint].perplexity;
+    },
+    summarize: (perplexity) => `perplexity ${perplexity.toFixed(2)} on the development set`,
+  });
+  return {
+    kind: "Neural",
+    name: "Neural0",
+    weights: STARTING_WEIGHTS,
+    path: file(FILE),
+    ownFeature: true,
+  };
+}

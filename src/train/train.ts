@@ -1,0 +1,268 @@
+import { join, sep } from "node:path";
+import { relationsFile } from "../languages/options.ts";
+import { readRelations } from "../languages/universal/learning.ts";
+import { RELATIONS_RESOURCE } from "../languages/universal/relations.ts";
+import { MODEL_FILE, WEIGHTS_FILE } from "../model/folder.ts";
+import { readWeightLines } from "../model/weights.ts";
+import { InputError } from "../text/input_error.ts";
+import { type AlignmentOptions, alignWords } from "./align/stage.ts";
+import { type CorpusOptions, prepareCorpus } from "./corpus/stage.ts";
+import { buildDictionary } from "./dictionary/stage.ts";
+import { addConstraintParts, dependenciesOf } from "./grammar/constraints.ts";
+import { reportConfigurations } from "./grammar/gaps.ts";
+import { type HieroOptions, withDefaults } from "./grammar/options.ts";
+import { adoptGrammar, extractRules, type GrammarOptions } from "./grammar/stage.ts";
+import {
+  addInflectionModel,
+  buildLanguageModels,
+  INFLECTION_MODEL,
+  type LanguageModelOptions,
+} from "./lm/stage.ts";
+import { exportToMoses } from "./model/moses_export.ts";
+import { type ModelParts, standardParts } from "./model/parts.ts";
+import { compileModel, configureModel, tuneWeights, type UntunedModel } from "./model/stage.ts";
+import { buildNetwork, type NetworkOptions } from "./neural/stage.ts";
+import { affordableThreads } from "./shards/work.ts";
+import { type DevelopmentSet, readDevelopmentSet } from "./tune/development_set.ts";
+import type { TuningOptions } from "./tune/tune_model.ts";
+import {
+  type DevelopmentTrees,
+  readDevelopmentTrees,
+  tuneVerbStage,
+  withParsedSources,
+} from "./tune/verb_stage.ts";
+import { requireFile } from "./workspace/digest.ts";
+import { checkDisk, type DiskPlan } from "./workspace/disk.ts";
+import { memoryWatch, roomForRules } from "./workspace/memory.ts";
+import { copyFile, linkFile } from "./workspace/publish.ts";
+import { type Machine, type Report, Workspace } from "./workspace/workspace.ts";
+
+export interface TrainingPlan
+  extends
+    Machine,
+    CorpusOptions,
+    AlignmentOptions,
+    LanguageModelOptions,
+    GrammarOptions,
+    NetworkOptions {
+  out: string;
+  diskCheck?: boolean;
+  devCorpus?: string;
+  devSource?: string;
+  /** One file for each reference translation. */
+  devTarget?: string[];
+  devSourceTrees?: string;
+  devTargetTrees?: string;
+  /** Weights to start tuning from, or to keep if there is no development set. */
+  weights?: string;
+  /** The width of the search, in tuning and as the model's default. */
+  popLimit: number;
+  tuning: TuningOptions;
+}
+
+const STAGES_FOLDER = "stages";
+const EXPORT_FOLDER = "moses";
+
+const isDiscontinuous = ({ extraction }: TrainingPlan): boolean =>
+  extraction.grammar === "discontinuous";
+
+const isPruned = ({ ruleTable, minCount }: TrainingPlan): boolean =>
+  !ruleTable && minCount === undefined;
+
+/** Trains a model into `options.out`, running only the stages that are not there already. */
+export async function train(
+  options: TrainingPlan,
+  report: Report,
+  signal?: AbortSignal,
+): Promise<void> {
+  const { out } = options;
+  await checkInputs(options);
+  const development = await readDevelopment(options, report);
+  using workspace = await Workspace.open(join(out, STAGES_FOLDER), options, report, signal);
+  workspace.afterStage = memoryWatch(options.memory, report);
+  if (options.diskCheck !== false) {
+    await checkDisk(workspace.folder, diskPlan(options, workspace), report);
+  }
+
+  const parts = await buildParts(workspace, options, development?.text);
+  const untuned = await configureModel(workspace, parts, options.weights, isPruned(options));
+  const tuned = development ? await tuneAll(workspace, untuned, development, options) : undefined;
+  const compiled = await compileModel(workspace, untuned, tuned);
+
+  await linkFile(compiled.arrays, join(out, MODEL_FILE));
+  await copyFile(compiled.weights, join(out, WEIGHTS_FILE));
+  const relations = parts.resources[RELATIONS_RESOURCE], shown = join(out, RELATIONS_RESOURCE);
+  if (relations && !relationsFile(options.agreement)) {
+    await publishRelations(relations, shown, report);
+  }
+  if (!isDiscontinuous(options)) {
+    await exportToMoses(parts, compiled.weights, join(out, EXPORT_FOLDER));
+    if (options.neural) {
+      report(`${join(out, EXPORT_FOLDER)} lacks the neural features, which Moses cannot use`);
+    }
+  }
+  if (!tuned && !options.weights) {
+    report("the weights are not tuned; --dev-source and --dev-target give better translations");
+  }
+}
+
+/** A file that is there already stays, since the user may have edited it. */
+async function publishRelations(learnt: string, shown: string, report: Report): Promise<void> {
+  const [fresh, old] = await Promise.all(
+    [learnt, shown].map((file) => Deno.readTextFile(file).catch(() => undefined)),
+  );
+  if (old === undefined) await copyFile(learnt, shown);
+  const file = old === undefined || old === fresh ? shown : learnt;
+  report(`the relations that agree are in ${file}; --agreement takes an edited copy`);
+}
+
+/**
+ * Words keep their order, so rules need no holes. Units are small, so rules are longer and the
+ * language model keeps every n-gram. A unit without a rule is better copied than cut to one of its
+ * links. The user's own choices hold.
+ */
+function forRespelling(plan: TrainingPlan): TrainingPlan {
+  const { extraction, lmPrune = [0] } = plan, scoring = { ...extraction.scoring, wordRules: false };
+  const usual: Partial<HieroOptions> = { maxNonTerminals: 0, maxSourceSymbols: 8 };
+  const hiero = extraction.grammar === "hiero"
+    ? withDefaults(usual, extraction.hiero)
+    : extraction.hiero;
+  return { ...plan, lmPrune, extraction: { ...extraction, hiero, scoring } };
+}
+
+/** Weights that are kept as they are, and were tuned without it, would not suit it. */
+async function wantsInflectionModel(
+  { inflectionModel = true, weights }: TrainingPlan,
+  development?: DevelopmentSet,
+): Promise<boolean> {
+  if (!inflectionModel || !weights || development) return inflectionModel;
+  return (await readWeightLines(weights)).some(({ name }) => name === INFLECTION_MODEL);
+}
+
+/** The stages up to the model's text files. */
+export async function buildParts(
+  workspace: Workspace,
+  options: TrainingPlan,
+  development?: DevelopmentSet,
+): Promise<ModelParts> {
+  const { memory, ruleTable } = options, corpus = await prepareCorpus(workspace, options);
+  // Options that do not go with these trees show before the slow stages.
+  dependenciesOf(corpus, options);
+  if (corpus.respells) options = forRespelling(options);
+  const alignment = ruleTable ? undefined : await alignWords(workspace, corpus, options);
+  const { languageModels, monolingual } = await buildLanguageModels(workspace, corpus, options);
+  if (alignment && isDiscontinuous(options)) await reportConfigurations(workspace, alignment);
+  const maxRules = await roomForRules(memory, languageModels);
+  const grammar = alignment
+    ? await extractRules(workspace, corpus, alignment, options, maxRules)
+    : await adoptGrammar(workspace, options);
+
+  const parts = standardParts(grammar, languageModels);
+  parts.popLimit = options.popLimit;
+  addConstraintParts(parts, options);
+  if (grammar.wordClasses && await wantsInflectionModel(options, development)) {
+    await addInflectionModel(workspace, parts, corpus.target, grammar.wordClasses);
+  }
+  if (corpus.changesText) parts.resources.text = corpus.textProcessing;
+  if (corpus.subwords) parts.resources.subwords = corpus.subwords;
+  if (!alignment) return parts;
+  const aligned = { source: corpus.source, target: corpus.target, alignment };
+  if (!corpus.subwords) parts.features.push(await buildDictionary(workspace, aligned));
+  if (options.neural) {
+    parts.features.push(
+      await buildNetwork(workspace, corpus, { ...aligned, monolingual }, development!, options),
+    );
+  }
+  return parts;
+}
+
+interface Development {
+  text: DevelopmentSet;
+  trees?: DevelopmentTrees;
+}
+
+async function readDevelopment(
+  options: TrainingPlan,
+  warn: Report,
+): Promise<Development | undefined> {
+  const text = await readDevelopmentSet(options, warn);
+  return text && { text, trees: await readDevelopmentTrees(text, options) };
+}
+
+/**
+ * Tunes for BLEU and then, given trees of both sides, the verb features. Returns the weights' path.
+ */
+async function tuneAll(
+  workspace: Workspace,
+  untuned: UntunedModel,
+  { text, trees }: Development,
+  options: TrainingPlan,
+): Promise<string> {
+  const { tuning } = options, threads = affordableThreads(options.threads, options.memory);
+  const weights = trees
+    ? await tuneWeights(workspace, untuned, withParsedSources(text, trees), tuning, {
+      threads,
+      inputFormat: "penn",
+    })
+    : await tuneWeights(workspace, untuned, text, tuning, { threads });
+  if (trees?.references) {
+    return tuneVerbStage(
+      workspace,
+      untuned,
+      weights,
+      text,
+      { ...trees, references: trees.references },
+      options,
+    );
+  }
+  if (options.induction?.models.includes("verbs")) {
+    workspace.report(
+      "the verb features are not tuned; that takes --dev-source-trees and --dev-target-trees",
+    );
+  }
+  return weights;
+}
+
+function diskPlan(options: TrainingPlan, workspace: Workspace): DiskPlan {
+  const { corpus, source, target, ruleTable } = options;
+  // A grammar that is there will most likely be kept, and it is the only stage that needs much.
+  const needsNoRules = ruleTable || workspace.hasFinished("grammar");
+  return {
+    texts: corpus ? [corpus] : [source!, target!],
+    skipped: needsNoRules ? ["alignment", "grammar"] : [],
+    isPruned: isPruned(options),
+  };
+}
+
+function inputFiles(options: TrainingPlan): string[] {
+  const { source, target, sourceTrees, targetTrees, alignment, monolingual, lm } = options;
+  const { ruleTable, glueGrammar, unknownLhs, devSource, devTarget, weights } = options;
+  return [
+    [source, target, sourceTrees, targetTrees, alignment, monolingual, lm],
+    [ruleTable, glueGrammar, unknownLhs, devSource, devTarget, weights],
+    [
+      options.corpus,
+      options.devCorpus,
+      options.analyses,
+      relationsFile(options.agreement),
+      options.devSourceTrees,
+      options.devTargetTrees,
+    ],
+  ].flat(2).filter((path) => path !== undefined);
+}
+
+/** Finds what can be found wrong without reading the corpus. */
+async function checkInputs(options: TrainingPlan): Promise<void> {
+  const stages = await Deno.realPath(join(options.out, STAGES_FOLDER)).catch(() => undefined);
+  for (const file of inputFiles(options)) {
+    await requireFile(file);
+    if (stages && (await Deno.realPath(file)).startsWith(stages + sep)) {
+      throw new InputError("lies among the stages that train rewrites; copy it elsewhere", {
+        file,
+      });
+    }
+  }
+  if (options.weights) await readWeightLines(options.weights);
+  const relations = relationsFile(options.agreement);
+  if (relations) await readRelations(relations, { encoding: options.encoding });
+}

@@ -1,0 +1,204 @@
+/** Takes one line through text processing, parsing, search and k-best extraction. */
+import { withSentenceGrammars } from "../compat/cdec/sentence_grammars.ts";
+import { readSegment } from "../compat/input_lines.ts";
+import { NeuralValue } from "../features/neural/network.ts";
+import type { Model } from "../model/model.ts";
+import type { Chart } from "../search/chart.ts";
+import type { Derivation } from "../search/derivation.ts";
+import { InputError } from "../text/input_error.ts";
+import {
+  joinParts,
+  MAX_CHART_TOKENS,
+  MAX_LINE_TOKENS,
+  splitIntoParts,
+} from "./input/long_lines.ts";
+import { type ReadLine, SourceReader } from "./input/source.ts";
+import { Describer, RuleNames } from "./output/derivation_tree.ts";
+import { FeatureCounter } from "./output/feature_values.ts";
+import { type Rescored, Rescorer } from "./rescoring.ts";
+import { SentenceSearch, type Steps, type Task } from "./sentence_search.ts";
+import { inWords } from "./subword_lines.ts";
+import {
+  type Alternative,
+  checkDecoderOptions,
+  type DecoderOptions,
+  refusal,
+  type Translation,
+} from "./translation.ts";
+
+type LineTask = Task & { needsLinks: boolean };
+
+export class Decoder {
+  readonly search: SentenceSearch;
+  readonly #reader: SourceReader;
+  readonly #features: FeatureCounter;
+  readonly #names: RuleNames;
+  readonly #rescorer?: Rescorer;
+  readonly #nBest: number;
+  #chart?: Chart;
+
+  constructor(readonly model: Model, readonly options: DecoderOptions = {}) {
+    checkDecoderOptions(options);
+    this.search = new SentenceSearch(model, options);
+    this.#reader = new SourceReader(model, options.xmlInput, options.inputFormat);
+    this.#features = new FeatureCounter(model, this.search.speller);
+    this.#names = new RuleNames(model, this.search.speller);
+    if (this.search.rescores) {
+      this.#rescorer = new Rescorer(this.#names, this.#features, options.shortLists);
+    }
+    this.#nBest = options.nBest ?? 0;
+  }
+
+  /** Translates on this thread. */
+  translate(line: string): Translation {
+    const chart = this.#chart ??= this.search.newChart(), steps = this.steps(line, chart);
+    let step = steps.next();
+    while (!step.done) step = steps.next(false);
+    return step.value;
+  }
+
+  *steps(line: string, chart: Chart): Steps<Translation> {
+    try {
+      const { text, grammars } = readSegment(line, this.model);
+      const read = this.#reader.read(text);
+      if (grammars.length === 0) return yield* this.#translateLine(read, chart);
+      // The GPU holds the rules of the model alone, so this sentence is searched here.
+      const own = withSentenceGrammars(this.model, grammars, read.source.tokens);
+      return new Decoder(own, this.options).translate(text);
+    } catch (error) {
+      if (error instanceof InputError) return refusal(error.message);
+      throw error;
+    }
+  }
+
+  *#translateLine(
+    { source, reading, warnings: given }: ReadLine,
+    chart: Chart,
+  ): Steps<Translation> {
+    const { tokens, offers } = source;
+    if (tokens.length > MAX_LINE_TOKENS) {
+      return refusal(`the line has ${tokens.length} words, and the limit is ${MAX_LINE_TOKENS}`);
+    }
+    chart.candidateCount = 0;
+    // What must arrive whole is first left to the rules, which know its context, and copied if they
+    // lose it.
+    for (;;) {
+      const task = {
+        source: this.#reader.divide(source),
+        chart,
+        count: Math.max(this.#nBest, 1),
+        warnings: [...given],
+        needsLinks: reading.needsLinks,
+      };
+      const alternatives = task.source.tokens.length > MAX_CHART_TOKENS
+        ? [yield* this.#translateInParts(task)]
+        : yield* this.#translatePart(task, [0, 0]);
+      if (task.source !== source) inWords(alternatives, task.source.tokens);
+      const lost = reading.lacking(alternatives[0].tokens)
+        .filter((at) => !offers.some(({ start, end }) => start <= at && at < end));
+      for (const at of lost) {
+        offers.push({
+          start: at,
+          end: at + 1,
+          words: [tokens[at]],
+          probability: 1,
+          isExclusive: true,
+        });
+      }
+      if (lost.length > 0) continue;
+      for (const each of alternatives) {
+        each.text = reading.write(each.tokens, each.alignment ?? []);
+        if (!this.options.derivations) delete each.alignment;
+      }
+      const { text, score } = alternatives[0], nBest = this.#nBest > 0 ? alternatives : [];
+      return {
+        text,
+        score,
+        source: tokens,
+        nBest,
+        warnings: task.warnings,
+        candidates: chart.candidateCount,
+      };
+    }
+  }
+
+  *#translateInParts(task: LineTask): Steps<Alternative> {
+    const { source, warnings } = task;
+    const parts = splitIntoParts(source), best: Alternative[] = [], { length } = source.tokens;
+    const offsets: [number, number] = [0, 0];
+    warnings.push(
+      `${length} words are too many for one chart; translated in ${parts.length} parts`,
+    );
+    for (const part of parts) {
+      const [alternative] = yield* this.#translatePart(
+        { ...task, source: part, count: 1 },
+        offsets,
+      );
+      best.push(alternative);
+      offsets[0] += part.tokens.length;
+      offsets[1] += alternative.tokens.length;
+    }
+    return joinParts(best, length);
+  }
+
+  *#translatePart(task: LineTask, offsets: [number, number]): Steps<Alternative[]> {
+    const { source: { tokens }, chart, warnings } = task, rescorer = this.#rescorer;
+    const count = rescorer?.depthFor(tokens.length, task.count) ?? task.count;
+    let found = yield* this.search.run({ ...task, count });
+    if (tokens.length === 0 && found.some(({ start, end }) => start < end)) return [this.#blank()];
+    if (chart.forest.isPieced && tokens.length > 0) {
+      warnings.push("no rule covers the whole sentence; its best pieces were joined");
+    }
+    let rescored: Rescored[] | undefined;
+    if (rescorer && tokens.length > 0) {
+      rescored = (yield* rescorer.rescore(found, tokens, chart)).slice(0, task.count);
+      found = rescored.map(({ derivation }) => derivation);
+    }
+    const alternatives = found.map((derivation, i): Alternative => {
+      const features = this.#nBest > 0 ? this.#features.count(derivation, chart.forest) : [];
+      if (this.#nBest > 0) chart.constraints?.addFeatures(derivation, features);
+      if (this.#nBest > 0 && rescored) {
+        features.splice(this.model.neural!.feature, NeuralValue.Size, ...rescored[i].values);
+      }
+      const score = rescored?.[i].score ?? derivation.score / this.model.ranking.unit;
+      const tokens = this.search.speller.tokensOf(derivation);
+      return { text: "", tokens, score, features };
+    });
+    this.#addDetails(
+      alternatives,
+      found,
+      new Describer(this.#names, chart.forest, tokens, offsets),
+      task.needsLinks,
+    );
+    return alternatives;
+  }
+
+  /** Adds what the options ask to know of derivations, beyond their texts and scores. */
+  #addDetails(
+    alternatives: Alternative[],
+    found: Derivation[],
+    describer: Describer,
+    needsLinks: boolean,
+  ): void {
+    const { derivations, verbalComplexes } = this.options, { report } = this.search;
+    alternatives.forEach((alternative, i) => {
+      if (derivations) Object.assign(alternative, describer.describe(found[i]));
+      else if (needsLinks) alternative.alignment = describer.describe(found[i]).alignment;
+      if (!derivations && !verbalComplexes) return;
+      const verbalComplex = report?.mainComplexes(found[i], describer.forest)[0];
+      if (verbalComplex) alternative.verbalComplex = verbalComplex;
+    });
+    if (derivations) {
+      report?.annotate(
+        found,
+        alternatives.map(({ derivation }) => derivation!),
+        describer.forest,
+      );
+    }
+  }
+
+  /** A blank line stays blank, even under a grammar that would write words for it. */
+  #blank(): Alternative {
+    return { text: "", tokens: [], score: 0, features: Array.from(this.model.weights, () => 0) };
+  }
+}

@@ -1,0 +1,188 @@
+/** Between the user's text and the model's tokens. */
+import { hasTreeMarkup, parseMarkup, type XmlMode } from "../../compat/moses/markup.ts";
+import type { SourceSentence } from "../../languages/english/clause.ts";
+import { pennClauses } from "../../languages/english/penn_clauses.ts";
+import type { CompiledModel, Model } from "../../model/model.ts";
+import type { Offer } from "../../search/parse/sentence.ts";
+import { hasSourceLabels, type LabelledSpan } from "../../search/parse/source_labels.ts";
+import { InputError } from "../../text/input_error.ts";
+import { splitTokens } from "../../text/lines.ts";
+import { openTextProcessing } from "../../text/processing.ts";
+import {
+  type Compound,
+  type Reading,
+  type TextProcessing,
+  withoutMemory,
+} from "../../text/reading.ts";
+import { Subwords } from "../../text/subwords.ts";
+import { relationTree } from "../../text/trees/dependency.ts";
+import { fitTree } from "../../text/trees/fitting.ts";
+import { isWord, leaves, type Tree } from "../../text/trees/tree.ts";
+import { findWord, NOT_FOUND } from "../../text/vocabulary.ts";
+import type { InputFormat } from "../translation.ts";
+import { type Parsed, readParsed } from "./parsed_input.ts";
+import { Spellings } from "./spellings.ts";
+
+/** A line, or a part of a long one, as the model sees it. */
+export interface Source {
+  tokens: string[];
+  offers: Offer[];
+  /** The nodes of its tree, if it has one and the grammar has source labels. */
+  labels?: LabelledSpan[];
+  compounds?: Compound[];
+  /** Present if the line was a tree. */
+  parse?: Pick<SourceSentence, "clauses" | "main">;
+}
+
+/** A line with the way back from its tokens. */
+export interface ReadLine {
+  source: Source;
+  reading: Reading;
+  warnings: string[];
+}
+
+export function textProcessingOf(
+  { resources, grammar, settings: { escapes = [] } }: CompiledModel,
+): TextProcessing {
+  if (resources.text) {
+    return openTextProcessing(
+      resources.text,
+      resources.subwords
+        ? undefined
+        : (token) => findWord(grammar.sourceWords, token) !== NOT_FOUND,
+    );
+  }
+  const encode = (raw: string): string[] =>
+    splitTokens(escapes.reduce((text, [a, b]) => text.replaceAll(a, b), raw));
+  return withoutMemory({
+    encode,
+    encodeTarget: encode,
+    // A word of CoNLL-U may hold a space, and must stay one token.
+    encodeWords: (words) => words.map((word) => encode(word).join("_")),
+    decode: (tokens) => escapes.reduce((text, [a, b]) => text.replaceAll(b, a), tokens.join(" ")),
+  });
+}
+
+export class SourceReader {
+  readonly #text: TextProcessing;
+  readonly #spellings: Spellings;
+  readonly #hasSourceLabels: boolean;
+  /** Raw text may hold any tags as its own. */
+  readonly #takesTreeMarkup: boolean;
+  readonly #subwords?: [source: Subwords, target: Subwords];
+
+  constructor(
+    model: Model,
+    readonly xml: XmlMode = model.settings.xmlInput ?? "pass-through",
+    readonly format: InputFormat = "text",
+  ) {
+    this.#text = textProcessingOf(model);
+    this.#hasSourceLabels = hasSourceLabels(model.grammar);
+    this.#takesTreeMarkup = this.#hasSourceLabels || !model.resources.text;
+    this.#spellings = new Spellings(model.grammar.sourceWords);
+    if (!model.resources.subwords) return;
+    const merges = new TextDecoder().decode(model.resources.subwords.slice());
+    const isKnown = (unit: string): boolean =>
+      findWord(model.grammar.sourceWords, unit) !== NOT_FOUND;
+    this.#subwords = [new Subwords(merges, isKnown), new Subwords(merges)];
+  }
+
+  /** The line as the rules see it. It is the same object unless the model has subwords. */
+  divide(source: Source): Source {
+    return this.#subwords ? inSubwords(source, ...this.#subwords) : source;
+  }
+
+  read(text: string): ReadLine {
+    const given = this.format === "text" ? text : readParsed(text, this.format);
+    if (typeof given !== "string") return this.#readTree(given);
+    const isMarkup = this.xml !== "pass-through" || (this.#takesTreeMarkup && hasTreeMarkup(given));
+    const line = isMarkup ? this.#readMarkup(given) : this.#lineOf(this.#text.read([given]));
+    if (this.#hasSourceLabels && !line.source.labels?.length && line.source.tokens.length > 0) {
+      line.warnings.push(
+        "the line has no tree, so rules whose children need source labels cannot apply",
+      );
+    }
+    return line;
+  }
+
+  #lineOf(reading: Reading): ReadLine {
+    const tokens = reading.tokens.map((token) => this.#spellings.of(token));
+    return { source: { tokens, offers: [], compounds: reading.compounds }, reading, warnings: [] };
+  }
+
+  #readTree(parsed: Parsed): ReadLine {
+    const line = this.#lineOf(this.#text.readWords(parsed)), { written } = line.reading;
+    if (parsed.words.length === 0) {
+      line.warnings.push(
+        "the parser failed here and left no words; give the sentence in its place",
+      );
+    }
+    const fit = (tree: Tree): Tree | string => written ? fitTree(tree, written) : tree;
+    const tree = parsed.tree && fit(parsed.tree);
+    if (typeof tree === "string") line.warnings.push(`the tree is not used: ${tree}`);
+    else if (tree) {
+      line.source.parse = pennClauses(tree);
+      if (this.#hasSourceLabels) {
+        const other = parsed.rows && fit(relationTree(parsed.rows, leaves(parsed.tree!)));
+        line.source.labels = [tree, ...typeof other === "object" ? [other] : []].flatMap(
+          labelledSpans,
+        );
+      }
+    }
+    // Moses's own readers of trees escape their words.
+    if (this.#hasSourceLabels && !written) {
+      line.source.tokens = line.source.tokens.map((token) => this.#spellings.escapedIfKnown(token));
+    }
+    return line;
+  }
+
+  #readMarkup(markup: string): ReadLine {
+    const { parts, elements } = parseMarkup(markup), line = this.#lineOf(this.#text.read(parts));
+    const { starts, tokens } = line.reading, isExclusive = this.xml === "exclusive";
+    const labels: LabelledSpan[] = line.source.labels = [];
+    for (const { from, to, span, label, options } of elements) {
+      const [start, end] = span ?? [starts[from], starts[to]];
+      if (end > tokens.length) {
+        throw new InputError(`an XML span ends after the line's ${tokens.length} words`);
+      }
+      if (label) labels.push({ start, end, label });
+      for (const { text, probability } of isExclusive || this.xml === "inclusive" ? options : []) {
+        if (start === end) throw new InputError("an XML translation covers no words");
+        line.source.offers.push({
+          start,
+          end,
+          words: this.#text.encodeTarget(text),
+          probability,
+          isExclusive,
+        });
+      }
+    }
+    return line;
+  }
+}
+
+function inSubwords({ tokens, offers }: Source, source: Subwords, target: Subwords): Source {
+  const divided = tokens.map((token) => source.split(token)), starts = [0];
+  for (const { length } of divided) starts.push(starts.at(-1)! + length);
+  return {
+    tokens: divided.flat(),
+    offers: offers.map((offer) => ({
+      ...offer,
+      start: starts[offer.start],
+      end: starts[offer.end],
+      words: offer.words.flatMap((word) => target.split(word)),
+    })),
+  };
+}
+
+function labelledSpans(root: Tree): LabelledSpan[] {
+  const spans: LabelledSpan[] = [];
+  const visit = (node: Tree, start: number): number => {
+    if (isWord(node)) return start + 1;
+    const end = node.children.reduce((at, child) => visit(child, at), start);
+    spans.push({ start, end, label: node.label });
+    return end;
+  };
+  visit(root, 0);
+  return spans;
+}

@@ -1,0 +1,74 @@
+/** A model as programs hold it: a handle that shows the weights and nothing else. */
+import type { Model as InternalModel } from "../../model/model.ts";
+import type { WeightLine } from "../../model/weights.ts";
+import { FILE, numberWhere, type Path, refuseUnknown, several, take } from "../../options.ts";
+import { loadModel as loadInternalModel } from "../load_model.ts";
+import { namedFeatures } from "../output/formats.ts";
+
+/** The weights of each feature, by name. */
+export type Weights = Readonly<Record<string, readonly number[]>>;
+
+/** A loaded model. Any number of calls and streams can share one. */
+export interface Model {
+  /** The weights of each feature, by name. */
+  readonly weights: Weights;
+}
+
+/** Options of {@linkcode loadModel}. */
+export interface LoadOptions<File extends Path = string> {
+  /** A file whose weights replace those of the same name in the model. */
+  weightsFile?: File;
+  /** Weights that replace those in turn. A feature with one weight may have a bare number. */
+  weights?: Readonly<Record<string, number | readonly number[]>>;
+  /** The encoding of a configuration file that is neither UTF-8 nor marked UTF-16. */
+  encoding?: string;
+  /** Receives notices about the model's files. They are dropped by default. */
+  warn?: (message: string) => void;
+}
+
+const loaded = new WeakMap<Model, InternalModel>();
+
+export function internalModel(model: Model): InternalModel {
+  const found = loaded.get(model);
+  if (!found) throw new TypeError("The model must come from loadModel() or tune()");
+  return found;
+}
+
+export function handleOf(model: InternalModel): Model {
+  const handle = { weights: namedFeatures(model.features, [...model.weights]) };
+  loaded.set(handle, model);
+  return handle;
+}
+
+function weightLines(weights: LoadOptions["weights"] = {}): WeightLine[] {
+  const numbers = several(numberWhere("a finite number", () => true));
+  return Object.entries(weights).map(([name, values]) => (
+    { name, values: take(numbers, values, `the weights of ${name}`) }
+  ));
+}
+
+/**
+ * Loads a moses.ini, cdec.ini, joshua.config or model folder, or without a path the example model.
+ * A bad file rejects with an `InputError`.
+ *
+ * @example Replace a weight
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { loadModel } from "@chartloom/chartloom";
+ *
+ * const model = await loadModel(undefined, { weights: { LM0: 0.25 } });
+ * assert.deepEqual(model.weights.LM0, [0.25]);
+ * ```
+ */
+export async function loadModel(path?: Path, options: LoadOptions<Path> = {}): Promise<Model> {
+  refuseUnknown(options, ["weightsFile", "weights", "encoding", "warn"]);
+  const { weightsFile, weights, encoding, warn } = options;
+  return handleOf(
+    await loadInternalModel(path && take(FILE, path, "the path"), {
+      weightsFile: weightsFile && take(FILE, weightsFile, "weightsFile"),
+      weights: weightLines(weights),
+      encoding,
+      warn,
+    }),
+  );
+}

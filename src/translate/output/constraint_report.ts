@@ -1,0 +1,79 @@
+/** What the constraint models make of a finished derivation, whether or not they guided the search. */
+import type { Verdict } from "../../languages/german/verbs/verdict.ts";
+import { cached } from "../../maps.ts";
+import { checkAdjacency, CLOSED, type Ends } from "../../model/constraints/adjacency.ts";
+import { explainRule } from "../../model/constraints/explain.ts";
+import type { FeatureStructure } from "../../model/constraints/feature_structure.ts";
+import { grammarRules } from "../../model/constraints/grammar_rules.ts";
+import type { ClauseModel, DerivedNode } from "../../model/constraints/language.ts";
+import type { RuleSource, TargetSymbol } from "../../model/constraints/model.ts";
+import { NO_PROGRAM } from "../../model/constraints/program.ts";
+import type { Model } from "../../model/model.ts";
+import type { OpenConstraintModel } from "../../search/constraint_models.ts";
+import type { Derivation } from "../../search/derivation.ts";
+import { type Forest, NONE } from "../../search/parse/forest.ts";
+import { wordOf } from "../../text/vocabulary.ts";
+import type { DerivationNode } from "../translation.ts";
+
+/** What a node passes on to the rule above it. */
+interface Explained {
+  values: FeatureStructure[];
+  ends: Ends;
+}
+
+export class ConstraintReport {
+  readonly #rules: RuleSource;
+
+  constructor(
+    readonly model: Model,
+    readonly models: OpenConstraintModel[],
+    readonly clauseModel?: ClauseModel<Verdict>,
+  ) {
+    this.#rules = grammarRules(model.grammar);
+  }
+
+  /** Adds feature structures and failures to the nodes that describe derivations, and may be shared. */
+  annotate(derivations: Derivation[], roots: DerivationNode[], forest: Forest): void {
+    for (const { unification: { model }, adjacency, evaluator } of this.models) {
+      const known = new Map<DerivationNode, Explained>();
+      const check = (target: readonly TargetSymbol[], children: Ends[]) =>
+        adjacency ? checkAdjacency(target, children, adjacency) : { ends: CLOSED, clashes: [] };
+      // A copy rule and its literal are one node.
+      const visit = (derivation: Derivation, node: DerivationNode): Explained =>
+        derivation.rule !== NONE ? cached(known, node, () => explain(derivation, node)) : {
+          values: [new Map()],
+          ends: check(forest.literals.get(derivation.node)?.words ?? [], []).ends,
+        };
+      const explain = ({ rule, children }: Derivation, node: DerivationNode): Explained => {
+        const below = children.map((child, i) => visit(child, node.children[i]));
+        if (evaluator.programOf(rule) === NO_PROGRAM) return { values: [new Map()], ends: CLOSED };
+        const target = this.#rules.target(rule);
+        const { ends, clashes } = check(target, below.map(({ ends }) => ends));
+        const { values, structures, failures } = explainRule(
+          model,
+          this.#rules.annotation(rule),
+          target,
+          below.map(({ values }) => values),
+          clashes,
+        );
+        const shown = structures.filter((text) => text !== "[]");
+        if (shown.length > 0 || failures.length > 0) {
+          (node.constraints ??= []).push({ model: model.table, structures: shown, failures });
+        }
+        return { values, ends };
+      };
+      derivations.forEach((derivation, i) => visit(derivation, roots[i]));
+    }
+  }
+
+  /** The verbal complexes of the main clauses, if there is a verb model. It reads the lexicon. */
+  mainComplexes(derivation: Derivation, forest: Forest): Verdict[] {
+    const convert = ({ node, rule, children }: Derivation): DerivedNode => ({
+      label: wordOf(this.model.grammar.labels, forest.labelOf(node)),
+      annotation: rule === NONE ? "" : this.#rules.annotation(rule),
+      target: rule === NONE ? [] : this.#rules.target(rule),
+      children: children.map(convert),
+    });
+    return this.clauseModel?.judge(convert(derivation)) ?? [];
+  }
+}

@@ -1,0 +1,116 @@
+/** Translations as Moses n-best lines and as JSON lines. */
+import { listedFeatures, sparseNameTest } from "../../model/listing.ts";
+import { type CompiledModel, type Feature, type Model, weightCount } from "../../model/model.ts";
+import type { Alternative, Format, Translation } from "../translation.ts";
+
+/** Six significant digits, as Moses prints, but never fewer than three decimals. */
+function formatNumber(value: number): string {
+  const size = Math.abs(value);
+  if (size < 1e-3 && size > 0) return String(Number(value.toPrecision(6)));
+  if (Number.isInteger(value)) return String(value);
+  // The same as above, many times faster.
+  let scale = 1000;
+  while (size * scale < 1e5) scale *= 10;
+  return String(Math.sign(value) * Math.round(size * scale) / scale);
+}
+
+function valuesOf({ offset, size }: Feature, values: number[]): number[] {
+  return values.slice(offset, offset + size);
+}
+
+/** A line that was refused gets one empty entry, so that the ids stay in step. */
+export function nBestLines(id: number, { nBest }: Translation, model: CompiledModel): string {
+  const zeros = (): number[] => new Array<number>(weightCount(model.features)).fill(0);
+  const entries = nBest.length > 0 ? nBest : [{ text: "", score: 0, features: zeros() }];
+  let lines = "";
+  for (const { text, score, features: values } of entries) {
+    lines += `${id} ||| ${escapeSeparator(text)}  ||| `;
+    for (const { name, offset, size, tuneable, fixed } of listedFeatures(model, values)) {
+      if (!tuneable || fixed?.length === size) continue;
+      lines += ` ${name}=`;
+      for (let i = 0; i < size; i++) {
+        if (!fixed?.includes(i)) lines += ` ${formatNumber(values[offset + i])}`;
+      }
+    }
+    lines += ` ||| ${formatNumber(score)}\n`;
+  }
+  return lines;
+}
+
+/** A copied input token must not add a field to the line. */
+function escapeSeparator(text: string): string {
+  return text.replace(/\|{3,}/g, (bars) => "&#124;".repeat(bars.length));
+}
+
+export function namedFeatures(features: Feature[], values: number[]): Record<string, number[]> {
+  return Object.fromEntries(features.map((feature) => [feature.name, valuesOf(feature, values)]));
+}
+
+/** The values of the features that are listed, by name. */
+export function listedValues(model: CompiledModel, values: number[]): Record<string, number[]> {
+  return namedFeatures(listedFeatures(model, values), values);
+}
+
+function describe(alternative: Alternative, model: CompiledModel): object {
+  return { ...alternative, features: listedValues(model, alternative.features) };
+}
+
+/** The best alternative's fields stand at the top; `withList` adds all of them as `nBest`. */
+function jsonLine(
+  id: number,
+  { text, source, nBest, warnings, error }: Translation,
+  model: CompiledModel,
+  withList: boolean,
+): string {
+  return JSON.stringify({
+    id,
+    text,
+    source,
+    ...nBest[0] && describe(nBest[0], model),
+    nBest: withList ? nBest.map((alternative) => describe(alternative, model)) : undefined,
+    warnings: warnings.length > 0 ? warnings : undefined,
+    error,
+  }) + "\n";
+}
+
+function alignmentLine({ nBest }: Translation): string {
+  return `${(nBest[0]?.alignment ?? []).map((link) => link.join("-")).join(" ")}\n`;
+}
+
+const PRINTERS: Record<Format, typeof nBestLines> = {
+  "n-best": nBestLines,
+  "jsonl": (...line) => jsonLine(...line, false),
+  "jsonl-n-best": (...line) => jsonLine(...line, true),
+  "alignment": (_, translation) => alignmentLine(translation),
+};
+
+const encoder = new TextEncoder();
+
+/** The translation of the line with this id, printed in each format. Without formats, as it is. */
+export function withPrinted(
+  translation: Translation,
+  id: number,
+  model: CompiledModel,
+  formats: Format[],
+): Translation {
+  if (formats.length === 0) return translation;
+  const printed: Translation["printed"] = {};
+  for (const format of formats) {
+    printed[format] = encoder.encode(PRINTERS[format](id, translation, model));
+  }
+  return { ...translation, nBest: [], printed };
+}
+
+/** As Moses's -show-weights prints them, which its tuning script reads. */
+export function weightLines(model: Model): string {
+  const isSparse = sparseNameTest(model);
+  return model.features.filter(({ name }) => !isSparse(name)).map(
+    ({ name, offset, size, tuneable, fixed }) => {
+      const weights = Array.from(
+        model.weights.subarray(offset, offset + size),
+        (weight, i) => fixed?.includes(i) ? "UNTUNEABLECOMPONENT" : weight,
+      );
+      return tuneable ? `${name}= ${weights.join(" ")}\n` : `${name} UNTUNEABLE\n`;
+    },
+  ).join("");
+}

@@ -1,0 +1,31 @@
+/** What the pool and its workers say to each other. */
+import type { Model } from "../../model/model.ts";
+import type { Work } from "../../search/gpu/requests.ts";
+import type { DecoderOptions, Format, Translation } from "../translation.ts";
+import type { GpuCounts } from "./gpu_decoder.ts";
+
+/** `ids` name the jobs to the pool, and `numbers` the lines in printed formats. */
+export interface Lines {
+  ids: number[];
+  numbers: number[];
+  lines: string[];
+}
+
+export type ToWorker =
+  | { type: "start"; model: Model; options: DecoderOptions; formats: Format[] }
+  | { type: "lines"; onGpu: boolean } & Lines
+  /** The device's answer to a request; there is none if it is gone. */
+  | { type: "answer"; request: number; records?: Int32Array };
+
+export type FromWorker =
+  | { type: "ready" }
+  /** It could not start. */
+  | { type: "declined"; cause: string }
+  | { type: "request"; request: number; work: Work; records: Int32Array }
+  /** `gpu` counts from its last such message, once it has had lines for the device. */
+  | {
+    type: "done";
+    ids: number[];
+    translations: Translation[];
+    gpu?: GpuCounts & { seconds: number };
+  };

@@ -1,0 +1,273 @@
+/**
+ * Workers that share one model and take lines from one queue. Call `translate` for any number of
+ * lines without waiting, and `close` at the end: until then the workers keep the process alive.
+ */
+import type { Model } from "../../model/model.ts";
+import { causeOf, InputError, type Warn } from "../../text/input_error.ts";
+import { withPrinted } from "../output/formats.ts";
+import {
+  checkDecoderOptions,
+  checkRange,
+  type DecoderOptions,
+  type Format,
+  refusal,
+  type Translation,
+} from "../translation.ts";
+import { type Device, DEVICES } from "./devices.ts";
+import { type GpuOverrides, GpuShare, type GpuStats } from "./gpu_share.ts";
+import type { FromWorker, ToWorker } from "./messages.ts";
+import { spawnWorker } from "./spawn.ts";
+
+export const MAX_THREADS = 1024;
+/** A CPU worker holds two batches, so it never waits for the next. */
+const MAX_BATCH = 32;
+/** For the GPU, it holds more and larger ones, so it parses some while the device has others. */
+const GPU_BATCH = 64, MAX_GPU_BATCHES = 4;
+/** Each line keeps its forest meanwhile, so many workers hold fewer batches each. */
+const GPU_BATCHES_IN_ALL = 32;
+/** How often a line may be with a worker that dies. From its second try on, it is there alone. */
+const MAX_TRIES = 3;
+
+export interface PoolOptions extends DecoderOptions {
+  /** The most CPU workers; they start as input piles up. One for each core if absent. */
+  threads?: number;
+  /** `auto`, the default, tries a hardware GPU on a long run, and keeps it while that is faster. */
+  device?: Device;
+  gpuOverrides?: GpuOverrides;
+  /**
+   * The workers print these in place of `nBest`, whose objects are slow to pass between threads.
+   */
+  formats?: Format[];
+  /** Receives warnings that belong to no one line. */
+  warn?: Warn;
+}
+
+interface Job {
+  id: number;
+  line: string;
+  number: number;
+  onGpu: boolean;
+  tries: number;
+  resolve(translation: Translation): void;
+  reject(error: Error): void;
+}
+
+interface Member {
+  worker: Worker;
+  isReady: boolean;
+  /**
+   * Not a Map: in V8, one that keeps changing holds on to its old entries until a full collection.
+   */
+  jobs: Job[];
+}
+
+export class Pool {
+  /** Settles when the first worker can translate, or cannot start. */
+  readonly ready: Promise<void>;
+  readonly #readiness = Promise.withResolvers<void>();
+  readonly #options: DecoderOptions;
+  readonly #threads: number;
+  readonly #gpuLines: number;
+  readonly #warn: Warn;
+  readonly #members = new Set<Member>();
+  readonly #formats: Format[];
+  readonly #gpu: GpuShare;
+  #queue: Job[] = [];
+  #nextId = 0;
+  #isDispatchDue = false;
+  #failure?: Error;
+
+  constructor(
+    readonly model: Model,
+    {
+      threads = navigator.hardwareConcurrency,
+      device = "auto",
+      warn = () => {},
+      formats = [],
+      gpuOverrides,
+      ...options
+    }: PoolOptions = {},
+    readonly spawn: () => Worker = spawnWorker,
+  ) {
+    checkDecoderOptions(options);
+    checkRange("threads", threads, 1, MAX_THREADS);
+    if (!DEVICES.includes(device)) {
+      throw new RangeError(`Cannot translate: device must be auto, cpu or gpu, not ${device}`);
+    }
+    this.#options = options;
+    this.#threads = threads;
+    this.#gpuLines = GPU_BATCH * Math.min(Math.ceil(GPU_BATCHES_IN_ALL / threads), MAX_GPU_BATCHES);
+    this.#warn = warn;
+    this.#formats = formats;
+    const events = { warn, onChange: () => this.#dispatch() };
+    this.#gpu = new GpuShare(model, device, options, events, gpuOverrides);
+    this.#gpu.ready.catch((error) => this.close(new InputError(causeOf(error))));
+    this.ready = Promise.all([this.#readiness.promise, this.#gpu.ready]).then(() => {});
+    this.ready.catch(() => {});
+    this.#start();
+  }
+
+  /**
+   * How many lines keep every worker busy while a slow one holds up the output. More would outlive
+   * the collector's young generation, which V8 answers by growing it.
+   */
+  get appetite(): number {
+    return ((this.#gpu.isOpen ? 2 * this.#gpuLines : 0) + 4 * MAX_BATCH) * this.#threads;
+  }
+
+  get gpuStats(): GpuStats {
+    return this.#gpu.stats;
+  }
+
+  /** `number` is the line's in printed formats. */
+  translate(line: string, number: number = 0): Promise<Translation> {
+    if (this.#failure) return Promise.reject(this.#failure);
+    if (!this.#isDispatchDue) queueMicrotask(() => this.#dispatch());
+    this.#isDispatchDue = true;
+    return new Promise((resolve, reject) => {
+      this.#queue.push({
+        id: this.#nextId++,
+        line,
+        number,
+        onGpu: false,
+        tries: 0,
+        resolve,
+        reject,
+      });
+    });
+  }
+
+  /** What a line gets that is not translated. */
+  refuse(cause: string, number: number): Translation {
+    return withPrinted(refusal(cause), number, this.model, this.#formats);
+  }
+
+  /** Stops the workers. Lines that are not yet translated are rejected. */
+  close(reason: Error = new Error("the translator was closed")): void {
+    this.#failure ??= reason;
+    for (const member of this.#members) this.#dismiss(member);
+    this.#gpu.close();
+    for (const job of this.#queue.splice(0)) job.reject(reason);
+    this.#readiness.reject(reason);
+  }
+
+  #start(): void {
+    const member: Member = { worker: this.spawn(), isReady: false, jobs: [] };
+    this.#members.add(member);
+    member.worker.onmessage = ({ data }: MessageEvent<FromWorker>) => this.#receive(member, data);
+    member.worker.onerror = (event) => {
+      event.preventDefault();
+      this.#lose(member, event.message.replace(/^Uncaught (\(in promise\) )?/, ""));
+    };
+    const { model } = this;
+    this.#post(member, { type: "start", model, options: this.#options, formats: this.#formats });
+  }
+
+  #post(member: Member, message: ToWorker, transfer: Transferable[] = []): void {
+    if (this.#members.has(member)) member.worker.postMessage(message, transfer);
+  }
+
+  #receive(member: Member, message: FromWorker): void {
+    if (!this.#members.has(member)) return;
+    if (message.type === "declined") return this.#lose(member, message.cause);
+    if (message.type === "request") return void this.#relay(member, message);
+    if (message.type === "ready") {
+      member.isReady = true;
+      this.#readiness.resolve();
+    } else {
+      let characters = 0;
+      message.ids.forEach((id, i) => {
+        const [job] = member.jobs.splice(member.jobs.findIndex((job) => job.id === id), 1);
+        characters += job.line.length;
+        job.resolve(message.translations[i]);
+      });
+      this.#gpu.record(characters, message.gpu);
+    }
+    this.#dispatch();
+  }
+
+  async #relay(member: Member, asked: Extract<FromWorker, { type: "request" }>): Promise<void> {
+    const records = await this.#gpu.request(asked.work, asked.records);
+    const transfer = records ? [records.buffer as ArrayBuffer] : [];
+    this.#post(member, { type: "answer", request: asked.request, records }, transfer);
+  }
+
+  #dismiss(member: Member): void {
+    member.worker.terminate();
+    this.#members.delete(member);
+    this.#queue.unshift(...member.jobs);
+  }
+
+  #lose(member: Member, cause: string): void {
+    if (!this.#members.has(member)) return;
+    if (!member.isReady) return this.close(new InputError(cause));
+    this.#warn(`a worker stopped (${cause}); its lines are tried again`);
+    for (const job of member.jobs.splice(0)) {
+      if (++job.tries < MAX_TRIES) member.jobs.push(job);
+      else {job.resolve(
+          this.refuse(`every worker that took this line stopped (${cause})`, job.number),
+        );}
+    }
+    this.#dismiss(member);
+    this.#dispatch();
+  }
+
+  #dispatch(): void {
+    this.#isDispatchDue = false;
+    if (this.#failure) return;
+    const members = [...this.#members].sort((a, b) => a.jobs.length - b.jobs.length);
+    // The later passes give each worker batches in reserve.
+    for (let pass = 0; pass < MAX_GPU_BATCHES; pass++) {
+      for (const member of members) this.#give(member, true);
+      for (const member of pass < 2 ? members : []) this.#give(member, false);
+    }
+    const waiting = this.#queue.length;
+    for (let count = members.length; count < Math.min(this.#threads, waiting); count++) {
+      this.#start();
+    }
+    if (members.every(({ jobs }) => jobs.length === 0)) this.#gpu.recordLackOfInput();
+  }
+
+  #give(member: Member, onGpu: boolean): void {
+    const jobs = this.#queue.splice(0, this.#shareOf(member, onGpu));
+    if (jobs.length === 0) return;
+    for (const job of jobs) job.onGpu = onGpu;
+    member.jobs.push(...jobs);
+    const ids = jobs.map(({ id }) => id), numbers = jobs.map(({ number }) => number);
+    this.#post(member, { type: "lines", onGpu, ids, numbers, lines: jobs.map(({ line }) => line) });
+  }
+
+  /** How many lines from the front of the queue the worker should take now, for one device. */
+  #shareOf({ isReady, jobs }: Member, onGpu: boolean): number {
+    const waiting = this.#queue.length;
+    if (!isReady || waiting === 0 || jobs[0]?.tries) return 0;
+    if (this.#queue[0].tries > 0) return jobs.length === 0 && !onGpu ? 1 : 0;
+    if (!(onGpu ? this.#gpu.isOpen : this.#gpu.leavesWorkToCpu)) return 0;
+    const held = jobs.reduce((count, job) => count + Number(job.onGpu === onGpu), 0);
+    if (onGpu) {
+      // While the device is busy, lines that come one by one gather into a batch.
+      const isWorthIt = held === 0 || waiting >= GPU_BATCH;
+      return isWorthIt && held + GPU_BATCH <= this.#gpuLines ? GPU_BATCH : 0;
+    }
+    const batch = Math.min(Math.ceil(waiting / (4 * this.#threads)), MAX_BATCH);
+    return held <= batch ? batch : 0;
+  }
+}
+
+/** Runs `work` with a pool of its own, which an abort closes at once. */
+export async function withPool<T>(
+  model: Model,
+  options: PoolOptions,
+  signal: AbortSignal | undefined,
+  work: (pool: Pool) => Promise<T>,
+): Promise<T> {
+  signal?.throwIfAborted();
+  const pool = new Pool(model, options), abort = () => pool.close(signal!.reason);
+  signal?.addEventListener("abort", abort);
+  try {
+    return await work(pool);
+  } finally {
+    signal?.removeEventListener("abort", abort);
+    pool.close();
+  }
+}

@@ -1,0 +1,104 @@
+/** A thread that translates the lines it is sent, alone or with the pool's GPU. */
+import type { Work } from "../../search/gpu/requests.ts";
+import { causeOf } from "../../text/input_error.ts";
+import { threadSeconds } from "../../thread_time.ts";
+import { Decoder } from "../decoder.ts";
+import { withPrinted } from "../output/formats.ts";
+import { refusal, type Translation } from "../translation.ts";
+import { GpuDecoder } from "./gpu_decoder.ts";
+import type { FromWorker, Lines, ToWorker } from "./messages.ts";
+
+/** A slow batch reports what it has this often, so that no line waits long for its neighbours. */
+const REPORT_EVERY_MS = 25;
+
+const scope = self as unknown as {
+  postMessage(message: FromWorker, transfer?: Transferable[]): void;
+  onmessage(event: MessageEvent<ToWorker>): void;
+};
+
+class Translator {
+  #decoder: Decoder;
+  #gpu?: GpuDecoder;
+  #reportedSeconds = 0;
+  #ids: number[] = [];
+  #translations: Translation[] = [];
+  readonly #requests = new Map<number, (records?: Int32Array) => void>();
+  #nextRequest = 0;
+
+  constructor(readonly start: Extract<ToWorker, { type: "start" }>) {
+    this.#decoder = new Decoder(start.model, start.options);
+  }
+
+  translateHere({ ids, numbers, lines }: Lines): void {
+    let lastReport = performance.now();
+    lines.forEach((line, i) => {
+      try {
+        this.#add(ids[i], numbers[i], this.#decoder.translate(line));
+      } catch (error) {
+        this.#add(ids[i], numbers[i], refusal(causeOf(error)));
+        this.#decoder = new Decoder(this.start.model, this.start.options);
+      }
+      if (performance.now() - lastReport < REPORT_EVERY_MS) return;
+      this.#report();
+      lastReport = performance.now();
+    });
+    this.#report();
+  }
+
+  async translateOnGpu({ ids, numbers, lines }: Lines): Promise<void> {
+    if (!this.#gpu) this.#reportedSeconds = threadSeconds();
+    this.#gpu ??= new GpuDecoder(this.#decoder, (work, records) => this.#ask(work, records));
+    const translations = await this.#gpu.translate(lines);
+    translations.forEach((translation, i) => this.#add(ids[i], numbers[i], translation));
+    this.#report();
+  }
+
+  takeAnswer(request: number, records?: Int32Array): void {
+    this.#requests.get(request)!(records);
+    this.#requests.delete(request);
+  }
+
+  #ask(work: Work, records: Int32Array): Promise<Int32Array | undefined> {
+    const request = this.#nextRequest++;
+    scope.postMessage({ type: "request", request, work, records }, [records.buffer as ArrayBuffer]);
+    return new Promise((resolve) => this.#requests.set(request, resolve));
+  }
+
+  #add(id: number, number: number, translation: Translation): void {
+    const { model, formats } = this.start;
+    this.#translations.push(withPrinted(translation, number, model, formats));
+    this.#ids.push(id);
+  }
+
+  #report(): void {
+    if (this.#ids.length === 0) return;
+    const [ids, translations] = [this.#ids.splice(0), this.#translations.splice(0)];
+    const printed = translations.flatMap(({ printed }) => Object.values(printed ?? {}));
+    const buffers = printed.map(({ buffer }) => buffer as ArrayBuffer);
+    scope.postMessage({ type: "done", ids, translations, gpu: this.#takeGpuCounts() }, buffers);
+  }
+
+  #takeGpuCounts(): Extract<FromWorker, { type: "done" }>["gpu"] {
+    if (!this.#gpu) return undefined;
+    const { counts } = this.#gpu, seconds = threadSeconds() - this.#reportedSeconds;
+    const taken = { ...counts, seconds };
+    counts.candidates = counts.overflows = 0;
+    this.#reportedSeconds += seconds;
+    return taken;
+  }
+}
+
+let translator: Translator;
+
+scope.onmessage = async ({ data }) => {
+  if (data.type === "answer") return translator.takeAnswer(data.request, data.records);
+  if (data.type === "lines") {
+    return data.onGpu ? await translator.translateOnGpu(data) : translator.translateHere(data);
+  }
+  try {
+    translator = new Translator(data);
+    scope.postMessage({ type: "ready" });
+  } catch (error) {
+    scope.postMessage({ type: "declined", cause: causeOf(error) });
+  }
+};
