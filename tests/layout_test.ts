@@ -4,9 +4,9 @@ import { dirname, join } from "node:path";
 import { ROOT } from "./support/environment.ts";
 
 /** A folder imports only from those before it. The files at the top of src/ come first. */
-const ORDER =
-  `text trees lm grammar constraints guess neural model parse search gpu languages compat decode
-  pipeline eval explain bulk bench train library commands`.split(/\s+/);
+const ORDER = "text model languages features search compat translate measure train commands".split(
+  " ",
+);
 const rank = (file: string) => file.includes("/") ? ORDER.indexOf(file.split("/")[0]) : -1;
 
 type Imports = Map<string, string[]>;
@@ -43,9 +43,15 @@ Deno.test("a folder imports only from those before it", () => {
   assert.deepEqual(edges.filter(([file, target]) => rank(target) > rank(file)), []);
 });
 
-Deno.test("the decoder's core imports no language", () => {
-  const core = /^(parse|search|model|constraints|gpu|pipeline)\//;
-  assert.deepEqual(edges.filter(([a, b]) => core.test(a) && b.startsWith("languages/")), []);
+Deno.test("the languages are reached only through their two entry points", () => {
+  const fromOutside = edges.filter(([a, b]) =>
+    !a.startsWith("languages/") && b.startsWith("languages/")
+  );
+  assert.deepEqual(
+    new Set(fromOutside.map(([, b]) => b)),
+    new Set(["languages/mod.ts", "languages/train.ts"]),
+  );
+  assert.deepEqual(fromOutside.filter(([a]) => a.startsWith("search/")), []);
 });
 
 Deno.test("no imports form a circle", () => {

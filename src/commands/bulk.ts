@@ -6,7 +6,7 @@ import { InputError } from "../text/input_error.ts";
 import { streamLines } from "../text/lines.ts";
 import type { Recipe } from "../translate/bulk/identity.ts";
 import { hasJob, openJob } from "../translate/bulk/job.ts";
-import { joinResults } from "../translate/bulk/join.ts";
+import { joinResults } from "../translate/bulk/results.ts";
 import { at, WorkFolder } from "../translate/bulk/work_folder.ts";
 import { modeNotices } from "../translate/constraint_modes.ts";
 import { inputRecords } from "../translate/input/records.ts";

@@ -1,19 +1,19 @@
 import type { Command } from "commander";
 import {
+  AGREEMENT,
   agreementLexicon,
+  ANALYSES,
   type Check,
   checksFromInput,
   chosenChecks,
+  CONSTRAINT_MODELS,
   germanChecks,
   type Parse,
-} from "../languages/checks.ts";
-import { AGREEMENT, ANALYSES, CONSTRAINT_MODELS } from "../languages/options.ts";
-import {
   scanTrees,
   type TreeOptions,
   TreeReader,
   type TreeVisitor,
-} from "../languages/treebanks.ts";
+} from "../languages/train.ts";
 import { ENCODING, FILE, oneOf, someOf, type Taken } from "../options.ts";
 import { scanStandardInput, STANDARD_INPUT } from "../text/lines.ts";
 import { loadModel } from "../translate/load_model.ts";

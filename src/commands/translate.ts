@@ -4,10 +4,10 @@ import { ENCODING, FILE, oneOf, SWITCH, type Taken, wholeNumber } from "../optio
 import { fileError } from "../text/files.ts";
 import { InputError } from "../text/input_error.ts";
 import { streamLines } from "../text/lines.ts";
+import { findWord, NOT_FOUND } from "../text/vocabulary.ts";
 import { modeNotices } from "../translate/constraint_modes.ts";
 import { type InputRecord, inputRecords } from "../translate/input/records.ts";
 import { weightLines } from "../translate/output/formats.ts";
-import { signOfRawText } from "../translate/raw_text.ts";
 import { Pool } from "../translate/stream/pool.ts";
 import { inOrder } from "../translate/stream/stream.ts";
 import { type Format, MAX_N_BEST, type Translation } from "../translate/translation.ts";
@@ -174,4 +174,19 @@ async function print(
     if (standardOutput.isClosed && !writesFiles) break;
   }
   return totals;
+}
+
+/**
+ * The token that suggests a line is raw text, though the model wants it tokenised: an unknown first
+ * word that is known in lower case, or an unknown last word that is known without its full stop.
+ */
+function signOfRawText({ grammar, resources }: Model, tokens: string[]): string | undefined {
+  if (resources.text || tokens.length < 2) return undefined;
+  const isKnown = (word: string): boolean => findWord(grammar.sourceWords, word) !== NOT_FOUND;
+  const [first] = tokens, last = tokens.at(-1)!;
+  if (!isKnown(first) && isKnown(first.toLowerCase())) return first;
+  const bare = /^(\p{L}{3,40})[.!?]$/u.exec(last)?.[1];
+  return bare && !isKnown(last) && (isKnown(bare) || isKnown(bare.toLowerCase()))
+    ? last
+    : undefined;
 }

@@ -113,7 +113,7 @@ function showsGerman(parses: Parse[], { agreement }: CheckChoices): boolean {
 export async function checksFromInput(parses: Parse[], choices: CheckChoices): Promise<Check[]> {
   if (showsGerman(parses, choices)) return germanChecks(choices);
   const sentences = parses.map(wordsIn), parsed: ParsedText = (visit) => sentences.forEach(visit);
-  const sources = { ...sourcesOf(choices), isInDoubt: true };
-  const shows = choices.agreement || await checkerFromText(parsed, { isInDoubt: true });
+  const sources = { ...sourcesOf(choices), mayHaveErrors: true };
+  const shows = choices.agreement || await checkerFromText(parsed, { mayHaveErrors: true });
   return shows ? universal(await checkerFromText(parsed, sources)) : germanChecks(choices);
 }

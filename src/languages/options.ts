@@ -1,5 +1,5 @@
 /** The options of training for the constraint models. */
-import { CONSTRAINT_MODES, PROJECTION_MODES } from "../model/constraints/modes.ts";
+import { CONSTRAINT_MODES, PROJECTION_MODES } from "../model/constraints/settings.ts";
 import {
   FILE,
   inGroup,

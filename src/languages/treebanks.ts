@@ -1,7 +1,7 @@
-import { InputError } from "../text/input_error.ts";
+import { InputError, type Location } from "../text/input_error.ts";
 import { type ReadOptions, scanXml } from "../text/lines.ts";
+import { TreeBuilder } from "../text/trees/builder.ts";
 import { ConlluReader, type ConlluSentence } from "../text/trees/conllu.ts";
-import { parseMosesXml } from "../text/trees/moses_xml.ts";
 import { marksFailure, openBrackets, parsePenn } from "../text/trees/penn.ts";
 import type { Tree } from "../text/trees/tree.ts";
 import { TigerReader } from "./german/trees/tiger_xml.ts";
@@ -209,4 +209,26 @@ export async function readParallelTrees(
   }
   let next = 0;
   return lines.map((line) => line.trim() ? trees[next++] : null);
+}
+
+const TOKEN = /<[^<>]*>|[^< \t\r\n]+|</g;
+const OPENING = /^<tree\s(?:[^>]*\s)?label\s*=\s*(?:"([^"]+)"|'([^']+)')[^>]*>$/;
+
+/** Reads one line of nested `<tree label="…">` elements. Words keep their escapes, as in Moses. */
+function parseMosesXml(text: string, at?: Location): Tree | null {
+  const builder = new TreeBuilder(at);
+  for (const token of text.match(TOKEN) ?? []) {
+    if (token[0] !== "<") builder.word(token);
+    else if (/^<\/tree\s*>$/.test(token)) builder.close();
+    else builder.open(labelOf(token, at));
+  }
+  return builder.finish();
+}
+
+function labelOf(tag: string, at?: Location): string {
+  const match = OPENING.exec(tag);
+  if (!match || tag.endsWith("/>")) {
+    throw new InputError(`expected <tree label="…"> or </tree>, found ${tag}`, at);
+  }
+  return match[1] ?? match[2];
 }

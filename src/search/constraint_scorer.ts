@@ -3,11 +3,15 @@
  * and only for the few candidates that are good enough to be kept. Set `isHard` and call
  * `setClauses` before each search; the kernel then calls `admits`, `programOf` and `score`.
  */
+import { type AdjacencyLexicon, readAdjacency } from "../model/constraints/adjacency.ts";
+import { AdjacencyEvaluator } from "../model/constraints/adjacency_evaluator.ts";
+import { ConstraintEvaluator, type Evaluator } from "../model/constraints/evaluator.ts";
 import type { ClauseModel, SourceClause } from "../model/constraints/language.ts";
+import { ConstraintModel, grammarRules } from "../model/constraints/model.ts";
 import { NO_PROGRAM } from "../model/constraints/program.ts";
+import type { ConstraintFeatures } from "../model/constraints/settings.ts";
 import { UNCONSTRAINED } from "../model/constraints/value_sets.ts";
 import { type Model, RankedRule } from "../model/model.ts";
-import type { OpenConstraintModel } from "./constraint_models.ts";
 import type { Derivation } from "./derivation.ts";
 import {
   Candidate,
@@ -19,6 +23,35 @@ import {
   stateLayout,
 } from "./layout.ts";
 import { type Forest, NONE } from "./parse/forest.ts";
+
+export interface OpenConstraintModel {
+  unification: ConstraintEvaluator;
+  adjacency?: AdjacencyLexicon;
+  /** What the search asks: both of those. */
+  evaluator: Evaluator;
+  features: ConstraintFeatures;
+  /** The features' weights in search units; 0 for one that the model lacks. */
+  weights: Record<"failures" | "logProbability", number>;
+}
+
+/** A worker's evaluators and memo tables, which all its charts share. */
+export function openModels(model: Model): OpenConstraintModel[] {
+  const weigh = (at?: number): number =>
+    at === undefined ? 0 : model.weights[at] * model.ranking.unit;
+  return (model.settings.constraints?.models ?? []).map((features) => {
+    const { table } = features, rules = grammarRules(model.grammar);
+    const unification = new ConstraintEvaluator(new ConstraintModel(table, model.resources), rules);
+    const adjacency = readAdjacency(model.resources, table);
+    const evaluator = adjacency
+      ? new AdjacencyEvaluator(unification, adjacency, rules)
+      : unification;
+    const weights = {
+      failures: weigh(features.failures),
+      logProbability: weigh(features.logProbability),
+    };
+    return { unification, adjacency, evaluator, features, weights };
+  });
+}
 
 const MAX_SCORE = 2 ** 31 - 1;
 

@@ -49,7 +49,7 @@ export enum PlanEdge {
   /** The range of its ranked rules. */
   FirstRule,
   EndRule,
-  /** What its doubt takes from the budget of a step; see doubts.ts. */
+  /** What its surprisal takes from the budget of a step; see posteriors.ts. */
   StepCost,
   Rank,
   Tails,

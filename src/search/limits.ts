@@ -21,7 +21,7 @@ export interface Limits {
   nat: number;
   /** A parser drops an edge this far below its head's best, and a label as far below its span's. */
   parseBeam: number;
-  /** The doubt up to which an edge is searched; see doubts.ts. */
+  /** The surprisal up to which an edge is searched; see posteriors.ts. */
   edgeBudget: number;
   /** What a step to another rule or child may cost, and a hypothesis that is kept; see kernels/cpu. */
   stepBudget: number;

@@ -5,11 +5,11 @@ import { FRAGMENT_SIZE } from "../model/lm/fragments.ts";
 import type { Model } from "../model/model.ts";
 import * as modelModule from "../model/model.ts";
 import type { Chart } from "./chart.ts";
-import type { OpenConstraintModel } from "./constraint_models.ts";
+import type { OpenConstraintModel } from "./constraint_scorer.ts";
 import * as layoutModule from "./layout.ts";
 import type { Forest } from "./parse/forest.ts";
 import * as forestModule from "./parse/forest.ts";
-import { Doubts } from "./posteriors.ts";
+import { Posteriors } from "./posteriors.ts";
 
 // V8 folds a module's own constants into hot code, but reloads imports at every use.
 const { RankedGroup } = modelModule;
@@ -17,7 +17,7 @@ const { Edge, NONE } = forestModule;
 const { Plan, PlanEdge, PlanNode } = layoutModule;
 
 export class Planner {
-  readonly #doubts = new Doubts();
+  readonly #posteriors = new Posteriors();
   #plan: Int32Array = new Int32Array(1024);
   #length = 0;
   /** By node of the forest, the offset of its record. */
@@ -27,13 +27,13 @@ export class Planner {
 
   /** Its forest must have a goal. The plan is valid until the next call. */
   plan({ forest, limits, keepsAllArcs, constraints }: Chart): Int32Array {
-    const doubts = this.#doubts, { literals, goals } = forest;
-    doubts.measure(forest, limits);
-    const nodeCount = literals.size + doubts.nodeCount;
+    const posteriors = this.#posteriors, { literals, goals } = forest;
+    posteriors.measure(forest, limits);
+    const nodeCount = literals.size + posteriors.nodeCount;
     const firstGoal = Plan.Size + nodeCount * PlanNode.Size;
     this.#length = firstGoal + goals.length;
     const most = this.#length + literals.size * this.stateSize +
-      doubts.edgeCount * (PlanEdge.Tails + this.model.grammar.maxRank);
+      posteriors.edgeCount * (PlanEdge.Tails + this.model.grammar.maxRank);
     if (this.#plan.length < most) this.#plan = grown(this.#plan, most);
     if (this.#places.length < forest.nodeCount) {
       this.#places = grown(this.#places, forest.nodeCount);
@@ -46,15 +46,15 @@ export class Planner {
       this.#addLiteral(this.#places[node] = at, literal, constraints?.models);
       at += PlanNode.Size;
     }
-    for (let i = doubts.nodeCount - 1; i >= 0; i--, at += PlanNode.Size) {
-      this.#addNode(this.#places[doubts.nodes[i]] = at, doubts.nodes[i], forest);
+    for (let i = posteriors.nodeCount - 1; i >= 0; i--, at += PlanNode.Size) {
+      this.#addNode(this.#places[posteriors.nodes[i]] = at, posteriors.nodes[i], forest);
     }
     goals.forEach((goal, i) => plan[firstGoal + i] = this.#places[goal]);
     plan[Plan.Length] = this.#length;
     plan[Plan.NodeCount] = nodeCount;
     plan[Plan.Goals] = firstGoal;
     plan[Plan.GoalCount] = goals.length;
-    plan[Plan.EdgeCount] = doubts.edgeCount;
+    plan[Plan.EdgeCount] = posteriors.edgeCount;
     plan[Plan.KeepsAllArcs] = Number(keepsAllArcs);
     plan[Plan.Pops] = limits.pops;
     plan[Plan.SweepSize] = limits.sweepSize;
@@ -81,7 +81,7 @@ export class Planner {
   }
 
   #addNode(at: number, node: number, { edges, tails, inside }: Forest): void {
-    const { firstEdge, nextEdge, ranks, depths, stepCosts } = this.#doubts;
+    const { firstEdge, nextEdge, ranks, depths, stepCosts } = this.#posteriors;
     const plan = this.#plan, places = this.#places, { groups } = this.model.ranking;
     const stride = PlanEdge.Tails + ranks[node];
     let to = plan[at + PlanNode.Edges] = this.#length, count = 0, stage = 0;

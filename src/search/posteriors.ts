@@ -1,8 +1,8 @@
 /**
  * Decides what each part of a forest is worth, before the language models see across rules. An
  * inside and an outside pass give each node and edge its share of all derivations, weighed by their
- * scores, and its *doubt* is minus the logarithm of that share. A span with many near rivals is thus
- * doubtful even if the best derivation has it, and one that every derivation needs is not.
+ * scores, which is its posterior. Its *surprisal* is minus the logarithm of that. A span with many
+ * near rivals has a high one even if the best derivation has it, and one that all need has none.
  */
 import { grown } from "../arrays.ts";
 import type { Limits } from "./limits.ts";
@@ -16,9 +16,9 @@ const { FAR } = limitsModule;
 
 /** How far the language models may yet move a derivation's score, in nats. */
 const TEMPERATURE = 1.5;
-/** How much the doubt of its head adds to an edge's own, for searching it at all. */
+/** How much the surprisal of its head adds to an edge's own, for searching it at all. */
 const HEAD_IN_EDGE = 0.1;
-/** The weights of both doubts in the cost of a step, and of a node's in that of a hypothesis. */
+/** The weights of both surprisals in the cost of a step, and of a node's in that of a hypothesis. */
 const EDGE_IN_STEP = 0.63, HEAD_IN_STEP = 0.8, NODE_IN_KEEP = 1.3;
 
 const TABLE_STEPS = 16, TABLE_REACH = 6;
@@ -33,7 +33,7 @@ function logSum(a: number, b: number): number {
   return distance < TABLE_REACH ? larger + LOG_ONE_PLUS[(distance * TABLE_STEPS) | 0] : larger;
 }
 
-export class Doubts {
+export class Posteriors {
   /** The nodes to search, each before its tails. */
   nodes: Int32Array = new Int32Array(256);
   nodeCount = 0;
@@ -44,7 +44,7 @@ export class Doubts {
   /** By node, the most tails of a kept edge, and how far below its best a hypothesis may be. */
   ranks: Int32Array = new Int32Array(256);
   depths: Int32Array = new Int32Array(256);
-  /** By kept edge, what its doubt takes from the budget of a step. */
+  /** By kept edge, what its surprisal takes from the budget of a step. */
   stepCosts: Int32Array = new Int32Array(256);
   /** The log weight of all derivations of a node, and of an edge, over that of the node's best. */
   #nodeWeights: Float64Array = new Float64Array(256);
@@ -79,7 +79,7 @@ export class Doubts {
     }
   }
 
-  /** A node that is needed keeps its best edge whatever the doubt, so a goal is always reached. */
+  /** A node that is needed keeps its best edge whatever the surprisal, so a goal is always reached. */
   #shareOut(forest: Forest, { edgeBudget, keepBudget }: Limits, temperature: number): void {
     const { firstEdge, nextEdge, nodes, ranks, depths, stepCosts } = this, shares = this.#shares;
     const nodeWeights = this.#nodeWeights, edgeWeights = this.#edgeWeights;
@@ -89,16 +89,18 @@ export class Doubts {
       const at = edge * Edge.Size, head = edges[at + Edge.Head];
       if (shares[head] === -Infinity) continue;
       const share = shares[head] + edgeWeights[edge] - nodeWeights[head];
-      const doubt = -share * temperature, headDoubt = -shares[head] * temperature;
-      if (doubt + HEAD_IN_EDGE * headDoubt > edgeBudget && edgeInside[edge] < inside[head]) {
+      const surprisal = -share * temperature, headSurprisal = -shares[head] * temperature;
+      if (
+        surprisal + HEAD_IN_EDGE * headSurprisal > edgeBudget && edgeInside[edge] < inside[head]
+      ) {
         continue;
       }
       if (firstEdge[head] === NONE) {
         nodes[nodeCount++] = head;
         ranks[head] = 0;
-        depths[head] = Math.max(keepBudget - (Math.min(NODE_IN_KEEP * headDoubt, FAR) | 0), 0);
+        depths[head] = Math.max(keepBudget - (Math.min(NODE_IN_KEEP * headSurprisal, FAR) | 0), 0);
       }
-      stepCosts[edge] = Math.min(EDGE_IN_STEP * doubt + HEAD_IN_STEP * headDoubt, FAR);
+      stepCosts[edge] = Math.min(EDGE_IN_STEP * surprisal + HEAD_IN_STEP * headSurprisal, FAR);
       nextEdge[edge] = firstEdge[head];
       firstEdge[head] = edge;
       edgeCount++;

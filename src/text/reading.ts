@@ -27,7 +27,7 @@ export interface Reading {
   compounds?: Compound[];
   /** Whether `write` needs the word alignment. */
   needsLinks: boolean;
-  /** The positions of the tokens that must arrive whole, and that this translation lacks. */
+  /** The positions of the tokens that must be preserved, and that this translation lacks. */
   lacking(translation: readonly string[]): number[];
   write(translation: readonly string[], links: readonly (readonly [number, number])[]): string;
 }

@@ -2,8 +2,7 @@
  * Making and judging models from a program. Each function takes the flags of its command, in camel
  * case.
  */
-import { EVALUATION_OPTIONS } from "../measure/eval/options.ts";
-import { evaluateTexts, type Scores } from "../measure/eval/run.ts";
+import { evaluateTexts, EVALUATION_OPTIONS, type Scores } from "../measure/eval/run.ts";
 import { withConstraintModes } from "../model/constraints/settings.ts";
 import { saveModel } from "../model/folder.ts";
 import { reweigh } from "../model/weights.ts";

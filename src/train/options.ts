@@ -1,6 +1,6 @@
 /** The options of training, for the command and the library. */
 import { MIB } from "../arrays.ts";
-import { CONSTRAINT_OPTIONS, refuseStrayOptions } from "../languages/options.ts";
+import { CONSTRAINT_OPTIONS, refuseStrayOptions } from "../languages/train.ts";
 import {
   ENCODING,
   FILE,
@@ -21,7 +21,7 @@ import {
   wholeNumber,
 } from "../options.ts";
 import type { Warn } from "../text/input_error.ts";
-import { EXECUTOR_OPTIONS } from "../translate/bulk/options.ts";
+import { EXECUTOR_OPTIONS } from "../translate/bulk/executor.ts";
 import { checkSubmission } from "../translate/bulk/slurm/submission.ts";
 import { POP_LIMIT, THREADS } from "../translate/options.ts";
 import { DEVICES } from "../translate/stream/devices.ts";

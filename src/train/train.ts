@@ -1,7 +1,5 @@
 import { join, sep } from "node:path";
-import { relationsFile } from "../languages/options.ts";
-import { readRelations } from "../languages/universal/learning.ts";
-import { RELATIONS_RESOURCE } from "../languages/universal/relations.ts";
+import { readRelations, RELATIONS_RESOURCE, relationsFile } from "../languages/train.ts";
 import { MODEL_FILE, WEIGHTS_FILE } from "../model/folder.ts";
 import { readWeightLines } from "../model/weights.ts";
 import { InputError } from "../text/input_error.ts";

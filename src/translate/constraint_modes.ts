@@ -1,6 +1,9 @@
 /** Which constraint modes a run is in, and what the user should hear of that. */
-import type { ConstraintMode, ProjectionMode } from "../model/constraints/modes.ts";
-import { isVerbModel } from "../model/constraints/settings.ts";
+import {
+  type ConstraintMode,
+  isVerbModel,
+  type ProjectionMode,
+} from "../model/constraints/settings.ts";
 import type { Model } from "../model/model.ts";
 import { hasSourceLabels } from "../search/parse/source_labels.ts";
 import type { DecoderOptions } from "./translation.ts";

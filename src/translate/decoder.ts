@@ -6,6 +6,7 @@ import type { Model } from "../model/model.ts";
 import type { Chart } from "../search/chart.ts";
 import type { Derivation } from "../search/derivation.ts";
 import { InputError } from "../text/input_error.ts";
+import { joinUnits } from "../text/subwords.ts";
 import {
   joinParts,
   MAX_CHART_TOKENS,
@@ -17,7 +18,6 @@ import { Describer, RuleNames } from "./output/derivation_tree.ts";
 import { FeatureCounter } from "./output/feature_values.ts";
 import { type Rescored, Rescorer } from "./rescoring.ts";
 import { SentenceSearch, type Steps, type Task } from "./sentence_search.ts";
-import { inWords } from "./subword_lines.ts";
 import {
   type Alternative,
   checkDecoderOptions,
@@ -80,7 +80,7 @@ export class Decoder {
       return refusal(`the line has ${tokens.length} words, and the limit is ${MAX_LINE_TOKENS}`);
     }
     chart.candidateCount = 0;
-    // What must arrive whole is first left to the rules, which know its context, and copied if they
+    // What must be preserved is first left to the rules, which know its context, and copied if they
     // lose it.
     for (;;) {
       const task = {
@@ -200,5 +200,25 @@ export class Decoder {
   /** A blank line stays blank, even under a grammar that would write words for it. */
   #blank(): Alternative {
     return { text: "", tokens: [], score: 0, features: Array.from(this.model.weights, () => 0) };
+  }
+}
+
+/**
+ * A model with subwords searches over them, and shows words. A derivation keeps its own tokens
+ * and links beside it.
+ */
+function inWords(alternatives: Alternative[], source: string[]): void {
+  const sourceWordAt = joinUnits(source).wordAt;
+  for (const each of alternatives) {
+    const { tokens, alignment, derivation } = each, { words, wordAt } = joinUnits(tokens);
+    if (derivation) each.subwords = { source, tokens, alignment: alignment! };
+    each.tokens = words;
+    if (!alignment) continue;
+    each.alignment = alignment.map((
+      [from, to],
+    ): [number, number] => [sourceWordAt[from], wordAt[to]])
+      .filter(([, to]) => to >= 0)
+      .sort((a, b) => a[0] - b[0] || a[1] - b[1])
+      .filter(([from, to], at, all) => from !== all[at - 1]?.[0] || to !== all[at - 1][1]);
   }
 }

@@ -1,6 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { type ReaderOptions, refuseSections } from "../compat/settings.ts";
-import { storedVerbTable } from "../languages/german/verbs/table.ts";
+import { storedVerbTable } from "../languages/mod.ts";
 import { openModelFolder } from "../model/folder.ts";
 import { sparseNameTest } from "../model/listing.ts";
 import type { Model, UnweightedModel } from "../model/model.ts";

@@ -1,9 +1,9 @@
 /** The options of whatever decodes, but for the model's. */
 import { XML_MODES } from "../compat/moses/markup.ts";
-import { CONSTRAINT_MODES, PROJECTION_MODES } from "../model/constraints/modes.ts";
+import { CONSTRAINT_MODES, PROJECTION_MODES } from "../model/constraints/settings.ts";
 import { inGroup, oneOf, SWITCH, wholeNumber } from "../options.ts";
 import { DEFAULT_GAP_LIMITS, WIDEST_GAP_LIMIT } from "../search/parse/gap_limits.ts";
-import { PARSER_NAMES } from "../search/parse/parser_names.ts";
+import { PARSER_NAMES } from "../search/parse/parser.ts";
 import { DEVICES } from "./stream/devices.ts";
 import { MAX_THREADS } from "./stream/pool.ts";
 import { INPUT_FORMATS, MAX_POP_LIMIT } from "./translation.ts";

@@ -2,7 +2,7 @@
 import { Consensus } from "../features/neural/consensus.ts";
 import { NeuralValue, Request } from "../features/neural/network.ts";
 import { Affiliation } from "../features/neural/queries.ts";
-import { Judge } from "../features/neural/scorer.ts";
+import { NetworkScorer } from "../features/neural/scorer.ts";
 import type { Chart } from "../search/chart.ts";
 import type { Derivation } from "../search/derivation.ts";
 import { Describer, type RuleNames } from "./output/derivation_tree.ts";
@@ -28,7 +28,7 @@ export interface Rescored {
 }
 
 export class Rescorer {
-  readonly #judges: Judge[];
+  readonly #scorers: NetworkScorer[];
   readonly #weights: Float64Array;
   /** Of `RULE_VALUES` among the weights. */
   readonly #places: number[];
@@ -42,7 +42,9 @@ export class Rescorer {
     readonly isCapped: boolean = false,
   ) {
     const { neural, weights, features: all } = names.model, { networks, feature } = neural!;
-    this.#judges = networks.map((network, view) => new Judge(view, network, names.speller));
+    this.#scorers = networks.map((network, view) =>
+      new NetworkScorer(view, network, names.speller)
+    );
     this.#weights = weights.subarray(feature, feature + NeuralValue.Size);
     this.#places = RULE_VALUES.flatMap(([name, size]) => {
       const offset = all.find((each) => each.name === name)?.offset ?? NaN;
@@ -61,17 +63,17 @@ export class Rescorer {
    * between.
    */
   *rescore(found: Derivation[], tokens: string[], { forest, limits }: Chart): Steps<Rescored[]> {
-    const judges = this.#judges, affiliation = this.#affiliation, { speller, model } = this.names;
+    const scorers = this.#scorers, affiliation = this.#affiliation, { speller, model } = this.names;
     const describer = new Describer(this.names, forest, tokens, [0, 0]);
-    for (const judge of judges) judge.begin(tokens);
+    for (const scorer of scorers) scorer.begin(tokens);
     for (const derivation of found) {
       const length = derivation.end - derivation.start;
       affiliation.begin(tokens.length, length);
       for (const [from, to] of describer.describe(derivation).alignment) affiliation.link(from, to);
       affiliation.finish(tokens.length, length);
-      for (const judge of judges) judge.add(derivation, affiliation);
+      for (const scorer of scorers) scorer.add(derivation, affiliation);
     }
-    const questions = judges.map((judge) => judge.finish());
+    const questions = scorers.map((scorer) => scorer.finish());
     const request: NeuralRequest = { records: questions.map(({ request }) => request) };
     const restore = speller.save(found);
     yield request;
@@ -89,7 +91,7 @@ export class Rescorer {
     let end = 0;
     questions.forEach((question, n) => {
       const scores = request.scores?.subarray(end, end += question.request[Request.Queries]);
-      judges[n].answer(question, values, scores);
+      scorers[n].answer(question, values, scores);
     });
     return found.map((derivation, i): Rescored => {
       const own = derivation.score / model.ranking.unit;

@@ -3,15 +3,21 @@
  * the parser nothing of verbs, so a first search may find too little, or a clause without its verb.
  */
 import { Guesser } from "../features/guess/guesser.ts";
-import { germanClauseModel } from "../languages/german/verbs/clause_model.ts";
+import { openClauseModel } from "../languages/mod.ts";
 import type { SourceClause } from "../model/constraints/language.ts";
-import type { ConstraintMode, ProjectionMode } from "../model/constraints/modes.ts";
-import { isVerbModel } from "../model/constraints/settings.ts";
+import {
+  type ConstraintMode,
+  isVerbModel,
+  type ProjectionMode,
+} from "../model/constraints/settings.ts";
 import { FIRST_PARSED_TABLE } from "../model/grammar/grammar.ts";
 import type { Model } from "../model/model.ts";
 import { Chart } from "../search/chart.ts";
-import { type OpenConstraintModel, openModels } from "../search/constraint_models.ts";
-import { ConstraintScorer } from "../search/constraint_scorer.ts";
+import {
+  ConstraintScorer,
+  type OpenConstraintModel,
+  openModels,
+} from "../search/constraint_scorer.ts";
 import { kBest } from "../search/cpu/k_best.ts";
 import { CpuSearch } from "../search/cpu/kernel.ts";
 import { type Derivation, Speller } from "../search/derivation.ts";
@@ -92,7 +98,7 @@ export class SentenceSearch {
     this.#mode = mode;
     this.#projection = projection;
     const verbs = this.#models.find(({ features }) => isVerbModel(features));
-    const clauseModel = verbs && germanClauseModel(verbs.unification, verbs.features);
+    const clauseModel = verbs && openClauseModel(verbs.unification, verbs.features);
     if (this.#models.length > 0) {
       this.report = new ConstraintReport(model, this.#models, clauseModel);
     }

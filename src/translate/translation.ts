@@ -1,17 +1,17 @@
 /** What goes into and comes out of decoding. All of it can be posted between threads. */
 import { XML_MODES, type XmlMode } from "../compat/moses/markup.ts";
 import { NeuralValue } from "../features/neural/network.ts";
-import type { Verdict } from "../languages/german/verbs/verdict.ts";
+import type { Verdict } from "../languages/mod.ts";
 import type { Failure } from "../model/constraints/explain.ts";
 import {
   CONSTRAINT_MODES,
   type ConstraintMode,
   PROJECTION_MODES,
   type ProjectionMode,
-} from "../model/constraints/modes.ts";
+} from "../model/constraints/settings.ts";
 import type { Model } from "../model/model.ts";
 import { type GapLimits, gapLimits, WIDEST_GAP_LIMIT } from "../search/parse/gap_limits.ts";
-import { PARSER_NAMES, type ParserName } from "../search/parse/parser_names.ts";
+import { PARSER_NAMES, type ParserName } from "../search/parse/parser.ts";
 import { UNKNOWN_WORDS, type UnknownWords } from "../search/parse/sentence.ts";
 
 export const MAX_POP_LIMIT = 10_000_000, MAX_N_BEST = 100_000;

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { loadModel, translate } from "../../mod.ts";
-import { checkWords } from "../../src/languages/universal/check.ts";
+import { checkWords } from "../../src/languages/universal/checker.ts";
 import { agreeingReadings } from "../../src/languages/universal/groups.ts";
 import { learnAgreement } from "../../src/languages/universal/learning.ts";
 import { Relations } from "../../src/languages/universal/relations.ts";

@@ -1,6 +1,7 @@
 // deno-lint-ignore-file no-import-prefix -- the source names this package so
 import assert from "node:assert/strict";
 import { SaxesParser } from "npm:saxes@6.0.0";
+import { formatTable } from "../../src/commands/bench.ts";
 import { readPeers } from "../../src/measure/speed/peer_list.ts";
 import { measurePeer } from "../../src/measure/speed/peer_run.ts";
 import { plotSvg } from "../../src/measure/speed/plot.ts";
@@ -10,7 +11,6 @@ import {
   scoresOfInput,
   weighFeatures,
 } from "../../src/measure/speed/score_lists.ts";
-import { formatTable } from "../../src/measure/speed/table.ts";
 import { scratch } from "../support/environment.ts";
 
 Deno.test("score lists give each sentence's first entry, and name what is wrong", () => {

@@ -10,7 +10,7 @@ import {
 } from "../../src/translate/bulk/identity.ts";
 import { allShards, linesIn, openJob, readShard } from "../../src/translate/bulk/job.ts";
 import { describeTasks, parseArrayLimit } from "../../src/translate/bulk/slurm/client.ts";
-import { deal } from "../../src/translate/bulk/slurm/plan.ts";
+import { deal } from "../../src/translate/bulk/slurm/submission.ts";
 import { loadModel } from "../../src/translate/load_model.ts";
 import { ROOT, scratch } from "../support/environment.ts";
 

@@ -1,6 +1,6 @@
 import { readLines } from "../../src/text/lines.ts";
-import { discontinuousSettings } from "../../src/train/grammar/discontinuous/settings.ts";
 import { extractGrammar } from "../../src/train/grammar/extract_grammar.ts";
+import { discontinuousSettings } from "../../src/train/grammar/flags.ts";
 import { loadModel } from "../../src/translate/load_model.ts";
 import { scratch } from "../support/environment.ts";
 import { stepResources } from "../support/training.ts";

@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { pairedBootstrap } from "../../src/measure/eval/bootstrap.ts";
-import { evaluate } from "../../src/measure/eval/evaluate.ts";
+import { evaluate, pairedBootstrap } from "../../src/measure/eval/evaluate.ts";
 import { NgramMatcher } from "../../src/measure/eval/ngram_matcher.ts";
 import { seededRandom } from "../../src/random.ts";
 import cases from "../fixtures/eval/sacrebleu.json" with { type: "json" };

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readLines } from "../../src/text/lines.ts";
 import { parsePenn } from "../../src/text/trees/penn.ts";
-import { LabelStatistics } from "../../src/train/grammar/label_statistics.ts";
+import { LabelStatistics } from "../../src/train/grammar/corpus.ts";
 import { LOOSE_DEFAULTS } from "../../src/train/grammar/options.ts";
 import { DATA, testWithData } from "../support/environment.ts";
 import { extract, parseRule } from "./support.ts";

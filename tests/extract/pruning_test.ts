@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { discontinuousSettings } from "../../src/train/grammar/discontinuous/settings.ts";
+import { discontinuousSettings } from "../../src/train/grammar/flags.ts";
 import { extract, type Lines, randomCorpus } from "./support.ts";
 
 /** Few words, so that many rules recur. */

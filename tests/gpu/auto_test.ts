@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Decoder } from "../../src/translate/decoder.ts";
 import { loadModel } from "../../src/translate/load_model.ts";
 import { mayTryGpu } from "../../src/translate/stream/devices.ts";
-import { GpuTrial } from "../../src/translate/stream/gpu_trial.ts";
+import { GpuTrial } from "../../src/translate/stream/gpu_share.ts";
 import { Pool } from "../../src/translate/stream/pool.ts";
 import { ROOT } from "../support/environment.ts";
 import { testWithGpu } from "../support/gpu.ts";
@@ -44,17 +44,17 @@ Deno.test("what auto sees of the machine follows the permissions and Slurm's var
 });
 
 Deno.test("a GPU is tried only on a long run, and kept only while it raises the rate", () => {
-  function verdicts(...rates: number[]) {
+  function decisions(...rates: number[]) {
     const trial = new GpuTrial(),
-      before = [10, 50, 90, 100, 100, 100, 100, 100].map((rate) => trial.judge(rate));
+      before = [10, 50, 90, 100, 100, 100, 100, 100].map((rate) => trial.decide(rate));
     assert.deepEqual(before, [...Array(7).fill("wait"), "try"]);
     trial.begin();
-    return rates.map((rate) => trial.judge(rate)).join(" ");
+    return rates.map((rate) => trial.decide(rate)).join(" ");
   }
-  assert.equal(verdicts(80, 150, 90, 150), "wait wait wait wait");
-  assert.equal(verdicts(80, 102), "wait drop");
-  assert.equal(verdicts(20), "drop");
-  assert.equal(verdicts(150, 150, 150, 90, 60), "wait wait wait wait drop");
+  assert.equal(decisions(80, 150, 90, 150), "wait wait wait wait");
+  assert.equal(decisions(80, 102), "wait drop");
+  assert.equal(decisions(20), "drop");
+  assert.equal(decisions(150, 150, 150, 90, 60), "wait wait wait wait drop");
 });
 
 testWithGpu(

@@ -3,7 +3,7 @@ import * as fc from "fast-check";
 import type { Model } from "../../src/model/model.ts";
 import { deviceModel, type DeviceSettings } from "../../src/search/gpu/device_model.ts";
 import { DeviceQueue } from "../../src/search/gpu/device_queue.ts";
-import { splitRecords, Work } from "../../src/search/gpu/requests.ts";
+import { RequestKind, splitRecords } from "../../src/search/gpu/requests.ts";
 import { Arc, Outcome } from "../../src/search/layout.ts";
 import { EXHAUSTIVE_POP_LIMIT } from "../../src/search/limits.ts";
 import { Decoder } from "../../src/translate/decoder.ts";
@@ -63,7 +63,7 @@ testWithGpu("the two kernels build the same charts on random models", async () =
           return chart;
         });
         const plans = Int32Array.from(charts.flatMap((chart) => [...search.plan(chart)]));
-        splitRecords((await queue.request(Work.Search, plans))!).forEach((outcome, i) => {
+        splitRecords((await queue.request(RequestKind.Search, plans))!).forEach((outcome, i) => {
           const rankOf = (edge: number) => charts[i].forest.rankOf(edge);
           search.searchHere(charts[i]);
           const expected = chartOf(charts[i].outcome, rankOf);

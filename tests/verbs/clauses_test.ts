@@ -1,10 +1,13 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { nested, type SourceSentence } from "../../src/languages/english/clause.ts";
-import { pennClauses } from "../../src/languages/english/penn_clauses.ts";
+import {
+  nested,
+  pennClauses,
+  type SourceSentence,
+} from "../../src/languages/english/penn_clauses.ts";
 import { verbLabels } from "../../src/languages/english/verb_label.ts";
 import { toPhraseStructure } from "../../src/languages/phrase_structure.ts";
-import { ClauseProjection } from "../../src/search/parse/clause_projection.ts";
+import { ClauseProjection } from "../../src/search/parse/clause_gate.ts";
 import { readLines } from "../../src/text/lines.ts";
 import { parseConllu } from "../../src/text/trees/conllu.ts";
 import { parsePenn } from "../../src/text/trees/penn.ts";

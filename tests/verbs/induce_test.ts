@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { verbConstraintsOf } from "../../src/languages/german/verbs/annotator.ts";
+import { verbConstraintsOf } from "../../src/languages/german/annotator.ts";
 import {
   checkVerbs,
   describeProblem,
   mainComplex,
 } from "../../src/languages/german/verbs/check.ts";
-import { mainComplexes } from "../../src/languages/german/verbs/derivation.ts";
+import { mainComplexes } from "../../src/languages/german/verbs/clause_model.ts";
 import { NO_LABEL, VerbFeatures } from "../../src/languages/german/verbs/features.ts";
 import { VerbLexicon } from "../../src/languages/german/verbs/lexicon.ts";
 import { VerbTable } from "../../src/languages/german/verbs/table.ts";
@@ -79,7 +79,7 @@ Deno.test("figure 8.7 gives the constraints of the thesis", () => {
   assert.equal(constraintsOf(np, np.children), "");
 });
 
-Deno.test("however a tree is cut into rules, they judge it as the whole tree is judged", async () => {
+Deno.test("however a tree is cut into rules, they verdictOn it as the whole tree is judged", async () => {
   const finite = fc.constantFrom(
     ..."hat/VAFIN ist/VAFIN wird/VAFIN wurde/VAFIN muss/VMFIN spielt/VVFIN".split(" "),
   );

@@ -1,16 +1,13 @@
 import assert from "node:assert/strict";
 import {
   referenceType,
+  tuneVerbWeights,
   verbCounts,
   verbScores,
 } from "../../src/languages/german/verbs/accuracy.ts";
 import { mainComplex } from "../../src/languages/german/verbs/check.ts";
-import {
-  estimateVerbTable,
-  type TreePair,
-} from "../../src/languages/german/verbs/estimate_table.ts";
 import { probability, VerbTable } from "../../src/languages/german/verbs/table.ts";
-import { tuneVerbWeights } from "../../src/languages/german/verbs/weight_grid.ts";
+import { estimateVerbTable, type TreePair } from "../../src/languages/german/verbs/training.ts";
 import { clause, lexicon, tree } from "./support.ts";
 
 const english = (verb: string) =>

@@ -10,8 +10,7 @@ import { readWeightLines, type WeightLine } from "../../model/weights.ts";
 import { InputError } from "../../text/input_error.ts";
 import { readLines, splitTokens } from "../../text/lines.ts";
 import { assembleNamedModel, type PlannedLanguageModel, WORD_PENALTY } from "../named_model.ts";
-import { locate } from "../paths.ts";
-import { type IniLine, parseCount, type ReaderOptions } from "../settings.ts";
+import { type IniLine, locate, parseCount, type ReaderOptions } from "../settings.ts";
 import { addGlue, standardGlue } from "./glue.ts";
 import { CdecSettings } from "./ini.ts";
 

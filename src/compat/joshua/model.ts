@@ -9,8 +9,7 @@ import { readWeightLines } from "../../model/weights.ts";
 import { InputError } from "../../text/input_error.ts";
 import { readLines, splitTokens } from "../../text/lines.ts";
 import { assembleNamedModel, type PlannedLanguageModel, WORD_PENALTY } from "../named_model.ts";
-import { locate } from "../paths.ts";
-import { type IniLine, parseCount, parseSwitch, type ReaderOptions } from "../settings.ts";
+import { type IniLine, locate, parseCount, parseSwitch, type ReaderOptions } from "../settings.ts";
 import { type Declaration, type JoshuaConfig, parseJoshuaConfig, PHRASE_BASED } from "./config.ts";
 
 const DEFAULT_POP_LIMIT = 100, OOV_PENALTY = -100;

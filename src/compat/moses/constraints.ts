@@ -4,8 +4,12 @@ import {
   resourceName,
   type Resources,
 } from "../../model/constraints/model.ts";
-import { CONSTRAINT_MODES, PROJECTION_MODES } from "../../model/constraints/modes.ts";
-import type { ConstraintFeatures, ConstraintSettings } from "../../model/constraints/settings.ts";
+import {
+  CONSTRAINT_MODES,
+  type ConstraintFeatures,
+  type ConstraintSettings,
+  PROJECTION_MODES,
+} from "../../model/constraints/settings.ts";
 import { InputError } from "../../text/input_error.ts";
 import { type IniLine, parseChoice, parseCount } from "../settings.ts";
 import type { FeatureLine } from "./ini.ts";

@@ -3,7 +3,7 @@ import { toShared } from "../../arrays.ts";
 import type { Dictionary } from "../../features/guess/dictionary.ts";
 import type { Networks } from "../../features/neural/network.ts";
 import { readArchive } from "../../model/archive.ts";
-import { grammarRules } from "../../model/constraints/grammar_rules.ts";
+import { grammarRules } from "../../model/constraints/model.ts";
 import { precompileConstraints } from "../../model/constraints/precompiled.ts";
 import { FeatureList } from "../../model/features.ts";
 import { FORMAT_VERSION } from "../../model/folder.ts";
@@ -31,9 +31,9 @@ import { hasSourceLabels } from "../../search/parse/source_labels.ts";
 import { fileError } from "../../text/files.ts";
 import { InputError } from "../../text/input_error.ts";
 import { readLines, splitTokens } from "../../text/lines.ts";
-import { locate } from "../paths.ts";
 import {
   type IniLine,
+  locate,
   parseChoice,
   parseCount,
   parseSwitch,

@@ -128,12 +128,12 @@ export class Analyser {
         const [tail] = this.#best(canSplit ? this.#splits(rest, mostParts - 1) : whole, 1);
         if (!tail) continue;
         // Short words turn up inside others by chance.
-        const doubts = Number(at < SHORTEST_STEM) + Number(rest.length < SHORTEST_STEM) +
+        const weaknesses = Number(at < SHORTEST_STEM) + Number(rest.length < SHORTEST_STEM) +
           Number(rest.length > key.length - at);
         found.push({
           words: [...head.words, ...tail.words],
           isBeginning: head.isBeginning,
-          distance: head.distance + tail.distance + SPLIT_DISTANCE + doubts,
+          distance: head.distance + tail.distance + SPLIT_DISTANCE + weaknesses,
         });
       }
     }

@@ -9,7 +9,7 @@ import { addSource, addTarget, FIRST_VALUES, type Links, type View } from "./vie
 
 const NATS_A_UNIT = Math.LN2 / 2 ** SCORE_BITS;
 
-/** It outlives the judge's work on the sentence, since others may come before its scores. */
+/** It outlives the scorer's work on the sentence, since others may come before its scores. */
 export interface Question {
   /** A record of `Request`. */
   request: Int32Array;
@@ -18,7 +18,7 @@ export interface Question {
   ends: number[];
 }
 
-export class Judge {
+export class NetworkScorer {
   readonly #queries: Queries;
   readonly #words = intList();
   /** By target word of the grammar, the network's; 0 until it is needed. */

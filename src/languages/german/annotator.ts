@@ -1,7 +1,8 @@
 import { formatConstraints } from "../../model/constraints/constraint.ts";
 import type { Annotator } from "../../model/constraints/language.ts";
+import type { Tree } from "../../text/trees/tree.ts";
 import { agreementInducer, type InductionOptions } from "./agreement/induction.ts";
-import { verbConstraintsOf } from "./verbs/annotator.ts";
+import { annotateVerbs, induceVerbConstraints } from "./verbs/annotate.ts";
 
 export interface AnnotatorOptions {
   agreement?: InductionOptions;
@@ -23,4 +24,16 @@ export function createAnnotator(
       verbsOf?.(root, nodes) ?? "",
     ];
   };
+}
+
+/**
+ * Takes a rule's left-hand side and target symbols as nodes. Each has one, since `samt` is refused.
+ */
+type RuleAnnotator = (root: Tree | undefined, nodes: readonly (Tree | undefined)[]) => string;
+
+/** For the rules of one tree: their verb constraints in taco's notation, or "" for none. */
+export function verbConstraintsOf(tree: Tree): RuleAnnotator {
+  const annotation = annotateVerbs(tree);
+  return (root, nodes) =>
+    formatConstraints(induceVerbConstraints(annotation, root!, nodes as Tree[]));
 }

@@ -16,7 +16,7 @@ export interface Sources extends ReadOptions {
   /** CoNLL-U, or full forms. */
   analyses?: string;
   /** Whether the text may be what is wrong, so that a clash in it cures nothing. */
-  isInDoubt?: boolean;
+  mayHaveErrors?: boolean;
 }
 
 export interface Learnt {
@@ -77,7 +77,7 @@ export async function learnAgreement(parsed: ParsedText, sources: Sources): Prom
   });
   const relations = given ?? counts.relations();
   forms.settle(relations);
-  if (!sources.isInDoubt) await parsed((words) => forms.review(words, relations));
+  if (!sources.mayHaveErrors) await parsed((words) => forms.review(words, relations));
   forms.cure(relations);
   return {
     relations,

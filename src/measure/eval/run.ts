@@ -1,10 +1,6 @@
 /** From the texts as users have them to an evaluation. */
-import {
-  type Entry,
-  evaluateVerbs,
-  type VerbEvaluation,
-} from "../../languages/german/verbs/evaluation.ts";
-import type { Taken } from "../../options.ts";
+import { ANALYSES, type Entry, evaluateVerbs, type VerbEvaluation } from "../../languages/train.ts";
+import { ENCODING, FILE, inGroup, oneOf, SWITCH, type Taken, wholeNumber } from "../../options.ts";
 import { requireLength } from "../../text/corpora/parallel_lines.ts";
 import {
   readReferences,
@@ -15,8 +11,32 @@ import {
 import { composeAccents } from "../../text/encodings.ts";
 import { InputError, type Warn } from "../../text/input_error.ts";
 import { evaluate, type Evaluation } from "./evaluate.ts";
-import type { EVALUATION_OPTIONS } from "./options.ts";
-import { leavesUnsegmented } from "./tokenize.ts";
+import { leavesUnsegmented, type TokenizerName, TOKENIZERS } from "./tokenize.ts";
+
+const needs = ["sourceTrees", "referenceTrees"];
+
+/** All but the texts, which the command takes as files and the library as lines too. */
+export const EVALUATION_OPTIONS = {
+  tokenize: {
+    kind: oneOf(Object.keys(TOKENIZERS) as TokenizerName[]),
+    help: "how BLEU splits words",
+    default: "13a",
+  },
+  lowercase: { kind: SWITCH, help: "ignore case in both metrics" },
+  samples: { kind: wholeNumber(100, 1e6), help: "the bootstrap's samples", default: 1000 },
+  seed: { kind: wholeNumber(0), help: "the bootstrap's seed", default: 1 },
+  encoding: ENCODING,
+  ...inGroup("German verbal complexes", {
+    sourceTrees: { kind: FILE, help: "parses of the English source", needs },
+    referenceTrees: { kind: FILE, help: "parses of the reference", needs },
+    inputTrees: {
+      kind: FILE,
+      help: "parses of the translation, in place of its derivations",
+      needs,
+    },
+    analyses: { ...ANALYSES, needs },
+  }),
+} as const;
 
 export interface Scored {
   translation: Text | { name: string; entries: Entry[] };

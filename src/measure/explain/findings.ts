@@ -1,6 +1,5 @@
 /** What the constraint models say about a derivation, in words. */
-import { typeName } from "../../languages/german/verbs/complex_type.ts";
-import type { Verdict } from "../../languages/german/verbs/verdict.ts";
+import { typeName, type Verdict } from "../../languages/mod.ts";
 import type { Failure } from "../../model/constraints/explain.ts";
 import type { Alternative, DerivationNode } from "../../translate/translation.ts";
 import { nodesOf } from "./comparison.ts";

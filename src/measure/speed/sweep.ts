@@ -1,6 +1,6 @@
 import { availableParallelism, cpus } from "node:os";
 import { causeOf, type Warn } from "../../text/input_error.ts";
-import type { Device } from "../../translate/stream/devices.ts";
+import type { DeviceChoice } from "../../translate/stream/devices.ts";
 import type { Peer } from "./peer_list.ts";
 import { measurePeer, type Weighing } from "./peer_run.ts";
 import {
@@ -22,7 +22,7 @@ export interface Sweep {
   input: string[];
   popLimits: number[];
   threads: number[];
-  devices: Device[];
+  devices: DeviceChoice[];
   repeats: number;
   workingPoint: number;
   peers: Peer[];

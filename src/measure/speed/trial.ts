@@ -3,7 +3,7 @@
 import { resourceUsage } from "node:process";
 import type { Model } from "../../model/model.ts";
 import { loadModel } from "../../translate/load_model.ts";
-import type { Device } from "../../translate/stream/devices.ts";
+import type { DeviceChoice } from "../../translate/stream/devices.ts";
 import { Pool } from "../../translate/stream/pool.ts";
 import { type Measurement, percentile } from "./results.ts";
 
@@ -13,7 +13,7 @@ export interface Trial {
   input: string[];
   popLimit: number;
   threads: number;
-  device: Device;
+  device: DeviceChoice;
   /** Also report each sentence's untuneable features. This costs time, so ignore the timings. */
   explain?: boolean;
 }

@@ -1,7 +1,7 @@
 import { cached } from "../../maps.ts";
 import { type AdjacencyLexicon, CLOSED, type Ends, join, segmentsOf } from "./adjacency.ts";
 import type { ConstraintEvaluator, Evaluator } from "./evaluator.ts";
-import type { Outcome } from "./interpreter.ts";
+import type { Evaluation } from "./interpreter.ts";
 import { ABSENT, MemoTable } from "./memo_table.ts";
 import type { RuleSource, TargetSymbol } from "./model.ts";
 import { NO_PROGRAM } from "./program.ts";
@@ -29,7 +29,7 @@ export class AdjacencyEvaluator implements Evaluator {
   readonly #programNumbers = new Map<string, number>();
   readonly #programs: Int32Array;
   readonly #children: number[] = [];
-  readonly #outcome: Outcome = { state: UNCONSTRAINED, failures: 0, logProbability: 0 };
+  readonly #outcome: Evaluation = { state: UNCONSTRAINED, failures: 0, logProbability: 0 };
 
   constructor(
     readonly unification: ConstraintEvaluator,
@@ -56,7 +56,7 @@ export class AdjacencyEvaluator implements Evaluator {
   }
 
   /** The outcome is valid until the next call. */
-  evaluate(rule: number, states: ArrayLike<number>): Readonly<Outcome> {
+  evaluate(rule: number, states: ArrayLike<number>): Readonly<Evaluation> {
     const children = this.#children, steps = this.#steps[this.programOf(rule)];
     for (let i = 0; i < states.length; i++) children[i] = this.#structures[states[i]];
     const { state, failures, logProbability } = this.unification.evaluate(rule, children);

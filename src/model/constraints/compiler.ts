@@ -9,12 +9,12 @@ import {
   type TargetSymbol,
 } from "./model.ts";
 import {
+  type CompiledRules,
   encodePart,
   encodeProgram,
   NO_PROGRAM,
   NOT_A_CHAIN,
-  type Plan,
-  type Programs,
+  type PartTemplate,
 } from "./program.ts";
 import { requiresCompleteness, solve } from "./solve.ts";
 import { Numbering, UNCONSTRAINED, type ValueSets } from "./value_sets.ts";
@@ -58,10 +58,10 @@ function onFirstSymbol(constraint: Constraint, skipped = 0): Constraint {
 }
 
 /** Turns rules into programs as they are first used. */
-export class Compiler implements Programs {
+export class Compiler implements CompiledRules {
   code: Int32Array = new Int32Array(1024);
   codeLength = 0;
-  readonly plans: Numbering = new Numbering();
+  readonly templates: Numbering = new Numbering();
   /** Each rule's program plus one; 0 until it is known. */
   readonly #ofRule: Int32Array;
   readonly #offsets = new Map<string, number>();
@@ -84,8 +84,8 @@ export class Compiler implements Programs {
     return (this.#ofRule[rule] ||= this.#compile(rule) + 1) - 1;
   }
 
-  plan(id: number): Plan {
-    return JSON.parse(this.plans.texts[id]);
+  template(id: number): PartTemplate {
+    return JSON.parse(this.templates.texts[id]);
   }
 
   #compile(rule: number): number {
@@ -136,7 +136,9 @@ export class Compiler implements Programs {
 
   #part({ constraints: all, indices, selection }: Group, inputs: Input[]): number[] {
     const path = sharedPath(all, (index) => index > 0 && inputs[indices.indexOf(index)] >= 0);
-    if (!path) return encodePart(this.#plan({ constraints: all, selection }), NOT_A_CHAIN, inputs);
+    if (!path) {
+      return encodePart(this.#template({ constraints: all, selection }), NOT_A_CHAIN, inputs);
+    }
     const constant = indices.reduce((met, index, i) => {
       const own = all.filter((c) => c.kind === "absolute" && c.term.index === index);
       return this.sets.meet(met, this.#project(Math.max(inputs[i], UNCONSTRAINED), own, path));
@@ -144,11 +146,11 @@ export class Compiler implements Programs {
     const constraints = all.filter((c) => c.kind === "probabilistic" || requiresCompleteness(c))
       .map((constraint) => onFirstSymbol(constraint, path.length));
     const children = inputs.filter((input) => input < 0).map((input) => ~input);
-    return encodePart(this.#plan({ constraints, path, selection }), constant, children);
+    return encodePart(this.#template({ constraints, path, selection }), constant, children);
   }
 
-  #plan(plan: Plan): number {
-    return this.plans.id(JSON.stringify(plan));
+  #template(template: PartTemplate): number {
+    return this.templates.id(JSON.stringify(template));
   }
 
   /** The values at `path` of the readings that meet a symbol's absolute constraints. */

@@ -1,10 +1,10 @@
 import { Compiler } from "./compiler.ts";
 import type { FeatureStructure } from "./feature_structure.ts";
-import { Interpreter, type Outcome, SATISFIED } from "./interpreter.ts";
+import { type Evaluation, Interpreter, SATISFIED } from "./interpreter.ts";
 import { ABSENT, MemoTable } from "./memo_table.ts";
 import type { ConstraintModel, RuleSource } from "./model.ts";
 import { compiledName, PrecompiledPrograms } from "./precompiled.ts";
-import { childrenOf, NO_PROGRAM, Program, type Programs } from "./program.ts";
+import { childrenOf, type CompiledRules, NO_PROGRAM, Program } from "./program.ts";
 import { UNCONSTRAINED, ValueSets } from "./value_sets.ts";
 
 /** How many children's states fit in the key of one look-up, beside the program. */
@@ -25,14 +25,14 @@ export interface Evaluator {
   /** Of words that no rule wrote, such as a guess. */
   stateOfWords(words: readonly string[]): number;
   /** Applies a rule to children with the given states. The outcome is shared: do not change it. */
-  evaluate(rule: number, states: ArrayLike<number>): Readonly<Outcome>;
+  evaluate(rule: number, states: ArrayLike<number>): Readonly<Evaluation>;
   /** False if a rule must fail with this child, whatever the others are (thesis, section 10.2.1). */
   admits(rule: number, child: number, state: number): boolean;
 }
 
 /** Its states are sets of feature structures. */
 export class ConstraintEvaluator implements Evaluator {
-  readonly #programs: Programs;
+  readonly #programs: CompiledRules;
   readonly #sets: ValueSets;
   readonly #interpreter: Interpreter;
   readonly #outcomes = new MemoTable(CACHED_SLOTS);
@@ -56,7 +56,7 @@ export class ConstraintEvaluator implements Evaluator {
     return UNCONSTRAINED;
   }
 
-  evaluate(rule: number, states: ArrayLike<number>): Readonly<Outcome> {
+  evaluate(rule: number, states: ArrayLike<number>): Readonly<Evaluation> {
     const id = this.#programs.programOf(rule);
     return this.#interpreter.outcomes[id === NO_PROGRAM ? SATISFIED : this.#outcomeOf(id, states)];
   }

@@ -43,7 +43,7 @@ export interface ClauseVerdict {
   outcome: "complete" | "incomplete" | "inconsistent" | "empty";
 }
 
-/** How a target language judges clauses, by the states of one constraint model, in one thread. */
+/** What a target language makes of clauses, by the states of one constraint model, in one thread. */
 export interface ClauseModel<Verdict extends ClauseVerdict = ClauseVerdict> {
   /** The number of that constraint model. */
   table: number;
@@ -53,7 +53,7 @@ export interface ClauseModel<Verdict extends ClauseVerdict = ClauseVerdict> {
   isMainClauseLabel(label: string): boolean;
   isFiniteVerb(word: string): boolean;
   /** Of a translation's main clauses, from the left. There is always one, if only an empty one. */
-  judge(root: DerivedNode): Verdict[];
+  mainComplexes(root: DerivedNode): Verdict[];
   /**
    * By feature, what a translation that no projection bound is worth for the main clause, and the
    * most that any could be. Nothing if that cannot be told.

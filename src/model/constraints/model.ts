@@ -1,4 +1,7 @@
 import { InputError } from "../../text/input_error.ts";
+import { wordOf } from "../../text/vocabulary.ts";
+import { annotationOf, type Grammar, ruleCount, targetOf } from "../grammar/grammar.ts";
+import { childOf, TARGET_END, TARGET_GAP } from "../grammar/symbols.ts";
 import { parseAnnotation } from "./annotation.ts";
 import { type Constraint, indicesOf } from "./constraint.ts";
 import { type FeatureStructure, selectFeatures } from "./feature_structure.ts";
@@ -98,4 +101,20 @@ export function requireSymbols(constraints: Constraint[], target: readonly Targe
   throw new InputError(
     `a constraint names symbol ${last}, but its rule's target is only "${side}"`,
   );
+}
+
+/** A grammar's rules as constraints see them. A gap is no symbol. */
+export function grammarRules(grammar: Grammar): RuleSource {
+  return {
+    count: ruleCount(grammar),
+    annotation: (rule) => annotationOf(grammar, rule),
+    target(rule) {
+      const symbols: TargetSymbol[] = [];
+      for (const symbol of targetOf(grammar, rule)) {
+        if (symbol >= 0) symbols.push(wordOf(grammar.targetWords, symbol));
+        else if (symbol !== TARGET_END && symbol !== TARGET_GAP) symbols.push(childOf(symbol));
+      }
+      return symbols;
+    },
+  };
 }

@@ -1,6 +1,6 @@
 import { Compiler } from "./compiler.ts";
 import { openConstraintModels, type Resources, type RuleSource } from "./model.ts";
-import { NO_PROGRAM, type Plan, type Programs } from "./program.ts";
+import { type CompiledRules, NO_PROGRAM, type PartTemplate } from "./program.ts";
 import { type StoredSets, ValueSets } from "./value_sets.ts";
 
 // A compiled resource is 32-bit integers: this header, each rule's program, and the code. The JSON
@@ -9,6 +9,7 @@ const VERSION_FIELD = 0, RULES_FIELD = 1, CODE_LENGTH_FIELD = 2, HEADER = 3;
 const VERSION = 2;
 
 interface Tables extends StoredSets {
+  /** The templates. */
   plans: string[];
 }
 
@@ -19,7 +20,7 @@ export function compiledName(table: number): string {
 function serialise(compiler: Compiler): Uint8Array {
   const { count } = compiler.rules;
   const ofRule = Int32Array.from({ length: count }, (_, rule) => compiler.programOf(rule));
-  const tables: Tables = { ...compiler.sets.store(), plans: compiler.plans.texts };
+  const tables: Tables = { ...compiler.sets.store(), plans: compiler.templates.texts };
   const text = new TextEncoder().encode(JSON.stringify(tables));
   const length = HEADER + count + compiler.codeLength;
   const bytes = new Uint8Array(new SharedArrayBuffer(length * 4 + text.length));
@@ -47,11 +48,11 @@ export function precompileConstraints(
   );
 }
 
-export class PrecompiledPrograms implements Programs {
+export class PrecompiledPrograms implements CompiledRules {
   readonly sets: ValueSets;
   readonly code: Int32Array;
   readonly #ofRule: Int32Array;
-  readonly #plans: string[];
+  readonly #templates: string[];
 
   /** Gives nothing for another version or grammar, whose rules must then be compiled afresh. */
   static open(resource: Uint8Array | undefined, rules: number): PrecompiledPrograms | undefined {
@@ -68,14 +69,14 @@ export class PrecompiledPrograms implements Programs {
     this.code = integers.subarray(codeStart, end);
     const tables: Tables = JSON.parse(new TextDecoder().decode(bytes.slice(end * 4)));
     this.sets = new ValueSets(tables);
-    this.#plans = tables.plans;
+    this.#templates = tables.plans;
   }
 
   programOf(rule: number): number {
     return rule >= 0 && rule < this.#ofRule.length ? this.#ofRule[rule] : NO_PROGRAM;
   }
 
-  plan(id: number): Plan {
-    return JSON.parse(this.#plans[id]);
+  template(id: number): PartTemplate {
+    return JSON.parse(this.#templates[id]);
   }
 }

@@ -20,7 +20,7 @@ export enum Program {
  * Any other part goes to the solver, and has an input for each symbol: a set, or `~child`.
  */
 export enum Part {
-  Plan,
+  Template,
   /** A set, or NOT_A_CHAIN. */
   Constant,
   InputCount,
@@ -32,8 +32,8 @@ export const NOT_A_CHAIN = -1;
 /** The offset of the empty program, which rules without constraints have. */
 export const NO_PROGRAM = 0;
 
-export function encodePart(plan: number, constant: number, inputs: number[]): number[] {
-  return [plan, constant, inputs.length, ...inputs];
+export function encodePart(template: number, constant: number, inputs: number[]): number[] {
+  return [template, constant, inputs.length, ...inputs];
 }
 
 export function encodeProgram(children: number[], parts: number[][]): number[] {
@@ -53,7 +53,7 @@ export function nextPart(code: Int32Array, part: number): number {
 }
 
 /** What parts have in common when they differ only in their inputs. */
-export interface Plan {
+export interface PartTemplate {
   /** In a chain, those that are left for the shared value, which they see as symbol 1. */
   constraints: Constraint[];
   /** The shared path of a chain. */
@@ -62,10 +62,10 @@ export interface Plan {
   selection?: string;
 }
 
-export interface Programs {
+export interface CompiledRules {
   /** May be replaced by a call of `programOf`. */
   readonly code: Int32Array;
   /** An offset in `code`. */
   programOf(rule: number): number;
-  plan(id: number): Plan;
+  template(id: number): PartTemplate;
 }

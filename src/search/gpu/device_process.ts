@@ -5,7 +5,7 @@
 import { InputError } from "../../text/input_error.ts";
 import type { DeviceModel } from "./device_model.ts";
 import { encodeFrame, type Frame, type FromDevice, readFrame, type ToDevice } from "./frames.ts";
-import type { Device, DeviceTotals, Work } from "./requests.ts";
+import type { Device, DeviceTotals, RequestKind } from "./requests.ts";
 
 /** One write moves at most this much, since Deno copies it first. */
 const CHUNK_SIZE = 2 ** 22;
@@ -46,7 +46,7 @@ export class DeviceProcess implements Device {
     return name !== undefined;
   }
 
-  async answer(work: Work, records: Int32Array[]): Promise<Int32Array[]> {
+  async answer(work: RequestKind, records: Int32Array[]): Promise<Int32Array[]> {
     const { head, arrays } = await this.#ask({ head: { work }, arrays: records });
     this.totals = head.totals!;
     return arrays;

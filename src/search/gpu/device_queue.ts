@@ -6,12 +6,12 @@ import {
   type Device,
   type DeviceTotals,
   joinRecords,
+  type RequestKind,
   splitRecords,
-  type Work,
 } from "./requests.ts";
 
 interface Request {
-  work: Work;
+  work: RequestKind;
   records: Int32Array[];
   resolve(answer?: Int32Array): void;
 }
@@ -42,7 +42,7 @@ export class DeviceQueue {
   }
 
   /** Gives nothing once the queue is closed or the device is lost. */
-  request(work: Work, records: Int32Array): Promise<Int32Array | undefined> {
+  request(work: RequestKind, records: Int32Array): Promise<Int32Array | undefined> {
     if (this.#isClosed) return Promise.resolve(undefined);
     return new Promise((resolve) => {
       this.#waiting.push({ work, records: splitRecords(records), resolve });

@@ -3,10 +3,10 @@
  * end to end.
  */
 import type { DeviceSettings } from "./device_model.ts";
-import type { DeviceTotals, Work } from "./requests.ts";
+import type { DeviceTotals, RequestKind } from "./requests.ts";
 
 /** The first message has the model's arrays, and each later one records. */
-export type ToDevice = { settings: DeviceSettings } | { work: Work };
+export type ToDevice = { settings: DeviceSettings } | { work: RequestKind };
 export type FromDevice = { name?: string; totals?: DeviceTotals; error?: string };
 
 export interface Frame<Head> {

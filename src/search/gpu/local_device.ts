@@ -6,7 +6,7 @@ import type { DeviceModel, DeviceNetwork } from "./device_model.ts";
 import { Kernels, type Launch } from "./kernels.ts";
 import { Round, Status } from "./layout.ts";
 import { scoreRequests } from "./network.ts";
-import { type Device, type DeviceTotals, UNANSWERED, Work } from "./requests.ts";
+import { type Device, type DeviceTotals, RequestKind, UNANSWERED } from "./requests.ts";
 
 /** A plan whose one node is a literal, and that has no goal. */
 const ONE_LITERAL = new Int32Array(Plan.Size + PlanNode.Size);
@@ -35,12 +35,12 @@ export class LocalDevice implements Device {
     return { readBacks: this.kernels.readBacks, bytes: this.kernels.bytes, hostSeconds: 0 };
   }
 
-  async answer(work: Work, records: Int32Array[]): Promise<Int32Array[]> {
-    const answers = work === Work.Search ? await searchPlans(this.kernels, records) : [];
-    if (work === Work.Rescore) {
+  async answer(work: RequestKind, records: Int32Array[]): Promise<Int32Array[]> {
+    const answers = work === RequestKind.Search ? await searchPlans(this.kernels, records) : [];
+    if (work === RequestKind.Rescore) {
       answers.push(...await scoreRequests(this.kernels, this.networks!, records));
     }
-    if (work === Work.Score) {
+    if (work === RequestKind.Score) {
       for (const round of records) {
         answers.push(await this.#score(round));
       }

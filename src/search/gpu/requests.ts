@@ -8,7 +8,7 @@
  * Plans are answered with outcomes, a round of candidates with the same round, scored, and a
  * network's queries with scores.
  */
-export enum Work {
+export enum RequestKind {
   Search,
   Score,
   Rescore,
@@ -29,7 +29,7 @@ export interface Device {
   readonly name: string;
   readonly totals: DeviceTotals;
   /** Rejects if the device has failed, which is final. */
-  answer(work: Work, records: Int32Array[]): Promise<Int32Array[]>;
+  answer(work: RequestKind, records: Int32Array[]): Promise<Int32Array[]>;
   close(): void;
 }
 

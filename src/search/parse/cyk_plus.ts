@@ -9,9 +9,9 @@
 import * as arraysModule from "../../arrays.ts";
 import type { Table } from "../../model/grammar/grammar.ts";
 import * as grammarModule from "../../model/grammar/grammar.ts";
-import * as lookaheadModule from "../../model/grammar/lookahead.ts";
 import * as symbolsModule from "../../model/grammar/symbols.ts";
 import type { Trie } from "../../model/grammar/trie.ts";
+import * as lookaheadModule from "../../model/grammar/trie.ts";
 import * as trieModule from "../../model/grammar/trie.ts";
 import type { Model } from "../../model/model.ts";
 import type { Forest } from "./forest.ts";

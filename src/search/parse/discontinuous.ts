@@ -5,6 +5,7 @@
  * walking the source trie, which filters and instantiates them in one step, and a non-terminal is
  * only ever bound to an item that exists.
  */
+import { hashPair } from "../../arrays.ts";
 import { FIRST_PARSED_TABLE, type Table } from "../../model/grammar/grammar.ts";
 import {
   labelSymbol,
@@ -13,6 +14,7 @@ import {
   SPLIT_CHILD,
 } from "../../model/grammar/symbols.ts";
 import {
+  findChild,
   firstLabelArc,
   LabelArc,
   NO_CHILD,
@@ -27,7 +29,32 @@ import type { GapLimits } from "./gap_limits.ts";
 import { widestSpan } from "./groups.ts";
 import type { Sentence } from "./sentence.ts";
 import { SpanChart } from "./span_chart.ts";
-import { TrieCache } from "./trie_cache.ts";
+
+enum Step {
+  Parent,
+  Symbol,
+  Child,
+  Size,
+}
+
+const STEPS = 2 ** 15;
+
+/** Remembers recent steps in a trie, for a parser that repeats each for many pairs of ranges. */
+class TrieCache {
+  readonly #steps = new Int32Array(STEPS * Step.Size);
+
+  constructor(readonly trie: Trie) {}
+
+  child(parent: number, symbol: number): number {
+    const steps = this.#steps, at = (hashPair(parent, symbol) & (STEPS - 1)) * Step.Size;
+    if (steps[at + Step.Parent] !== parent || steps[at + Step.Symbol] !== symbol) {
+      steps[at + Step.Parent] = parent;
+      steps[at + Step.Symbol] = symbol;
+      steps[at + Step.Child] = findChild(this.trie.nodes, this.trie.index, parent, symbol);
+    }
+    return steps[at + Step.Child];
+  }
+}
 
 /** A position beyond any sentence. */
 const NEVER = 2 ** 29;

@@ -4,9 +4,11 @@ import { CykPlusParser } from "./cyk_plus.ts";
 import { DiscontinuousParser } from "./discontinuous.ts";
 import type { Forest } from "./forest.ts";
 import { DEFAULT_GAP_LIMITS, type GapLimits } from "./gap_limits.ts";
-import type { ParserName } from "./parser_names.ts";
 import { Scope3Parser } from "./scope3.ts";
 import type { Sentence } from "./sentence.ts";
+
+export const PARSER_NAMES = ["auto", "cyk+", "scope3"] as const;
+export type ParserName = typeof PARSER_NAMES[number];
 
 export interface Parser {
   /** Fills a cleared forest. It has no goals afterwards if no rule covers the sentence. */

@@ -4,20 +4,58 @@
  * of each such context against the chart. Rules of a higher scope are parsed too, but slowly.
  */
 import { intList } from "../../arrays.ts";
-import { FIRST_PARSED_TABLE, type Table } from "../../model/grammar/grammar.ts";
+import { FIRST_PARSED_TABLE, type Grammar, type Table } from "../../model/grammar/grammar.ts";
+import { labelSymbol, LITERAL_LABEL, PIECE_LABEL } from "../../model/grammar/symbols.ts";
 import {
   findChild,
   firstLabelArc,
   firstValue,
   LabelArc,
   NO_CHILD,
+  pathTo,
+  type Trie,
+  TrieBuilder,
+  TrieNode,
 } from "../../model/grammar/trie.ts";
 import type { Model } from "../../model/model.ts";
 import { type Forest, NONE } from "./forest.ts";
 import { widestSpan } from "./groups.ts";
-import { indexPatterns, PATTERN_END, type Patterns, SLOT } from "./patterns.ts";
 import type { Sentence } from "./sentence.ts";
 import { SpanChart } from "./span_chart.ts";
+
+/** No parsed rule has the reserved labels, so their symbols are free. */
+export const SLOT = labelSymbol(LITERAL_LABEL), PATTERN_END = labelSymbol(PIECE_LABEL);
+
+interface Patterns {
+  trie: Trie;
+  /** One for each parsed table. */
+  roots: number[];
+}
+
+/**
+ * The index of scope-3 parsing. A path spells a rule's pattern, which is its source side with every
+ * label replaced by SLOT; then PATTERN_END; then its labels. A leaf's value is the grammar's trie node.
+ */
+function indexPatterns({ trie, tables }: Grammar): Patterns {
+  const builder = new TrieBuilder();
+  const roots = new Map(tables.slice(FIRST_PARSED_TABLE).map((t) => [t.root, builder.addRoot()]));
+  const leaves: number[] = [], sources: number[] = [];
+  for (let source = 1; source < trie.nodes.length / TrieNode.Size - 1; source++) {
+    if (firstValue(trie.nodes, source) === firstValue(trie.nodes, source + 1)) continue;
+    const { root, symbols } = pathTo(trie, source);
+    let node = roots.get(root);
+    // The chart applies unary rules itself.
+    if (node === undefined || (symbols.length === 1 && symbols[0] < 0)) continue;
+    for (const symbol of symbols) node = builder.child(node, symbol < 0 ? SLOT : symbol);
+    node = builder.child(node, PATTERN_END);
+    for (const symbol of symbols) if (symbol < 0) node = builder.child(node, symbol);
+    leaves.push(node);
+    sources.push(source);
+  }
+  const values = new Int32Array(builder.size + 1);
+  leaves.forEach((leaf, i) => values[leaf] = sources[i]);
+  return { trie: builder.finish(values), roots: [...roots.values()] };
+}
 
 /** A pattern laid over a span. `Slots` starts a pair of start and end for each non-terminal. */
 enum Context {

@@ -175,21 +175,21 @@ export async function readCorpusFile(
 }
 
 /** What suggests that one side's lines are not the raw sentences that they are taken for. */
-export function doubtsAbout(lines: string[], isTokenized: boolean): string[] {
+export function warningsAbout(lines: string[], isTokenized: boolean): string[] {
   const sample = lines.slice(0, SAMPLE_LINES).filter((line) => line.trim() !== ""),
-    doubts: string[] = [];
+    warnings: string[] = [];
   if (looksLikeTmx(sample)) return ["is a TMX file; give it as --corpus"];
   if (mostOf(sample, (line) => /\S\t+\S|\s\|\|\|\s/.test(line))) {
-    doubts.push("has columns; if they are the two sides, give it as --corpus");
+    warnings.push("has columns; if they are the two sides, give it as --corpus");
   }
   if (mostOf(sample, (line) => /^\s*<[^]*>\s*$/.test(line))) {
-    doubts.push("looks like markup, not one sentence a line; its tags are left out of training");
+    warnings.push("looks like markup, not one sentence a line; its tags are left out of training");
   }
   const isEscaped = sample.some((line) => /(?:^| )&(?:apos|quot|#91|#93|#124);| @-@ /.test(line));
   if (!isTokenized && (isEscaped || mostOf(sample, (line) => / [.,](?: |$)/.test(line)))) {
-    doubts.push(
+    warnings.push(
       `looks tokenised${isEscaped ? " and escaped" : ""} already; if it is, add --tokenized`,
     );
   }
-  return doubts;
+  return warnings;
 }

@@ -1,13 +1,12 @@
 /** Text processing of version 2, which forgets nothing of a line that its translation needs. */
 import type { Reading, SplitSentence, TextProcessing } from "../reading.ts";
-import { mustArrive, unmatched } from "./preserved_words.ts";
 import { joinWords, Speller } from "./punctuation.ts";
 import { type Link, Recaser } from "./recasing.ts";
 import type { SideSettings } from "./settings.ts";
 import { type EncodedLine, Side, writtenTokens } from "./side.ts";
 import { gapsWithTags, startsBlock } from "./tags.ts";
 import { gapsBetween, leanOnEachOther, parseToken } from "./tokens.ts";
-import { isSpace } from "./words.ts";
+import { isSpace, type Word } from "./words.ts";
 
 export class ReversibleProcessing implements TextProcessing {
   readonly #source: Side;
@@ -37,7 +36,7 @@ export class ReversibleProcessing implements TextProcessing {
       compounds: line.compounds,
       needsLinks: line.tags.length > 0 || line.lineCase.changed.size > 0,
       lacking: (translation) =>
-        words.some(mustArrive) ? unmatched(words, translation.map(parseToken)).map(tokenAt) : [],
+        words.some(isPreserved) ? unmatched(words, translation.map(parseToken)).map(tokenAt) : [],
       write: (translation, links) =>
         this.#write(translation, line, links.map(([from, to]) => [origins[from], to])),
     };
@@ -78,4 +77,30 @@ export class ReversibleProcessing implements TextProcessing {
     return (spelt.map(({ text }, at) => gaps[at] + text).join("") + (gaps[spelt.length] ?? ""))
       .trim();
   }
+}
+
+/** The digits of every script come in runs of ten, from zero. */
+function digitValue(digit: string): number {
+  let below = 0;
+  while (/\p{Nd}/u.test(String.fromCodePoint(digit.codePointAt(0)! - below - 1))) below++;
+  return below % 10;
+}
+
+/** What a translation must keep of a word. A number may change its format, and gain a suffix. */
+function essence({ kind, text }: Word): string {
+  if (kind === "verbatim") return text;
+  return (text.match(/\p{Nd}/gu) ?? []).map(digitValue).join("");
+}
+
+function isPreserved({ kind }: Word): boolean {
+  return kind === "verbatim" || kind === "number";
+}
+
+/** The positions of the words of `from` that must be preserved, and that `to` has too few of. */
+function unmatched(from: readonly Word[], to: readonly Word[]): number[] {
+  const spare = new Map<string, number>();
+  for (const key of to.map(essence)) spare.set(key, (spare.get(key) ?? 0) + 1);
+  const keys = from.map((word) => isPreserved(word) ? essence(word) : undefined);
+  for (const key of keys) if (key !== undefined) spare.set(key, (spare.get(key) ?? 0) - 1);
+  return [...keys.keys()].filter((at) => keys[at] !== undefined && spare.get(keys[at])! < 0);
 }

@@ -1,7 +1,7 @@
 /** A line as words, between its text and its tokens. */
 import { isVerbatim } from "./verbatim.ts";
 
-/** A mark is any punctuation or symbol. Numbers and verbatim words must arrive in the translation. */
+/** A mark is any punctuation or symbol. Numbers and verbatim words must be preserved in the translation. */
 export type Kind = "mark" | "verbatim" | "number" | "word";
 
 export interface Word {

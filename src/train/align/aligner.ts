@@ -6,7 +6,6 @@ import { collectGarbage } from "../workspace/garbage.ts";
 import { type Spellings, spellingsOf } from "./cognates.ts";
 import { shrink, updateTension } from "./maximize.ts";
 import { type Counted, type Direction, type Shard, work } from "./pass.ts";
-import { Stems } from "./stems.ts";
 import { growDiagFinalAnd } from "./symmetrize.ts";
 import { firstOccurrences, loadText, type Text } from "./text.ts";
 
@@ -145,4 +144,26 @@ function putInPlace(chosen: Int16Array, shard: Range, text: Text, choices: Int16
   for (let at = 0; at < words.length; at++) {
     if ((words[at] - from) >>> 0 < to - from) choices[at] = chosen[next[words[at] - from]++];
   }
+}
+
+/**
+ * Numbers words by their first letters, in lower case. In a small corpus most forms are too rare to
+ * align well.
+ */
+class Stems {
+  readonly vocabulary = new VocabularyBuilder();
+  readonly #ofWord: number[] = [];
+
+  constructor(readonly words: VocabularyBuilder, readonly length: number) {}
+
+  readonly renumber = (row: Int32Array): void => {
+    while (this.#ofWord.length < this.words.size) {
+      const word = this.words.word(this.#ofWord.length);
+      const stem = /^\p{L}[\p{L}\p{M}-]*$/u.test(word)
+        ? [...word.toLowerCase()].slice(0, this.length).join("")
+        : word;
+      this.#ofWord.push(this.vocabulary.internWord(stem));
+    }
+    row.forEach((word, at) => row[at] = this.#ofWord[word]);
+  };
 }

@@ -1,6 +1,6 @@
 /** What training learns of each side's text. */
 import { MIB } from "../../arrays.ts";
-import { conventionsOf } from "../../languages/writing.ts";
+import { conventionsOf } from "../../languages/mod.ts";
 import type { Meter } from "../../progress.ts";
 import { countCompoundParts } from "../../text/compounds.ts";
 import { isReservedToken } from "../../text/escape.ts";

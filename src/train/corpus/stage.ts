@@ -1,18 +1,50 @@
 import { intList, type List } from "../../arrays.ts";
-import { SCHEMES } from "../../languages/schemes.ts";
-import { guessLanguage, hasCompounds } from "../../languages/writing.ts";
-import { doubtsAbout, readCorpusFile, readTwoFiles } from "../../text/corpora/corpora.ts";
+import { guessLanguage, hasCompounds } from "../../languages/mod.ts";
+import { SCHEMES } from "../../languages/train.ts";
+import { readCorpusFile, readTwoFiles, warningsAbout } from "../../text/corpora/corpora.ts";
 import { writeAtomically } from "../../text/files.ts";
 import { InputError } from "../../text/input_error.ts";
 import { storeTextProcessing, type TextSettings } from "../../text/processing.ts";
 import { type Block, linesOf, LineWriter } from "../scratch/line_file.ts";
 import { shareOf } from "../shards/work.ts";
-import type { StageContext, Workspace } from "../workspace/workspace.ts";
+import { counted, type StageContext, type Workspace } from "../workspace/workspace.ts";
 import { encoderOf, work as encoding } from "./encode_text.ts";
-import { describeFiltering, type FilterCounts, type FilterOptions, findFault } from "./filter.ts";
 import { isRespelling, learnSubwords } from "./learn_subwords.ts";
 import { learnRaw, learnTokenized, type LearntSide, type SideText } from "./learn_text.ts";
 import { prepareTrees, type TreeLabels } from "./trees.ts";
+
+interface FilterOptions {
+  /** The most words of a sentence. */
+  maxLength: number;
+  /** How many times as long as the other one side may be. */
+  maxRatio: number;
+}
+
+type Fault = "empty" | "overlong" | "mismatched";
+
+/** How many pairs had each fault, and how many none. */
+type FilterCounts = Record<Fault | "kept", number>;
+
+function findFault(
+  sourceLength: number,
+  targetLength: number,
+  { maxLength, maxRatio }: FilterOptions,
+): Fault | undefined {
+  const shorter = Math.min(sourceLength, targetLength);
+  const longer = Math.max(sourceLength, targetLength);
+  if (shorter === 0) return "empty";
+  if (longer > maxLength) return "overlong";
+  if (longer > shorter * maxRatio) return "mismatched";
+}
+
+function describeFiltering(counts: FilterCounts, options: FilterOptions): string {
+  const { kept, empty, overlong, mismatched } = counts;
+  const total = kept + empty + overlong + mismatched;
+  if (kept === total) return counted(total, "pair");
+  return `${kept.toLocaleString("en-US")} of ${counted(total, "pair")}; dropped ${empty} with an ` +
+    `empty side, ${overlong} over --max-length ${options.maxLength} and ${mismatched} over ` +
+    `--max-ratio ${options.maxRatio}`;
+}
 
 export interface CorpusOptions extends FilterOptions {
   /** Either one file of both sides, or a file for each. */
@@ -119,10 +151,10 @@ async function readSides(options: CorpusOptions, { resources, notice, progress }
     );
   const blocks = [source.finish(), target.finish()];
   const tops = blocks.map((blocks) => [...linesOf(blocks).take(TELLING_LINES)]);
-  const doubts = SIDES.flatMap((side, at) =>
-    doubtsAbout(tops[at], tokenized).map((doubt) => `${corpus ?? options[side]}: ${doubt}`)
+  const warnings = SIDES.flatMap((side, at) =>
+    warningsAbout(tops[at], tokenized).map((warning) => `${corpus ?? options[side]}: ${warning}`)
   );
-  for (const doubt of new Set(doubts)) notice(doubt);
+  for (const warning of new Set(warnings)) notice(warning);
   const others = linesOf(blocks[1]);
   if (!corpus && linesOf(blocks[0]).every((line) => line === others.next().value)) {
     notice(

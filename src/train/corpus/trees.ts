@@ -1,7 +1,15 @@
-import type { LabelStyle } from "../../languages/phrase_structure.ts";
-import { phraseScheme, type Scheme } from "../../languages/schemes.ts";
-import { scanTrees, SENTENCES_TO_GUESS_FROM, treeCountError } from "../../languages/treebanks.ts";
-import { fitWords, formatWords, type Word, wordsOf } from "../../languages/universal/words.ts";
+import type { LabelStyle } from "../../languages/mod.ts";
+import {
+  fitWords,
+  formatWords,
+  phraseScheme,
+  scanTrees,
+  type Scheme,
+  SENTENCES_TO_GUESS_FROM,
+  treeCountError,
+  type Word,
+  wordsOf,
+} from "../../languages/train.ts";
 import type { Meter } from "../../progress.ts";
 import { Skipping } from "../../text/corpora/skipping.ts";
 import { InputError, type Warn } from "../../text/input_error.ts";

@@ -1,13 +1,15 @@
 /** What training adds to a grammar and a configuration for the constraint models. */
-import { relationsFile } from "../../languages/options.ts";
-import { GERMAN_SCHEMES, SCHEMES, UNIVERSAL_SCHEMES } from "../../languages/schemes.ts";
 import {
   constraintFeatures,
   type ConstraintTraining,
+  GERMAN_SCHEMES,
   prepareConstraints,
   type PreparedConstraints,
-} from "../../languages/training.ts";
-import type { ConstraintMode, ProjectionMode } from "../../model/constraints/modes.ts";
+  relationsFile,
+  SCHEMES,
+  UNIVERSAL_SCHEMES,
+} from "../../languages/train.ts";
+import type { ConstraintMode, ProjectionMode } from "../../model/constraints/settings.ts";
 import { InputError, type Warn } from "../../text/input_error.ts";
 import type { Corpus } from "../corpus/stage.ts";
 import type { ModelParts } from "../model/parts.ts";

@@ -11,8 +11,13 @@ import {
   UsageError,
   wholeNumber,
 } from "../../options.ts";
-import { discontinuousSettings } from "./discontinuous/settings.ts";
-import type { GrammarKind } from "./options.ts";
+import { DISCONTINUOUS_DEFAULTS, type DiscontinuousOptions } from "./discontinuous/extractor.ts";
+import {
+  type ExtractOptions,
+  type GrammarKind,
+  type ScoringOptions,
+  withDefaults,
+} from "./options.ts";
 import { DEFAULT_TABLE_LIMIT, MOST_SUPPORT } from "./pruning.ts";
 import type { ExtractionSettings } from "./stage.ts";
 
@@ -125,4 +130,18 @@ export function extractionSettings(
   };
   const ghkm = { maxDepth, maxNodes, maxSize, allowUnary, maxScope };
   return { grammar, hiero: { ...sizes, ...switches, maxScope }, ghkm, scoring };
+}
+
+/** What `extractGrammar` needs for a discontinuous grammar. */
+export function discontinuousSettings(
+  chosen: Partial<DiscontinuousOptions> = {},
+  scoring: Partial<ScoringOptions> = {},
+): Pick<ExtractOptions, "grammar" | "extractor" | "scoring"> {
+  const options = withDefaults(DISCONTINUOUS_DEFAULTS, chosen);
+  const gapDegrees = options.fanOut.includes(2);
+  return {
+    grammar: "discontinuous",
+    extractor: { module: new URL("./discontinuous/extractor.ts", import.meta.url).href, options },
+    scoring: withDefaults<Partial<ScoringOptions>>({ gapDegrees }, scoring),
+  };
 }

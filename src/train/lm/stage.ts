@@ -1,3 +1,4 @@
+import { intList } from "../../arrays.ts";
 import { readLanguageModel } from "../../model/lm/read.ts";
 import { OTHER_WORDS, readWordClasses } from "../../model/lm/word_classes.ts";
 import { InputError } from "../../text/input_error.ts";
@@ -5,12 +6,42 @@ import { type ReadOptions, scanText, splitTokens } from "../../text/lines.ts";
 import { encodersOf } from "../corpus/encode_text.ts";
 import type { Corpus } from "../corpus/stage.ts";
 import type { ModelParts } from "../model/parts.ts";
+import { PairIndex } from "../pair_index.ts";
 import { LineWriter } from "../scratch/line_file.ts";
 import { copyFile } from "../workspace/publish.ts";
 import { counted, type Workspace } from "../workspace/workspace.ts";
 import { MARKERS, reservedMarker } from "./counts.ts";
-import { Fingerprints } from "./fingerprints.ts";
 import { estimateLanguageModel } from "./language_model.ts";
+
+function fingerprint(line: string): [number, number] {
+  let high = 1, low = 2;
+  for (let at = 0; at < line.length; at++) {
+    high = Math.imul(high ^ line.charCodeAt(at), 0x9e3779b1);
+    high ^= high >>> 15;
+    low = Math.imul(low + high, 0x85ebca6b);
+    low ^= low >>> 13;
+  }
+  return [high, low];
+}
+
+/** A set of lines that holds 64 bits of each, and not its text. */
+class Fingerprints {
+  readonly #index = new PairIndex();
+  readonly #isStruck = intList();
+
+  add(line: string): void {
+    if (this.#index.intern(...fingerprint(line)) === this.#isStruck.length) this.#isStruck.push(0);
+  }
+
+  strike(line: string): void {
+    const number = this.#index.find(...fingerprint(line));
+    if (number >= 0) this.#isStruck.items[number] = 1;
+  }
+
+  has(line: string): boolean {
+    return this.#isStruck.items[this.#index.find(...fingerprint(line))] === 0;
+  }
+}
 
 export const LM_PRUNE = [0, 0, 1];
 

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
-import { RULE_FEATURES, type RuleFeature } from "../../languages/rule_features.ts";
-import type { ConstraintMode, ProjectionMode } from "../../model/constraints/modes.ts";
+import { RULE_FEATURES, type RuleFeature } from "../../languages/mod.ts";
+import type { ConstraintMode, ProjectionMode } from "../../model/constraints/settings.ts";
 
 /** One line of `[feature]`, with its starting weights. */
 export interface FeaturePart {

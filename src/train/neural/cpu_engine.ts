@@ -1,6 +1,6 @@
 /** Runs steps on threads that share the memory of kernels/neural/train.ts. */
 import { sharedInts } from "../../arrays.ts";
-import { CLOSED, Member, Signal, TICKETS } from "./cpu_thread.ts";
+import { CLOSED, CpuThread, Signal, TICKETS } from "./cpu_thread.ts";
 import { type Engine, GRAIN, Operation, type Step } from "./operations.ts";
 
 const PAGE_CELLS = 2 ** 14, MOST_PAGES = 2 ** 15;
@@ -9,17 +9,17 @@ const MOST_THREADS = 8;
 
 export class CpuEngine implements Engine {
   readonly name: string;
-  readonly #own: Member;
+  readonly #own: CpuThread;
   readonly #floats: Float32Array;
   readonly #workers: Worker[];
 
-  /** A helper that is late or never starts only leaves more to the others. */
+  /** A worker that is late or never starts only leaves more to the others. */
   constructor(size: number, scratchSize: number, threads: number) {
     const count = Math.min(threads, MOST_THREADS), signals = sharedInts(Signal.Size);
     const initial = Math.ceil((size + count * scratchSize) / PAGE_CELLS);
     const memory = new WebAssembly.Memory({ initial, maximum: MOST_PAGES, shared: true });
     this.name = count > 1 ? `${count} threads` : "one thread";
-    this.#own = new Member({ memory, signals, scratch: size });
+    this.#own = new CpuThread({ memory, signals, scratch: size });
     this.#floats = new Float32Array(memory.buffer);
     this.#workers = Array.from({ length: count - 1 }, (_, i) => {
       const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
@@ -37,7 +37,7 @@ export class CpuEngine implements Engine {
   }
 
   run({ at, cells, operations }: Step): Promise<void> {
-    const own = this.#own, { signals } = own.membership;
+    const own = this.#own, { signals } = own.shared;
     own.cells.set(cells, at);
     Atomics.store(signals, Signal.Step, at);
     for (let operation = 0; operation < operations; operation++) {
@@ -52,8 +52,8 @@ export class CpuEngine implements Engine {
   }
 
   [Symbol.dispose](): void {
-    Atomics.store(this.#own.membership.signals, Signal.Offer, CLOSED);
-    Atomics.notify(this.#own.membership.signals, Signal.Offer);
+    Atomics.store(this.#own.shared.signals, Signal.Offer, CLOSED);
+    Atomics.notify(this.#own.shared.signals, Signal.Offer);
     for (const worker of this.#workers) worker.terminate();
   }
 }

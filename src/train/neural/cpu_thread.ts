@@ -17,25 +17,25 @@ export enum Signal {
 }
 export const TICKETS = 2 ** 16, CLOSED = -1;
 
-export interface Membership {
+export interface ThreadMemory {
   memory: WebAssembly.Memory;
   signals: Int32Array;
   scratch: number;
 }
 
-export class Member {
+export class CpuThread {
   readonly cells: Int32Array;
   readonly #run: (operation: number, from: number, to: number, scratch: number) => void;
 
-  constructor(readonly membership: Membership) {
-    const { memory } = membership, module = new WebAssembly.Module(Uint8Array.fromBase64(binary));
+  constructor(readonly shared: ThreadMemory) {
+    const { memory } = shared, module = new WebAssembly.Module(Uint8Array.fromBase64(binary));
     this.#run = new WebAssembly.Instance(module, { env: { memory } }).exports.run as () => void;
     this.cells = new Int32Array(memory.buffer);
   }
 
   /** Does grains until none is left to take. */
   help(): void {
-    const { signals, scratch } = this.membership;
+    const { signals, scratch } = this.shared;
     for (let offer; (offer = Atomics.load(signals, Signal.Offer)) % TICKETS > 0;) {
       if (Atomics.compareExchange(signals, Signal.Offer, offer, offer - 1) !== offer) continue;
       const operation = Atomics.load(signals, Signal.Step) +
@@ -53,14 +53,14 @@ export class Member {
    * Returns once `isOver` accepts a signal's value. The wait is mostly too short to sleep through.
    */
   waitFor(signal: Signal, isOver: (value: number) => boolean): void {
-    const { signals } = this.membership;
+    const { signals } = this.shared;
     for (let spins = 0, value; !isOver(value = Atomics.load(signals, signal)); spins++) {
       if (spins > SPINS) Atomics.wait(signals, signal, value, 100);
     }
   }
 
   helpUntilClosed(): void {
-    while (Atomics.load(this.membership.signals, Signal.Offer) !== CLOSED) {
+    while (Atomics.load(this.shared.signals, Signal.Offer) !== CLOSED) {
       this.waitFor(Signal.Offer, (offer) => offer % TICKETS !== 0);
       this.help();
     }

@@ -6,15 +6,15 @@ import { type Vocabulary, VocabularyBuilder, wordOf } from "../../text/vocabular
 import { type AlignedText, type NumberedSide, pairsOf } from "../align/aligned_text.ts";
 import { lengthOf, rowCount, RowReader } from "../scratch/row_file.ts";
 import { Clustering } from "./classes.ts";
-import { Lessons, LONGEST_SENTENCE } from "./sentence_pairs.ts";
+import { LONGEST_SENTENCE, SentencePairs } from "./sentence_pairs.ts";
 
 /** Rarer words, and those beyond the most frequent, are unknown to the network. */
 const LEAST_COUNT = 2, MOST_SOURCE_WORDS = 32_000, MOST_TARGET_WORDS = 16_000;
 const CLASSES = 128, JUMP_CLASSES = 32, WORDS_FOR_CLASSES = 2_000_000;
 const NO_WORDS = new Int32Array(0);
 
-export interface Course {
-  lessons: Lessons;
+export interface Dataset {
+  sentences: SentencePairs;
   sourceWords: Vocabulary;
   targetWords: Vocabulary;
   /** By class, its first word; then the number of target words. */
@@ -43,10 +43,10 @@ function vocabularyOf(side: NumberedSide, known: number[]): Vocabulary {
   return builder.finish();
 }
 
-function classify(lessons: Lessons, words: number): number[] {
-  const clustering = new Clustering(words), step = Math.ceil(lessons.words / WORDS_FOR_CLASSES);
-  for (let pair = 0; pair < lessons.starts.length; pair += step) {
-    const { source, target, sourceAt } = lessons.pairAt(lessons.starts[pair]);
+function classify(sentences: SentencePairs, words: number): number[] {
+  const clustering = new Clustering(words), step = Math.ceil(sentences.words / WORDS_FOR_CLASSES);
+  for (let pair = 0; pair < sentences.starts.length; pair += step) {
+    const { source, target, sourceAt } = sentences.pairAt(sentences.starts[pair]);
     target.forEach((word, at) => {
       clustering.add(word, target[at - 1] ?? Special.Edge);
       clustering.add(word, words + (target[at + 1] ?? Special.Edge));
@@ -59,20 +59,20 @@ function classify(lessons: Lessons, words: number): number[] {
 
 /** Numbers the target words anew, in the order of their classes. */
 function inClasses(
-  lessons: Lessons,
+  sentences: SentencePairs,
   side: NumberedSide,
   targets: number[],
-): Omit<Course, "sourceWords"> {
-  const classOf = classify(lessons, Special.Size + targets.length);
+): Omit<Dataset, "sourceWords"> {
+  const classOf = classify(sentences, Special.Size + targets.length);
   const order = [...classOf.keys()].sort((a, b) => classOf[a] - classOf[b]), places: number[] = [];
   order.forEach((word, place) => places[word] = place);
-  for (const start of lessons.starts) {
-    const { target } = lessons.pairAt(start);
+  for (const start of sentences.starts) {
+    const { target } = sentences.pairAt(start);
     target.forEach((word, at) => target[at] = places[word]);
   }
   const known = order.slice(Special.Size).map((word) => targets[word - Special.Size]);
   return {
-    lessons,
+    sentences,
     targetWords: vocabularyOf(side, known),
     firstWords: Array.from(
       { length: CLASSES + 1 },
@@ -89,37 +89,38 @@ function sampler(share: number): () => boolean {
 }
 
 /** Takes pairs from all over the corpus, with about `mostWords` on both sides. */
-export function planPairs(text: AlignedText, mostWords: number, meter: Meter): Course {
+export function planPairs(text: AlignedText, mostWords: number, meter: Meter): Dataset {
   const sources = frequentWords(text.source, MOST_SOURCE_WORDS),
     targets = frequentWords(text.target, MOST_TARGET_WORDS);
   const ofSource = renumbering(text.source, sources), ofTarget = renumbering(text.target, targets);
-  const lessons = new Lessons(), tick = meter("choosing pairs", rowCount(text.links), "pairs");
+  const sentences = new SentencePairs(),
+    tick = meter("choosing pairs", rowCount(text.links), "pairs");
   const takes = sampler(mostWords / (lengthOf(text.source.rows) + lengthOf(text.target.rows)));
   for (const { source, target, links } of pairsOf(text, tick)) {
-    if (takes()) lessons.add({ source: ofSource(source), target: ofTarget(target), links });
+    if (takes()) sentences.add({ source: ofSource(source), target: ofTarget(target), links });
   }
   return {
-    ...inClasses(lessons, text.target, targets),
+    ...inClasses(sentences, text.target, targets),
     sourceWords: vocabularyOf(text.source, sources),
   };
 }
 
 /** The same pairs, with a class for each jump. */
-export function planJumps(pairs: Course): Course {
+export function planJumps(pairs: Dataset): Dataset {
   const firstWords = Array.from({ length: JUMP_CLASSES + 1 }, (_, c) => Math.min(c, JUMP_WORDS));
   return { ...pairs, firstWords };
 }
 
 /** Takes about `mostWords` from all over a text in the target language. */
-export function planProse(text: NumberedSide, mostWords: number): Course {
+export function planProse(text: NumberedSide, mostWords: number): Dataset {
   const targets = frequentWords(text, MOST_TARGET_WORDS), ofTarget = renumbering(text, targets);
-  const lessons = new Lessons(), takes = sampler(mostWords / lengthOf(text.rows));
-  using sentences = new RowReader(text.rows);
+  const sentences = new SentencePairs(), takes = sampler(mostWords / lengthOf(text.rows));
+  using rows = new RowReader(text.rows);
   for (let line = 0; line < rowCount(text.rows); line++) {
-    const words = sentences.get(line).subarray(0, LONGEST_SENTENCE);
+    const words = rows.get(line).subarray(0, LONGEST_SENTENCE);
     if (words.length > 0 && takes()) {
-      lessons.add({ source: NO_WORDS, target: ofTarget(words), links: NO_WORDS });
+      sentences.add({ source: NO_WORDS, target: ofTarget(words), links: NO_WORDS });
     }
   }
-  return { ...inClasses(lessons, text, targets), sourceWords: vocabularyOf(text, []) };
+  return { ...inClasses(sentences, text, targets), sourceWords: vocabularyOf(text, []) };
 }

@@ -7,7 +7,7 @@ import type { NumberedPair } from "../align/aligned_text.ts";
 export const LONGEST_SENTENCE = 250;
 
 /** Sentence pairs, each as its lengths, its words and their affiliations. Prose has no source. */
-export class Lessons {
+export class SentencePairs {
   readonly #numbers = new List(new Int16Array(256));
   readonly #affiliation = new Affiliation();
   /** A pair's place among the numbers. */

@@ -4,7 +4,7 @@ import { writeArchive } from "../../model/archive.ts";
 import { FORMAT_VERSION } from "../../model/folder.ts";
 import { chooseAdapter } from "../../search/gpu/adapter.ts";
 import { InputError, type Warn } from "../../text/input_error.ts";
-import { type Device, lookAtMachine, mayTryGpu } from "../../translate/stream/devices.ts";
+import { type DeviceChoice, lookAtMachine, mayTryGpu } from "../../translate/stream/devices.ts";
 import { type AlignedFiles, readAlignedText, readNumberedSide } from "../align/aligned_text.ts";
 import { encodersOf } from "../corpus/encode_text.ts";
 import type { Corpus } from "../corpus/stage.ts";
@@ -13,7 +13,7 @@ import type { DevelopmentSet } from "../tune/development_set.ts";
 import { digestText } from "../workspace/digest.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { CpuEngine } from "./cpu_engine.ts";
-import { type Course, planJumps, planPairs, planProse } from "./dataset.ts";
+import { type Dataset, planJumps, planPairs, planProse } from "./dataset.ts";
 import { GpuEngine } from "./gpu_engine.ts";
 import type { Engine } from "./operations.ts";
 import { LONGEST_SENTENCE } from "./sentence_pairs.ts";
@@ -33,12 +33,16 @@ const MOST_ROUNDS = 30, PROSE_ROUNDS = 5;
 
 export interface NetworkOptions {
   neural?: boolean;
-  device?: Device;
+  device?: DeviceChoice;
   tuning: { seed?: number };
 }
 
 /** Under `auto`, a GPU that cannot do the work leaves it to the CPU. */
-async function openGpu(device: Device, size: number, warn: Warn): Promise<Engine | undefined> {
+async function openGpu(
+  device: DeviceChoice,
+  size: number,
+  warn: Warn,
+): Promise<Engine | undefined> {
   if (device === "cpu" || (device === "auto" && !mayTryGpu(lookAtMachine()))) return undefined;
   const adapter = await chooseAdapter(device === "auto");
   return adapter && await GpuEngine.open(adapter, size).catch((error) => {
@@ -72,20 +76,20 @@ export async function buildNetwork(
     async run({ file, progress, notice, resources }) {
       const { meter, threads } = resources;
       const pairs = planPairs(await readAlignedText(files, resources), mostWords, meter);
-      if (pairs.lessons.words === 0) {
+      if (pairs.sentences.words === 0) {
         throw new InputError(`the network needs pairs of at most ${LONGEST_SENTENCE} words`);
       }
       if (mostWords < corpus.words) {
         notice("the network learns from a sample, to keep within --memory");
       }
       const prose = await readNumberedSide(files.monolingual, "monolingual", resources);
-      const courses: Course[] = [pairs, pairs, planJumps(pairs), planProse(prose, mostWords)];
+      const datasets: Dataset[] = [pairs, pairs, planJumps(pairs), planProse(prose, mostWords)];
       const trained = [];
-      for (const [view, course] of courses.entries()) {
+      for (const [view, dataset] of datasets.entries()) {
         trained.push(
-          await trainNetwork(view, course, {
+          await trainNetwork(view, dataset, {
             development,
-            wordsARound: Math.min(WORDS_A_ROUND, pairs.lessons.words),
+            wordsARound: Math.min(WORDS_A_ROUND, pairs.sentences.words),
             mostRounds: view === View.Prose ? PROSE_ROUNDS : MOST_ROUNDS,
             seed,
             open: async ({ size, scratchSize }) =>

@@ -9,12 +9,12 @@ import { View } from "../../features/neural/views.ts";
 import type { Meter } from "../../progress.ts";
 import { type Random, seededRandom, shuffle } from "../../random.ts";
 import { vocabularySize } from "../../text/vocabulary.ts";
-import type { Course } from "./dataset.ts";
+import type { Dataset } from "./dataset.ts";
 import type { Engine } from "./operations.ts";
 import { Parameters, type Sizes } from "./parameters.ts";
-import { type Lessons, LONGEST_SENTENCE } from "./sentence_pairs.ts";
+import { LONGEST_SENTENCE, type SentencePairs } from "./sentence_pairs.ts";
 import { StepBuilder } from "./steps.ts";
-import { examination, type TokenPair } from "./validation.ts";
+import { type TokenPair, validation } from "./validation.ts";
 
 const SIZES: Record<View, Omit<Sizes, "sourceWords" | "firstWords">> = {
   [View.Joint]: { window: 11, history: 4, embedding: 64, hidden: 256 },
@@ -39,7 +39,7 @@ const LEAST_GAIN = { pass: 0.03, part: 0.01 };
 
 export interface Training {
   development: TokenPair[];
-  /** A round is a pass over the lessons, or so many of their words. */
+  /** A round is a pass over the sentences, or so many of their words. */
   wordsARound: number;
   mostRounds: number;
   seed: number;
@@ -50,16 +50,16 @@ export interface Training {
 }
 
 /** The places of pairs, in a new order for each pass, without end. */
-function* drawPairs({ starts }: Lessons, random: Random): Generator<number, never> {
+function* drawPairs({ starts }: SentencePairs, random: Random): Generator<number, never> {
   for (;;) yield* shuffle([...starts], random);
 }
 
 export async function trainNetwork(
   view: View,
-  course: Course,
+  dataset: Dataset,
   { development, wordsARound, mostRounds, seed, open, meter, report }: Training,
 ): Promise<{ network: Network; perplexity: number }> {
-  const { lessons, sourceWords, targetWords, firstWords } = course,
+  const { sentences, sourceWords, targetWords, firstWords } = dataset,
     random = seededRandom(seed);
   const parameters = new Parameters({
     ...SIZES[view],
@@ -70,16 +70,16 @@ export async function trainNetwork(
     parameters,
     QUERIES_A_STEP + 3 * LONGEST_SENTENCE + 4,
   );
-  const queries = new Queries(SIZES[view], false), pairs = drawPairs(lessons, random);
-  const perplexityOf = examination(view, course, development, SIZES[view]);
+  const queries = new Queries(SIZES[view], false), pairs = drawPairs(sentences, random);
+  const perplexityOf = validation(view, dataset, development, SIZES[view]);
   using engine = await open(builder);
   engine.write(0, parameters.initial(random));
   report(
     `${NAMES[view]}: training ${parameters.size.toLocaleString("en-US")} weights on ${engine.name}`,
   );
 
-  const pairsARound = lessons.starts.length * Math.min(wordsARound / lessons.words, 1);
-  const leastGain = LEAST_GAIN[wordsARound < lessons.words ? "part" : "pass"];
+  const pairsARound = sentences.starts.length * Math.min(wordsARound / sentences.words, 1);
+  const leastGain = LEAST_GAIN[wordsARound < sentences.words ? "part" : "pass"];
   const mean = new Float32Array(parameters.size);
   let best: { cells: Int32Array; perplexity: number } | undefined, steps = 0;
   for (let round = 1; round <= mostRounds; round++) {
@@ -92,7 +92,7 @@ export async function trainNetwork(
           Math.max(queries.count, queries.windowCount) < QUERIES_A_STEP;
           drawn++
         ) {
-          lessons.ask(pairs.next().value, view, queries);
+          sentences.ask(pairs.next().value, view, queries);
         }
         const learning = RATES.learning * Math.min(++steps / WARM_UP_STEPS, 1);
         await engine.run(
@@ -113,7 +113,7 @@ export async function trainNetwork(
     if (perplexity < before) best = { cells, perplexity };
     if (perplexity > (1 - leastGain) * before) break;
   }
-  const unknownCost = Math.log(Math.max(course.unknownWords, 1));
+  const unknownCost = Math.log(Math.max(dataset.unknownWords, 1));
   return {
     network: { sourceWords, targetWords, cells: best!.cells, unknownCost },
     perplexity: best!.perplexity,

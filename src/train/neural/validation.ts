@@ -8,8 +8,8 @@ import { numberIn, SCORE_BITS } from "../../features/neural/network.ts";
 import { Queries, type Reach } from "../../features/neural/queries.ts";
 import type { View } from "../../features/neural/views.ts";
 import { PairIndex } from "../pair_index.ts";
-import type { Course } from "./dataset.ts";
-import { Lessons } from "./sentence_pairs.ts";
+import type { Dataset } from "./dataset.ts";
+import { SentencePairs } from "./sentence_pairs.ts";
 
 export type TokenPair = [source: string[], target: string[]];
 
@@ -18,12 +18,12 @@ const MOST_PAIRS = 1000, PAIRS_FOR_LINKS = 100_000;
 const TENSION = 4, LEAST_STRENGTH = 1e-3;
 
 /** Gives the probability of a link between two words, each given the other, multiplied. */
-function linkStrengths(lessons: Lessons): (source: number, target: number) => number {
+function linkStrengths(sentences: SentencePairs): (source: number, target: number) => number {
   const pairs = new PairIndex(),
     counts = intList(),
     [sources, targets] = [0, 1].map(() => new Int32Array(2 ** 15));
-  for (const start of lessons.starts.slice(0, PAIRS_FOR_LINKS)) {
-    const { source, target, sourceAt } = lessons.pairAt(start);
+  for (const start of sentences.starts.slice(0, PAIRS_FOR_LINKS)) {
+    const { source, target, sourceAt } = sentences.pairAt(start);
     target.forEach((word, at) => {
       if (sourceAt[at] < 0) return;
       const other = source[sourceAt[at]], pair = pairs.intern(other, word);
@@ -40,17 +40,17 @@ function linkStrengths(lessons: Lessons): (source: number, target: number) => nu
 }
 
 /** Returns the perplexity of all heads together, for the cells of a network. */
-export function examination(
+export function validation(
   view: View,
-  course: Course,
+  dataset: Dataset,
   pairs: TokenPair[],
   reach: Reach,
 ): (cells: Int32Array) => number {
-  const strength = linkStrengths(course.lessons), lessons = new Lessons();
+  const strength = linkStrengths(dataset.sentences), sentences = new SentencePairs();
   for (const [from, to] of pairs.slice(0, MOST_PAIRS)) {
     if (from.length === 0) continue;
-    const source = Int32Array.from(from, (token) => numberIn(course.sourceWords, token));
-    const target = Int32Array.from(to, (token) => numberIn(course.targetWords, token));
+    const source = Int32Array.from(from, (token) => numberIn(dataset.sourceWords, token));
+    const target = Int32Array.from(to, (token) => numberIn(dataset.targetWords, token));
     const links = [...target].flatMap((word, j) => {
       const strengths = Array.from(
         source,
@@ -61,15 +61,15 @@ export function examination(
       const most = strengths.reduce((a, b) => Math.max(a, b), 0);
       return most >= LEAST_STRENGTH ? [strengths.indexOf(most), j] : [];
     });
-    lessons.add({ source, target, links: Int32Array.from(links) });
+    sentences.add({ source, target, links: Int32Array.from(links) });
   }
   const queries = new Queries(reach, false);
   return (cells) => {
     const scorer = new CpuScorer(cells);
     let sum = 0, count = 0;
-    for (const start of lessons.starts) {
+    for (const start of sentences.starts) {
       queries.clear();
-      lessons.ask(start, view, queries);
+      sentences.ask(start, view, queries);
       sum = scorer.score(queries.request()).reduce((a, b) => a + b, sum);
       count += queries.count;
     }

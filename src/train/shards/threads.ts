@@ -5,12 +5,12 @@ import { WorkerFunction } from "./worker_function.ts";
 /** Results that may wait for an earlier one, for each thread. */
 const TASKS_AHEAD = 2;
 
-type Member<Task, Result> = (task: Task) => Promise<Result>;
+type Thread<Task, Result> = (task: Task) => Promise<Result>;
 
 /** Runs each work on workers of its own, whose memory goes with them, or on the calling thread. */
 export function onThreads(threads: number, signal?: AbortSignal): Runner {
   return async function* (work, input, tasks, tick) {
-    type Own = Member<typeof tasks[0], ReturnType<Awaited<ReturnType<typeof work.open>>>>;
+    type Own = Thread<typeof tasks[0], ReturnType<Awaited<ReturnType<typeof work.open>>>>;
     using workers = new DisposableStack();
     const size = Math.min(threads, tasks.length);
     const inWorker = async (): Promise<Own> => {
@@ -24,30 +24,30 @@ export function onThreads(threads: number, signal?: AbortSignal): Runner {
       // The pause lets an abort arrive.
       return (task) => setImmediate().then(() => doTask(task));
     };
-    const members = await Promise.all(Array.from({ length: size }, size > 1 ? inWorker : here));
+    const pool = await Promise.all(Array.from({ length: size }, size > 1 ? inWorker : here));
     let done = 0;
-    for await (const result of share(members, tasks)) {
+    for await (const result of share(pool, tasks)) {
       yield result;
       tick(++done / tasks.length);
     }
   };
 }
 
-/** Gives each task to the next free member, and yields the results in the tasks' order. */
+/** Gives each task to the next free thread, and yields the results in the tasks' order. */
 async function* share<Task, Result>(
-  members: Member<Task, Result>[],
+  pool: Thread<Task, Result>[],
   tasks: Task[],
 ): AsyncGenerator<Result> {
-  const idle = [...members], results: Promise<Result>[] = [];
+  const idle = [...pool], results: Promise<Result>[] = [];
   // The calling thread starts nothing that could outlive a failure.
-  const mostResults = members.length === 1 ? 1 : (1 + TASKS_AHEAD) * members.length;
+  const mostResults = pool.length === 1 ? 1 : (1 + TASKS_AHEAD) * pool.length;
   let next = 0;
   const dispatch = (): void => {
     while (idle.length > 0 && next < tasks.length && results.length < mostResults) {
-      const member = idle.pop()!, result = member(tasks[next++]);
+      const thread = idle.pop()!, result = thread(tasks[next++]);
       results.push(result);
       // A failure stops new tasks here, and is thrown where its result is awaited.
-      result.then(() => idle.push(member) && dispatch(), () => next = tasks.length);
+      result.then(() => idle.push(thread) && dispatch(), () => next = tasks.length);
     }
   };
   try {

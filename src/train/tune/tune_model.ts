@@ -1,6 +1,6 @@
 import { GuessValue } from "../../features/guess/guesser.ts";
 import { NeuralValue } from "../../features/neural/network.ts";
-import { DROPPED_VERBS } from "../../languages/rule_features.ts";
+import { DROPPED_VERBS } from "../../languages/mod.ts";
 import { BLEU, bleuAgainst, REFERENCE_LENGTH } from "../../measure/eval/bleu.ts";
 import { idleWeights, marginWeights } from "../../model/constraints/settings.ts";
 import type { UnweightedModel } from "../../model/model.ts";
@@ -9,16 +9,15 @@ import { seededRandom } from "../../random.ts";
 import { textProcessingOf } from "../../translate/input/source.ts";
 import { MOST_DEPTH } from "../../translate/rescoring.ts";
 import { usesNetwork } from "../../translate/translation.ts";
+import { decodeWithPool, type Hypothesis, type PoolDecoding } from "./decoding.ts";
 import type { DevelopmentSet } from "./development_set.ts";
 import { freeWeights, weightsOf } from "./free_weights.ts";
 import { type Iteration, type LoopOptions, tune, type Tuned, tuneOnce } from "./loop.ts";
 import { mert } from "./mert.ts";
 import { mira } from "./mira.ts";
 import { TUNING_OPTIONS } from "./options.ts";
-import { decodeWithPool, type Hypothesis, type PoolDecoding } from "./pool_decoder.ts";
-import type { Decode, Problem } from "./problem.ts";
+import { type Decode, type Problem, tied, withTie } from "./problem.ts";
 import { minimumRisk, minimumRiskNear } from "./risk.ts";
-import { tied, withTie } from "./tying.ts";
 import { withFree } from "./vectors.ts";
 
 export interface TuningOptions

@@ -1,7 +1,5 @@
 /** The development set as trees, and the stage that tunes the verb features on it. */
-import { referenceType } from "../../languages/german/verbs/accuracy.ts";
-import { openVerbLexicon } from "../../languages/german/verbs/open_lexicon.ts";
-import { readParallelTrees } from "../../languages/treebanks.ts";
+import { openVerbLexicon, readParallelTrees, referenceType } from "../../languages/train.ts";
 import { WEIGHTS_FILE } from "../../model/folder.ts";
 import { applyWeightLines, formatWeights, readWeightLines } from "../../model/weights.ts";
 import { writeAtomically } from "../../text/files.ts";

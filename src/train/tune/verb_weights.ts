@@ -2,13 +2,16 @@
  * Sets the weights of h_vcm and h_mvp by decoding parsed sentences whose verbal complex is known.
  */
 import { GuessValue } from "../../features/guess/guesser.ts";
-import { verbCounts, verbScores } from "../../languages/german/verbs/accuracy.ts";
-import { EMPTY } from "../../languages/german/verbs/verdict.ts";
-import { tuneVerbWeights, type VerbWeights } from "../../languages/german/verbs/weight_grid.ts";
+import { EMPTY } from "../../languages/mod.ts";
+import {
+  tuneVerbWeights,
+  verbCounts,
+  verbScores,
+  type VerbWeights,
+} from "../../languages/train.ts";
 import { BLEU, bleuAgainst } from "../../measure/eval/bleu.ts";
 import { sumStatistics } from "../../measure/eval/metric.ts";
-import type { ProjectionMode } from "../../model/constraints/modes.ts";
-import { idleWeights, isVerbModel } from "../../model/constraints/settings.ts";
+import { idleWeights, isVerbModel, type ProjectionMode } from "../../model/constraints/settings.ts";
 import type { CompiledModel, Model } from "../../model/model.ts";
 import { reweigh } from "../../model/weights.ts";
 import { modesOf } from "../../translate/constraint_modes.ts";

@@ -1,10 +1,11 @@
 /** A finished shard: a line of JSON, then the bytes that `translate` prints for its lines. */
+import { join } from "node:path";
 import { crc32 } from "node:zlib";
 import { concatenate } from "../../text/byte_streams.ts";
 import { writeAtomically } from "../../text/files.ts";
 import { InputError, type Warn } from "../../text/input_error.ts";
 import { allShards, type Job, missingShards, shardPath } from "./job.ts";
-import { at, remove } from "./work_folder.ts";
+import { at, makeFolder, remove } from "./work_folder.ts";
 
 export interface Remark {
   /** In the whole input, from 1. */
@@ -62,4 +63,27 @@ export async function* eachResult(job: Job): AsyncGenerator<ShardResult> {
     if (!result) throw new InputError("is damaged; run the same command again", { file });
     yield result;
   }
+}
+
+/** Writes a finished job's output, gzipped if its name ends in .gz, and passes on the remarks. */
+export async function joinResults(
+  job: Job,
+  path: string,
+  report: (remark: Remark) => void,
+): Promise<void> {
+  async function* outputs(): AsyncGenerator<Uint8Array<ArrayBuffer>> {
+    for await (const { output, remarks } of eachResult(job)) {
+      remarks.forEach(report);
+      yield output as Uint8Array<ArrayBuffer>;
+    }
+  }
+  // Built inside the job, so that what a killed run leaves can be found and removed.
+  const scratch = join(job.folder, "joining"), joined = join(scratch, "output");
+  await remove(scratch);
+  await makeFolder(scratch);
+  const bytes = path.endsWith(".gz")
+    ? ReadableStream.from(outputs()).pipeThrough(new CompressionStream("gzip"))
+    : outputs();
+  await writeAtomically(joined, bytes);
+  await at(path, () => Deno.rename(joined, path));
 }

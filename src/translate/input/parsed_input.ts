@@ -1,5 +1,5 @@
 /** Input sentences that come as trees. Each is still one string, so any queue can carry it. */
-import { toPhraseStructure } from "../../languages/phrase_structure.ts";
+import { toPhraseStructure } from "../../languages/mod.ts";
 import { InputError } from "../../text/input_error.ts";
 import type { SplitSentence } from "../../text/reading.ts";
 import { type ConlluWord, parseConllu, surfaceTokens } from "../../text/trees/conllu.ts";

@@ -1,10 +1,10 @@
 /** Between the user's text and the model's tokens. */
 import { hasTreeMarkup, parseMarkup, type XmlMode } from "../../compat/moses/markup.ts";
-import type { SourceSentence } from "../../languages/english/clause.ts";
-import { pennClauses } from "../../languages/english/penn_clauses.ts";
+import { pennClauses, type SourceSentence } from "../../languages/mod.ts";
 import type { CompiledModel, Model } from "../../model/model.ts";
 import type { Offer } from "../../search/parse/sentence.ts";
 import { hasSourceLabels, type LabelledSpan } from "../../search/parse/source_labels.ts";
+import { escapeToken } from "../../text/escape.ts";
 import { InputError } from "../../text/input_error.ts";
 import { splitTokens } from "../../text/lines.ts";
 import { openTextProcessing } from "../../text/processing.ts";
@@ -18,10 +18,15 @@ import { Subwords } from "../../text/subwords.ts";
 import { relationTree } from "../../text/trees/dependency.ts";
 import { fitTree } from "../../text/trees/fitting.ts";
 import { isWord, leaves, type Tree } from "../../text/trees/tree.ts";
-import { findWord, NOT_FOUND } from "../../text/vocabulary.ts";
+import {
+  findWord,
+  NOT_FOUND,
+  type Vocabulary,
+  vocabularySize,
+  wordOf,
+} from "../../text/vocabulary.ts";
 import type { InputFormat } from "../translation.ts";
 import { type Parsed, readParsed } from "./parsed_input.ts";
-import { Spellings } from "./spellings.ts";
 
 /** A line, or a part of a long one, as the model sees it. */
 export interface Source {
@@ -185,4 +190,46 @@ function labelledSpans(root: Tree): LabelledSpan[] {
   };
   visit(root, 0);
   return spans;
+}
+
+const NOT_ASCII = /[^\0-\x7f]/;
+/** Normalising takes time quadratic in a run of accents, and no real word is this long. */
+const MAX_WORD_LENGTH = 256;
+/** The first byte of U+0300 in UTF-8. A word with none as high is in NFC. */
+const FIRST_COMBINING_BYTE = 0xcc;
+
+/** Matches input to a model whose words have their accents composed another way. */
+class Spellings {
+  /** The words that are not in NFC, by their NFC form. Made when first needed. */
+  #unusual?: Map<string, string>;
+
+  constructor(readonly words: Vocabulary) {}
+
+  /** The model's spelling of a token, or the token if the model has none. */
+  of(token: string): string {
+    if (!NOT_ASCII.test(token) || token.length > MAX_WORD_LENGTH) return token;
+    if (findWord(this.words, token) !== NOT_FOUND) return token;
+    const composed = token.normalize("NFC");
+    if (findWord(this.words, composed) !== NOT_FOUND) return composed;
+    return (this.#unusual ??= this.#findUnusual()).get(composed) ?? token;
+  }
+
+  /** With Moses's entities, if the model has the token only so. */
+  escapedIfKnown(token: string): string {
+    return [token, escapeToken(token)].find((word) => findWord(this.words, word) !== NOT_FOUND) ??
+      token;
+  }
+
+  #findUnusual(): Map<string, string> {
+    const { bytes, starts } = this.words, unusual = new Map<string, string>();
+    for (let id = 0; id < vocabularySize(this.words); id++) {
+      let at = starts[id];
+      while (at < starts[id + 1] && bytes[at] < FIRST_COMBINING_BYTE) at++;
+      if (at === starts[id + 1]) continue;
+      const word = wordOf(this.words, id);
+      const composed = word.length > MAX_WORD_LENGTH ? word : word.normalize("NFC");
+      if (composed !== word) unusual.set(composed, word);
+    }
+    return unusual;
+  }
 }

@@ -1,7 +1,7 @@
 /**
  * Translating from a program. It shows less than the internal types do, since it can never shrink.
  */
-import type { Verdict } from "../../languages/german/verbs/verdict.ts";
+import type { Verdict } from "../../languages/mod.ts";
 import type { Model as InternalModel } from "../../model/model.ts";
 import { refuseUnknown } from "../../options.ts";
 import { Decoder } from "../decoder.ts";

@@ -1,15 +1,14 @@
 /** What the constraint models make of a finished derivation, whether or not they guided the search. */
-import type { Verdict } from "../../languages/german/verbs/verdict.ts";
+import type { Verdict } from "../../languages/mod.ts";
 import { cached } from "../../maps.ts";
 import { checkAdjacency, CLOSED, type Ends } from "../../model/constraints/adjacency.ts";
 import { explainRule } from "../../model/constraints/explain.ts";
 import type { FeatureStructure } from "../../model/constraints/feature_structure.ts";
-import { grammarRules } from "../../model/constraints/grammar_rules.ts";
 import type { ClauseModel, DerivedNode } from "../../model/constraints/language.ts";
-import type { RuleSource, TargetSymbol } from "../../model/constraints/model.ts";
+import { grammarRules, type RuleSource, type TargetSymbol } from "../../model/constraints/model.ts";
 import { NO_PROGRAM } from "../../model/constraints/program.ts";
 import type { Model } from "../../model/model.ts";
-import type { OpenConstraintModel } from "../../search/constraint_models.ts";
+import type { OpenConstraintModel } from "../../search/constraint_scorer.ts";
 import type { Derivation } from "../../search/derivation.ts";
 import { type Forest, NONE } from "../../search/parse/forest.ts";
 import { wordOf } from "../../text/vocabulary.ts";
@@ -74,6 +73,6 @@ export class ConstraintReport {
       target: rule === NONE ? [] : this.#rules.target(rule),
       children: children.map(convert),
     });
-    return this.clauseModel?.judge(convert(derivation)) ?? [];
+    return this.clauseModel?.mainComplexes(convert(derivation)) ?? [];
   }
 }

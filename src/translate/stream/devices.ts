@@ -2,7 +2,7 @@
 import { canStartDeviceProcess } from "../../search/gpu/device_process.ts";
 
 export const DEVICES = ["auto", "cpu", "gpu"] as const;
-export type Device = typeof DEVICES[number];
+export type DeviceChoice = typeof DEVICES[number];
 
 /** What `auto` knows of its surroundings. */
 export interface Machine {

@@ -3,7 +3,7 @@
  */
 import { intList } from "../../arrays.ts";
 import type { Chart } from "../../search/chart.ts";
-import { joinRecords, splitRecords, UNANSWERED, Work } from "../../search/gpu/requests.ts";
+import { joinRecords, RequestKind, splitRecords, UNANSWERED } from "../../search/gpu/requests.ts";
 import { SearchInRounds } from "../../search/gpu/rounds.ts";
 import { Outcome } from "../../search/layout.ts";
 import { causeOf } from "../../text/input_error.ts";
@@ -12,7 +12,7 @@ import type { NeuralRequest, Steps } from "../sentence_search.ts";
 import { refusal, type Translation } from "../translation.ts";
 
 /** Asks the device, and takes over the records. It gives nothing if the device is gone. */
-export type Ask = (work: Work, records: Int32Array) => Promise<Int32Array | undefined>;
+export type Ask = (work: RequestKind, records: Int32Array) => Promise<Int32Array | undefined>;
 
 export interface GpuCounts {
   /** Scored on the device. */
@@ -38,7 +38,7 @@ export class GpuDecoder {
 
   constructor(readonly decoder: Decoder, readonly ask: Ask) {
     this.#rounds = new SearchInRounds(decoder.search.cpu, async (round) => {
-      const scored = await ask(Work.Score, round);
+      const scored = await ask(RequestKind.Score, round);
       return scored?.length === UNANSWERED.length ? undefined : scored;
     });
   }
@@ -78,7 +78,7 @@ export class GpuDecoder {
       Int32Array.of(request!.records.reduce((sum, { length }) => sum + length, 1)),
       ...request!.records,
     ]);
-    const answer = await this.ask(Work.Rescore, joinRecords(parts));
+    const answer = await this.ask(RequestKind.Rescore, joinRecords(parts));
     const scores = answer && splitRecords(answer);
     lines.forEach((line, i) => {
       line.isSearched = scores !== undefined && scores[i].length > UNANSWERED.length;
@@ -99,7 +99,7 @@ export class GpuDecoder {
       return true;
     });
     if (open.length === 0) return open;
-    const answer = await this.ask(Work.Search, plans.items.slice(0, plans.length));
+    const answer = await this.ask(RequestKind.Search, plans.items.slice(0, plans.length));
     const outcomes = answer && splitRecords(answer);
     open.forEach((line, i) => {
       line.isSearched = outcomes !== undefined && outcomes[i].length > UNANSWERED.length;

@@ -2,14 +2,60 @@
 import type { Model } from "../../model/model.ts";
 import { deviceModel, type DeviceSettings } from "../../search/gpu/device_model.ts";
 import { DeviceQueue } from "../../search/gpu/device_queue.ts";
-import type { Work } from "../../search/gpu/requests.ts";
+import type { RequestKind } from "../../search/gpu/requests.ts";
 import { causeOf, type Warn } from "../../text/input_error.ts";
 import { threadSeconds } from "../../thread_time.ts";
 import { modesOf } from "../constraint_modes.ts";
 import type { DecoderOptions } from "../translation.ts";
-import { type Device, lookAtMachine, type Machine, mayTryGpu } from "./devices.ts";
+import { type DeviceChoice, lookAtMachine, type Machine, mayTryGpu } from "./devices.ts";
 import type { GpuCounts } from "./gpu_decoder.ts";
-import { GpuTrial } from "./gpu_trial.ts";
+
+/** A run must be this many windows long before a GPU is tried, so that a failed trial costs little. */
+const WINDOWS_BEFORE_TRIAL = 8;
+/** The rate must rise by this much, since it wavers. */
+const LEAST_GAIN = 1.05;
+/** The device's first window fills its batches, and need only reach this much of the old rate. */
+const LEAST_WHILE_SETTLING = 0.5;
+/** After that, the mean of up to so many windows counts, as its results come in bursts. */
+const WINDOWS_IN_MEAN = 3;
+
+type Decision = "wait" | "try" | "drop";
+
+function mean(rates: number[]): number {
+  return rates.reduce((sum, rate) => sum + rate, 0) / rates.length;
+}
+
+/**
+ * Decides, for `auto`, whether a GPU raises the rate. It compares windows of time in which input was
+ * always waiting: first without the device, and then with it for as long as it is kept.
+ */
+export class GpuTrial {
+  readonly #without: number[] = [];
+  /** Absent until the device is at work. */
+  #with?: number[];
+  #hasSettled = false;
+
+  /** Call it when the device that a decision asked for is ready. */
+  begin(): void {
+    this.#with = [];
+  }
+
+  /** Takes the rate of a window in which the workers never lacked input. */
+  decide(rate: number): Decision {
+    if (!this.#with) {
+      if (this.#without.length === WINDOWS_BEFORE_TRIAL) return "wait";
+      return this.#without.push(rate) === WINDOWS_BEFORE_TRIAL ? "try" : "wait";
+    }
+    // The first windows were slowed by compiling.
+    const old = mean(this.#without.slice(WINDOWS_BEFORE_TRIAL / 2));
+    if (!this.#hasSettled) {
+      this.#hasSettled = true;
+      return rate >= LEAST_WHILE_SETTLING * old ? "wait" : "drop";
+    }
+    this.#with = [...this.#with, rate].slice(-WINDOWS_IN_MEAN);
+    return mean(this.#with) >= LEAST_GAIN * old ? "wait" : "drop";
+  }
+}
 
 export interface GpuStats extends GpuCounts {
   /** Absent if no device was opened. */
@@ -46,7 +92,7 @@ export class GpuShare {
   /** `onChange` is called when `isOpen` changes. */
   constructor(
     readonly model: Model,
-    readonly device: Device,
+    readonly device: DeviceChoice,
     readonly options: DecoderOptions,
     readonly events: { warn: Warn; onChange(): void },
     readonly overrides: GpuOverrides = {},
@@ -57,7 +103,7 @@ export class GpuShare {
     let start = performance.now();
     this.#timer = setInterval(() => {
       const now = performance.now();
-      if (!this.#hasLackedInput) this.#judge(this.#work / (now - start));
+      if (!this.#hasLackedInput) this.#decide(this.#work / (now - start));
       [start, this.#work, this.#hasLackedInput] = [now, 0, false];
     }, overrides.windowMs ?? 1000);
     Deno.unrefTimer(this.#timer);
@@ -76,7 +122,7 @@ export class GpuShare {
     return { ...counts, adapter, rounds: readBacks, bytes, hostSeconds: own + hostSeconds };
   }
 
-  request(work: Work, records: Int32Array): Promise<Int32Array | undefined> {
+  request(work: RequestKind, records: Int32Array): Promise<Int32Array | undefined> {
     return this.#queue!.request(work, records);
   }
 
@@ -125,10 +171,10 @@ export class GpuShare {
     this.events.onChange();
   }
 
-  #judge(rate: number): void {
-    const verdict = this.#trial.judge(rate);
-    if (verdict === "drop") this.#drop();
-    if (verdict !== "try") return;
+  #decide(rate: number): void {
+    const decision = this.#trial.decide(rate);
+    if (decision === "drop") this.#drop();
+    if (decision !== "try") return;
     // Only now, since opening a GPU's device file can take seconds.
     if (!mayTryGpu(this.overrides.machine ?? lookAtMachine())) return this.close();
     this.#open().catch((error) => {

@@ -1,6 +1,6 @@
 /** What the pool and its workers say to each other. */
 import type { Model } from "../../model/model.ts";
-import type { Work } from "../../search/gpu/requests.ts";
+import type { RequestKind } from "../../search/gpu/requests.ts";
 import type { DecoderOptions, Format, Translation } from "../translation.ts";
 import type { GpuCounts } from "./gpu_decoder.ts";
 
@@ -21,7 +21,7 @@ export type FromWorker =
   | { type: "ready" }
   /** It could not start. */
   | { type: "declined"; cause: string }
-  | { type: "request"; request: number; work: Work; records: Int32Array }
+  | { type: "request"; request: number; work: RequestKind; records: Int32Array }
   /** `gpu` counts from its last such message, once it has had lines for the device. */
   | {
     type: "done";

@@ -13,7 +13,7 @@ import {
   refusal,
   type Translation,
 } from "../translation.ts";
-import { type Device, DEVICES } from "./devices.ts";
+import { type DeviceChoice, DEVICES } from "./devices.ts";
 import { type GpuOverrides, GpuShare, type GpuStats } from "./gpu_share.ts";
 import type { FromWorker, ToWorker } from "./messages.ts";
 import { spawnWorker } from "./spawn.ts";
@@ -32,7 +32,7 @@ export interface PoolOptions extends DecoderOptions {
   /** The most CPU workers; they start as input piles up. One for each core if absent. */
   threads?: number;
   /** `auto`, the default, tries a hardware GPU on a long run, and keeps it while that is faster. */
-  device?: Device;
+  device?: DeviceChoice;
   gpuOverrides?: GpuOverrides;
   /**
    * The workers print these in place of `nBest`, whose objects are slow to pass between threads.
@@ -52,8 +52,8 @@ interface Job {
   reject(error: Error): void;
 }
 
-interface Member {
-  worker: Worker;
+interface PoolWorker {
+  thread: Worker;
   isReady: boolean;
   /**
    * Not a Map: in V8, one that keeps changing holds on to its old entries until a full collection.
@@ -69,7 +69,7 @@ export class Pool {
   readonly #threads: number;
   readonly #gpuLines: number;
   readonly #warn: Warn;
-  readonly #members = new Set<Member>();
+  readonly #workers = new Set<PoolWorker>();
   readonly #formats: Format[];
   readonly #gpu: GpuShare;
   #queue: Job[] = [];
@@ -145,39 +145,39 @@ export class Pool {
   /** Stops the workers. Lines that are not yet translated are rejected. */
   close(reason: Error = new Error("the translator was closed")): void {
     this.#failure ??= reason;
-    for (const member of this.#members) this.#dismiss(member);
+    for (const worker of this.#workers) this.#dismiss(worker);
     this.#gpu.close();
     for (const job of this.#queue.splice(0)) job.reject(reason);
     this.#readiness.reject(reason);
   }
 
   #start(): void {
-    const member: Member = { worker: this.spawn(), isReady: false, jobs: [] };
-    this.#members.add(member);
-    member.worker.onmessage = ({ data }: MessageEvent<FromWorker>) => this.#receive(member, data);
-    member.worker.onerror = (event) => {
+    const worker: PoolWorker = { thread: this.spawn(), isReady: false, jobs: [] };
+    this.#workers.add(worker);
+    worker.thread.onmessage = ({ data }: MessageEvent<FromWorker>) => this.#receive(worker, data);
+    worker.thread.onerror = (event) => {
       event.preventDefault();
-      this.#lose(member, event.message.replace(/^Uncaught (\(in promise\) )?/, ""));
+      this.#lose(worker, event.message.replace(/^Uncaught (\(in promise\) )?/, ""));
     };
     const { model } = this;
-    this.#post(member, { type: "start", model, options: this.#options, formats: this.#formats });
+    this.#post(worker, { type: "start", model, options: this.#options, formats: this.#formats });
   }
 
-  #post(member: Member, message: ToWorker, transfer: Transferable[] = []): void {
-    if (this.#members.has(member)) member.worker.postMessage(message, transfer);
+  #post(worker: PoolWorker, message: ToWorker, transfer: Transferable[] = []): void {
+    if (this.#workers.has(worker)) worker.thread.postMessage(message, transfer);
   }
 
-  #receive(member: Member, message: FromWorker): void {
-    if (!this.#members.has(member)) return;
-    if (message.type === "declined") return this.#lose(member, message.cause);
-    if (message.type === "request") return void this.#relay(member, message);
+  #receive(worker: PoolWorker, message: FromWorker): void {
+    if (!this.#workers.has(worker)) return;
+    if (message.type === "declined") return this.#lose(worker, message.cause);
+    if (message.type === "request") return void this.#relay(worker, message);
     if (message.type === "ready") {
-      member.isReady = true;
+      worker.isReady = true;
       this.#readiness.resolve();
     } else {
       let characters = 0;
       message.ids.forEach((id, i) => {
-        const [job] = member.jobs.splice(member.jobs.findIndex((job) => job.id === id), 1);
+        const [job] = worker.jobs.splice(worker.jobs.findIndex((job) => job.id === id), 1);
         characters += job.line.length;
         job.resolve(message.translations[i]);
       });
@@ -186,59 +186,59 @@ export class Pool {
     this.#dispatch();
   }
 
-  async #relay(member: Member, asked: Extract<FromWorker, { type: "request" }>): Promise<void> {
+  async #relay(worker: PoolWorker, asked: Extract<FromWorker, { type: "request" }>): Promise<void> {
     const records = await this.#gpu.request(asked.work, asked.records);
     const transfer = records ? [records.buffer as ArrayBuffer] : [];
-    this.#post(member, { type: "answer", request: asked.request, records }, transfer);
+    this.#post(worker, { type: "answer", request: asked.request, records }, transfer);
   }
 
-  #dismiss(member: Member): void {
-    member.worker.terminate();
-    this.#members.delete(member);
-    this.#queue.unshift(...member.jobs);
+  #dismiss(worker: PoolWorker): void {
+    worker.thread.terminate();
+    this.#workers.delete(worker);
+    this.#queue.unshift(...worker.jobs);
   }
 
-  #lose(member: Member, cause: string): void {
-    if (!this.#members.has(member)) return;
-    if (!member.isReady) return this.close(new InputError(cause));
+  #lose(worker: PoolWorker, cause: string): void {
+    if (!this.#workers.has(worker)) return;
+    if (!worker.isReady) return this.close(new InputError(cause));
     this.#warn(`a worker stopped (${cause}); its lines are tried again`);
-    for (const job of member.jobs.splice(0)) {
-      if (++job.tries < MAX_TRIES) member.jobs.push(job);
+    for (const job of worker.jobs.splice(0)) {
+      if (++job.tries < MAX_TRIES) worker.jobs.push(job);
       else {job.resolve(
           this.refuse(`every worker that took this line stopped (${cause})`, job.number),
         );}
     }
-    this.#dismiss(member);
+    this.#dismiss(worker);
     this.#dispatch();
   }
 
   #dispatch(): void {
     this.#isDispatchDue = false;
     if (this.#failure) return;
-    const members = [...this.#members].sort((a, b) => a.jobs.length - b.jobs.length);
+    const workers = [...this.#workers].sort((a, b) => a.jobs.length - b.jobs.length);
     // The later passes give each worker batches in reserve.
     for (let pass = 0; pass < MAX_GPU_BATCHES; pass++) {
-      for (const member of members) this.#give(member, true);
-      for (const member of pass < 2 ? members : []) this.#give(member, false);
+      for (const worker of workers) this.#give(worker, true);
+      for (const worker of pass < 2 ? workers : []) this.#give(worker, false);
     }
     const waiting = this.#queue.length;
-    for (let count = members.length; count < Math.min(this.#threads, waiting); count++) {
+    for (let count = workers.length; count < Math.min(this.#threads, waiting); count++) {
       this.#start();
     }
-    if (members.every(({ jobs }) => jobs.length === 0)) this.#gpu.recordLackOfInput();
+    if (workers.every(({ jobs }) => jobs.length === 0)) this.#gpu.recordLackOfInput();
   }
 
-  #give(member: Member, onGpu: boolean): void {
-    const jobs = this.#queue.splice(0, this.#shareOf(member, onGpu));
+  #give(worker: PoolWorker, onGpu: boolean): void {
+    const jobs = this.#queue.splice(0, this.#shareOf(worker, onGpu));
     if (jobs.length === 0) return;
     for (const job of jobs) job.onGpu = onGpu;
-    member.jobs.push(...jobs);
+    worker.jobs.push(...jobs);
     const ids = jobs.map(({ id }) => id), numbers = jobs.map(({ number }) => number);
-    this.#post(member, { type: "lines", onGpu, ids, numbers, lines: jobs.map(({ line }) => line) });
+    this.#post(worker, { type: "lines", onGpu, ids, numbers, lines: jobs.map(({ line }) => line) });
   }
 
   /** How many lines from the front of the queue the worker should take now, for one device. */
-  #shareOf({ isReady, jobs }: Member, onGpu: boolean): number {
+  #shareOf({ isReady, jobs }: PoolWorker, onGpu: boolean): number {
     const waiting = this.#queue.length;
     if (!isReady || waiting === 0 || jobs[0]?.tries) return 0;
     if (this.#queue[0].tries > 0) return jobs.length === 0 && !onGpu ? 1 : 0;

@@ -1,5 +1,5 @@
 /** A thread that translates the lines it is sent, alone or with the pool's GPU. */
-import type { Work } from "../../search/gpu/requests.ts";
+import type { RequestKind } from "../../search/gpu/requests.ts";
 import { causeOf } from "../../text/input_error.ts";
 import { threadSeconds } from "../../thread_time.ts";
 import { Decoder } from "../decoder.ts";
@@ -58,7 +58,7 @@ class Translator {
     this.#requests.delete(request);
   }
 
-  #ask(work: Work, records: Int32Array): Promise<Int32Array | undefined> {
+  #ask(work: RequestKind, records: Int32Array): Promise<Int32Array | undefined> {
     const request = this.#nextRequest++;
     scope.postMessage({ type: "request", request, work, records }, [records.buffer as ArrayBuffer]);
     return new Promise((resolve) => this.#requests.set(request, resolve));

@@ -8,7 +8,7 @@ import { isPreterminal, isWord, leaves, type Tree } from "../../../text/trees/tr
 import { annotateVerbs, isFiniteClause, type VerbalComplex } from "./annotate.ts";
 import type { VerbLexicon } from "./lexicon.ts";
 import { isCoordination, isFiniteTag, isMainClauseLabel, isNonFiniteTag } from "./tags.ts";
-import { EMPTY, judge, type Verdict } from "./verdict.ts";
+import { EMPTY, type Verdict, verdictOn } from "./verdict.ts";
 
 /** The verbs of one clause and what they add up to. */
 export interface ClauseReport {
@@ -19,13 +19,13 @@ export interface ClauseReport {
   verdict: Verdict;
 }
 
-function judgeVerbs(verbs: Tree[], lexicon: VerbLexicon): Verdict {
+function verdictOnVerbs(verbs: Tree[], lexicon: VerbLexicon): Verdict {
   let values: FeatureStructure[] = [new Map()];
   for (const { label, children: [word] } of verbs) {
     const own = lexicon.readings(word.label, label).map((r) => nest(["VC"], valueAt(r, ["VC"])!));
     values = values.flatMap((value) => own.flatMap((other) => unify(value, other) ?? []));
   }
-  return judge(values);
+  return verdictOn(values);
 }
 
 /** The top clause of a sentence, or the first of several that are coordinated. */
@@ -56,7 +56,7 @@ export function checkVerbs(root: Tree, lexicon: VerbLexicon): ClauseReport[] {
     words: verbs.map(({ children }) => children[0].label),
     positions: verbs.map(({ children }) => words.indexOf(children[0])),
     hasFiniteVerb: verbs.some(({ label }) => isFiniteTag(label)),
-    verdict: judgeVerbs(verbs, lexicon),
+    verdict: verdictOnVerbs(verbs, lexicon),
   });
   const stranded = strandedVerbs(root, complexOf);
   const reports = complexes
@@ -94,6 +94,6 @@ export function mainComplex(root: Tree, lexicon: VerbLexicon): MainComplex {
   const isFinite = clause !== undefined && isFiniteClause(clause);
   const verbs = isFinite ? complexOf.get(clause)!.verbs : strandedVerbs(root, complexOf);
   const declarative = isFinite && !leaves(root).slice(-2).some(({ label }) => label === "?");
-  const verdict = verbs.length > 0 ? judgeVerbs(verbs, lexicon) : EMPTY;
+  const verdict = verbs.length > 0 ? verdictOnVerbs(verbs, lexicon) : EMPTY;
   return { verdict, declarative, simple: declarative && countFiniteVerbs(root) === 1 };
 }

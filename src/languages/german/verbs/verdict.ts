@@ -32,7 +32,7 @@ function missingFrom(value: FeatureStructure, name = ""): string[] {
 }
 
 /** Judges the values that are left once the verbs of a clause have been unified. */
-export function judge(values: readonly FeatureStructure[]): Verdict {
+export function verdictOn(values: readonly FeatureStructure[]): Verdict {
   if (values.length === 0) return { outcome: "inconsistent" };
   const readings = values.flatMap((value) => typeOfValue(value) ?? []).sort(byPreference);
   if (readings.length > 0) return { outcome: "complete", type: readings[0], readings };

@@ -4,9 +4,22 @@ import { linkSource, linkTarget, Rule, type SentencePair } from "../rule.ts";
 import { GAP, X, X2 } from "../symbols.ts";
 import { Alignment, type Range } from "./alignment.ts";
 import { findConfigurations } from "./configurations.ts";
-import type { DiscontinuousOptions } from "./options.ts";
-import { findPhrases, type Phrase } from "./phrases.ts";
-import { chooseChildren, layOut, type Slot } from "./rules.ts";
+import { findPhrases, type Phrase, type PhraseLimits } from "./phrases.ts";
+import { chooseChildren, layOut, type RuleLimits, type Slot } from "./rules.ts";
+
+export interface DiscontinuousOptions extends PhraseLimits, RuleLimits {
+  /** Allows phrases with a gap even where no alignment configuration calls for them. */
+  gapsAnywhere: boolean;
+}
+
+/** The settings of SYS(2,2) in Kaeshammer (2015). */
+export const DISCONTINUOUS_DEFAULTS: DiscontinuousOptions = {
+  fanOut: [2, 2],
+  maxSpan: 10,
+  maxGap: 10,
+  maxSourceSymbols: 5,
+  gapsAnywhere: false,
+};
 
 export function createExtractor(options: DiscontinuousOptions): Extractor {
   const rule = new Rule();

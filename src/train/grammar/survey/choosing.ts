@@ -77,7 +77,7 @@ class Chooser {
     for (let bucket = buckets.from; bucket < buckets.to; bucket++) {
       this.#reader.moveTo(bucket);
       this.#count();
-      totals.rules += this.#judge(totals.countsOfCounts);
+      totals.rules += this.#select(totals.countsOfCounts);
       this.#limit();
       this.#pick(totals.census);
     }
@@ -119,7 +119,7 @@ class Chooser {
    * Passes on every rule's count to its target side, and lists those with support. Returns their
    * number.
    */
-  #judge(countsOfCounts: number[]): number {
+  #select(countsOfCounts: number[]): number {
     const { ints, length } = this.#reader, known = this.#known, shares = this.#shares;
     const { minSeen, mostPicks } = this.input;
     let rules = 0;

@@ -7,8 +7,8 @@ import type { Executor } from "../executor.ts";
 import type { Hardware } from "../identity.ts";
 import { type Job, linesIn, missingShards } from "../job.ts";
 import { remove } from "../work_folder.ts";
-import type { Plan } from "./plan.ts";
 import { runOnSlurm, type SlurmOptions } from "./run.ts";
+import type { ArrayTasks } from "./submission.ts";
 
 /** A compiled copy loads fast and cannot change under the tasks. Neighbouring jobs share it. */
 async function shareModel(job: Job, model: Model): Promise<string> {
@@ -27,7 +27,7 @@ export function slurmExecutor(hardware: Hardware, options: SlurmOptions): Execut
         folder: job.folder,
         program: new URL("./task.ts", import.meta.url),
         threads: hardware.threads,
-        plan: async (tasks): Promise<Plan> => ({
+        plan: async (tasks): Promise<ArrayTasks> => ({
           job: resolve(job.folder),
           model: await shareModel(job, model),
           hardware,

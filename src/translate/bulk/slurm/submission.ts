@@ -3,9 +3,9 @@ import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { UsageError } from "../../../options.ts";
 import { writeAtomically } from "../../../text/files.ts";
+import type { Hardware } from "../identity.ts";
 import { at, makeFolder, namesIn } from "../work_folder.ts";
 import { arrayLimit, refuseOtherClusters, submit } from "./client.ts";
-import { deal } from "./plan.ts";
 
 /** Shards of any work, as Slurm sees them. Only their files say which are done. */
 export interface ArrayJob {
@@ -102,4 +102,21 @@ export function checkSubmission(executor: string, sbatch: string[]): void {
   const reserved = reservedOption(sbatch);
   if (reserved) throw new UsageError(`with '${reserved}', Chartloom could not follow its tasks`);
   if (executor === "slurm") refuseOtherClusters();
+}
+
+/** What one job array is to do. The submitter writes it, and each task reads it. */
+export interface ArrayTasks {
+  job: string;
+  /** A model folder. The weights are the job's. */
+  model: string;
+  hardware: Hardware;
+  /** For each array index, its shards. */
+  tasks: number[][];
+}
+
+/** Deals the shards out in turn, so that a hard stretch of the corpus is spread over the tasks. */
+export function deal(shards: number[], mostTasks: number): number[][] {
+  const tasks = Array.from({ length: Math.min(shards.length, mostTasks) }, (): number[] => []);
+  shards.forEach((shard, i) => tasks[i % tasks.length].push(shard));
+  return tasks;
 }

@@ -6,7 +6,7 @@ import { modelDigest } from "../identity.ts";
 import { missingShards, readJob } from "../job.ts";
 import { translateShards } from "../local.ts";
 import { readJson } from "../work_folder.ts";
-import type { Plan } from "./plan.ts";
+import type { ArrayTasks } from "./submission.ts";
 
 function slurmNumber(name: string): number | undefined {
   const text = Deno.env.get(`SLURM_${name}`);
@@ -18,7 +18,7 @@ function warn(message: string): void {
 }
 
 async function runTask(planFile: string): Promise<void> {
-  const plan = await readJson<Plan>(planFile), job = await readJob(plan.job);
+  const plan = await readJson<ArrayTasks>(planFile), job = await readJob(plan.job);
   const model = await openModelFolder(plan.model);
   if (modelDigest(model) !== job.identity.model) {
     throw new InputError("is not the model of this job", { file: plan.model });
