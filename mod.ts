@@ -12,7 +12,9 @@
  *
  * @module
  */
-export type { DerivationNode, Subwords } from "./src/translate/translation.ts";
+export type { Candidate, FeatureFunction, Place, Rule } from "./src/features/feature.ts";
+export type { DerivationNode } from "./src/model/derivation.ts";
+export type { Subwords } from "./src/translate/translation.ts";
 export { loadModel, type LoadOptions, type Model } from "./src/translate/library/models.ts";
 export { InputError } from "./src/text/input_error.ts";
 export {

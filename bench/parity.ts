@@ -4,7 +4,8 @@
  *
  *   deno run -A bench/parity.ts
  */
-import { MOSES_MODELS, run, SHARED, translate } from "./run.ts";
+import { checkScores } from "./check_scores.ts";
+import { MOSES_MODELS, translate } from "./run.ts";
 
 const SETTINGS = ["cpu 1", "cpu 2", "cpu 4", "gpu 1"];
 const list = await Deno.makeTempFile();
@@ -20,8 +21,8 @@ for (const { name, folder, input: file } of MOSES_MODELS) {
     outputs.add(stdout + await Deno.readTextFile(list));
     console.log(name, device, threads, { candidates, gpuCandidates });
   }
-  const check = ["python3", `${SHARED}/tools/check-scores`, folder, `${folder}/test.1best`, list];
-  console.log(name, (await run(check)).stdout.trim(), { isIdentical: outputs.size === 1 });
+  const check = await checkScores(folder, await Deno.readTextFile(list));
+  console.log(name, { ...check, isIdentical: outputs.size === 1 });
   if (outputs.size > 1) Deno.exitCode = 1;
 }
 await Deno.remove(list);

@@ -7,24 +7,32 @@
 // of every cube is scored first. Then one sweep for each dimension steps from every candidate so far
 // along that dimension, as far as the budget allows. So no point is made twice, and none is queued.
 //
-// A step's cost is about minus the logarithm of the chance that it leads to the best translation.
-// The weights of its terms are rounded from a logistic regression on development text.
+// src/search/limits.ts explains the terms of a step's cost.
 // deno-lint-ignore-file verbatim-module-syntax -- AssemblyScript has no `import type`
 import { admits } from "./host";
 import {
+  BUDGET_DIVISOR,
   CachedRule,
   Candidate,
   Child,
+  CHILD_LAG_WEIGHT,
+  CHILDLESS_NATS,
+  DEFEAT_WEIGHT,
   FAILED,
+  FIT_WEIGHT,
   Hypothesis,
   IS_PLAIN,
+  LOSER_NATS,
   Plan,
   PlanEdge,
   PlanNode,
+  RULE_LAG_WEIGHT,
   RULE_SWEEP,
+  SIBLING_NATS,
 } from "./layout";
 import { absorb, finalScore, forgetWinners, winnerOver } from "./recombine";
 import {
+  allocateBlock,
   bounded,
   childAt,
   Cube,
@@ -35,6 +43,7 @@ import {
   Search,
   set,
   setWide,
+  weigh,
 } from "./records";
 import { findRule } from "./score";
 import { storeWinners } from "./store";
@@ -44,7 +53,7 @@ import { storeWinners } from "./store";
 function reserve(cube: Cube, count: i32): void {
   const needed = cube.end + count * cube.stride;
   if (needed > cube.capacity) {
-    cube.candidates = heap.realloc(cube.candidates, cube.capacity = 2 * needed);
+    cube.candidates = allocateBlock(cube.capacity = 2 * needed, cube.candidates);
   }
 }
 
@@ -98,7 +107,7 @@ function roomAt(cube: Cube, from: usize, budget: i32): i32 {
   const defeat = get(from, Candidate.Slot) < 0
     ? 0
     : bounded(finalScore(winnerOver(cube, from)) - finalScore(from));
-  return budget - get(get(from, Candidate.Edge), PlanEdge.StepCost) - (defeat >> 2);
+  return budget - get(get(from, Candidate.Edge), PlanEdge.StepCost) - weigh(defeat, DEFEAT_WEIGHT);
 }
 
 // @inline
@@ -106,9 +115,9 @@ function stepRule(cube: Cube, offset: usize, budget: i32, nat: i32): void {
   let from = cube.candidates + offset;
   const behind = bounded(cube.best - getWide(from, Candidate.Total));
   const fit = get(from, Candidate.Fit), ruleScore = <i64> get(from, Candidate.Score) - fit;
-  // Without children, no language model can make up for a worse rule here.
-  const certainty = get(from, Candidate.Rank) == 0 ? (5 * nat) >> 1 : 0;
-  const room = roomAt(cube, from, budget) - ((3 * behind) >> 3) - (bounded(fit) >> 2) - certainty;
+  const certainty = get(from, Candidate.Rank) == 0 ? weigh(nat, CHILDLESS_NATS) : 0;
+  const room = roomAt(cube, from, budget) - weigh(behind, RULE_LAG_WEIGHT) -
+    weigh(bounded(fit), FIT_WEIGHT) - certainty;
   if (room < 0) return;
   const first = get(from, Candidate.Rule), end = get(get(from, Candidate.Edge), PlanEdge.EndRule);
   reserve(cube, end - first);
@@ -127,10 +136,10 @@ function stepChild(cube: Cube, offset: usize, child: i32, budget: i32, nat: i32)
   const behind = bounded(cube.best - getWide(from, Candidate.Total));
   // A child that fits well is hard to better, but good fits elsewhere stay.
   const fit = bounded(get(childAt(from, child), Child.Fit)) -
-    (bounded(get(from, Candidate.Fit)) >> 2);
+    weigh(bounded(get(from, Candidate.Fit)), FIT_WEIGHT);
   const isWinner = slot == FAILED || (slot >= 0 && winnerOver(cube, from) == from);
-  const room = roomAt(cube, from, budget) - ((3 * behind) >> 2) - fit -
-    nat * (i32(!isWinner) + i32(rank > 1));
+  const room = roomAt(cube, from, budget) - weigh(behind, CHILD_LAG_WEIGHT) - fit -
+    weigh(nat, i32(!isWinner) * LOSER_NATS + i32(rank > 1) * SIBLING_NATS);
   if (room < 0) return;
 
   const best: usize = get(childAt(from, child), Child.Hypothesis);
@@ -186,7 +195,7 @@ export function advance(cube: Cube): bool {
   for (; cube.end == cube.scored && cube.sweep < get(cube.node, PlanNode.Rank); cube.sweep++) {
     let budget = get(plan, Plan.StepBudget);
     while (!trySweep(cube, budget)) {
-      budget -= (abs(budget) >> 2) + get(plan, Plan.Nat);
+      budget -= abs(budget) / BUDGET_DIVISOR + get(plan, Plan.Nat);
       cube.end = cube.scored;
     }
   }

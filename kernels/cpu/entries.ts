@@ -10,7 +10,7 @@ import {
   TARGET_END,
   TARGET_GAP,
 } from "./layout";
-import { get, INT, set } from "./records";
+import { allocateBlock, get, INT, set } from "./records";
 import { findRule, makeRoomForRule, programsEnd, setProgramsEnd } from "./score";
 
 const CHUNK_BYTES: i32 = 1 << 18;
@@ -23,7 +23,7 @@ let wordCount: i32 = 0, wordCapacity: i32 = 0;
 function nextChunk(): void {
   let next: usize = chunk ? get(chunk, 0) : firstChunk;
   if (!next) {
-    set(next = heap.alloc(CHUNK_BYTES), 0, 0);
+    set(next = allocateBlock(CHUNK_BYTES), 0, 0);
     if (chunk) set(chunk, 0, <i32> next);
     else firstChunk = next;
   }
@@ -64,7 +64,7 @@ export function firstWord(): usize {
 export function reserveWords(count: i32): usize {
   if (wordCount + count > wordCapacity) {
     wordCapacity = 2 * (wordCount + count) + 1024;
-    words = words ? heap.realloc(words, wordCapacity * INT) : heap.alloc(wordCapacity * INT);
+    words = allocateBlock(wordCapacity * INT, words);
   }
   return words + wordCount * INT;
 }

@@ -5,7 +5,8 @@
 // Most derivations are such repeats, and a hypothesis may have to drop very many to find its next.
 // So none looks below a floor, which is lowered only as the whole sentence's list needs it.
 //
-// Write an outcome to `beginList`, and call `nextInList` until it returns 0 or the list is long enough.
+// Write an outcome to `beginList`, and after it a 64-bit score for each of `scoredEdges` edges of the
+// forest. Then call `nextInList` until it returns 0 or the list is long enough.
 // deno-lint-ignore-file verbatim-module-syntax -- AssemblyScript has no `import type`
 import { Choice, merge, newChoice, withChoice } from "./choices";
 import {
@@ -19,7 +20,7 @@ import {
   spell,
 } from "./entries";
 import { Arc, Entry, NONE, Outcome } from "./layout";
-import { get, getWide, hashPair, INT, set, setWide } from "./records";
+import { allocateBlock, get, getWide, hashPair, INT, set, setWide } from "./records";
 
 /** The derivations of a hypothesis that are yet to be found. */
 @unmanaged
@@ -40,20 +41,35 @@ const WHOLE: usize = -1;
 /** In a best arc's `Next` once it has an entry. Its `Score` then leads to that entry. */
 const MADE: i32 = -2;
 
-let outcome: usize = 0, seen: usize = 0, seenMask: i32 = 0;
+let outcome: usize = 0, edgeScores: usize = 0, seen: usize = 0, seenMask: i32 = 0;
 let isDistinct = false, whole: Rest | null = null;
 let best: i64 = 0, floor: i64 = 0, nat: i64 = 0;
 
-export function beginList(length: i32, count: i32, distinct: bool, natSize: i32): usize {
+export function beginList(
+  length: i32,
+  scoredEdges: i32,
+  count: i32,
+  distinct: bool,
+  natSize: i32,
+): usize {
   heap.free(outcome);
   heap.free(seen);
   isDistinct = distinct && count > 1;
   seenMask = isDistinct ? (16 << (32 - clz(count))) - 1 : 0;
-  memory.fill(seen = heap.alloc((seenMask + 1) * INT), 0, (seenMask + 1) * INT);
+  memory.fill(seen = allocateBlock((seenMask + 1) * INT), 0, (seenMask + 1) * INT);
   whole = null;
   nat = natSize;
   forgetEntries();
-  return outcome = heap.alloc(length * INT);
+  outcome = allocateBlock((length + 2 * scoredEdges) * INT);
+  edgeScores = scoredEdges > 0 ? outcome + length * INT : 0;
+  return outcome;
+}
+
+// @inline
+/** The search knows an edge's own score only as a part of its offset, so the arc lacks it. */
+function ownScore(arc: usize): i64 {
+  const ofEdge: i64 = edgeScores ? getWide(edgeScores, 2 * get(arc, Arc.Edge)) : 0;
+  return ofEdge + get(arc, Arc.Score);
 }
 
 // @inline
@@ -70,7 +86,7 @@ function bestChild(arc: usize, child: i32): usize {
 
 function corner(arc: usize): usize {
   const rank = get(arc, Arc.Rank), entry = newEntry(arc, rank, 0);
-  let score: i64 = get(arc, Arc.Score);
+  let score = ownScore(arc);
   for (let i = 0; i < rank; i++) {
     const child = bestChild(arc, i);
     set(entry, Entry.Children + i, <i32> child);
@@ -110,7 +126,7 @@ function open(first: usize): Rest {
   const rest = newRest();
   for (let offset = get(first, Entry.OtherArcs); offset != NONE;) {
     const arc = outcome + offset * INT;
-    let score: i64 = get(arc, Arc.Score);
+    let score = ownScore(arc);
     for (let i = 0; i < get(arc, Arc.Rank); i++) score += scoreOf(bestChild(arc, i));
     rest.queue = withChoice(rest.queue, newChoice(score, 0, arc));
     offset = get(arc, Arc.Next);

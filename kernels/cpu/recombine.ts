@@ -16,6 +16,7 @@ import {
   TOO_POOR,
 } from "./layout";
 import {
+  allocateBlock,
   bounded,
   childAt,
   Cube,
@@ -96,7 +97,7 @@ export function forgetWinners(cube: Cube): void {
 function growTable(cube: Cube, count: i32): void {
   const slotCount = cube.slotCount = 2 << (32 - clz(count + 16));
   heap.free(cube.winners);
-  cube.winners = heap.alloc(2 * slotCount * INT);
+  cube.winners = allocateBlock(2 * slotCount * INT);
   cube.usedSlots = cube.winners + slotCount * INT;
   cube.usedCount = 0;
   memory.fill(cube.winners, 0xff, slotCount * INT);

@@ -73,14 +73,31 @@ export function bounded(difference: i64): i32 {
 }
 
 // @inline
+/** Applies a coefficient of src/search/limits.ts. */
+export function weigh(value: i32, sixteenths: i32): i32 {
+  return (value * sixteenths) >> 4;
+}
+
+// @inline
 export function hashPair(first: i32, second: i32): u32 {
   const mixed = (<u32> first * 0x9e3779b1) ^ (<u32> second * 0x85ebca6b);
   return mixed ^ (mixed >> 15);
 }
 
+/** Tells the host whether a trap came from a lack of memory, since the allocator has no other way. */
+export let isAllocating = false;
+
+/** Every block comes from here. With `old`, it is that one in a new size, and may have moved. */
+export function allocateBlock(bytes: usize, old: usize = 0): usize {
+  isAllocating = true;
+  const block = old ? heap.realloc(old, bytes) : heap.alloc(bytes);
+  isAllocating = false;
+  return block;
+}
+
 /** Every key in it is -1. */
 export function emptyCache(integers: i32): usize {
-  const cache = heap.alloc(integers * INT);
+  const cache = allocateBlock(integers * INT);
   memory.fill(cache, 0xff, integers * INT);
   return cache;
 }

@@ -17,7 +17,18 @@ import {
   TARGET_END,
   TARGET_GAP,
 } from "./layout";
-import { childAt, Cube, emptyCache, get, hashPair, INT, lmCount, oneLmSize, set } from "./records";
+import {
+  allocateBlock,
+  childAt,
+  Cube,
+  emptyCache,
+  get,
+  hashPair,
+  INT,
+  lmCount,
+  oneLmSize,
+  set,
+} from "./records";
 
 const CACHED_RULES: i32 = 1 << 13, CACHED_JOINS: i32 = 1 << 13, PROGRAM_BYTES: i32 = 1 << 18;
 const RULE_BYTES: i32 = CACHED_RULES * CachedRule.Size * INT;
@@ -32,8 +43,8 @@ export function setProgramsEnd(end: usize): void {
 
 export function makeCaches(longestRule: i32): void {
   joins = emptyCache(lmCount() * CACHED_JOINS * Join.Size);
-  rules = heap.alloc(RULE_BYTES);
-  programs = heap.alloc(PROGRAM_BYTES + longestRule * INT);
+  rules = allocateBlock(RULE_BYTES);
+  programs = allocateBlock(PROGRAM_BYTES + longestRule * INT);
   forgetRules();
 }
 

@@ -1,10 +1,12 @@
 // The search of a sentence, in AssemblyScript; src/search/cpu/kernel.ts is its only caller. After one
 // `configure`, a search is `begin`, a plan written to `planOf`, `addLiterals`, then `searchAll` or
 // each node's cube in turn, then `finish` and `release`. k_best.ts reads the outcome.
+// deno-lint-ignore-file verbatim-module-syntax -- AssemblyScript has no `import type`
 import { makeConstraintCaches } from "./constraints";
 import { advance, open } from "./cube";
 import { Hypothesis, NONE, Outcome, Plan, PlanNode } from "./layout";
 import {
+  allocateBlock,
   Cube,
   get,
   hypothesisBytes,
@@ -20,6 +22,7 @@ import { addHypotheses, reserveOutcome } from "./store";
 
 export { advance, open, score };
 export { firstWord, reserveWords } from "./entries";
+export { isAllocating } from "./records";
 export { beginList, nextInList } from "./k_best";
 
 export function configure(lmCount: i32, oneLmSize: i32, stateSize: i32, longestRule: i32): void {
@@ -30,7 +33,7 @@ export function configure(lmCount: i32, oneLmSize: i32, stateSize: i32, longestR
 
 export function newCube(): Cube {
   const cube = new Cube();
-  cube.candidates = heap.alloc(0);
+  cube.candidates = allocateBlock(0);
   return cube;
 }
 
@@ -47,9 +50,9 @@ export function countWaiting(cube: Cube): i32 {
 }
 
 export function begin(planLength: i32, constraints: i32, isHard: bool, hasClauses: bool): Search {
-  const search = new Search();
-  search.plan = heap.alloc(planLength * INT);
-  search.outcome = heap.alloc((search.outcomeCapacity = planLength) * INT);
+  const search = changetype<Search>(allocateBlock(offsetof<Search>()));
+  search.plan = allocateBlock(planLength * INT);
+  search.outcome = allocateBlock((search.outcomeCapacity = planLength) * INT);
   search.constraints = constraints;
   search.isHard = isHard;
   search.hasClauses = hasClauses;

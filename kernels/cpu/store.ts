@@ -11,13 +11,16 @@ import {
   Hypothesis,
   NONE,
   Outcome,
+  PLACE_NATS,
   Plan,
   PlanEdge,
   PlanNode,
+  TWIN_WEIGHT,
   TWINS_SOUGHT,
 } from "./layout";
 import { beats, finalScore, winnerOver } from "./recombine";
 import {
+  allocateBlock,
   bounded,
   childAt,
   Cube,
@@ -30,16 +33,17 @@ import {
   set,
   setWide,
   stateSize,
+  weigh,
 } from "./records";
 
 /** The winners of the node that is being stored, best first: pairs of address and bounded loss. */
 let ranking: usize = 0, rankingCapacity = 0;
 
 // @inline
-/** About 1.25 nats times the logarithm of the number of better hypotheses. */
+/** Grows with the logarithm of the number of better hypotheses. */
 function placeCost(place: i32, nat: i32): i32 {
   const better = min(max(place, 1), 1 << 15);
-  return (31 - clz(better * better)) * ((7 * nat) >> 4);
+  return (31 - clz(better * better)) * weigh(nat, PLACE_NATS);
 }
 
 // @inline
@@ -68,7 +72,7 @@ function sortRanking(count: i32): void {
 function rankWinners(cube: Cube): i32 {
   if (rankingCapacity < cube.usedCount) {
     heap.free(ranking);
-    ranking = heap.alloc((rankingCapacity = cube.slotCount) * 2 * INT);
+    ranking = allocateBlock((rankingCapacity = cube.slotCount) * 2 * INT);
   }
   const plan = cube.search.plan, depth = get(cube.node, PlanNode.Depth), best = cube.best;
   let count = 0;
@@ -103,14 +107,14 @@ function handicapOf(first: usize, place: i32, nat: i32): i32 {
     if (get(twin, Hypothesis.State + 1) == get(own, Hypothesis.State + 1)) behindRightTwin = loss;
   }
   return bounded(getWide(first, Hypothesis.Score) - score) + placeCost(place, nat) +
-    ((behindLeftTwin + behindRightTwin) >> 1);
+    weigh(behindLeftTwin + behindRightTwin, TWIN_WEIGHT);
 }
 
 /** Makes room for so many more integers in the outcome. */
 export function reserveOutcome(search: Search, size: i32): void {
   const needed = get(search.outcome, Outcome.Length) + size;
   if (needed <= search.outcomeCapacity) return;
-  search.outcome = heap.realloc(search.outcome, (search.outcomeCapacity = 2 * needed) * INT);
+  search.outcome = allocateBlock((search.outcomeCapacity = 2 * needed) * INT, search.outcome);
 }
 
 // @inline
@@ -145,7 +149,7 @@ function addOtherArcs(cube: Cube): void {
 
 /** Gives a node `count` hypotheses and returns the first. */
 export function addHypotheses(node: usize, count: i32): usize {
-  const first = heap.alloc(count * hypothesisBytes());
+  const first = allocateBlock(count * hypothesisBytes());
   set(node, PlanNode.FirstHypothesis, <i32> first);
   set(node, PlanNode.EndHypothesis, <i32> (first + count * hypothesisBytes()));
   return first;

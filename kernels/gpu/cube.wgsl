@@ -1,4 +1,4 @@
-// Searches the cubes of one node in sweeps. kernels/cpu/cube.ts is its twin, and explains the costs.
+// Searches the cubes of one node in sweeps. kernels/cpu/cube.ts has the same steps, and explains them.
 // Here a sweep first counts its steps, and then each lane notes its own.
 
 // How many candidates are in the table of winners, which is new after a move.
@@ -79,14 +79,14 @@ fn roomAt(origin: i32, budget: i32) -> i32 {
   if fieldOf(origin, CANDIDATE_SLOT) >= 0 {
     defeat = bounded(fieldOf(winnerOver(origin), CANDIDATE_TOTAL) - fieldOf(origin, CANDIDATE_TOTAL));
   }
-  return budget - fieldOf(fieldOf(origin, CANDIDATE_EDGE), PLAN_EDGE_STEP_COST) - (defeat >> 2u);
+  return budget - fieldOf(fieldOf(origin, CANDIDATE_EDGE), PLAN_EDGE_STEP_COST) - weigh(defeat, DEFEAT_WEIGHT);
 }
 
 fn ruleRoom(origin: i32, budget: i32, nat: i32) -> i32 {
   let behind = bounded(best - fieldOf(origin, CANDIDATE_TOTAL));
   let fit = bounded(fieldOf(origin, CANDIDATE_FIT));
-  let certainty = select(0, (5 * nat) >> 1u, fieldOf(origin, CANDIDATE_RANK) == 0);
-  return roomAt(origin, budget) - ((3 * behind) >> 3u) - (fit >> 2u) - certainty;
+  let certainty = select(0, weigh(nat, CHILDLESS_NATS), fieldOf(origin, CANDIDATE_RANK) == 0);
+  return roomAt(origin, budget) - weigh(behind, RULE_LAG_WEIGHT) - weigh(fit, FIT_WEIGHT) - certainty;
 }
 
 fn childRoom(origin: i32, child: i32, budget: i32, nat: i32) -> i32 {
@@ -96,12 +96,13 @@ fn childRoom(origin: i32, child: i32, budget: i32, nat: i32) -> i32 {
   }
   let behind = bounded(best - fieldOf(origin, CANDIDATE_TOTAL));
   let fit = bounded(fieldOf(childAt(origin, child), CHILD_FIT)) -
-    (bounded(fieldOf(origin, CANDIDATE_FIT)) >> 2u);
+    weigh(bounded(fieldOf(origin, CANDIDATE_FIT)), FIT_WEIGHT);
   var isWinner = false;
   if fieldOf(origin, CANDIDATE_SLOT) >= 0 {
     isWinner = winnerOver(origin) == origin;
   }
-  return roomAt(origin, budget) - ((3 * behind) >> 2u) - fit - nat * (i32(!isWinner) + i32(rank > 1));
+  return roomAt(origin, budget) - weigh(behind, CHILD_LAG_WEIGHT) - fit -
+    weigh(nat, i32(!isWinner) * LOSER_NATS + i32(rank > 1) * SIBLING_NATS);
 }
 
 // A candidate's room is kept in a field that only constraints use, from counting to noting.
@@ -182,7 +183,7 @@ fn sweepAlong(sweep: i32) -> bool {
     if steps <= agreed(fieldOf(plan, PLAN_SWEEP_SIZE)) {
       break;
     }
-    budget -= (abs(budget) >> 2u) + nat;
+    budget -= abs(budget) / BUDGET_DIVISOR + nat;
   }
   if steps == 0 {
     return true;

@@ -46,6 +46,11 @@ fn bounded(difference: i32) -> i32 {
   return clamp(difference, -FAR, FAR);
 }
 
+// Applies a coefficient of src/search/limits.ts.
+fn weigh(value: i32, sixteenths: i32) -> i32 {
+  return (value * sixteenths) >> 4u;
+}
+
 fn hashPair(first: i32, second: i32) -> u32 {
   let mixed = (u32(first) * 0x9e3779b1u) ^ (u32(second) * 0x85ebca6bu);
   return mixed ^ (mixed >> 15u);

@@ -1,5 +1,5 @@
-// Makes a finished node's winners its hypotheses, and writes their arcs. kernels/cpu/store.ts is its
-// twin, and explains the handicap. Here each winner finds its place by counting the better ones.
+// Makes a finished node's winners its hypotheses, and writes their arcs. kernels/cpu/store.ts does the
+// same, and explains the handicap. Here each winner finds its place by counting the better ones.
 
 // Fields that are not needed hold the list of winners with their totals, and each winner's place.
 const CANDIDATE_LISTED = CANDIDATE_EXTRA;
@@ -8,7 +8,7 @@ const CANDIDATE_PLACE = CANDIDATE_FIT;
 
 fn placeCost(place: i32, nat: i32) -> i32 {
   let better = clamp(place, 1, 1 << 15u);
-  return firstLeadingBit(better * better) * ((7 * nat) >> 4u);
+  return firstLeadingBit(better * better) * weigh(nat, PLACE_NATS);
 }
 
 fn listed(i: i32) -> i32 {
@@ -77,7 +77,8 @@ fn handicapOf(first: i32, place: i32, nat: i32) -> i32 {
       behindRightTwin = loss;
     }
   }
-  return bounded(best - ownScore) + placeCost(place, nat) + ((behindLeftTwin + behindRightTwin) >> 1u);
+  return bounded(best - ownScore) + placeCost(place, nat) +
+    weigh(behindLeftTwin + behindRightTwin, TWIN_WEIGHT);
 }
 
 fn arcSize() -> i32 {

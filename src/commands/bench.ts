@@ -19,8 +19,7 @@ import {
 import { fileError, writeAtomically } from "../text/files.ts";
 import { InputError } from "../text/input_error.ts";
 import { readLines } from "../text/lines.ts";
-import { POP_LIMIT, THREADS } from "../translate/options.ts";
-import { DEVICES } from "../translate/stream/devices.ts";
+import { DEVICES, POP_LIMIT, THREADS } from "../translate/options.ts";
 import { MODEL_OPTIONS } from "./decoding_options.ts";
 import { defineCommand } from "./define.ts";
 import { warn } from "./report.ts";

@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
 import type { Command } from "commander";
 import type { Model } from "../model/model.ts";
-import { ENCODING, FILE, oneOf, SWITCH, type Taken, wholeNumber } from "../options.ts";
+import { ENCODING, FILE, oneOf, type Taken } from "../options.ts";
 import { InputError } from "../text/input_error.ts";
 import { streamLines } from "../text/lines.ts";
 import type { Recipe } from "../translate/bulk/identity.ts";
@@ -10,7 +10,7 @@ import { joinResults } from "../translate/bulk/results.ts";
 import { at, WorkFolder } from "../translate/bulk/work_folder.ts";
 import { modeNotices } from "../translate/constraint_modes.ts";
 import { inputRecords } from "../translate/input/records.ts";
-import { MAX_N_BEST } from "../translate/translation.ts";
+import { LIST_OPTIONS } from "../translate/options.ts";
 import { loadFlaggedModel } from "./decoding_options.ts";
 import { defineCommand } from "./define.ts";
 import {
@@ -29,8 +29,7 @@ const OPTIONS = {
   output: { kind: FILE, help: "its translation; the shards wait in <file>.bulk", isRequired: true },
   encoding: ENCODING,
   format: { kind: oneOf(["text", "jsonl"]), help: "as for translate", default: "text" },
-  nBest: { kind: wholeNumber(1, MAX_N_BEST), help: "write lists of this length, not text" },
-  distinct: { kind: SWITCH, help: "list each text once" },
+  ...LIST_OPTIONS,
   ...executorOptions(SHARD_LINES),
 } as const;
 

@@ -14,9 +14,11 @@ import {
   TreeReader,
   type TreeVisitor,
 } from "../languages/train.ts";
+import type { Resources } from "../model/constraints/model.ts";
+import { readStoredModel } from "../model/folder.ts";
 import { ENCODING, FILE, oneOf, someOf, type Taken } from "../options.ts";
 import { scanStandardInput, STANDARD_INPUT } from "../text/lines.ts";
-import { loadModel } from "../translate/load_model.ts";
+import { readModel } from "../translate/load_model.ts";
 import { CONFIG } from "./decoding_options.ts";
 import { defineCommand } from "./define.ts";
 import { warn } from "./report.ts";
@@ -80,12 +82,18 @@ class Reporter {
   }
 }
 
+/** A stored model gives them without the modules of its features. */
+async function resourcesOf(path: string): Promise<Resources> {
+  const isFolder = await Deno.stat(path).then(({ isDirectory }) => isDirectory, () => false);
+  return (await (isFolder ? readStoredModel(path) : readModel(path, { warn }))).resources;
+}
+
 async function run(flags: Taken<typeof OPTIONS>): Promise<void> {
   const { config, input: file = STANDARD_INPUT, format } = flags;
   const usesModel = config && flags.constraints.includes("agreement");
   const choices = {
     ...flags,
-    resources: usesModel ? (await loadModel(config, { warn })).resources : {},
+    resources: usesModel ? await resourcesOf(config) : {},
   };
   if (usesModel && !agreementLexicon(choices.resources)) {
     warn(`${config} has no agreement lexicon, so it plays no part in the check`);

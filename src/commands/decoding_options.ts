@@ -1,4 +1,5 @@
 /** The options of every command that decodes. */
+import { FEATURE } from "../features/modules.ts";
 import type { Model } from "../model/model.ts";
 import { parseWeightList } from "../model/weights.ts";
 import { FILE, inGroup, pick, several, SWITCH, type Taken, text } from "../options.ts";
@@ -20,6 +21,7 @@ export const MODEL_OPTIONS = inGroup("Model", {
     kind: text("weights"),
     help: 'the same in one argument, as "LM0= 0.1 Glue= -1"',
   },
+  feature: FEATURE,
   section: {
     kind: several(text("section")),
     help: 'replace sections of a moses.ini, as "max-chart-span 20 1000"',
@@ -38,7 +40,14 @@ export const DECODING_OPTIONS = {
 export type DecodingFlags = Taken<typeof DECODING_OPTIONS>;
 
 export function loadFlaggedModel(
-  { config, weights: weightsFile, weightOverwrite = "", section: sections, encoding }:
+  {
+    config,
+    weights: weightsFile,
+    weightOverwrite = "",
+    feature: features,
+    section: sections,
+    encoding,
+  }:
     & Taken<typeof MODEL_OPTIONS>
     & {
       encoding?: string;
@@ -46,7 +55,15 @@ export function loadFlaggedModel(
   takesFlags: boolean = false,
 ): Promise<Model> {
   const weights = parseWeightList(weightOverwrite, { file: "--weight-overwrite" });
-  return loadModel(config, { weightsFile, weights, sections, takesFlags, encoding, warn });
+  return loadModel(config, {
+    weightsFile,
+    weights,
+    features,
+    sections,
+    takesFlags,
+    encoding,
+    warn,
+  });
 }
 
 export function poolOptions(flags: DecodingFlags): PoolOptions {

@@ -11,7 +11,7 @@ import { localExecutor } from "../translate/bulk/local.ts";
 import { discardUnsoundResults } from "../translate/bulk/results.ts";
 import { slurmExecutor } from "../translate/bulk/slurm/executor.ts";
 import { checkSubmission } from "../translate/bulk/slurm/submission.ts";
-import type { DecoderOptions } from "../translate/translation.ts";
+import type { DecoderOptions } from "../translate/options.ts";
 import { DECODING_OPTIONS, poolOptions } from "./decoding_options.ts";
 import { Progress } from "./progress.ts";
 import { warn } from "./report.ts";

@@ -7,10 +7,11 @@ import { streamLines } from "../text/lines.ts";
 import { findWord, NOT_FOUND } from "../text/vocabulary.ts";
 import { modeNotices } from "../translate/constraint_modes.ts";
 import { type InputRecord, inputRecords } from "../translate/input/records.ts";
+import { LIST_OPTIONS } from "../translate/options.ts";
 import { weightLines } from "../translate/output/formats.ts";
 import { Pool } from "../translate/stream/pool.ts";
 import { inOrder } from "../translate/stream/stream.ts";
-import { type Format, MAX_N_BEST, type Translation } from "../translate/translation.ts";
+import type { Format, Translation } from "../translate/translation.ts";
 import { DECODING_OPTIONS, loadFlaggedModel, poolOptions } from "./decoding_options.ts";
 import { defineCommand } from "./define.ts";
 import { openOutput, type Output, standardOutput } from "./output.ts";
@@ -25,13 +26,12 @@ const OPTIONS = {
     help: "jsonl adds scores, features, derivation and alignment",
     default: "text",
   },
-  nBest: { kind: wholeNumber(1, MAX_N_BEST), help: "list this many translations a sentence" },
+  ...LIST_OPTIONS,
   nBestFile: {
     kind: FILE,
     help: "write the list here, in Moses's format",
     usually: "in place of the text",
   },
-  distinct: { kind: SWITCH, help: "list each text once" },
   alignmentOutputFile: { kind: FILE, help: "write each line's word alignment, as 0-0 1-2" },
   stats: { kind: FILE, help: "write counts and times as JSON" },
   showWeights: { kind: SWITCH, help: "print the model's weights and stop" },

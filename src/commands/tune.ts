@@ -1,12 +1,13 @@
 import { join } from "node:path";
 import type { Command } from "commander";
+import { withWeights } from "../features/ranking.ts";
 import { withConstraintModes } from "../model/constraints/settings.ts";
 import { saveModel } from "../model/folder.ts";
 import { formatWeights } from "../model/weights.ts";
 import { asFlag, ENCODING, FOLDER, type Taken } from "../options.ts";
+import { decodeWithJobs } from "../train/tune/decoding.ts";
 import { requireDevelopmentSet } from "../train/tune/development_set.ts";
 import { DEVELOPMENT_OPTIONS, LANGUAGE_OPTIONS, TUNING_OPTIONS } from "../train/tune/options.ts";
-import { decodeWithJobs } from "../train/tune/decoding.ts";
 import { tuneModel } from "../train/tune/tune_model.ts";
 import { WorkFolder } from "../translate/bulk/work_folder.ts";
 import { modeNotices } from "../translate/constraint_modes.ts";
@@ -57,7 +58,7 @@ async function run(flags: Taken<typeof OPTIONS>, sbatch: string[]): Promise<void
     search: { neural: flags.neural },
     decoding,
   });
-  const tuned = { ...model, weights };
+  const tuned = withWeights(model, weights);
   await saveModel(tuned, out);
   await work.delete(warn);
   warn(`BLEU went from ${history[0].score.toFixed(2)} to ${score.toFixed(2)}; wrote ${out}`);

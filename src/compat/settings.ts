@@ -1,15 +1,12 @@
 /** What the readers of all three decoders' configurations share. */
 import { dirname, isAbsolute, join } from "node:path";
+import type { BuildOptions } from "../features/build_model.ts";
 import type { WeightLine } from "../model/weights.ts";
-import type { Meter } from "../progress.ts";
-import { InputError, type Location, type Warn } from "../text/input_error.ts";
+import { InputError, type Location } from "../text/input_error.ts";
 
-export interface ReaderOptions {
+export interface ReaderOptions extends BuildOptions {
   /** Weights that will replace those of the configuration. */
   overrides: WeightLine[];
-  /** Receives notices about the model's files. */
-  warn?: Warn;
-  meter?: Meter;
   /** Sections that replace those of a moses.ini, each as its name and its values. */
   sections?: string[];
   /** Whether the caller obeys the sections that are flags of `translate`. */

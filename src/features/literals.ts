@@ -2,8 +2,12 @@
 import { weighLm } from "../model/fixed_point.ts";
 import type { FeatureValue } from "../model/grammar/grammar.ts";
 import { Fragment, FRAGMENT_SIZE } from "../model/lm/fragments.ts";
-import { lmWord, SENTENCE_END, SENTENCE_START, UNKNOWN_WORD } from "../model/lm/table.ts";
+import { lmWord, SENTENCE_END, SENTENCE_START } from "../model/lm/table.ts";
 import type { Model } from "../model/model.ts";
+import type { Offer } from "./feature.ts";
+import { type WithHook, withHook } from "./hooks.ts";
+import { scoreWord } from "./ranking.ts";
+import { RuleScorer } from "./rule_scorer.ts";
 
 export interface Literal {
   words: string[];
@@ -15,48 +19,50 @@ export interface Literal {
   features?: FeatureValue[];
 }
 
+export type PlacedWords = Pick<Offer, "start" | "end" | "words"> & Partial<Offer>;
+
 export class LiteralScorer {
   readonly #fragments: Fragment[];
+  readonly #ofWords: WithHook<"word">[];
 
-  constructor(readonly model: Model) {
+  constructor(readonly model: Model, readonly rules: RuleScorer = new RuleScorer(model)) {
     this.#fragments = model.languageModels.map(({ table }) => new Fragment(table));
+    this.#ofWords = withHook(model, "word");
   }
 
   /** The log of `probability` is added to the score with weight 1, and to no feature. */
-  words(words: string[], probability: number = 1, features: FeatureValue[] = []): Literal {
-    const ids = this.model.languageModels.map(({ table }) => words.map((w) => lmWord(table, w)));
-    const literal = this.#score(words, ids);
-    const { weights, ranking } = this.model;
+  words(
+    sentence: string[],
+    { start, end, words, probability = 1, features: given = [] }: PlacedWords,
+  ): Literal {
+    const { languageModels, weights, ranking: { unit } } = this.model, features = [...given];
+    const literal = this.#score(
+      words,
+      languageModels.map(({ table }) => words.map((w) => lmWord(table, w))),
+    );
+    this.rules.addOfLiteral(words, { sentence, start, end }, {
+      add: (feature, value) => features.push({ feature, value }),
+    });
     const own = features.reduce((sum, { feature, value }) => sum + weights[feature] * value, 0);
-    literal.score += Math.round((Math.log(probability) + own) * ranking.unit);
-    literal.features = features;
-    return literal;
+    const counted = words.reduce((sum, word) => sum + scoreWord(this.#ofWords, weights, word), 0);
+    literal.score += Math.round(counted * unit) + Math.round((Math.log(probability) + own) * unit);
+    return { ...literal, features };
   }
 
-  /**
-   * A sentence marker that no rule has taken. The language models see it, but it prints nothing.
-   */
+  /** A sentence marker that no rule has taken. The language models see it, but it prints nothing. */
   marker(isStart: boolean): Literal {
     return this.#score([], this.#fragments.map(() => [isStart ? SENTENCE_START : SENTENCE_END]));
   }
 
   #score(words: string[], lmWords: number[][]): Literal {
-    const { languageModels, wordCounts, weights, ranking } = this.model;
-    const states = new Int32Array(languageModels.length * FRAGMENT_SIZE);
-    let counted = 0, lmScore = 0;
-    for (const { feature, perWord } of wordCounts) {
-      counted += weights[feature] * perWord * words.length;
-    }
+    const states = new Int32Array(this.#fragments.length * FRAGMENT_SIZE);
+    let score = 0;
     this.#fragments.forEach((fragment, lm) => {
-      const { unknownFeature } = languageModels[lm];
       fragment.reset();
-      for (const word of lmWords[lm]) {
-        fragment.appendWord(word);
-        if (word === UNKNOWN_WORD && unknownFeature >= 0) counted += weights[unknownFeature];
-      }
+      for (const word of lmWords[lm]) fragment.appendWord(word);
       states.set([fragment.left, fragment.right], lm * FRAGMENT_SIZE);
-      lmScore += weighLm(fragment.score, ranking.lmWeights[lm]);
+      score += weighLm(fragment.score, this.model.ranking.lmWeights[lm]);
     });
-    return { words, score: Math.round(counted * ranking.unit) + lmScore, states };
+    return { words, score, states };
   }
 }

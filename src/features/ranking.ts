@@ -1,23 +1,51 @@
 /** Applies weights to the rules: scores them, cuts each source side to its limit, and sorts. */
 import { release, sharedInts } from "../arrays.ts";
-import { largestConstraintScore } from "../model/constraints/settings.ts";
 import { chooseUnit, fixedLmWeight } from "../model/fixed_point.ts";
 import { groupCount, isPairLabel, ruleCount, tableOf } from "../model/grammar/grammar.ts";
 import { END_MARKER } from "../model/grammar/symbols.ts";
 import { firstValue } from "../model/grammar/trie.ts";
-import { UNKNOWN_WORD } from "../model/lm/table.ts";
-import { type CompiledModel, RankedGroup, RankedRule, type Ranking } from "../model/model.ts";
+import {
+  type CompiledModel,
+  type Model,
+  RankedGroup,
+  RankedRule,
+  type Ranking,
+  type UnweightedModel,
+} from "../model/model.ts";
 import { ProgramScore } from "../model/programs.ts";
 import { unpack } from "../packed.ts";
 import { InputError } from "../text/input_error.ts";
-import { vocabularySize } from "../text/vocabulary.ts";
+import { vocabularySize, wordOf } from "../text/vocabulary.ts";
+import { WeightedSum } from "./feature.ts";
+import { kindOf, type WithHook, withHook } from "./hooks.ts";
+import { addTableValues, RuleScorer } from "./rule_scorer.ts";
 
-export function rankRules(model: CompiledModel, weights: Float64Array): Ranking {
+/** The same model under other weights. The large arrays are shared. */
+export function reweigh(model: CompiledModel, weights: Float64Array): Model {
+  return { ...model, weights, ranking: rankRules(model, weights) };
+}
+
+/**
+ * `reweigh` for a model whose ranking, if it has one, is of its own rules. That stays if it is of
+ * these weights.
+ */
+export function withWeights(model: UnweightedModel, weights: Float64Array): Model {
+  const { ranking } = model;
+  return ranking?.weights.every((weight, at) => weight === weights[at])
+    ? { ...model, weights, ranking }
+    : reweigh(model, weights);
+}
+
+function rankRules(model: CompiledModel, weights: Float64Array): Ranking {
   const lmWeights = model.languageModels.map((lm) => weights[lm.feature] * lm.scale);
   const targetScores = scoreTargets(model, weights, lmWeights);
   const scores = new Float64Array(ruleCount(model.grammar));
   const largest = scoreRules(model, weights, targetScores, scores) +
-    largestConstraintScore(model, weights);
+    model.features.reduce(
+      (sum, feature) =>
+        sum + (kindOf(feature, model).largestValue ?? 0) * Math.abs(weights[feature.offset]),
+      0,
+    );
   if (!Number.isFinite(largest)) throw new InputError("the weights are too large to score with");
   const unit = chooseUnit(largest, lmWeights);
   const isCut = cutToLimits(model, scores, targetScores);
@@ -27,20 +55,30 @@ export function rankRules(model: CompiledModel, weights: Float64Array): Ranking 
   return { weights: weights.slice(), unit, lmWeights: fixedWeights, groups, rules };
 }
 
-/** What each target word adds through the features that count words. */
+/** What each target word adds through the features of words. */
 function scoreWords(model: CompiledModel, weights: Float64Array): Float64Array {
-  const scores = new Float64Array(vocabularySize(model.grammar.targetWords));
-  for (let word = 0; word < scores.length; word++) {
-    for (const { feature, perWord, perMarker } of model.wordCounts) {
-      scores[word] += weights[feature] * (word <= END_MARKER ? perMarker : perWord);
-    }
-    for (const { words, unknownFeature } of model.languageModels) {
-      if (unknownFeature >= 0 && words[word] === UNKNOWN_WORD) {
-        scores[word] += weights[unknownFeature];
-      }
-    }
+  const { targetWords } = model.grammar, features = withHook(model, "word");
+  return Float64Array.from(
+    { length: vocabularySize(targetWords) },
+    (_, id) =>
+      scoreWord(features, weights, id > END_MARKER ? wordOf(targetWords, id) : undefined, id),
+  );
+}
+
+/** Without a word, that of a sentence marker. */
+export function scoreWord(
+  features: WithHook<"word">[],
+  weights: Float64Array,
+  word?: string,
+  id: number = Infinity,
+): number {
+  let score = 0;
+  for (const feature of features) {
+    const { offset, wordValue = 0, scale = 1, perMarker = 0 } = feature;
+    score += weights[offset + wordValue] * scale *
+      (word === undefined ? perMarker : feature.word(word, id));
   }
-  return scores;
+  return score;
 }
 
 /** A record of `ProgramScore` for each target side, weighted and with its words' scores. */
@@ -76,33 +114,33 @@ function scoreTargets(
 
 /** Fills `scores` and returns the largest magnitude. */
 function scoreRules(
-  { grammar }: CompiledModel,
+  model: CompiledModel,
   weights: Float64Array,
   targetScores: Float64Array,
   scores: Float64Array,
 ): number {
-  const { rules, dense, denseStep, sparse, tables } = grammar;
-  let largest = 0;
-  tables.forEach(({ firstRule, firstDense, denseOffset, denseCount, constants }, table) => {
-    const constant = constants.reduce((sum, c) => sum + weights[c.feature] * c.value, 0);
-    const endRule = tables[table + 1]?.firstRule ?? scores.length;
-    let tableLargest = 0;
-    for (let rule = firstRule, next = firstDense; rule < endRule; rule++) {
-      const target = unpack(rules.target, rule);
-      let score = constant + targetScores[target * ProgramScore.Size + ProgramScore.Inside];
-      for (let i = 0; i < denseCount; i++) {
-        score += weights[denseOffset + i] * dense[next++] * denseStep;
-      }
-      const end = unpack(rules.firstSparse, rule + 1);
-      for (let at = unpack(rules.firstSparse, rule); at < end; at += 2) {
-        score += weights[sparse[at]] * sparse[at + 1];
-      }
-      scores[rule] = score;
-      tableLargest = Math.max(tableLargest, Math.abs(score));
+  const { grammar } = model, { rules, tables, groups, groupedRules } = grammar;
+  const sum = new WeightedSum(weights), scorer = new RuleScorer(model);
+  tables.forEach((table, i) => {
+    for (
+      let rule = table.firstRule, end = tables[i + 1]?.firstRule ?? scores.length;
+      rule < end;
+      rule++
+    ) {
+      sum.total =
+        targetScores[unpack(rules.target, rule) * ProgramScore.Size + ProgramScore.Inside];
+      addTableValues(grammar, table, rule, sum);
+      scores[rule] = sum.total;
     }
-    largest = Math.max(largest, tableLargest);
   });
-  return largest;
+  for (let at = 0, group = 0; scorer.ofRules.length > 0 && at < scores.length; at++) {
+    while (at === unpack(groups.firstRule, group + 1)) group++;
+    const rule = unpack(groupedRules, at);
+    sum.total = scores[rule];
+    scorer.addOfRule(group, rule, sum);
+    scores[rule] = sum.total;
+  }
+  return scores.reduce((largest, score) => Math.max(largest, Math.abs(score)), 0);
 }
 
 /** Marks the rules beyond a table's limit, which one source side's labels share, but for pairs. */

@@ -5,5 +5,5 @@ export { typeName } from "./german/verbs/complex_type.ts";
 export { storedVerbTable } from "./german/verbs/table.ts";
 export { EMPTY, type Verdict } from "./german/verbs/verdict.ts";
 export { type LabelStyle, toPhraseStructure } from "./phrase_structure.ts";
-export { DROPPED_VERBS, RULE_FEATURES, type RuleFeature } from "./rule_features.ts";
+export { isTiedRuleFeature, RULE_FEATURES, type RuleFeature } from "./rule_features.ts";
 export { conventionsOf, guessLanguage, hasCompounds } from "./writing.ts";

@@ -6,6 +6,11 @@ export const INFLECTED = "inflected", DROPPED_VERBS = "dropped-verbs";
 export const RULE_FEATURES = { [INFLECTED]: -1, [DROPPED_VERBS]: -2 } as const;
 export type RuleFeature = keyof typeof RULE_FEATURES;
 
+/** BLEU minds a lost verb no more than any other word, so it cannot set that weight. */
+export function isTiedRuleFeature(fullName: string): boolean {
+  return fullName.endsWith(`_${DROPPED_VERBS}`);
+}
+
 /** Places among the fields of a line. */
 export const SOURCE = 0, TARGET = 1, SCORES = 2;
 const SPARSE = 5;

@@ -38,7 +38,6 @@ export {
   UNIVERSAL_SCHEMES,
 } from "./schemes.ts";
 export {
-  constraintFeatures,
   type ConstraintTraining,
   prepareConstraints,
   type PreparedConstraints,

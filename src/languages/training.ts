@@ -26,7 +26,7 @@ import { trainAgreement } from "./german/agreement/training.ts";
 import { CLASS_OF_UNKNOWN_WORDS } from "./german/agreement/word_classes.ts";
 import { type AnnotatorOptions, SET_SEPARATOR } from "./german/annotator.ts";
 import { openVerbLexicon } from "./german/verbs/open_lexicon.ts";
-import { type TrainedVerbs, trainVerbs, VERB_MODEL } from "./german/verbs/training.ts";
+import { type TrainedVerbs, trainVerbs } from "./german/verbs/training.ts";
 import { CONSTRAINT_MODELS } from "./options.ts";
 import { DROPPED_VERBS, INFLECTED, type RuleFeature } from "./rule_features.ts";
 import { RELATIONS_RESOURCE } from "./universal/relations.ts";
@@ -208,37 +208,4 @@ export async function prepareConstraints(
     return { files, added: await afterExtraction?.(ruleTable) };
   };
   return { annotator: { ...plugin, minShare, format }, finish };
-}
-
-/** A feature of one of the models, with its starting weight. */
-export interface ConstraintFeature {
-  kind: string;
-  name: string;
-  model: number;
-  weight: number;
-}
-
-/** A failure starts out as dear as two glue rules. */
-const FAILURE_WEIGHT = -2;
-/** At weight 0 a projected translation would never win. Chosen on development text. */
-const VERB_MARGINS = { VerbComplex: 0.5, MissingVerb: -10 };
-
-export function constraintFeatures(
-  { models, caseThreshold }: Pick<ConstraintTraining, "models" | "caseThreshold">,
-  competes: boolean,
-): ConstraintFeature[] {
-  const features = models.map((model): ConstraintFeature => ({
-    kind: "ConstraintFailures",
-    name: model === "verbs" ? "VerbFailures" : "AgreementFailures",
-    model: CONSTRAINT_MODELS.indexOf(model),
-    weight: FAILURE_WEIGHT,
-  }));
-  if (caseThreshold === "probabilities") {
-    const kind = "ConstraintProbability";
-    features.push({ kind, name: "CaseProbability", model: AGREEMENT_MODEL, weight: 0.2 });
-  }
-  for (const [name, margin] of models.includes("verbs") ? Object.entries(VERB_MARGINS) : []) {
-    features.push({ kind: name, name, model: VERB_MODEL, weight: competes ? margin : 0 });
-  }
-  return features;
 }

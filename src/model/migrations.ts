@@ -1,18 +1,59 @@
-/** Opens model format 1, which stores the rules and the n-grams as their drafts. */
+/** Brings the data of earlier model formats up to the present one. */
 import { pack } from "../packed.ts";
 import { type GrammarDraft, packGrammar } from "./grammar/draft.ts";
+import type { FeatureValue } from "./grammar/grammar.ts";
 import { TARGET_END } from "./grammar/symbols.ts";
 import { compact } from "./lm/draft.ts";
-import type { CompiledModel, Programs } from "./model.ts";
+import type { Feature, Programs, StoredModel } from "./model.ts";
 
-interface Format1 extends Omit<CompiledModel, "grammar" | "programs"> {
+/** Its features have no kinds. Their data lies beside them, and points to their weights. */
+interface Format2 extends StoredModel {
+  wordCounts: { feature: number; perWord: number; perMarker: number }[];
+  guessing?: { feature: number };
+  neural?: { feature: number };
+  settings: StoredModel["settings"] & {
+    sentenceGrammars?: { shape: { byRank: number[]; perSourceWord: FeatureValue[] } };
+  };
+}
+
+/** It stores the rules and the n-grams as their drafts. */
+interface Format1 extends Omit<Format2, "grammar" | "programs"> {
   grammar: GrammarDraft;
   programs: Omit<Programs, "starts"> & { starts: Int32Array };
 }
 
-export function migrate(data: unknown): CompiledModel {
-  const model = data as Format1,
-    compacted = model.languageModels.map(({ table }) => compact(table));
+export function migrate(data: unknown, version: number): StoredModel {
+  const model = version === 1 ? fromFormat1(data as Format1) : data as Format2;
+  return model.wordCounts ? fromFormat2(model) : model;
+}
+
+function fromFormat2({ wordCounts, guessing, neural, ...model }: Format2): StoredModel {
+  const byOffset = new Map(model.features.map((feature) => [feature.offset, feature]));
+  const set = (offset: number | undefined, kind: string, more?: Partial<Feature>) =>
+    offset !== undefined && Object.assign(byOffset.get(offset)!, { kind, ...more });
+  for (const { feature } of model.languageModels) set(feature, "LanguageModel");
+  for (const { feature, perWord, perMarker } of wordCounts) {
+    const scale = (byOffset.get(feature)!.scale ?? 0) - perWord;
+    set(feature, "WordPenalty", { scale, data: { countsMarkers: perMarker !== 0 } });
+  }
+  set(guessing?.feature, "Guess", { data: guessing });
+  set(neural?.feature, "Neural", { data: neural });
+  for (const places of model.settings.constraints?.models ?? []) {
+    set(places.failures, "ConstraintFailures");
+    set(places.logProbability, "ConstraintProbability");
+    set(places.verbComplex, "VerbComplex");
+    set(places.missingVerb, "MissingVerb");
+  }
+  const shape = model.settings.sentenceGrammars?.shape, firstTable = model.grammar.tables.length;
+  shape?.byRank.forEach((at, arity) => set(at, "ArityPenalty", { firstTable, data: { arity } }));
+  for (const { feature, value } of shape?.perSourceWord ?? []) {
+    set(feature, "SourceWordPenalty", { firstTable, scale: -value });
+  }
+  return model;
+}
+
+function fromFormat1(model: Format1): Format2 {
+  const compacted = model.languageModels.map(({ table }) => compact(table));
   renumberStates(model.programs.code, compacted.map(({ moved }) => moved));
   return {
     ...model,

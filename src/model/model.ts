@@ -1,15 +1,20 @@
 /** A model is plain data over shared arrays, so posting it to a worker copies next to nothing. */
-import type { Guessing } from "../features/guess/guesser.ts";
-import type { Networks } from "../features/neural/network.ts";
 import type { Packed } from "../packed.ts";
 import type { ConstraintSettings } from "./constraints/settings.ts";
 import type { Grammar } from "./grammar/grammar.ts";
-import type { ShapeFeatures } from "./grammar/hiero_features.ts";
 import type { NgramTable } from "./lm/table.ts";
 
 /** A named run of the weight vector. */
-export interface Feature {
+export interface Feature<Data = unknown> {
   name: string;
+  /** What computes it, in src/features/registry.ts. Absent if the rule tables hold its values. */
+  kind?: string;
+  /** What that kind stores. */
+  data?: Data;
+  /** Multiplies what its hooks give, since the peers count in different units. */
+  scale?: number;
+  /** Present if the tables before this one, and the copy rules, hold its values already. */
+  firstTable?: number;
   offset: number;
   size: number;
   /** Others are left out of n-best lists and held fixed in tuning. */
@@ -27,13 +32,6 @@ export interface LanguageModel {
   scale: number;
   /** Counts the words that the table lacks; -1 if there is no such feature. */
   unknownFeature: number;
-}
-
-/** A feature that counts target words. */
-export interface WordCount {
-  feature: number;
-  perWord: number;
-  perMarker: number;
 }
 
 /** The target sides of the rules, prepared for the language models; see programs.ts. */
@@ -55,25 +53,28 @@ export interface Settings {
   /** Characters of the input that the model spells another way, and those spellings. */
   escapes?: [string, string][];
   /** Present in a cdec model, whose input may name grammars: how their rules are read. */
-  sentenceGrammars?: { maxSpan: number; shape: ShapeFeatures };
+  sentenceGrammars?: { maxSpan: number };
   /** Present if the resources hold constraint models. */
   constraints?: ConstraintSettings;
 }
 
-/** All that does not depend on the weights.  */
+export interface FeatureModule {
+  url: string;
+  /** Of its text. */
+  digest: string;
+}
+
+/** All that does not depend on the weights. */
 export interface CompiledModel {
   features: Feature[];
   grammar: Grammar;
   languageModels: LanguageModel[];
-  wordCounts: WordCount[];
   programs: Programs;
   settings: Settings;
   /** Files kept whole, by name. */
   resources: Record<string, Uint8Array>;
-  /** Present if it guesses at the words that no rule translates. */
-  guessing?: Guessing;
-  /** Present if networks rescore its best translations. The weights start at `feature`. */
-  neural?: Networks & { feature: number };
+  /** The modules that the user named for its features. They are never stored. */
+  modules?: FeatureModule[];
 }
 
 /** The rules scored, sorted and cut to their tables' limits under one set of weights. */
@@ -116,6 +117,9 @@ export interface Model extends CompiledModel {
 
 /** As a model is read: it has its weights, and at most a ranking under others. */
 export type UnweightedModel = Omit<Model, "ranking"> & { ranking?: Ranking };
+
+/** With the ranking under the weights that it was saved with, so that loading need not make one. */
+export type StoredModel = Omit<UnweightedModel, "weights" | "modules">;
 
 export function weightCount(features: Feature[]): number {
   const last = features.at(-1);

@@ -1,36 +1,13 @@
 /** Weights as text: one feature a line, as `LM0= 0.5` or `LanguageModel 0.5`. */
-import { rankRules } from "../features/ranking.ts";
 import { InputError, type Location } from "../text/input_error.ts";
 import { readLines, splitTokens } from "../text/lines.ts";
-import {
-  type CompiledModel,
-  type Feature,
-  type Model,
-  type UnweightedModel,
-  weightCount,
-} from "./model.ts";
+import type { Feature, Model } from "./model.ts";
 
 export interface WeightLine {
   name: string;
   values: number[];
   /** Absent for weights that a program gave. */
   at?: Location;
-}
-
-/** The same model under other weights. The large arrays are shared. */
-export function reweigh(model: CompiledModel, weights: Float64Array): Model {
-  return { ...model, weights, ranking: rankRules(model, weights) };
-}
-
-/**
- * `reweigh` for a model whose ranking, if it has one, is of its own rules. That stays if it is of
- * these weights.
- */
-export function withWeights(model: UnweightedModel, weights: Float64Array): Model {
-  const { ranking } = model;
-  return ranking?.weights.every((weight, at) => weight === weights[at])
-    ? { ...model, weights, ranking }
-    : reweigh(model, weights);
 }
 
 export function parseWeightLine(text: string, at: Location): WeightLine {
@@ -59,13 +36,13 @@ export async function readWeightLines(file: string): Promise<WeightLine[]> {
   );
 }
 
-/** `base` with the lines' weights in place of its own. Where there is no base, NaN. */
+/** `base` with the lines' weights in place of its own. */
 export function applyWeightLines(
   features: Feature[],
   lines: WeightLine[],
-  base?: Float64Array,
+  base: Float64Array,
 ): Float64Array {
-  const weights = base?.slice() ?? new Float64Array(weightCount(features)).fill(NaN);
+  const weights = base.slice();
   const byName = new Map(features.map((feature) => [feature.name, feature]));
   for (const { name, values, at } of lines) {
     const feature = byName.get(name);
@@ -80,11 +57,17 @@ export function applyWeightLines(
   return weights;
 }
 
-export function requireEveryWeight(features: Feature[], weights: Float64Array, file: string): void {
+export function requireEveryWeight(
+  features: Feature[],
+  weights: Float64Array,
+  file?: string,
+): void {
   const missing = features.find(({ offset, size }) =>
     weights.subarray(offset, offset + size).includes(NaN)
   );
-  if (missing) throw new InputError(`there is no weight for ${missing.name}`, { file });
+  if (missing) {
+    throw new InputError(`there is no weight for ${missing.name}`, file ? { file } : undefined);
+  }
 }
 
 export function formatWeights({ features, weights }: Pick<Model, "features" | "weights">): string {

@@ -12,7 +12,7 @@ import { NO_PROGRAM } from "../model/constraints/program.ts";
 import type { ConstraintFeatures } from "../model/constraints/settings.ts";
 import { UNCONSTRAINED } from "../model/constraints/value_sets.ts";
 import { type Model, RankedRule } from "../model/model.ts";
-import type { Derivation } from "./derivation.ts";
+import type { Derivation } from "../model/derivation.ts";
 import {
   Candidate,
   Child,

@@ -23,10 +23,11 @@ import {
   RULED_OUT,
   TOO_POOR,
 } from "./layout.ts";
-import { FAR } from "./limits.ts";
+import { COEFFICIENTS, FAR } from "./limits.ts";
 import { NONE } from "./parse/forest.ts";
 
 export const KERNEL_CONSTANTS: Record<string, number> = {
+  ...COEFFICIENTS,
   NONE,
   ROOT,
   OPEN,
@@ -47,6 +48,8 @@ export const KERNEL_CONSTANTS: Record<string, number> = {
   RULE_SWEEP: -1,
   /** How many of a node's best hypotheses are searched for one with the same state at one end. */
   TWINS_SOUGHT: 16,
+  /** A sweep that would be too large is tried again with a nat less, and its budget over this. */
+  BUDGET_DIVISOR: 4,
 };
 
 export const KERNEL_LAYOUTS: Record<string, object> = {

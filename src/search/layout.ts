@@ -43,7 +43,10 @@ export enum PlanNode {
 }
 
 export enum PlanEdge {
-  /** Its tails' best scores in the forest, less its head's. A search's scores are relative to those. */
+  /**
+   * Its own score and its tails' best in the forest, less its head's. A search's scores are relative
+   * to those.
+   */
   Offset,
   ForestEdge = 2,
   /** The range of its ranked rules. */

@@ -12,6 +12,30 @@ export const EXHAUSTIVE_POP_LIMIT = 100_000;
 export const FAR = 2 ** 26;
 const BOUNDLESS = 8 * FAR;
 
+/**
+ * The coefficients of both kernels, in sixteenths; `weigh` there applies one. A step's cost is about
+ * minus the logarithm of the chance that it leads to the best translation, and these are rounded
+ * from a logistic regression on development text.
+ */
+export const COEFFICIENTS = {
+  /** Of how far the step's origin lost to another candidate of its state. */
+  DEFEAT_WEIGHT: 4,
+  /** Of how far it is behind the node's best, for a step to another rule and to another child. */
+  RULE_LAG_WEIGHT: 6,
+  CHILD_LAG_WEIGHT: 12,
+  /** Of its language model corrections. A child's own count in full. */
+  FIT_WEIGHT: 4,
+  /** Nats for a rule without children, where no language model can make up for a worse one. */
+  CHILDLESS_NATS: 40,
+  /** Nats for a child step from a candidate that lost its state, and from one with other children. */
+  LOSER_NATS: 16,
+  SIBLING_NATS: 16,
+  /** In a hypothesis's handicap: nats for each doubling of the square of its place. */
+  PLACE_NATS: 7,
+  /** And the weight of its loss to a better one with the same state at one end. */
+  TWIN_WEIGHT: 8,
+};
+
 /** The first two are counts, and the rest are in search units. */
 export interface Limits {
   /** The most hypotheses of a node. */

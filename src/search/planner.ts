@@ -80,7 +80,7 @@ export class Planner {
     }
   }
 
-  #addNode(at: number, node: number, { edges, tails, inside }: Forest): void {
+  #addNode(at: number, node: number, { edges, tails, inside, scored }: Forest): void {
     const { firstEdge, nextEdge, ranks, depths, stepCosts } = this.#posteriors;
     const plan = this.#plan, places = this.#places, { groups } = this.model.ranking;
     const stride = PlanEdge.Tails + ranks[node];
@@ -88,7 +88,8 @@ export class Planner {
     for (let edge = firstEdge[node]; edge !== NONE; edge = nextEdge[edge], to += stride, count++) {
       const from = edge * Edge.Size, group = edges[from + Edge.Group] * RankedGroup.Size;
       const rank = edges[from + Edge.Rank], firstTail = edges[from + Edge.Tails];
-      let offset = -inside[node];
+      const own = edge < scored.length ? scored[edge] : undefined;
+      let offset = (own?.score ?? 0) - inside[node];
       for (let i = 0; i < rank; i++) {
         const tail = tails[firstTail + i], place = plan[to + PlanEdge.Tails + i] = places[tail];
         offset += inside[tail];
@@ -97,8 +98,8 @@ export class Planner {
       plan[to + PlanEdge.Offset] = offset;
       plan[to + PlanEdge.Offset + 1] = Math.floor(offset * 2 ** -32);
       plan[to + PlanEdge.ForestEdge] = edge;
-      plan[to + PlanEdge.FirstRule] = groups[group + RankedGroup.First];
-      plan[to + PlanEdge.EndRule] = groups[group + RankedGroup.End];
+      plan[to + PlanEdge.FirstRule] = own?.firstRule ?? groups[group + RankedGroup.First];
+      plan[to + PlanEdge.EndRule] = own?.endRule ?? groups[group + RankedGroup.End];
       plan[to + PlanEdge.StepCost] = stepCosts[edge];
       plan[to + PlanEdge.Rank] = rank;
     }

@@ -2,28 +2,26 @@
  * Making and judging models from a program. Each function takes the flags of its command, in camel
  * case.
  */
+import { reweigh } from "../features/ranking.ts";
 import { evaluateTexts, EVALUATION_OPTIONS, type Scores } from "../measure/eval/run.ts";
 import { withConstraintModes } from "../model/constraints/settings.ts";
 import { saveModel } from "../model/folder.ts";
-import { reweigh } from "../model/weights.ts";
 import {
   asKey,
   ENCODING,
   FILE,
   FOLDER,
   type Given,
-  oneOf,
   type Path,
   pick,
   take,
   takeOptions,
   UsageError,
 } from "../options.ts";
-import { UNKNOWN_WORDS } from "../search/parse/sentence.ts";
 import type { Text } from "../text/corpora/test_sets.ts";
 import { handleOf, internalModel, type Model } from "../translate/library/models.ts";
 import type { Translation } from "../translate/library/translate.ts";
-import { SEARCH_OPTIONS } from "../translate/options.ts";
+import { LIBRARY_SEARCH_OPTIONS } from "../translate/options.ts";
 import { planTraining, TRAIN_OPTIONS } from "./options.ts";
 import { train as trainInStages } from "./train.ts";
 import { requireDevelopmentSet } from "./tune/development_set.ts";
@@ -70,15 +68,11 @@ export async function train(
   await trainInStages(planTraining(options, [...sbatch], asKey, report), report, signal);
 }
 
-const DECODING = {
-  ...SEARCH_OPTIONS,
-  unknownWords: { kind: oneOf(UNKNOWN_WORDS), help: "what becomes of them" },
-};
 const TUNE_OPTIONS = {
   ...DEVELOPMENT_OPTIONS,
   ...LANGUAGE_OPTIONS,
   ...TUNING_OPTIONS,
-  ...DECODING,
+  ...LIBRARY_SEARCH_OPTIONS,
   encoding: ENCODING,
 };
 
@@ -114,7 +108,7 @@ export async function tune(
   const development = await requireDevelopmentSet(options, asKey, report);
   const { weights, score, history } = await tuneModel(start, development, {
     ...pick(options, TUNING_OPTIONS),
-    search: pick(options, DECODING),
+    search: pick(options, LIBRARY_SEARCH_OPTIONS),
     report,
     signal,
   });

@@ -1,5 +1,6 @@
 /** The options of training, for the command and the library. */
 import { MIB } from "../arrays.ts";
+import { FEATURE } from "../features/modules.ts";
 import { CONSTRAINT_OPTIONS, refuseStrayOptions } from "../languages/train.ts";
 import {
   ENCODING,
@@ -23,8 +24,7 @@ import {
 import type { Warn } from "../text/input_error.ts";
 import { EXECUTOR_OPTIONS } from "../translate/bulk/executor.ts";
 import { checkSubmission } from "../translate/bulk/slurm/submission.ts";
-import { POP_LIMIT, THREADS } from "../translate/options.ts";
-import { DEVICES } from "../translate/stream/devices.ts";
+import { DEVICES, POP_LIMIT, THREADS } from "../translate/options.ts";
 import { extractionSettings, GRAMMAR_OPTIONS, SYNTACTIC } from "./grammar/flags.ts";
 import { LM_PRUNE } from "./lm/stage.ts";
 import { onSlurm } from "./shards/cluster.ts";
@@ -134,6 +134,7 @@ export const TRAIN_OPTIONS = {
   ...inGroup("Tuning", {
     ...DEVELOPMENT_OPTIONS,
     weights: { kind: FILE, help: "weights to start from, or to keep if there is no tuning" },
+    feature: FEATURE,
     ...TUNING_OPTIONS,
     popLimit: { ...POP_LIMIT, help: "the width of the search, kept in the model", default: 100 },
   }),

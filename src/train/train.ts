@@ -1,4 +1,5 @@
 import { join, sep } from "node:path";
+import { importFeatures } from "../features/modules.ts";
 import { readRelations, RELATIONS_RESOURCE, relationsFile } from "../languages/train.ts";
 import { MODEL_FILE, WEIGHTS_FILE } from "../model/folder.ts";
 import { readWeightLines } from "../model/weights.ts";
@@ -18,7 +19,7 @@ import {
 } from "./lm/stage.ts";
 import { exportToMoses } from "./model/moses_export.ts";
 import { type ModelParts, standardParts } from "./model/parts.ts";
-import { compileModel, configureModel, tuneWeights, type UntunedModel } from "./model/stage.ts";
+import { compileModel, tuneWeights, type UntunedModel, untunedModel } from "./model/stage.ts";
 import { buildNetwork, type NetworkOptions } from "./neural/stage.ts";
 import { affordableThreads } from "./shards/work.ts";
 import { type DevelopmentSet, readDevelopmentSet } from "./tune/development_set.ts";
@@ -53,6 +54,8 @@ export interface TrainingPlan
   devTargetTrees?: string;
   /** Weights to start tuning from, or to keep if there is no development set. */
   weights?: string;
+  /** Modules with the user's features, and names of built-in ones. */
+  feature?: string[];
   /** The width of the search, in tuning and as the model's default. */
   popLimit: number;
   tuning: TuningOptions;
@@ -75,6 +78,7 @@ export async function train(
 ): Promise<void> {
   const { out } = options;
   await checkInputs(options);
+  const given = await importFeatures(options.feature);
   const development = await readDevelopment(options, report);
   using workspace = await Workspace.open(join(out, STAGES_FOLDER), options, report, signal);
   workspace.afterStage = memoryWatch(options.memory, report);
@@ -83,7 +87,11 @@ export async function train(
   }
 
   const parts = await buildParts(workspace, options, development?.text);
-  const untuned = await configureModel(workspace, parts, options.weights, isPruned(options));
+  const untuned = await untunedModel(workspace, parts, {
+    ...options,
+    given,
+    isQuantised: isPruned(options),
+  });
   const tuned = development ? await tuneAll(workspace, untuned, development, options) : undefined;
   const compiled = await compileModel(workspace, untuned, tuned);
 
@@ -155,8 +163,7 @@ export async function buildParts(
     ? await extractRules(workspace, corpus, alignment, options, maxRules)
     : await adoptGrammar(workspace, options);
 
-  const parts = standardParts(grammar, languageModels);
-  parts.popLimit = options.popLimit;
+  const parts = standardParts(grammar, languageModels, options.popLimit);
   addConstraintParts(parts, options);
   if (grammar.wordClasses && await wantsInflectionModel(options, development)) {
     await addInflectionModel(workspace, parts, corpus.target, grammar.wordClasses);

@@ -6,7 +6,7 @@ import {
 } from "../model/constraints/settings.ts";
 import type { Model } from "../model/model.ts";
 import { hasSourceLabels } from "../search/parse/source_labels.ts";
-import type { DecoderOptions } from "./translation.ts";
+import type { DecoderOptions } from "./options.ts";
 
 /** Switching the constraints off switches projection off too, unless that is asked for. */
 export function modesOf(

@@ -1,12 +1,13 @@
 /** Takes one line through text processing, parsing, search and k-best extraction. */
 import { withSentenceGrammars } from "../compat/cdec/sentence_grammars.ts";
 import { readSegment } from "../compat/input_lines.ts";
-import { NeuralValue } from "../features/neural/network.ts";
+import type { Derivation } from "../model/derivation.ts";
 import type { Model } from "../model/model.ts";
 import type { Chart } from "../search/chart.ts";
-import type { Derivation } from "../search/derivation.ts";
 import { InputError } from "../text/input_error.ts";
 import { joinUnits } from "../text/subwords.ts";
+import { ClauseSearch } from "./clause_search.ts";
+import { modesOf } from "./constraint_modes.ts";
 import {
   joinParts,
   MAX_CHART_TOKENS,
@@ -14,17 +15,12 @@ import {
   splitIntoParts,
 } from "./input/long_lines.ts";
 import { type ReadLine, SourceReader } from "./input/source.ts";
+import { checkOptions, type DecoderOptions } from "./options.ts";
 import { Describer, RuleNames } from "./output/derivation_tree.ts";
 import { FeatureCounter } from "./output/feature_values.ts";
 import { type Rescored, Rescorer } from "./rescoring.ts";
 import { SentenceSearch, type Steps, type Task } from "./sentence_search.ts";
-import {
-  type Alternative,
-  checkDecoderOptions,
-  type DecoderOptions,
-  refusal,
-  type Translation,
-} from "./translation.ts";
+import { type Alternative, refusal, type Translation } from "./translation.ts";
 
 type LineTask = Task & { needsLinks: boolean };
 
@@ -33,19 +29,19 @@ export class Decoder {
   readonly #reader: SourceReader;
   readonly #features: FeatureCounter;
   readonly #names: RuleNames;
-  readonly #rescorer?: Rescorer;
+  readonly #rescorer: Rescorer;
+  readonly #clauses: ClauseSearch;
   readonly #nBest: number;
   #chart?: Chart;
 
   constructor(readonly model: Model, readonly options: DecoderOptions = {}) {
-    checkDecoderOptions(options);
+    checkOptions(options);
     this.search = new SentenceSearch(model, options);
     this.#reader = new SourceReader(model, options.xmlInput, options.inputFormat);
     this.#features = new FeatureCounter(model, this.search.speller);
     this.#names = new RuleNames(model, this.search.speller);
-    if (this.search.rescores) {
-      this.#rescorer = new Rescorer(this.#names, this.#features, options.shortLists);
-    }
+    this.#rescorer = new Rescorer(this.#names, this.#features, options);
+    this.#clauses = new ClauseSearch(this.search, modesOf(model, options).projection);
     this.#nBest = options.nBest ?? 0;
   }
 
@@ -87,6 +83,7 @@ export class Decoder {
         source: this.#reader.divide(source),
         chart,
         count: Math.max(this.#nBest, 1),
+        isDistinct: this.#rescorer.reorders || Boolean(this.options.distinct),
         warnings: [...given],
         needsLinks: reading.needsLinks,
       };
@@ -143,26 +140,29 @@ export class Decoder {
 
   *#translatePart(task: LineTask, offsets: [number, number]): Steps<Alternative[]> {
     const { source: { tokens }, chart, warnings } = task, rescorer = this.#rescorer;
-    const count = rescorer?.depthFor(tokens.length, task.count) ?? task.count;
-    let found = yield* this.search.run({ ...task, count });
+    let found = yield* this.#clauses.run({
+      ...task,
+      count: rescorer.depthFor(tokens.length, task.count),
+    });
     if (tokens.length === 0 && found.some(({ start, end }) => start < end)) return [this.#blank()];
     if (chart.forest.isPieced && tokens.length > 0) {
       warnings.push("no rule covers the whole sentence; its best pieces were joined");
     }
     let rescored: Rescored[] | undefined;
-    if (rescorer && tokens.length > 0) {
+    if (rescorer.features.length > 0 && tokens.length > 0) {
       rescored = (yield* rescorer.rescore(found, tokens, chart)).slice(0, task.count);
       found = rescored.map(({ derivation }) => derivation);
     }
     const alternatives = found.map((derivation, i): Alternative => {
-      const features = this.#nBest > 0 ? this.#features.count(derivation, chart.forest) : [];
-      if (this.#nBest > 0) chart.constraints?.addFeatures(derivation, features);
-      if (this.#nBest > 0 && rescored) {
-        features.splice(this.model.neural!.feature, NeuralValue.Size, ...rescored[i].values);
+      const features = this.#nBest > 0
+        ? this.#features.count(derivation, chart.forest, tokens)
+        : [];
+      if (this.#nBest > 0) {
+        chart.constraints?.addFeatures(derivation, features);
+        for (const { feature, value } of rescored?.[i].values ?? []) features[feature] = value;
       }
       const score = rescored?.[i].score ?? derivation.score / this.model.ranking.unit;
-      const tokens = this.search.speller.tokensOf(derivation);
-      return { text: "", tokens, score, features };
+      return { text: "", tokens: this.search.speller.tokensOf(derivation), score, features };
     });
     this.#addDetails(
       alternatives,

@@ -1,18 +1,25 @@
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type ReaderOptions, refuseSections } from "../compat/settings.ts";
-import { storedVerbTable } from "../languages/mod.ts";
-import { openModelFolder } from "../model/folder.ts";
-import { sparseNameTest } from "../model/listing.ts";
+import { FeatureList } from "../features/feature_list.ts";
+import { kindOf } from "../features/hooks.ts";
+import { overridden } from "../features/listing.ts";
+import { importFeatures, USER_KIND } from "../features/modules.ts";
+import { withWeights } from "../features/ranking.ts";
+import { readStoredModel, WEIGHTS_FILE } from "../model/folder.ts";
 import type { Model, UnweightedModel } from "../model/model.ts";
 import {
   applyWeightLines,
   readWeightLines,
+  requireEveryWeight,
   type WeightLine,
-  withWeights,
 } from "../model/weights.ts";
 import { fileError } from "../text/files.ts";
+import { InputError } from "../text/input_error.ts";
 
-export interface LoadOptions extends Omit<ReaderOptions, "overrides"> {
+export interface LoadOptions extends Omit<ReaderOptions, "overrides" | "given"> {
+  /** Modules with the user's features, and names of built-in ones to add. */
+  features?: readonly string[];
   /** A file whose weights replace those of the same name in the model. */
   weightsFile?: string;
   /** Weights that replace those in turn. */
@@ -25,16 +32,33 @@ function exampleModel(): string {
   return fileURLToPath(new URL("../../examples/model", import.meta.url));
 }
 
-async function readConfigured(
-  file: string,
-  overrides: WeightLine[],
-  options: LoadOptions,
-): Promise<UnweightedModel> {
-  // Imported on demand, so that a compiled model starts without the readers.
-  const { readConfiguration } = await import("../compat/configuration.ts");
-  const model = await readConfiguration(file, { ...options, overrides });
-  // Workers read the table later, and could only refuse every sentence.
-  storedVerbTable(model.resources);
+async function readFolder(folder: string, options: ReaderOptions): Promise<UnweightedModel> {
+  refuseSections(folder, options);
+  const { specs, modules } = options.given!, stored = await readStoredModel(folder);
+  const missing = stored.features.filter(({ kind, name }) =>
+    kind === USER_KIND && !specs.some((spec) => spec.name === name)
+  );
+  if (missing.length > 0) {
+    const names = missing.map(({ name }) => name).join(" and ");
+    throw new InputError(`needs the module with the feature ${names}; name it with --feature`, {
+      file: folder,
+    });
+  }
+  const list = new FeatureList(stored.features), file = join(folder, WEIGHTS_FILE);
+  list.addGiven(specs);
+  const weights = applyWeightLines(
+    list.features,
+    await readWeightLines(file),
+    list.startingWeights(NaN),
+  );
+  requireEveryWeight(list.features, weights, file);
+  const model = { ...stored, modules, weights };
+  for (const feature of model.features) {
+    const kind = kindOf(feature, model), notice = kind.notice?.(model);
+    if (notice) options.warn?.(`${folder}: ${feature.name}: ${notice}`);
+    // It is new, or its code may have changed since the rules were ranked.
+    if (kind.rule && specs.some(({ name }) => name === feature.name)) model.ranking = undefined;
+  }
   return model;
 }
 
@@ -52,12 +76,14 @@ export async function readModel(path: string, options: LoadOptions): Promise<Unw
   const { weightsFile, weights = [] } = options;
   const overrides = [...weightsFile ? await readWeightLines(weightsFile) : [], ...weights];
   const info = await Deno.stat(path).catch((error) => Promise.reject(fileError(error, path)));
-  if (info.isDirectory) refuseSections(path, options);
-  const model =
-    await (info.isDirectory ? openModelFolder(path) : readConfigured(path, overrides, options));
-  // A filtered table lacks some of the sparse features that tuning has weights for.
-  const isSparse = sparseNameTest(model),
-    names = new Set(overrides.length > 0 ? model.features.map(({ name }) => name) : []);
-  const used = overrides.filter(({ name }) => names.has(name) || !isSparse(name));
-  return { ...model, weights: applyWeightLines(model.features, used, model.weights) };
+  // The readers are imported on demand, so that a compiled model starts without them.
+  const read = info.isDirectory
+    ? readFolder
+    : (await import("../compat/configuration.ts")).readConfiguration;
+  const model = await read(path, {
+    ...options,
+    overrides,
+    given: await importFeatures(options.features),
+  });
+  return overridden(model, overrides);
 }

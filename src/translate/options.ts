@@ -1,12 +1,28 @@
-/** The options of whatever decodes, but for the model's. */
+/**
+ * The options of whatever decodes, but for the model's. The flags, the library's types and the checks
+ * of both come from these tables.
+ */
 import { XML_MODES } from "../compat/moses/markup.ts";
 import { CONSTRAINT_MODES, PROJECTION_MODES } from "../model/constraints/settings.ts";
-import { inGroup, oneOf, SWITCH, wholeNumber } from "../options.ts";
+import {
+  type Given,
+  inGroup,
+  oneOf,
+  type OptionTable,
+  SWITCH,
+  take,
+  wholeNumber,
+} from "../options.ts";
 import { DEFAULT_GAP_LIMITS, WIDEST_GAP_LIMIT } from "../search/parse/gap_limits.ts";
 import { PARSER_NAMES } from "../search/parse/parser.ts";
-import { DEVICES } from "./stream/devices.ts";
-import { MAX_THREADS } from "./stream/pool.ts";
-import { INPUT_FORMATS, MAX_POP_LIMIT } from "./translation.ts";
+import { UNKNOWN_WORDS } from "../search/parse/sentence.ts";
+
+export const MAX_POP_LIMIT = 10_000_000, MAX_N_BEST = 100_000, MAX_THREADS = 1024;
+
+export const DEVICES = ["auto", "cpu", "gpu"] as const;
+export type DeviceChoice = typeof DEVICES[number];
+const INPUT_FORMATS = ["text", "penn", "conllu"] as const;
+export type InputFormat = typeof INPUT_FORMATS[number];
 
 export const THREADS = {
   kind: wholeNumber(1, MAX_THREADS),
@@ -66,3 +82,38 @@ export const SEARCH_OPTIONS = {
     },
   }),
 };
+
+export const LIST_OPTIONS = {
+  nBest: { kind: wholeNumber(1, MAX_N_BEST), help: "list this many translations a sentence" },
+  distinct: { kind: SWITCH, help: "list each text once" },
+} as const;
+
+/** The commands have two switches in place of the one that is added here. */
+export const LIBRARY_SEARCH_OPTIONS = {
+  ...SEARCH_OPTIONS,
+  unknownWords: { kind: oneOf(UNKNOWN_WORDS), help: "what becomes of them" },
+};
+
+export const STREAM_OPTIONS = {
+  ...LIBRARY_SEARCH_OPTIONS,
+  ...LIST_OPTIONS,
+  nBest: { ...LIST_OPTIONS.nBest, kind: wholeNumber(0, MAX_N_BEST) },
+  derivations: { kind: SWITCH, help: "give each translation its derivation and alignment" },
+} as const;
+
+export type StreamOptions = Given<typeof STREAM_OPTIONS>;
+
+export interface DecoderOptions extends Omit<StreamOptions, "threads" | "device"> {
+  /** Whether a list may be as short as the beams leave it, which saves a second search. */
+  shortLists?: boolean;
+  /** Whether each entry has its main clause's verbal complex, as it has with `derivations`. */
+  verbalComplexes?: boolean;
+}
+
+/** A switch takes any value. */
+export function checkOptions(options: StreamOptions): void {
+  for (const [key, value] of Object.entries(options)) {
+    const kind = (STREAM_OPTIONS as OptionTable)[key]?.kind;
+    if (kind?.shape && value !== undefined) take(kind, value as never, key);
+  }
+}

@@ -1,10 +1,12 @@
-/** Ranks the search's best derivations again, with the networks' scores added. */
-import { Consensus } from "../features/neural/consensus.ts";
-import { NeuralValue, Request } from "../features/neural/network.ts";
-import { Affiliation } from "../features/neural/queries.ts";
-import { NetworkScorer } from "../features/neural/scorer.ts";
+/** Ranks the search's best derivations again, by the features that score finished candidates. */
+import { addValues, type CandidateList, type Hooks } from "../features/feature.ts";
+import { withHook } from "../features/hooks.ts";
+import { neural } from "../features/registry.ts";
+import type { Derivation } from "../model/derivation.ts";
+import type { FeatureValue } from "../model/grammar/grammar.ts";
+import type { CompiledModel, Feature } from "../model/model.ts";
 import type { Chart } from "../search/chart.ts";
-import type { Derivation } from "../search/derivation.ts";
+import type { DecoderOptions } from "./options.ts";
 import { Describer, type RuleNames } from "./output/derivation_tree.ts";
 import type { FeatureCounter } from "./output/feature_values.ts";
 import type { NeuralRequest, Steps } from "./sentence_search.ts";
@@ -13,90 +15,103 @@ import type { NeuralRequest, Steps } from "./sentence_search.ts";
 const DEPTH_A_TOKEN = 3, LEAST_DEPTH = 24;
 export const MOST_DEPTH = 200;
 
-/** The features and their values that `NeuralValue.Rules` repeats. */
-const RULE_VALUES = Object.entries({
-  PhrasePenalty0: 1,
-  TranslationModel0: 4,
-  TranslationModel1: 1,
-});
-
 export interface Rescored {
   derivation: Derivation;
-  /** By `NeuralValue`. */
-  values: number[];
+  values: FeatureValue[];
   score: number;
 }
 
-export class Rescorer {
-  readonly #scorers: NetworkScorer[];
-  readonly #weights: Float64Array;
-  /** Of `RULE_VALUES` among the weights. */
-  readonly #places: number[];
-  readonly #affiliation = new Affiliation();
-  readonly #consensus = new Consensus();
+type ListFeature = Feature & Required<Pick<Hooks, "rescore">>;
 
-  /** With `isCapped`, a list is never longer than those that are rescored anyway. */
+const isWeighted = ({ offset, size }: Feature, weights: Float64Array): boolean =>
+  weights.subarray(offset, offset + size).some((weight) => weight !== 0);
+
+/** Weights of 0 leave the networks out, as the option does. Any other feature is still listed. */
+export function rescoringFeatures(
+  model: CompiledModel,
+  weights: Float64Array,
+  options: DecoderOptions,
+): ListFeature[] {
+  const oneByOne = withHook(model, "candidate").map((feature): ListFeature => ({
+    ...feature,
+    rescore({ candidates }) {
+      const values = candidates.map((candidate) => feature.candidate(candidate));
+      return { requests: [], values: () => values };
+    },
+  }));
+  const isOn = (feature: Feature): boolean =>
+    feature.kind !== neural.name || options.neural !== false && isWeighted(feature, weights);
+  return [...withHook(model, "rescore").filter(isOn), ...oneByOne];
+}
+
+export class Rescorer {
+  readonly features: ListFeature[];
+  /** Whether it can change a list's order. It then needs a deep list of distinct texts. */
+  readonly reorders: boolean;
+
   constructor(
     readonly names: RuleNames,
-    readonly features: FeatureCounter,
-    readonly isCapped: boolean = false,
+    readonly counter: FeatureCounter,
+    readonly options: DecoderOptions,
   ) {
-    const { neural, weights, features: all } = names.model, { networks, feature } = neural!;
-    this.#scorers = networks.map((network, view) =>
-      new NetworkScorer(view, network, names.speller)
-    );
-    this.#weights = weights.subarray(feature, feature + NeuralValue.Size);
-    this.#places = RULE_VALUES.flatMap(([name, size]) => {
-      const offset = all.find((each) => each.name === name)?.offset ?? NaN;
-      return Array.from({ length: size }, (_, i) => offset + i);
-    });
+    const { model } = names;
+    this.features = rescoringFeatures(model, model.weights, options);
+    this.reorders = this.features.some((feature) => isWeighted(feature, model.weights));
   }
 
   /** How many derivations the search should give, for a list of `count`. */
   depthFor(tokens: number, count: number): number {
+    if (!this.reorders) return count;
     const depth = Math.min(Math.max(DEPTH_A_TOKEN * tokens, LEAST_DEPTH), MOST_DEPTH);
-    return this.isCapped ? depth : Math.max(depth, count);
+    return this.options.shortLists ? depth : Math.max(depth, count);
   }
 
-  /**
-   * Best first. The speller has the same words afterwards, though other lines may have come
-   * between.
-   */
-  *rescore(found: Derivation[], tokens: string[], { forest, limits }: Chart): Steps<Rescored[]> {
-    const scorers = this.#scorers, affiliation = this.#affiliation, { speller, model } = this.names;
+  /** Best first. The speller has the same words afterwards, though other lines may have come between. */
+  *rescore(
+    derivations: Derivation[],
+    tokens: string[],
+    { forest, limits }: Chart,
+  ): Steps<Rescored[]> {
+    const { speller, model: { weights, ranking } } = this.names,
+      source = Object.freeze([...tokens]);
     const describer = new Describer(this.names, forest, tokens, [0, 0]);
-    for (const scorer of scorers) scorer.begin(tokens);
-    for (const derivation of found) {
-      const length = derivation.end - derivation.start;
-      affiliation.begin(tokens.length, length);
-      for (const [from, to] of describer.describe(derivation).alignment) affiliation.link(from, to);
-      affiliation.finish(tokens.length, length);
-      for (const scorer of scorers) scorer.add(derivation, affiliation);
+    const list: CandidateList = {
+      derivations,
+      candidates: derivations.map((each) => ({
+        source,
+        tokens: speller.tokensOf(each),
+        ...describer.describe(each),
+      })),
+      speller,
+      nat: limits.nat,
+      valuesAt: (places) =>
+        derivations.map((each) => {
+          const values = this.counter.count(each, forest, tokens, places);
+          return places.map((place) => values[place] ?? 0);
+        }),
+    };
+    const rescored = derivations.map((derivation): Rescored => ({
+      derivation,
+      values: [],
+      score: derivation.score / ranking.unit,
+    }));
+    for (const feature of this.features) {
+      const { requests: records, values } = feature.rescore(list),
+        request: NeuralRequest = { records };
+      if (records.length > 0) {
+        const restore = speller.save(derivations);
+        yield request;
+        restore();
+      }
+      values(request.scores).forEach((own, i) =>
+        addValues(feature, own, {
+          add(feature, value) {
+            rescored[i].values.push({ feature, value });
+            rescored[i].score += value * weights[feature];
+          },
+        })
+      );
     }
-    const questions = scorers.map((scorer) => scorer.finish());
-    const request: NeuralRequest = { records: questions.map(({ request }) => request) };
-    const restore = speller.save(found);
-    yield request;
-    restore();
-
-    const consensus = this.#consensus.of(found, speller.words, limits.nat);
-    const ofRules = this.features.ofRules(found, this.#places);
-    const values = found.map((derivation, i) => [
-      ...new Array<number>(NeuralValue.Consensus).fill(0),
-      consensus[i],
-      derivation.end - derivation.start,
-      this.features.firstLanguageModel(derivation),
-      ...ofRules[i],
-    ]);
-    let end = 0;
-    questions.forEach((question, n) => {
-      const scores = request.scores?.subarray(end, end += question.request[Request.Queries]);
-      scorers[n].answer(question, values, scores);
-    });
-    return found.map((derivation, i): Rescored => {
-      const own = derivation.score / model.ranking.unit;
-      const score = values[i].reduce((sum, value, at) => sum + value * this.#weights[at], own);
-      return { derivation, values: values[i], score };
-    }).sort((a, b) => b.score - a.score);
+    return rescored.sort((a, b) => b.score - a.score);
   }
 }

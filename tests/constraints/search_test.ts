@@ -8,7 +8,7 @@ import { scratch } from "../support/environment.ts";
 import { testWithGpu } from "../support/gpu.ts";
 import { arpaText, ngrams } from "../support/random_model.ts";
 
-// Two models, each with one feature F whose value is p or q. The oracle holds such sets as two bits.
+// One model or two, which have different builds of the kernel. Each has one feature F whose value is p or q. The oracle holds such sets as two bits.
 const WORDS = ["u", "v", "w"], P = 1, Q = 2, EITHER = P | Q, ODDS = 0.75;
 const WEIGHTS = { failures: [-0.7, -0.2], probability: 0.9 };
 
@@ -41,7 +41,11 @@ const system = fc.record({
   rules: fc.array(rule, { minLength: 6, maxLength: 10 }),
   lexicons: fc.tuple(readings, readings),
   lm: ngrams,
-}).filter(({ rules }) => ["a", "b"].every((w) => rules.some(({ source }) => source.join() === w)));
+  modelCount: fc.constantFrom(1, 2),
+}).map(({ rules, ...rest }) => ({
+  ...rest,
+  rules: rules.map((rule) => ({ ...rule, groups: rule.groups.slice(0, rest.modelCount) })),
+})).filter(({ rules }) => ["a", "b"].every((w) => rules.some(({ source }) => source.join() === w)));
 const sentence = fc.array(fc.constantFrom("a", "b"), { minLength: 2, maxLength: 4 });
 
 type System = typeof system extends fc.Arbitrary<infer T> ? T : never;
@@ -57,7 +61,7 @@ function setText({ symbols: [first, ...others], passesOn, demand }: Group) {
   ].join(" ");
 }
 
-async function load({ rules, lexicons, lm }: System) {
+async function load({ rules, lexicons, lm, modelCount }: System) {
   using folder = scratch();
   const lines = rules.map(({ source, target, probability, groups }, i) => {
     const slots = source.flatMap((s, at) => s === "X" ? [at] : []);
@@ -78,7 +82,7 @@ async function load({ rules, lexicons, lm }: System) {
     ].join("\n"),
   );
   folder.write("lm", arpaText(lm));
-  const resources = lexicons.flatMap((bits, model) => {
+  const resources = lexicons.slice(0, modelCount).flatMap((bits, model) => {
     const entries = WORDS.flatMap((word, i) =>
       ["p", "q"].filter((_, bit) => bits[i] & 1 << bit).map((value) => `${word} ||| [F:${value}]`)
     );
@@ -95,12 +99,11 @@ async function load({ rules, lexicons, lm }: System) {
     KENLM name=LM path=lm
     PhraseDictionaryMemory name=Table num-features=1 table-limit=0 path=rules
     ConstraintFailures name=First model=0
-    ConstraintFailures name=Second model=1
     ConstraintProbability name=Odds model=0
+    ${modelCount > 1 ? "ConstraintFailures name=Second model=1" : ""}
     [weight]
-    LM= 0.5\nTable= 1\nFirst= ${WEIGHTS.failures[0]}\nSecond= ${
-    WEIGHTS.failures[1]
-  }\nOdds= ${WEIGHTS.probability}`;
+    LM= 0.5\nTable= 1\nFirst= ${WEIGHTS.failures[0]}\nOdds= ${WEIGHTS.probability}
+    ${modelCount > 1 ? `Second= ${WEIGHTS.failures[1]}` : ""}`;
   return await loadModel(folder.write("moses.ini", ini));
 }
 
@@ -161,11 +164,12 @@ function enumerate(system: System, tokens: string[]) {
 
 const key = (text: string, features: number[]) =>
   `${text} ${features.map((n) => Math.round(n * 100 + 0.123))}`;
-const keyOf = (d: Derived) => key(d.words.join(" "), [d.table, ...d.failures, d.odds]);
+const keyOf = ({ modelCount }: System, { words, table, failures, odds }: Derived) =>
+  key(words.join(" "), [table, failures[0], odds, ...failures.slice(1, modelCount)]);
 const dot = (a: number[], b: Float64Array) => a.reduce((sum, value, i) => sum + value * b[i], 0);
 
 Deno.test("unpruned hard search equals filtering all derivations, and soft search counts their failures", async () => {
-  let kept = 0, filtered = 0;
+  const kept = [0, 0], filtered = [0, 0];
   await fc.assert(
     fc.asyncProperty(system, sentence, async (system, tokens) => {
       const all = enumerate(system, tokens),
@@ -179,19 +183,22 @@ Deno.test("unpruned hard search equals filtering all derivations, and soft searc
         assert.equal(warnings.length, Number(isSoftened));
         assert.deepEqual(
           nBest.map(({ text, features }) => key(text, features.slice(1))).sort(),
-          (constraints === "soft" || isSoftened ? all : sound).map(keyOf).sort(),
+          (constraints === "soft" || isSoftened ? all : sound).map((d) => keyOf(system, d)).sort(),
         );
         nBest.forEach(({ score, features }, i) => {
           assert.ok(Math.abs(dot(features, model.weights) - score) < 1e-3);
           assert.ok(i === 0 || score <= nBest[i - 1].score);
         });
       }
-      kept += sound.length;
-      filtered += all.length - sound.length;
+      kept[system.modelCount - 1] += sound.length;
+      filtered[system.modelCount - 1] += all.length - sound.length;
     }),
-    { seed: 5, numRuns: 60 },
+    { seed: 5, numRuns: 100 },
   );
-  assert.ok(kept > 500 && filtered > 500, `only ${kept} were kept and ${filtered} filtered`);
+  assert.ok(
+    Math.min(...kept, ...filtered) > 500,
+    `only ${kept} were kept and ${filtered} filtered`,
+  );
 });
 
 Deno.test("a narrow search always translates, and breaks a hard constraint only with a warning", async () => {
@@ -206,7 +213,7 @@ Deno.test("a narrow search always translates, and breaks a hard constraint only 
         assert.notEqual(text, "");
         assert.ok(Math.abs(dot(features, model.weights) - score) < 1e-3);
         if (constraints === "hard" && warnings.length === 0) {
-          assert.deepEqual(features.slice(2, 4), [0, 0]);
+          assert.deepEqual([features[2], features[4] ?? 0], [0, 0]);
         }
       }
     }),
@@ -219,7 +226,9 @@ testWithGpu("both devices give the same lists under hard and soft constraints", 
     [...tokens, ...tokens].join(" ")
   );
   for (const [i, sample] of (await fc.sample(system, { seed: 7, numRuns: 4 })).entries()) {
-    const model = await load(sample),
+    const modelCount = i < 2 ? sample.modelCount : 1,
+      rules = sample.rules.map((r) => ({ ...r, groups: r.groups.slice(0, modelCount) }));
+    const model = await load({ ...sample, rules, modelCount }),
       options = { constraints: i % 2 ? "soft" : "hard", popLimit: 8, nBest: 5 } as const;
     const pool = new Pool(model, { ...options, device: "gpu" }), cpu = new Decoder(model, options);
     const found = await Promise.all(lines.map((line) => pool.translate(line))).finally(() =>

@@ -84,8 +84,11 @@ testWithGpu(
     let usual: number | undefined;
     const wasDropped = (pool: Pool) =>
       pool.appetite === (usual ??= pool.appetite) && pool.gpuStats.adapter !== undefined;
-    const giveUpAt = Date.now() + 120_000,
-      adapter = await run(false, (pool) => wasDropped(pool) || Date.now() > giveUpAt);
+    const giveUpAt = Date.now() + 120_000;
+    const adapter = await run(false, (pool) => {
+      assert.ok(Date.now() < giveUpAt, "the device was not tried and dropped within two minutes");
+      return wasDropped(pool);
+    });
     assert.ok(adapter);
     if (!/llvmpipe|SwiftShader/.test(adapter)) return;
     const stopAt = Date.now() + 3000;

@@ -7,8 +7,8 @@ import { RequestKind, splitRecords } from "../../src/search/gpu/requests.ts";
 import { Arc, Outcome } from "../../src/search/layout.ts";
 import { EXHAUSTIVE_POP_LIMIT } from "../../src/search/limits.ts";
 import { Decoder } from "../../src/translate/decoder.ts";
+import type { DecoderOptions } from "../../src/translate/options.ts";
 import { Pool } from "../../src/translate/stream/pool.ts";
-import type { DecoderOptions } from "../../src/translate/translation.ts";
 import { testWithGpu } from "../support/gpu.ts";
 import { loadPlainModel, plainModel } from "../support/random_model.ts";
 
@@ -65,7 +65,7 @@ testWithGpu("the two kernels build the same charts on random models", async () =
         const plans = Int32Array.from(charts.flatMap((chart) => [...search.plan(chart)]));
         splitRecords((await queue.request(RequestKind.Search, plans))!).forEach((outcome, i) => {
           const rankOf = (edge: number) => charts[i].forest.rankOf(edge);
-          search.searchHere(charts[i]);
+          charts[i].outcome = search.cpu.search(search.plan(charts[i]));
           const expected = chartOf(charts[i].outcome, rankOf);
           assert.deepEqual(chartOf(outcome, rankOf), expected);
           hypotheses += expected.hypotheses.length;

@@ -5,7 +5,7 @@ import { CpuScorer } from "../../src/features/neural/cpu.ts";
 import { Query, SCORE_BITS, Special } from "../../src/features/neural/network.ts";
 import { Affiliation, Queries } from "../../src/features/neural/queries.ts";
 import { addSource, addTarget, View } from "../../src/features/neural/views.ts";
-import type { Derivation } from "../../src/search/derivation.ts";
+import type { Derivation } from "../../src/model/derivation.ts";
 import { Clustering } from "../../src/train/neural/classes.ts";
 import { CpuEngine } from "../../src/train/neural/cpu_engine.ts";
 import { StepBuilder } from "../../src/train/neural/steps.ts";

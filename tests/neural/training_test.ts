@@ -70,7 +70,7 @@ Deno.test("train --neural", async (t) => {
     }
     assert.match(
       (await cli(["explain", "-f", out], "Der Hund schläft.")).stdout,
-      /the network\n.*in all/,
+      /rescoring\n.*in all/,
     );
   });
 
@@ -106,7 +106,7 @@ Deno.test("train --neural", async (t) => {
       "--out",
       `${folder.path}/tuned`,
     ]);
-    assert.match(tuned.stderr, /without the network: BLEU/);
+    assert.match(tuned.stderr, /without rescoring: BLEU/);
     assert.match(tuned.stdout, /Neural0= (?!0 0 0)/);
   });
 

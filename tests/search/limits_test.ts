@@ -56,6 +56,14 @@ Deno.test("a kernel that stops dead refuses one line, and the next is translated
   const expected = decoder.translate("a a a");
   // A request for more memory than it can have stops it, as a search too wide for it would.
   cpu.kernel = { ...cpu.kernel, searchAll: () => cpu.kernel.reserveWords(2 ** 28) };
-  assert.match(decoder.translate("a a a").error!, /ran out of memory .*; lower the pop limit/);
+  assert.match(decoder.translate("a a a").error!, /ran out of memory; lower the pop limit/);
+  assert.deepEqual(decoder.translate("a a a"), expected);
+});
+
+Deno.test("a trap that is no lack of memory is reported as our fault, and the kernel recovers", async () => {
+  const decoder = new Decoder(await flatModel(1)), { cpu } = decoder.search;
+  const expected = decoder.translate("a a a"), { kernel } = cpu;
+  cpu.kernel = { ...kernel, searchAll: (_, cube) => kernel.searchAll(2 ** 30, cube) };
+  assert.throws(() => decoder.translate("a a a"), /out of bounds.*a bug in Chartloom/);
   assert.deepEqual(decoder.translate("a a a"), expected);
 });

@@ -1,10 +1,11 @@
 /** A slice of the test set, against Moses's own outputs. bench/parity.ts checks all of it. */
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
+import { checkScores } from "../../bench/check_scores.ts";
 import { loadModel } from "../../src/translate/load_model.ts";
 import { nBestLines } from "../../src/translate/output/formats.ts";
 import { Pool, type PoolOptions } from "../../src/translate/stream/pool.ts";
-import { DATA, scratch, SHARED, testWithData } from "../support/environment.ts";
+import { DATA, testWithData } from "../support/environment.ts";
 import { HAS_GPU } from "../support/gpu.ts";
 
 const totalsById = (list: string) =>
@@ -32,18 +33,11 @@ for (const [name, input] of Object.entries(INPUTS)) {
     const list = await nBest(200, {});
 
     await t.step("the best translations are as good as Moses's, and soundly scored", async () => {
-      using scratchFolder = scratch();
-      const { stdout } = await new Deno.Command("python3", {
-        args: [
-          `${SHARED}/tools/check-scores`,
-          folder,
-          `${folder}/test.1best`,
-          scratchFolder.write("list", list),
-        ],
-      }).output();
-      const { sentences, as_good, deficit, unsound } = JSON.parse(new TextDecoder().decode(stdout));
+      const { sentences, asGood, deficit, unsound } = await checkScores(folder, list);
       assert.deepEqual([sentences, unsound], [200, 0]);
-      assert.ok(as_good >= 0.99 && deficit <= 0.001, `as_good ${as_good}, deficit ${deficit}`);
+      assert.ok(asGood >= 0.99 && deficit <= 0.001, `as good ${asGood}, deficit ${deficit}`);
+      const spoilt = list.slice(0, list.indexOf("\n")).replace(" ||| ", " ||| the ");
+      if (name === "hiero-de-en") assert.equal((await checkScores(folder, spoilt)).unsound, 1);
     });
 
     if (existsSync(`${folder}/first50.10best`)) {

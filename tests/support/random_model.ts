@@ -1,6 +1,6 @@
 /** Random small models, and an oracle for them that shares no code with the decoder. */
 import * as fc from "fast-check";
-import { loadModel } from "../../src/translate/load_model.ts";
+import { loadModel, type LoadOptions } from "../../src/translate/load_model.ts";
 import { scratch } from "./environment.ts";
 
 const SOURCE_WORDS = ["a", "b", "c"], TARGET_WORDS = ["u", "v", "w", "rare"];
@@ -132,7 +132,7 @@ const GLUE: PlainRule[] = [
   )),
 ];
 
-export async function loadPlainModel({ rules, lms, weights }: PlainModel) {
+export async function loadPlainModel({ rules, lms, weights }: PlainModel, options?: LoadOptions) {
   using folder = scratch();
   folder.write("rules", [...rules, ...GLUE].map(ruleLine).join("\n"));
   lms.forEach((grams, i) => folder.write(`lm${i}`, arpaText(grams)));
@@ -143,16 +143,34 @@ export async function loadPlainModel({ rules, lms, weights }: PlainModel) {
     `[weight]\nTable= ${weights.table}\nWordPenalty0= ${weights.word}\nUnknownWordPenalty0= 0.02`,
     ...lms.map((_, i) => `LM${i}= ${weights.lms[i]}`),
   ];
-  return await loadModel(folder.write("moses.ini", ini.join("\n")));
+  return await loadModel(folder.write("moses.ini", ini.join("\n")), options);
+}
+
+/** A rule over the tokens from `start` up to `end`, of which its own are at `positions`. */
+export interface Application {
+  label: string;
+  source: string[];
+  target: string[];
+  start: number;
+  end: number;
+  positions: number[];
 }
 
 interface Yield {
+  /** Its range of the source. */
+  from: number;
+  to: number;
   words: string[];
   score: number;
 }
 
 /** Every derivation of a sentence with its score, best first; undefined if there are too many. */
-export function bruteForce({ rules, lms, weights }: PlainModel, tokens: string[], most = 1000) {
+export function bruteForce(
+  { rules, lms, weights }: PlainModel,
+  tokens: string[],
+  extra = (_: Application) => 0,
+) {
+  const most = 1000;
   const words = ["<s>", ...tokens, "</s>"], known = new Map<string, Yield[]>();
   let isTooMany = false;
 
@@ -177,14 +195,39 @@ export function bruteForce({ rules, lms, weights }: PlainModel, tokens: string[]
     const found: Yield[] = [];
     const isUnknown = end === start + 1 && start > 0 && end < words.length &&
       !rules.some(({ source }) => source.length === 1 && source[0] === words[start]);
-    if (isUnknown && label === "X") found.push({ words: [words[start]], score: -100 * 0.02 });
+    const extraOf = (rule: Pick<Application, "label" | "source" | "target">, children: Yield[]) => {
+      const covered = [...tokens.keys()].filter((at) => at + 1 >= start && at + 1 < end);
+      const positions = covered.filter((at) =>
+        !children.some(({ from, to }) => at + 1 >= from && at + 1 < to)
+      );
+      return extra({
+        ...rule,
+        start: Math.max(start - 1, 0),
+        end: Math.min(end - 1, tokens.length),
+        positions,
+      });
+    };
+    if (isUnknown && label === "X") {
+      const copy = [words[start]],
+        score = -100 * 0.02 + extraOf({ label: "<literal>", source: copy, target: copy }, []);
+      found.push({ from: start, to: end, words: copy, score });
+    }
     for (const rule of [...rules, ...GLUE].filter((rule) => rule.label === label)) {
+      const names: string[] = [];
+      const source = rule.source.map((s) =>
+        typeof s === "string" ? s : names[names.length] = `[${s.label},${names.length + 1}]`
+      );
+      const target = rule.target.map((s) => typeof s === "string" ? s : names[s]);
       for (const children of match(rule.source, start, end)) {
         isTooMany ||= found.length > most;
         if (isTooMany) return [];
         found.push({
+          from: start,
+          to: end,
           words: rule.target.flatMap((s) => typeof s === "string" ? [s] : children[s].words),
-          score: children.reduce((s, c) => s + c.score, weights.table * Math.log(rule.probability)),
+          score: children.reduce((s, c) =>
+            s + c.score, weights.table * Math.log(rule.probability)) +
+            extraOf({ label, source, target }, children),
         });
       }
     }

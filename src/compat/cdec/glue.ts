@@ -52,7 +52,7 @@ export function addGlue(
     add([anchored(source[0]), ...source.slice(1)], target);
   }
 
-  const closer = new HieroReader(builder, { ...unlimited, shape: undefined });
+  const closer = new HieroReader(builder, unlimited);
   closer.readText(`${TOP} ||| ${anchored(`[${goal.text}]`)} </s> ||| [1] </s>`, goal.at);
   closer.readText(`${TOP} ||| <s> [${goal.text}] </s> ||| <s> [1] </s>`, goal.at);
   closer.readText(`${TOP} ||| <s> </s> ||| <s> </s>`, goal.at);

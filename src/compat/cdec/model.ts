@@ -1,26 +1,19 @@
-/** Builds a model from a cdec.ini, with cdec's scoring conventions. */
+/** Maps a cdec.ini to our features and settings. */
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { FeatureList } from "../../model/features.ts";
+import { ModelBuilder } from "../../features/build_model.ts";
 import { GrammarBuilder, MAX_RULE_LENGTH } from "../../model/grammar/builder.ts";
 import { CDEC_RULES, type HieroTable, readHieroRules } from "../../model/grammar/hiero.ts";
-import { type ShapeFeatures, shapeValues } from "../../model/grammar/hiero_features.ts";
-import type { UnweightedModel, WordCount } from "../../model/model.ts";
+import type { UnweightedModel } from "../../model/model.ts";
 import { readWeightLines, type WeightLine } from "../../model/weights.ts";
-import { InputError } from "../../text/input_error.ts";
+import { InputError, type Location } from "../../text/input_error.ts";
 import { readLines, splitTokens } from "../../text/lines.ts";
-import { assembleNamedModel, type PlannedLanguageModel, WORD_PENALTY } from "../named_model.ts";
+import { addLanguageModel, finishNamedModel, WORD_SCALE } from "../named_model.ts";
 import { type IniLine, locate, parseCount, type ReaderOptions } from "../settings.ts";
 import { addGlue, standardGlue } from "./glue.ts";
 import { CdecSettings } from "./ini.ts";
 
 const DEFAULT_POP_LIMIT = 200, DEFAULT_MAX_SPAN = 10, DEFAULT_MAX_ARITY = 9;
-
-interface FeatureFunctions {
-  languageModels: PlannedLanguageModel[];
-  wordCounts: WordCount[];
-  shape: ShapeFeatures;
-}
 
 export async function readCdecModel(
   file: string,
@@ -32,8 +25,8 @@ export async function readCdecModel(
     const line = ini.one(key);
     return line && parseCount(line, key, 1);
   };
-  const list = new FeatureList();
-  const { shape, ...functions } = placeFunctions(ini.all("feature_function"), list);
+  const model = new ModelBuilder(options), { list } = model;
+  for (const line of ini.all("feature_function")) addFunction(line, model);
   const weightLines = await readWeights(ini, options);
   const paths = ini.all("grammar").map(({ text, at }) => locate(text, at));
   const goal = ini.label("goal", "S"), label = ini.label("scfg_default_nt", "X");
@@ -42,22 +35,14 @@ export async function readCdecModel(
   const maxSpan = count("scfg_max_span_limit") ?? DEFAULT_MAX_SPAN;
 
   const copyEveryWord = ini.isOn("add_pass_through_rules", options.warn);
-  const passThrough = { feature: list.place("PassThrough"), value: 1 };
-  const features = [passThrough, ...shapeValues(shape, 0, 1)];
+  const features = [{ feature: list.place("PassThrough"), value: 1 }];
   const builder = new GrammarBuilder(copyEveryWord ? [{ label, features }] : []);
-  const table: HieroTable = {
-    ...CDEC_RULES,
-    maxSpan,
-    shape,
-    feature: (name) => list.place(name),
-  };
+  const table: HieroTable = { ...CDEC_RULES, maxSpan, feature: (name) => list.place(name) };
   for (const path of paths) await readHieroRules(path, builder, table, options.warn);
   addGlue(builder, glue, { text: goal, at: { file } }, table);
-  return assembleNamedModel({
-    ...functions,
-    list,
+  return finishNamedModel(model, {
     grammar: builder.finish(),
-    settings: { popLimit, copyEveryWord, sentenceGrammars: { maxSpan, shape } },
+    settings: { popLimit, copyEveryWord, sentenceGrammars: { maxSpan } },
     weightLines,
     expectsMoreFeatures: paths.length === 0,
   }, options);
@@ -89,36 +74,25 @@ async function readGlue(
   return [...extra.filter(({ text }) => text.trim() !== ""), ...standard];
 }
 
-function placeFunctions(lines: IniLine[], list: FeatureList): FeatureFunctions {
-  const shape: ShapeFeatures = { byRank: [], perSourceWord: [] };
-  const functions: FeatureFunctions = { languageModels: [], wordCounts: [], shape };
-  for (const { text, at } of lines) {
-    const [kind, ...words] = splitTokens(text);
-    if (kind === "KLanguageModel") {
-      functions.languageModels.push(planLanguageModel(words, { text, at }, list));
-    } else if (kind === "WordPenalty") {
-      functions.wordCounts.push({ feature: list.place(kind), perWord: WORD_PENALTY, perMarker: 0 });
-    } else if (kind === "SourceWordPenalty") {
-      shape.perSourceWord.push({ feature: list.place(kind), value: WORD_PENALTY });
-    } else if (kind === "ArityPenalty") {
-      const most = words[0] ? parseCount({ text: words[0], at }, "the arity") : DEFAULT_MAX_ARITY;
-      const length = Math.min(most, MAX_RULE_LENGTH) + 1;
-      shape.byRank = Array.from({ length }, (_, rank) => list.place(`Arity_${rank}`));
-    } else {
-      throw new InputError(
-        `the feature function ${kind} is not supported; remove it and tune the weights again`,
-        at,
-      );
+function addFunction({ text, at }: IniLine, model: ModelBuilder): void {
+  const [kind, ...words] = splitTokens(text);
+  if (kind === "KLanguageModel") addKenLm(words, at, model);
+  else if (kind === "WordPenalty" || kind === "SourceWordPenalty") {
+    model.add({ kind, name: kind, scale: WORD_SCALE, options: { countsMarkers: false }, at });
+  } else if (kind === "ArityPenalty") {
+    const most = words[0] ? parseCount({ text: words[0], at }, "the arity") : DEFAULT_MAX_ARITY;
+    for (let arity = 0; arity <= Math.min(most, MAX_RULE_LENGTH); arity++) {
+      model.add({ kind, name: `Arity_${arity}`, options: { arity }, at });
     }
+  } else {
+    throw new InputError(
+      `the feature function ${kind} is not supported; remove it and tune the weights again`,
+      at,
+    );
   }
-  return functions;
 }
 
-function planLanguageModel(
-  words: string[],
-  { at }: IniLine,
-  list: FeatureList,
-): PlannedLanguageModel {
+function addKenLm(words: string[], at: Location, model: ModelBuilder): void {
   let name = "LanguageModel", clampPositive = false;
   const pathWords: string[] = [];
   for (let i = 0; i < words.length; i++) {
@@ -129,7 +103,9 @@ function planLanguageModel(
     } else pathWords.push(words[i]);
   }
   if (pathWords.length === 0) throw new InputError("KLanguageModel needs a file", at);
-  if (list.has(name)) throw new InputError(`two features are named ${name}; use -n NAME`, at);
-  const feature = list.place(name), unknownFeature = list.place(`${name}_OOV`);
-  return { path: locate(pathWords.join(" "), at), feature, unknownFeature, clampPositive, at };
+  if (model.list.has(name)) throw new InputError(`two features are named ${name}; use -n NAME`, at);
+  addLanguageModel(model, [name, `${name}_OOV`], {
+    path: locate(pathWords.join(" "), at),
+    clampPositive,
+  }, at);
 }

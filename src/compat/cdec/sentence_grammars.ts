@@ -1,10 +1,10 @@
 /** cdec's per-sentence grammars: `<seg id="0" grammar="FILE"> words </seg>`. */
+import { reweigh } from "../../features/ranking.ts";
 import { CDEC_RULES, HieroReader } from "../../model/grammar/hiero.ts";
 import { NO_FEATURE } from "../../model/grammar/hiero_features.ts";
 import { subsetBuilder } from "../../model/grammar/subset.ts";
 import type { Model } from "../../model/model.ts";
 import { buildPrograms, mapTargetWords } from "../../model/programs.ts";
-import { reweigh } from "../../model/weights.ts";
 import { scanLinesSync } from "../../text/lines.ts";
 
 /**

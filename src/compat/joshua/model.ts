@@ -1,27 +1,20 @@
-/** Builds a model from a joshua.config, with Joshua's scoring conventions. */
-import { FeatureList } from "../../model/features.ts";
+/** Maps a joshua.config to our features and settings. */
+import { ModelBuilder, UNKNOWN_WORD_SCORE } from "../../features/build_model.ts";
+import { languageModel, phrasePenalty, unknownWordPenalty } from "../../features/registry.ts";
 import { type CopyRule, GrammarBuilder } from "../../model/grammar/builder.ts";
 import type { FeatureValue } from "../../model/grammar/grammar.ts";
 import { HieroReader, type HieroTable, readHieroRules } from "../../model/grammar/hiero.ts";
 import { flooredLog } from "../../model/grammar/moses.ts";
-import type { UnweightedModel, WordCount } from "../../model/model.ts";
+import type { UnweightedModel } from "../../model/model.ts";
 import { readWeightLines } from "../../model/weights.ts";
 import { InputError } from "../../text/input_error.ts";
 import { readLines, splitTokens } from "../../text/lines.ts";
-import { assembleNamedModel, type PlannedLanguageModel, WORD_PENALTY } from "../named_model.ts";
+import { addLanguageModel, finishNamedModel, WORD_SCALE } from "../named_model.ts";
 import { type IniLine, locate, parseCount, parseSwitch, type ReaderOptions } from "../settings.ts";
 import { type Declaration, type JoshuaConfig, parseJoshuaConfig, PHRASE_BASED } from "./config.ts";
 
-const DEFAULT_POP_LIMIT = 100, OOV_PENALTY = -100;
+const DEFAULT_POP_LIMIT = 100;
 const ESCAPES: [string, string][] = [["[", "-lsb-"], ["]", "-rsb-"], ["|", "-pipe-"]];
-
-interface FeatureFunctions {
-  languageModels: PlannedLanguageModel[];
-  wordCounts: WordCount[];
-  oovPenalty?: number;
-  /** What each rule of an owner counts, for the owners that have such a feature. */
-  perRule: Map<string, FeatureValue[]>;
-}
 
 export async function readJoshuaModel(
   file: string,
@@ -33,8 +26,10 @@ export async function readJoshuaModel(
     const line = config.settings.get(key);
     return line && parseCount(line, what, least);
   };
-  const list = new FeatureList();
-  const { oovPenalty, perRule, ...functions } = placeFunctions(config.functions, list);
+  const model = new ModelBuilder(options),
+    { list } = model,
+    perRule = new Map<string, FeatureValue[]>();
+  for (const declaration of config.functions) addFunction(declaration, model, perRule);
   const named = config.settings.get("weightsfile");
   const fileWeights = named?.text ? await readWeightLines(locate(named.text, named.at)) : [];
   const trueOovsOnly = config.settings.get("trueoovsonly");
@@ -56,7 +51,7 @@ export async function readJoshuaModel(
   const label = labelSetting(config, "defaultnonterminal", "X");
   const goal = labelSetting(config, "goalsymbol", "GOAL");
 
-  const builder = new GrammarBuilder(await readCopyRules(config, label, oovPenalty));
+  const builder = new GrammarBuilder(await readCopyRules(config, label, model));
   for (const { path, owner, maxSpan } of grammars) {
     await readHieroRules(path, builder, tableOf(owner, maxSpan), options.warn);
   }
@@ -66,7 +61,7 @@ export async function readJoshuaModel(
     for (const rule of standardGlue(goal, label)) reader.readText(rule, { file });
   }
   const weightLines = [...fileWeights, ...config.weights], grammar = builder.finish();
-  return assembleNamedModel({ ...functions, list, grammar, settings, weightLines }, options);
+  return finishNamedModel(model, { grammar, settings, weightLines }, options);
 }
 
 function standardGlue(goal: string, label: string): string[] {
@@ -107,60 +102,52 @@ function planGrammar(grammar: Declaration): { path: string; owner: string; maxSp
   return { path, owner: required(grammar, "owner").text, maxSpan };
 }
 
-function placeFunctions(declarations: Declaration[], list: FeatureList): FeatureFunctions {
-  const functions: FeatureFunctions = { languageModels: [], wordCounts: [], perRule: new Map() };
-  for (const declaration of declarations) {
-    const { kind, options, at } = declaration;
-    if (kind === "LanguageModel" || kind === "StateMinimizingLanguageModel") {
-      const name = `lm_${functions.languageModels.length}`;
-      functions.languageModels.push(planLanguageModel(declaration, name, list));
-    } else if (kind === "WordPenalty") {
-      const value = Number(options.get("value") ?? WORD_PENALTY);
-      if (!Number.isFinite(value)) throw new InputError("-value must be a number", at);
-      functions.wordCounts.push({ feature: list.place(kind), perWord: value, perMarker: value });
-    } else if (kind === "PhrasePenalty") {
-      functions.perRule.set(options.get("owner") ?? "pt", [{
-        feature: list.place(kind),
-        value: 1,
-      }]);
-    } else if (kind === "OOVPenalty") functions.oovPenalty = list.place(kind);
-    // SourcePath scores the arcs of a lattice, so it is 0 for a sentence.
-    else if (kind === "SourcePath") list.place(kind);
-    else {
-      throw new InputError(
-        `the feature function ${kind} is not supported; remove it and tune the weights again`,
-        at,
-      );
-    }
-  }
-  return functions;
-}
-
-function planLanguageModel(lm: Declaration, name: string, list: FeatureList): PlannedLanguageModel {
-  const { options, at } = lm;
-  if (options.has("class_map")) throw new InputError("-class_map is not supported", at);
-  return {
-    path: locate(required(lm, "lm_file").text, at),
-    feature: list.place(name),
-    unknownFeature: options.has("oov_feature") ? list.place(`${name}_oov`) : -1,
-    clampPositive: options.has("clamp-positive"),
-    order: options.has("lm_order") ? parseCount(required(lm, "lm_order"), "-lm_order") : undefined,
-    at,
-  };
+/** `perRule` has what each rule of an owner counts, since Joshua's phrase penalty is for one alone. */
+function addFunction(
+  declaration: Declaration,
+  model: ModelBuilder,
+  perRule: Map<string, FeatureValue[]>,
+): void {
+  const { kind, options, at } = declaration;
+  if (kind === "LanguageModel" || kind === "StateMinimizingLanguageModel") {
+    if (options.has("class_map")) throw new InputError("-class_map is not supported", at);
+    const name = `lm_${model.added.filter(({ kind }) => kind === languageModel).length}`;
+    addLanguageModel(model, [name, options.has("oov_feature") ? `${name}_oov` : undefined], {
+      path: locate(required(declaration, "lm_file").text, at),
+      clampPositive: options.has("clamp-positive"),
+      statedOrder: options.has("lm_order")
+        ? parseCount(required(declaration, "lm_order"), "-lm_order")
+        : undefined,
+    }, at);
+  } else if (kind === "WordPenalty") {
+    const scale = -Number(options.get("value") ?? -WORD_SCALE);
+    if (!Number.isFinite(scale)) throw new InputError("-value must be a number", at);
+    model.add({ kind, name: kind, scale, at });
+  } else if (kind === "PhrasePenalty") {
+    perRule.set(options.get("owner") ?? "pt", [{
+      feature: model.list.place(kind),
+      value: phrasePenalty.perRule!,
+    }]);
+  } else if (kind === "OOVPenalty") {
+    model.add({ kind: unknownWordPenalty.name, name: kind, tuneable: true, at });
+  } // SourcePath scores the arcs of a lattice, so it is 0 for a sentence.
+  else if (kind === "SourcePath") model.list.place(kind);
+  else {throw new InputError(
+      `the feature function ${kind} is not supported; remove it and tune the weights again`,
+      at,
+    );}
 }
 
 /** `oov-list` holds labels and their probabilities, or names a file of them. */
 async function readCopyRules(
   { settings }: JoshuaConfig,
   defaultLabel: string,
-  feature: number | undefined,
+  model: ModelBuilder,
 ): Promise<CopyRule[]> {
-  const rule = (label: string, value: number): CopyRule => ({
-    label: withoutBrackets(label),
-    features: feature === undefined ? [] : [{ feature, value }],
-  });
+  const rule = (label: string, value: number): CopyRule =>
+    model.copyRule(withoutBrackets(label), value);
   const line = settings.get("oovlist");
-  if (!line?.text) return [rule(defaultLabel, OOV_PENALTY)];
+  if (!line?.text) return [rule(defaultLabel, UNKNOWN_WORD_SCORE)];
   let words = splitTokens(line.text);
   if (words.length === 1) {
     words = (await readLines(locate(line.text, line.at))).flatMap(splitTokens);

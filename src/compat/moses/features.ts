@@ -1,10 +1,10 @@
-/** The lines of [feature]: which we support, and their places in the weight vector. */
-import { GuessValue } from "../../features/guess/guesser.ts";
-import { NeuralValue } from "../../features/neural/network.ts";
-import type { FeatureList } from "../../model/features.ts";
+/** The lines of [feature], as our features. One that Moses lacks goes by its name in the registry. */
+import type { FeatureSpec } from "../../features/feature.ts";
+import { BUILT_IN } from "../../features/modules.ts";
+import { languageModel, ruleTable, unknownWordPenalty } from "../../features/registry.ts";
+import { asFlag, FILE, type OptionSpec, SWITCH } from "../../options.ts";
 import { describeLocation, InputError } from "../../text/input_error.ts";
-import { parseCount, parseSwitch, type ReaderOptions } from "../settings.ts";
-import { CONSTRAINT_FEATURES } from "./constraints.ts";
+import { type IniLine, locate, parseCount, parseSwitch, type ReaderOptions } from "../settings.ts";
 import {
   type FeatureLine,
   parseFeatureLines,
@@ -13,78 +13,27 @@ import {
   unsupported,
 } from "./ini.ts";
 
-const TABLE_OPTIONS = ["path", "table-limit", "input-factor", "output-factor", "cache-size"];
+/** Our kinds of feature by Moses's names, where those differ. */
+export const MOSES_NAMES: Record<string, string> = {
+  KENLM: languageModel.name,
+  PhraseDictionaryMemory: ruleTable.name,
+};
+
 /** Moses takes these on every feature. The last three change nothing for us. */
-const COMMON_OPTIONS = [
-  "name",
-  "num-features",
-  "tuneable",
-  "tuneable-components",
-  "verbosity",
-  "filterable",
-  "require-sorting-after-source-context",
-];
+const COMMON_OPTIONS =
+  "name num-features tuneable tuneable-components verbosity filterable require-sorting-after-source-context"
+    .split(" ");
+const IGNORED_OPTIONS: Record<string, string[]> = {
+  [languageModel.name]: ["factor", "order", "lazyken", "load"],
+  [ruleTable.name]: ["input-factor", "output-factor", "cache-size"],
+};
 
-/** BLEU is too coarse for the verb features; training sets them by a measure of their own. */
-const UNTUNED = ["UnknownWordPenalty", "VerbComplex", "MissingVerb"];
-
-/** The features that we support, and their own options. */
-const FEATURE_OPTIONS = new Map([
-  ["KENLM", [
-    "path",
-    "factor",
-    "order",
-    "oov-feature",
-    "lazyken",
-    "load",
-    "clamp-positive",
-    "classes",
-  ]],
-  ["PhraseDictionaryMemory", TABLE_OPTIONS],
-  ["RuleTable", TABLE_OPTIONS],
-  ["WordPenalty", []],
-  ["PhrasePenalty", []],
-  ["UnknownWordPenalty", []],
-  ["Guess", ["path"]],
-  ["Neural", ["path"]],
-  ...CONSTRAINT_FEATURES.keys().map((kind): [string, string[]] => [kind, ["model"]]),
-]);
-
-const SIZES: Record<string, number> = { Guess: GuessValue.Size, Neural: NeuralValue.Size };
-
-export interface PlacedFeature extends FeatureLine {
-  offset: number;
-  size: number;
-}
-
-export function countOption(
-  { options, at }: FeatureLine,
-  key: string,
-  least = 0,
-): number | undefined {
-  const text = options.get(key);
-  return text === undefined ? undefined : parseCount({ text, at }, key, least);
-}
-
-export function switchOption({ options, at }: FeatureLine, key: string): boolean | undefined {
-  const text = options.get(key);
-  return text === undefined ? undefined : parseSwitch({ text, at }, key);
-}
-
-function sizeOf(feature: FeatureLine): number {
-  const size = countOption(feature, "num-features", 1);
-  if (FEATURE_OPTIONS.get(feature.kind) !== TABLE_OPTIONS) {
-    const own = feature.kind === "KENLM" && switchOption(feature, "oov-feature")
-      ? 2
-      : SIZES[feature.kind] ?? 1;
-    if (size === undefined || size === own) return own;
-    throw new InputError(
-      `${feature.kind} has ${own} values, but num-features is ${size}`,
-      feature.at,
-    );
-  }
-  if (size !== undefined && size <= 10_000) return size;
-  throw new InputError(`${feature.kind} needs num-features= from 1 to 10000`, feature.at);
+function parseOption({ kind }: OptionSpec, line: IniLine, key: string): unknown {
+  if (kind === FILE) return locate(line.text, line.at);
+  if (kind === SWITCH) return parseSwitch(line, key);
+  const value = kind.take(kind.read(line.text) as never);
+  if (value !== undefined) return value;
+  throw new InputError(`${key} must be ${kind.demand}, not "${line.text}"`, line.at);
 }
 
 function fixedComponents({ options, at }: FeatureLine, size: number): number[] {
@@ -95,11 +44,45 @@ function fixedComponents({ options, at }: FeatureLine, size: number): number[] {
   return (switches ?? []).flatMap((text, i) => parseSwitch({ text, at }, "a component") ? [] : i);
 }
 
+function toSpec(line: FeatureLine): FeatureSpec {
+  const { name, at } = line, written = new Map(line.options);
+  const kind = BUILT_IN.get(
+    Object.hasOwn(MOSES_NAMES, line.kind) ? MOSES_NAMES[line.kind] : line.kind,
+  );
+  if (!kind) throw unsupported(`the feature ${line.kind}`, line.kind, at);
+  const options: Record<string, unknown> = {};
+  for (const [ours, spec] of Object.entries(kind.options ?? {})) {
+    const key = asFlag(ours).slice(2), text = written.get(key);
+    if (!text && spec.isRequired) throw new InputError(`${line.kind} needs a ${key}=`, at);
+    if (text !== undefined) options[ours] = parseOption(spec, { text, at }, key);
+    written.delete(key);
+  }
+  for (const key of written.keys()) {
+    if (COMMON_OPTIONS.includes(key) || IGNORED_OPTIONS[kind.name]?.includes(key)) continue;
+    throw new InputError(`the option ${key} of ${line.kind} is not supported`, at);
+  }
+  const size = kind.size?.(options) ?? kind.weights.length, fixed = fixedComponents(line, size);
+  const count = written.get("num-features"), tuneable = written.get("tuneable");
+  if (count !== undefined && parseCount({ text: count, at }, "num-features", 1) !== size) {
+    throw new InputError(`${line.kind} has ${size} values, but num-features is ${count}`, at);
+  }
+  return {
+    kind: kind.name,
+    name,
+    options,
+    at,
+    tuneable: tuneable === undefined ? undefined : parseSwitch({ text: tuneable, at }, "tuneable"),
+    ...fixed.length > 0 && { fixed },
+    // It is the only one whose weight Moses does not ask for.
+    weights: kind === unknownWordPenalty ? kind.weights : undefined,
+  };
+}
+
 /** Moses's converter of old files gives every model a Distortion, which a chart has no use for. */
 export function chartFeatures(
   sections: Sections,
   { warn }: ReaderOptions,
-): { features: FeatureLine[]; unused: string[] } {
+): { features: FeatureSpec[]; unused: string[] } {
   const all = parseFeatureLines(sections.get("feature") ?? []);
   const unused = all.filter(({ kind }) => kind === "Distortion");
   // Without this section, Moses takes a model to be phrase-based.
@@ -110,29 +93,7 @@ export function chartFeatures(
     warn?.(`${describeLocation(at)}: Distortion is ignored in a chart model`);
   }
   return {
-    features: all.filter((line) => !unused.includes(line)),
+    features: all.filter((line) => !unused.includes(line)).map(toSpec),
     unused: unused.map(({ name }) => name),
   };
-}
-
-/** Language models come first, which is the order of Moses's n-best lists. */
-export function placeFeatures(features: FeatureLine[], list: FeatureList): PlacedFeature[] {
-  for (const { kind, options, at } of features) {
-    const known = FEATURE_OPTIONS.get(kind);
-    if (!known) throw unsupported(`the feature ${kind}`, kind, at);
-    for (const key of options.keys()) {
-      if (COMMON_OPTIONS.includes(key) || known.includes(key)) continue;
-      throw new InputError(`the option ${key} of ${kind} is not supported`, at);
-    }
-  }
-  return features
-    .toSorted((a, b) => Number(b.kind === "KENLM") - Number(a.kind === "KENLM"))
-    .map((feature) => {
-      const size = sizeOf(feature);
-      const tuneable = switchOption(feature, "tuneable") ?? !UNTUNED.includes(feature.kind);
-      const offset = list.place(feature.name, size, tuneable),
-        fixed = fixedComponents(feature, size);
-      if (fixed.length > 0) list.features.at(-1)!.fixed = fixed;
-      return { ...feature, size, offset };
-    });
 }

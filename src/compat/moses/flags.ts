@@ -33,7 +33,8 @@ const isFlag = (arg: string): boolean => /^--?[A-Za-z]/.test(arg);
 function respellFlags(args: string[], warn: (message: string) => void): string[] {
   const rest = [...args], ours: string[] = [];
   for (let arg; (arg = rest.shift()) !== undefined;) {
-    const setting = isFlag(arg) ? findSetting(arg) : undefined;
+    // Moses's -feature is another thing than ours.
+    const setting = isFlag(arg) && arg !== "--feature" ? findSetting(arg) : undefined;
     if (!setting) {
       // Left alone, -feature-add would be read as -f with the value "eature-add".
       if (/^-[a-z][a-z-]+$/.test(arg)) throw new UsageError(`${arg} is not supported`);

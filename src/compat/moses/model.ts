@@ -1,36 +1,18 @@
-/** Builds a model from a moses.ini, with Moses's scoring conventions. */
-import { toShared } from "../../arrays.ts";
-import type { Dictionary } from "../../features/guess/dictionary.ts";
-import type { Networks } from "../../features/neural/network.ts";
-import { readArchive } from "../../model/archive.ts";
-import { grammarRules } from "../../model/constraints/model.ts";
-import { precompileConstraints } from "../../model/constraints/precompiled.ts";
-import { FeatureList } from "../../model/features.ts";
-import { FORMAT_VERSION } from "../../model/folder.ts";
-import { type CopyRule, GrammarBuilder } from "../../model/grammar/builder.ts";
-import type { FeatureValue } from "../../model/grammar/grammar.ts";
-import { flooredLog, type MosesTableFormat, readMosesRules } from "../../model/grammar/moses.ts";
-import { readLanguageModel } from "../../model/lm/read.ts";
-import { readWordClasses, withClasses } from "../../model/lm/word_classes.ts";
+/** Maps a moses.ini to our features and settings. */
+import { buildModel } from "../../features/build_model.ts";
+import { ruleTable } from "../../features/registry.ts";
+import { CONSTRAINT_MODES, PROJECTION_MODES } from "../../model/constraints/settings.ts";
+import type { MosesTableFormat } from "../../model/grammar/moses.ts";
+import type { Settings, UnweightedModel } from "../../model/model.ts";
 import {
-  type LanguageModel,
-  type Settings,
-  type UnweightedModel,
-  weightCount,
-} from "../../model/model.ts";
-import { buildPrograms, mapTargetWords } from "../../model/programs.ts";
-import {
-  applyWeightLines,
   parseWeightLine,
   parseWeightList,
   readWeightLines,
-  requireEveryWeight,
   type WeightLine,
 } from "../../model/weights.ts";
 import { hasSourceLabels } from "../../search/parse/source_labels.ts";
-import { fileError } from "../../text/files.ts";
 import { InputError } from "../../text/input_error.ts";
-import { readLines, splitTokens } from "../../text/lines.ts";
+import { splitTokens } from "../../text/lines.ts";
 import {
   type IniLine,
   locate,
@@ -39,131 +21,50 @@ import {
   parseSwitch,
   type ReaderOptions,
 } from "../settings.ts";
-import { readConstraintSettings } from "./constraints.ts";
-import {
-  chartFeatures,
-  countOption,
-  type PlacedFeature,
-  placeFeatures,
-  switchOption,
-} from "./features.ts";
-import { type FeatureLine, parseSections, type Sections } from "./ini.ts";
+import { chartFeatures } from "./features.ts";
+import { parseSections, type Sections } from "./ini.ts";
 import { XML_MODES } from "./markup.ts";
 
-const DEFAULT_POP_LIMIT = 1000, DEFAULT_MAX_SPAN = 20, DEFAULT_TABLE_LIMIT = 20;
-const UNKNOWN_WORD_SCORE = -100;
+const DEFAULT_POP_LIMIT = 1000;
 
 export async function readMosesModel(
   file: string,
   lines: string[],
   options: ReaderOptions,
 ): Promise<UnweightedModel> {
-  const sections = parseSections(lines, file, options);
-  const { features, unused } = chartFeatures(sections, options);
-  const list = new FeatureList();
-  const placed = placeFeatures(features, list);
-  const ofKind = (...kinds: string[]): PlacedFeature[] =>
-    placed.filter(({ kind }) => kinds.includes(kind));
-  const tables = ofKind("PhraseDictionaryMemory", "RuleTable"), lms = ofKind("KENLM");
+  const sections = parseSections(lines, file, options),
+    { features, unused } = chartFeatures(sections, options);
+  const tables = features.filter(({ kind }) => kind === ruleTable.name);
   if (tables.length === 0) throw new InputError("[feature] names no rule table", { file });
   checkMapping(sections.get("mapping") ?? [], tables.length);
-  const denseCount = weightCount(list.features);
-
-  // Weights and paths are checked before the slow part.
-  const weightLines = await readWeights(sections, unused);
-  for (const { name } of weightLines) {
-    if (tables.some((table) => name.startsWith(`${table.name}_`))) list.place(name);
-  }
-  const given = applyWeightLines(list.features, weightLines);
-  for (const { offset } of ofKind("UnknownWordPenalty")) {
-    if (Number.isNaN(given[offset])) given[offset] = 1;
-  }
-  requireEveryWeight(list.features, given.subarray(0, denseCount), file);
-  [...tables, ...lms].forEach(pathOf);
-  const settings = readSettings(sections);
-  const resources = await readResources(sections.get("resources") ?? []);
-  const constraints = readConstraintSettings(sections, placed, resources);
-  const guessing = await readTrained<Dictionary>(ofKind("Guess"), "nameWeights");
-  const neural = await readTrained<Networks>(ofKind("Neural"), "networks");
-
-  const perRule = ofKind("PhrasePenalty").map(({ offset }) => ({ feature: offset, value: 1 }));
-  const copyRules = await readCopyRules(sections, ofKind("UnknownWordPenalty"), perRule);
-  const builder = new GrammarBuilder(copyRules);
   const spans = (sections.get("max-chart-span") ?? []).map((l) => parseCount(l, "max-chart-span"));
-  for (const [i, table] of tables.entries()) {
-    builder.beginTable({
-      maxSpan: spans[i] ?? DEFAULT_MAX_SPAN,
-      limit: countOption(table, "table-limit") ?? DEFAULT_TABLE_LIMIT,
-      denseOffset: table.offset,
-      denseCount: table.size,
-      constants: perRule,
-    });
-    await readMosesRules(pathOf(table), builder, {
-      scoreCount: table.size,
-      sourceLabels: sourceLabelsOf(sections),
-      sparseFeature: (name) => list.place(`${table.name}_${name}`),
-    }, options.meter);
-  }
-  const grammar = builder.finish();
-  if (grammar.gaps && hasSourceLabels(grammar)) {
+  tables.forEach(({ options }, i) =>
+    Object.assign(options!, { maxSpan: spans[i], sourceLabels: sourceLabelsOf(sections) })
+  );
+  const [unknownLhs] = sections.get("unknown-lhs") ?? [];
+  const model = await buildModel({
+    file,
+    features,
+    weights: await readWeights(sections, unused),
+    unknownLhs: unknownLhs && locate(unknownLhs.text, unknownLhs.at),
+    defaultLabel: sections.get("non-terminals")?.[0]?.text,
+    settings: readSettings(sections),
+    constraints: {
+      mode: parseChoice(sections.get("constraints"), CONSTRAINT_MODES),
+      projection: parseChoice(sections.get("clause-projection"), PROJECTION_MODES),
+    },
+    resources: Object.fromEntries((sections.get("resources") ?? []).map(({ text, at }) => {
+      const [, name, path] = /^(\S+)\s+(.+)$/.exec(text) ?? [];
+      if (!path) throw new InputError("expected a name and a path", at);
+      return [name, locate(path, at)];
+    })),
+  }, options);
+  if (model.grammar.gaps && hasSourceLabels(model.grammar)) {
     throw new InputError("rules with gaps and rules with source labels cannot be in one model", {
       file,
     });
   }
-
-  const languageModels: LanguageModel[] = [];
-  for (const lm of lms) {
-    const classes = lm.options.get("classes");
-    let table = await readLanguageModel(pathOf(lm), {
-      warn: options.warn,
-      meter: options.meter,
-      clampPositive: switchOption(lm, "clamp-positive"),
-    });
-    if (classes) table = withClasses(table, await readWordClasses(locate(classes, lm.at)));
-    languageModels.push({
-      table,
-      words: mapTargetWords(grammar.targetWords, table),
-      feature: lm.offset,
-      scale: Math.LN10,
-      unknownFeature: lm.size > 1 ? lm.offset + 1 : -1,
-    });
-  }
-  const weights = new Float64Array(weightCount(list.features));
-  weights.set(given);
-  return {
-    features: list.features,
-    grammar,
-    languageModels,
-    wordCounts: ofKind("WordPenalty").map((f) => ({
-      feature: f.offset,
-      perWord: -1,
-      perMarker: -1,
-    })),
-    programs: buildPrograms(grammar, languageModels, options.meter),
-    settings: constraints ? { ...settings, constraints } : settings,
-    resources: { ...resources, ...precompileConstraints(resources, grammarRules(grammar)) },
-    guessing,
-    neural,
-    weights,
-  };
-}
-
-/** What `train` wrote for a feature of our own. `field` tells that the file is of this kind. */
-async function readTrained<Data>(
-  [feature, second]: PlacedFeature[],
-  field: keyof Data,
-): Promise<Data & { feature: number } | undefined> {
-  if (!feature) return undefined;
-  if (second) throw new InputError(`a model can have only one ${second.kind}`, second.at);
-  const data = (await readArchive(pathOf(feature), FORMAT_VERSION)).data as Data;
-  if (data[field]) return { ...data, feature: feature.offset };
-  throw new InputError(`this is not the file that train wrote for ${feature.kind}`, feature.at);
-}
-
-function pathOf({ kind, options, at }: FeatureLine): string {
-  const path = options.get("path");
-  if (!path) throw new InputError(`${kind} needs a path=`, at);
-  return locate(path, at);
+  return model;
 }
 
 /** Later lines replace earlier ones. As in Moses, [weight] outranks the file of sparse weights. */
@@ -212,43 +113,6 @@ function readSettings(sections: Sections): Settings {
     ...unknownWords && { unknownWords },
     ...xmlInput && { xmlInput },
   };
-}
-
-async function readCopyRules(
-  sections: Sections,
-  penalties: PlacedFeature[],
-  perRule: FeatureValue[],
-): Promise<CopyRule[]> {
-  const rule = (label: string, value: number): CopyRule => ({
-    label,
-    features: [...perRule, ...penalties.map(({ offset }) => ({ feature: offset, value }))],
-  });
-  const [named] = sections.get("unknown-lhs") ?? [];
-  const file = named && locate(named.text, named.at);
-  const rules = (file ? await readLines(file) : []).flatMap((text, i) => {
-    const [label, probability, ...rest] = splitTokens(text);
-    if (label === undefined) return [];
-    if (rest.length > 0 || !(Number(probability) >= 0 && Number(probability) < Infinity)) {
-      throw new InputError("expected a label and its probability", { file, line: i + 1 });
-    }
-    return [rule(label, flooredLog(Number(probability)))];
-  });
-  const label = sections.get("non-terminals")?.[0]?.text ?? "X";
-  return rules.length > 0 ? rules : [rule(label, UNKNOWN_WORD_SCORE)];
-}
-
-async function readResources(lines: IniLine[]): Promise<Record<string, Uint8Array>> {
-  const resources: [string, Uint8Array][] = [];
-  for (const { text, at } of lines) {
-    const [, name, path] = /^(\S+)\s+(.+)$/.exec(text) ?? [];
-    if (!path) throw new InputError("expected a name and a path", at);
-    const file = locate(path, at);
-    const bytes = await Deno.readFile(file).catch((error) =>
-      Promise.reject(fileError(error, file))
-    );
-    resources.push([name, toShared(bytes)]);
-  }
-  return Object.fromEntries(resources);
 }
 
 /**

@@ -2,6 +2,7 @@
 import { cached } from "../../maps.ts";
 import type { FeatureValue } from "../../model/grammar/grammar.ts";
 import { findWord, NOT_FOUND, wordOf } from "../../text/vocabulary.ts";
+import type { Guesses } from "../feature.ts";
 import { Analyser, type Analysis } from "./analyses.ts";
 import { type Dictionary, isPlainWord } from "./dictionary.ts";
 import { cluesOf, logOddsOf } from "./names.ts";
@@ -26,12 +27,6 @@ export interface Guessing extends Dictionary {
 export interface Guess {
   words: string[];
   features: FeatureValue[];
-}
-
-export interface Guesses {
-  guesses: Guess[];
-  /** False for a word whose translation the corpus shows reliably. */
-  mayCopy: boolean;
 }
 
 /** From these log odds on, a word is taken for a name. */

@@ -3,7 +3,7 @@
  * 2009).
  */
 import { hashPair, intList, powerOfTwoAtLeast } from "../../arrays.ts";
-import type { Derivation } from "../../search/derivation.ts";
+import type { Derivation } from "../../model/derivation.ts";
 
 const ORDER = 4;
 /**

@@ -1,6 +1,6 @@
 /** Asks one network about the translations of a sentence, and sums its answers for each. */
 import { intList } from "../../arrays.ts";
-import type { Derivation, Speller } from "../../search/derivation.ts";
+import type { Derivation, Speller } from "../../model/derivation.ts";
 import { vocabularySize } from "../../text/vocabulary.ts";
 import { CpuScorer } from "./cpu.ts";
 import { type Network, numberIn, Query, Request, SCORE_BITS, Shape, Special } from "./network.ts";
@@ -35,7 +35,7 @@ export class NetworkScorer {
     this.#numbers = new Int32Array(vocabularySize(speller.grammar.targetWords));
   }
 
-  begin(tokens: string[]): void {
+  begin(tokens: readonly string[]): void {
     this.#queries.clear();
     this.#ends = [];
     addSource(

@@ -1,7 +1,8 @@
 /** What a translation's score is made of, and how a runner-up differs from the best. */
 import { diffArrays } from "diff";
+import type { DerivationNode } from "../../model/derivation.ts";
 import type { Model } from "../../model/model.ts";
-import type { Alternative, DerivationNode } from "../../translate/translation.ts";
+import type { Alternative } from "../../translate/translation.ts";
 import { ruleText } from "./notation.ts";
 
 export type Weighting = Pick<Model, "features" | "weights">;

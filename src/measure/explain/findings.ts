@@ -1,7 +1,8 @@
 /** What the constraint models say about a derivation, in words. */
 import { typeName, type Verdict } from "../../languages/mod.ts";
 import type { Failure } from "../../model/constraints/explain.ts";
-import type { Alternative, DerivationNode } from "../../translate/translation.ts";
+import type { DerivationNode } from "../../model/derivation.ts";
+import type { Alternative } from "../../translate/translation.ts";
 import { nodesOf } from "./comparison.ts";
 import { childrenBySymbol, outputOf } from "./notation.ts";
 

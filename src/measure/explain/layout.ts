@@ -1,5 +1,5 @@
 /** Where the words and rules of a derivation stand in its picture. Lengths are in pixels. */
-import type { Span } from "../../translate/translation.ts";
+import type { Span } from "../../model/derivation.ts";
 import { visible } from "./notation.ts";
 import {
   allSteps,

@@ -1,5 +1,5 @@
 /** How rules, words and numbers are written, on the page and in the terminal alike. */
-import type { DerivationNode } from "../../translate/translation.ts";
+import type { DerivationNode } from "../../model/derivation.ts";
 
 /** Three decimals, and no sign on what rounds to zero. */
 export function decimal(value: number): string {

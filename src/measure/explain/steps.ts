@@ -1,5 +1,5 @@
 /** A derivation arranged for reading: its rules numbered, and its chain of glue laid flat. */
-import type { DerivationNode, Span } from "../../translate/translation.ts";
+import type { DerivationNode, Span } from "../../model/derivation.ts";
 import { failuresAt } from "./findings.ts";
 
 export const SIDES = ["source", "target"] as const;

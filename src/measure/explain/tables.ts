@@ -1,5 +1,5 @@
 /** The page's tables of rules and of features. */
-import type { DerivationNode } from "../../translate/translation.ts";
+import type { DerivationNode } from "../../model/derivation.ts";
 import type { Term } from "./comparison.ts";
 import { type Content, type Markup, markup, spaced } from "./markup.ts";
 import { childrenBySymbol, decimal, signed } from "./notation.ts";

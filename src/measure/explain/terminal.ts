@@ -1,5 +1,6 @@
 /** One line's explanation as plain text. */
-import type { Alternative, DerivationNode } from "../../translate/translation.ts";
+import type { DerivationNode } from "../../model/derivation.ts";
+import type { Alternative } from "../../translate/translation.ts";
 import { type Change, nodesOf, wordChanges } from "./comparison.ts";
 import { failureCount, failuresAt, failureText, verdictText } from "./findings.ts";
 import { decimal, ruleText, signed, visible } from "./notation.ts";
@@ -47,7 +48,7 @@ function listRows([best, ...others]: Alternative[]): string[] {
   const rescoring = nodesOf(best.derivation).reduce((rest, { score }) => rest - score, best.score);
   return [
     ...arrange(best.derivation).flatMap((step) => treeRows(step, (best.subwords ?? best).tokens)),
-    ...Math.abs(rescoring) > 1e-6 ? [row(decimal(rescoring), "the network")] : [],
+    ...Math.abs(rescoring) > 1e-6 ? [row(decimal(rescoring), "rescoring")] : [],
     row(decimal(best.score), "in all"),
     ...best.verbalComplex ? [row("verbs", verdictText(best.verbalComplex))] : [],
     ...others.map((other, i) => {

@@ -1,6 +1,6 @@
 import { availableParallelism, cpus } from "node:os";
 import { causeOf, type Warn } from "../../text/input_error.ts";
-import type { DeviceChoice } from "../../translate/stream/devices.ts";
+import type { DeviceChoice } from "../../translate/options.ts";
 import type { Peer } from "./peer_list.ts";
 import { measurePeer, type Weighing } from "./peer_run.ts";
 import {

@@ -3,7 +3,7 @@
 import { resourceUsage } from "node:process";
 import type { Model } from "../../model/model.ts";
 import { loadModel } from "../../translate/load_model.ts";
-import type { DeviceChoice } from "../../translate/stream/devices.ts";
+import type { DeviceChoice } from "../../translate/options.ts";
 import { Pool } from "../../translate/stream/pool.ts";
 import { type Measurement, percentile } from "./results.ts";
 

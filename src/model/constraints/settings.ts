@@ -45,38 +45,7 @@ export function withConstraintModes<M extends Configured>(
   return { ...model, settings: { ...model.settings, constraints } };
 }
 
-/** The weights whose features are always 0 in the model's mode, so that tuning cannot set them. */
-export function idleWeights({ settings: { constraints } }: Configured): number[] {
-  return (constraints?.models ?? []).flatMap(({ failures, logProbability }) => [
-    constraints!.mode === "soft" ? undefined : failures,
-    constraints!.mode === "off" ? logProbability : undefined,
-  ]).filter((weight) => weight !== undefined);
-}
-
-/**
- * The weights that say by how much a projected translation may score lower, where the two compete.
- */
-export function marginWeights({ settings: { constraints } }: Configured): number[] {
-  if (constraints?.projection !== "compete") return [];
-  return constraints.models.flatMap(({ verbComplex, missingVerb }) =>
-    [verbComplex ?? [], missingVerb ?? []].flat()
-  );
-}
-
 /** The verb model is the one with a verb feature. */
 export function isVerbModel({ verbComplex, missingVerb }: ConstraintFeatures): boolean {
   return verbComplex !== undefined || missingVerb !== undefined;
-}
-
-/** Few rules have more failures than this, or a log probability further from 0. */
-const LARGE_VALUE = 16;
-
-/** How much the constraints may add to a rule's score, for choosing the unit of the search. */
-export function largestConstraintScore({ settings }: Configured, weights: Float64Array): number {
-  return (settings.constraints?.models ?? [])
-    .flatMap((m) => [m.failures, m.logProbability, m.verbComplex, m.missingVerb])
-    .reduce(
-      (sum: number, at) => sum + (at === undefined ? 0 : LARGE_VALUE * Math.abs(weights[at])),
-      0,
-    );
 }

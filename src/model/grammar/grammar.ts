@@ -129,20 +129,6 @@ export function annotationOf(grammar: Grammar, rule: number): string {
   return wordOf(grammar.annotations, unpack(grammar.rules.annotation, rule));
 }
 
-/** Adds the features that a rule's table gives it to `totals`. */
-export function addRuleFeatures(grammar: Grammar, rule: number, totals: number[]): void {
-  const { rules, dense, denseStep, sparse } = grammar;
-  const { firstDense, firstRule, denseOffset, denseCount, constants } =
-    grammar.tables[tableOf(grammar, rule)];
-  const first = firstDense + (rule - firstRule) * denseCount,
-    end = unpack(rules.firstSparse, rule + 1);
-  for (let i = 0; i < denseCount; i++) totals[denseOffset + i] += dense[first + i] * denseStep;
-  for (let at = unpack(rules.firstSparse, rule); at < end; at += 2) {
-    totals[sparse[at]] += sparse[at + 1];
-  }
-  for (const { feature, value } of constants) totals[feature] += value;
-}
-
 export function isPairLabel({ labels }: Grammar, label: number): boolean {
   return splitPairLabel(wordOf(labels, label)) !== undefined;
 }

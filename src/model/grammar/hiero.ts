@@ -4,7 +4,7 @@ import { InputError, type Location, type Warn } from "../../text/input_error.ts"
 import { scanLines } from "../../text/lines.ts";
 import { type GrammarBuilder, MAX_RULE_LENGTH, RuleDraft } from "./builder.ts";
 import { type HieroDialect, HieroFeatures } from "./hiero_features.ts";
-import { childSymbol, END_MARKER, labelSymbol } from "./symbols.ts";
+import { childSymbol, labelSymbol } from "./symbols.ts";
 
 const OPEN = 91, CLOSE = 93, COMMA = 44, HYPHEN = 45, ZERO = 48, NINE = 57;
 const encoder = new TextEncoder();
@@ -64,10 +64,10 @@ export class HieroReader {
       this.#fail(`a side of the rule has more than ${MAX_RULE_LENGTH} symbols`);
     }
     rule.label = this.builder.labels.intern(bytes, tokens.starts[0] + 1, tokens.ends[0] - 1);
-    const sourceWords = this.#readSource(2, sourceEnd);
+    this.#readSource(2, sourceEnd);
     this.#readTarget(sourceEnd + 1, targetEnd);
     this.#readAlignment(featuresEnd + 1, tokens.fieldEnd(featuresEnd + 1));
-    this.#features.read(tokens, targetEnd + 1, featuresEnd, rule.rank, sourceWords);
+    this.#features.read(tokens, targetEnd + 1, featuresEnd);
     if (!this.hasRules) {
       const { maxSpan, limit, constants = [] } = this.table;
       this.builder.beginTable({ maxSpan, limit, constants, ...this.#features.chooseDense() });
@@ -96,16 +96,14 @@ export class HieroReader {
   }
 
   /** Returns the number of words, sentence markers apart. */
-  #readSource(first: number, end: number): number {
+  #readSource(first: number, end: number): void {
     const { bytes, starts, ends } = this.#tokens, rule = this.#rule;
     rule.sourceLength = end - first;
     if (rule.sourceLength === 0) this.#fail("the source side is empty");
     rule.rank = 0;
-    let words = 0;
     for (let i = 0, token = first; token < end; i++, token++) {
       if (!this.#isBracketed(token)) {
         rule.source[i] = this.builder.sourceWords.intern(bytes, starts[token], ends[token]);
-        if (rule.source[i] > END_MARKER) words++;
         continue;
       }
       const digits = this.#indexStart(token), close = ends[token] - 1;
@@ -119,7 +117,6 @@ export class HieroReader {
       this.#indices[rule.rank] = isIndexed ? parseNumber(bytes, digits, close) : rule.rank + 1;
       rule.rank++;
     }
-    return words;
   }
 
   /** The index in `[2]` or `[X,2]`, or -1 for a word. */

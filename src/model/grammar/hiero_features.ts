@@ -8,13 +8,6 @@ const EQUALS = 61, SEMICOLON = 59;
 /** The place of a feature that the model has no use for. */
 export const NO_FEATURE = -1;
 
-/** Features that follow from the shape of a rule. */
-export interface ShapeFeatures {
-  /** For each number of children, from 0, the feature that counts such rules. */
-  byRank: number[];
-  perSourceWord: FeatureValue[];
-}
-
 export interface HieroDialect {
   /** The place in the weight vector of a named feature, or NO_FEATURE. */
   feature(name: string): number;
@@ -23,19 +16,6 @@ export interface HieroDialect {
   /** Joshua's bare numbers are costs, and are counted apart from its named ones. */
   style: "cdec" | "joshua";
   constants?: FeatureValue[];
-  shape?: ShapeFeatures;
-}
-
-export function shapeValues(
-  { byRank, perSourceWord }: ShapeFeatures,
-  rank: number,
-  sourceWords: number,
-): FeatureValue[] {
-  const values = perSourceWord.map(({ feature, value }) => ({
-    feature,
-    value: value * sourceWords,
-  }));
-  return rank < byRank.length ? [...values, { feature: byRank[rank], value: 1 }] : values;
 }
 
 export class HieroFeatures {
@@ -50,7 +30,7 @@ export class HieroFeatures {
 
   constructor(readonly dialect: HieroDialect, readonly fail: (cause: string) => never) {}
 
-  read(tokens: LineTokens, first: number, end: number, rank: number, sourceWords: number): void {
+  read(tokens: LineTokens, first: number, end: number): void {
     const { bytes, starts, ends } = tokens, isCdec = this.dialect.style === "cdec";
     this.#features.length = this.#values.length = 0;
     let column = 0;
@@ -69,11 +49,6 @@ export class HieroFeatures {
         else this.#add(this.#columnFeature(column), isCdec ? value : -value);
         if (isCdec || equals < 0) column++;
       }
-    }
-    const { shape } = this.dialect;
-    if (!shape || shape.byRank.length + shape.perSourceWord.length === 0) return;
-    for (const { feature, value } of shapeValues(shape, rank, sourceWords)) {
-      this.#add(feature, value);
     }
   }
 

@@ -1,7 +1,7 @@
 /** Reads derivations out of a chart's outcome, through the kernel in kernels/cpu/k_best.ts. */
 import { RankedRule } from "../../model/model.ts";
 import type { Chart } from "../chart.ts";
-import type { Derivation, Speller } from "../derivation.ts";
+import type { Derivation, Speller } from "../../model/derivation.ts";
 import * as layoutModule from "../layout.ts";
 import { NONE } from "../parse/forest.ts";
 import type { CpuSearch } from "./kernel.ts";
@@ -23,8 +23,12 @@ export function kBest(
     const { score, words } = forest.literals.get(forest.tailOf(edge, child))!;
     return { score, words: words.map((word) => speller.numberOf(word)) };
   };
-  const at = kernel.beginList(outcome.length, count, distinct, limits.nat);
+  const scoredEdges = forest.scored.length > 0 ? forest.edgeCount : 0;
+  const at = kernel.beginList(outcome.length, scoredEdges, count, distinct, limits.nat);
   cpu.ints.set(outcome, at >>> 2);
+  for (let edge = 0; edge < scoredEdges; edge++) {
+    cpu.setWide((at >>> 2) + outcome.length + 2 * edge, forest.scored[edge]?.score ?? 0);
+  }
   for (let entry; entries.length < count && (entry = kernel.nextInList());) entries.push(entry);
 
   const { ints } = cpu, shown: Derivation[] = [];

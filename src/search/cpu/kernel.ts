@@ -25,6 +25,7 @@ const { CachedRule, Entry, Join, Outcome } = layoutModule;
 /** kernels/cpu/search.ts explains these. Searches, nodes and cubes are addresses, in bytes. */
 export interface Kernel {
   memory: WebAssembly.Memory;
+  isAllocating: WebAssembly.Global;
   configure(lmCount: number, oneLmSize: number, stateSize: number, longestRule: number): void;
   begin(planLength: number, constraints: number, isHard: boolean, hasClauses: boolean): number;
   planOf(search: number): number;
@@ -40,7 +41,13 @@ export interface Kernel {
   countWaiting(cube: number): number;
   score(cube: number): void;
   advance(cube: number): number;
-  beginList(length: number, count: number, distinct: boolean, nat: number): number;
+  beginList(
+    length: number,
+    scoredEdges: number,
+    count: number,
+    distinct: boolean,
+    nat: number,
+  ): number;
   nextInList(): number;
   reserveWords(count: number): number;
   firstWord(): number;
@@ -109,25 +116,34 @@ export class CpuSearch {
     return this.#ints;
   }
 
+  setWide(at: number, value: number): void {
+    this.ints[at] = value;
+    this.ints[at + 1] = Math.floor(value / 2 ** 32);
+  }
+
   /** Returns the outcome. */
   search(plan: Int32Array, constraints?: ConstraintScorer): Int32Array {
-    return this.withinMemory(() => {
+    return this.guarded(() => {
       const search = this.begin(plan, constraints);
       this.kernel.searchAll(search, this.#cube);
       return this.finish(search);
     });
   }
 
-  /** The kernel stops dead when its memory is full. A new one then takes its place. */
-  withinMemory<T>(work: () => T): T {
+  /** A trap leaves the kernel in no known state, so a new one takes its place. */
+  guarded<T>(work: () => T): T {
     try {
       return work();
     } catch (error) {
       if (!(error instanceof WebAssembly.RuntimeError)) throw error;
+      const isFull = this.kernel.isAllocating.value && error.message.includes("unreachable");
       this.kernel = this.#instantiate();
       this.#cube = this.kernel.newCube();
       this.#ints = new Int32Array(0);
-      throw new InputError(`the search ran out of memory (${error.message}); lower the pop limit`);
+      if (isFull) throw new InputError("the search ran out of memory; lower the pop limit");
+      throw new Error(`the search failed (${error.message}); this is a bug in Chartloom`, {
+        cause: error,
+      });
     }
   }
 
@@ -183,10 +199,9 @@ export class CpuSearch {
 
   #loadLiteral(at: number, edge: number, child: number): number {
     const { score, words } = this.literalOf!(edge, child);
-    const to = this.kernel.reserveWords(words.length) >>> 2, { ints } = this;
-    ints.set(words, to);
-    ints[at + Entry.Score] = score;
-    ints[at + Entry.Score + 1] = Math.floor(score / 2 ** 32);
+    const to = this.kernel.reserveWords(words.length) >>> 2;
+    this.ints.set(words, to);
+    this.setWide(at + Entry.Score, score);
     return words.length;
   }
 }

@@ -1,4 +1,5 @@
 /** The part of a model that the device needs, in a form that can be sent to another process. */
+import { networksOf } from "../../features/builtin/neural.ts";
 import { Shape } from "../../features/neural/network.ts";
 import { FRAGMENT_SIZE } from "../../model/lm/fragments.ts";
 import type { Model } from "../../model/model.ts";
@@ -33,11 +34,12 @@ export interface DeviceSettings {
 }
 
 export function deviceModel(
-  { ranking, programs, languageModels, grammar, neural }: Model,
+  model: Model,
   settings: Pick<DeviceSettings, "popLimit" | "needsHardware"> & Partial<DeviceSettings>,
 ): DeviceModel {
+  const { ranking, programs, languageModels, grammar } = model;
   const tables = languageModels.map(({ table }) => table);
-  const networks = neural?.networks.map(({ cells }) => cells);
+  const networks = networksOf(model)?.map(({ cells }) => cells);
   return {
     arrays: [
       ranking.rules,

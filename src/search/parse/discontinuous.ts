@@ -80,7 +80,7 @@ export class DiscontinuousParser {
 
   constructor(model: Model, readonly limits: GapLimits) {
     this.#spans = new SpanChart(model);
-    this.#gapped = new DiscontinuousChart(model, limits, this.#covers);
+    this.#gapped = new DiscontinuousChart(model, limits, this.#covers, this.#spans.edgeScorer);
     this.#trie = model.grammar.trie;
     this.#cache = new TrieCache(this.#trie);
     this.#tables = model.grammar.tables.slice(FIRST_PARSED_TABLE);

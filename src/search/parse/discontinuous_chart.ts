@@ -7,6 +7,7 @@ import { firstValue } from "../../model/grammar/trie.ts";
 import { type Model, RankedGroup } from "../../model/model.ts";
 import { vocabularySize } from "../../text/vocabulary.ts";
 import type { CoverScores } from "./cover_scores.ts";
+import type { EdgeScorer } from "./edge_scorer.ts";
 import { type Forest, NONE } from "./forest.ts";
 import type { GapLimits } from "./gap_limits.ts";
 
@@ -102,7 +103,12 @@ export class DiscontinuousChart {
   readonly #trieNodes: Int32Array;
   readonly #groups: Int32Array;
 
-  constructor(model: Model, readonly limits: GapLimits, readonly covers: CoverScores) {
+  constructor(
+    model: Model,
+    readonly limits: GapLimits,
+    readonly covers: CoverScores,
+    readonly edgeScorer?: EdgeScorer,
+  ) {
     this.#labelCount = vocabularySize(model.grammar.labels);
     this.#trieNodes = model.grammar.trie.nodes;
     this.#groups = model.ranking.groups;
@@ -144,7 +150,9 @@ export class DiscontinuousChart {
     for (let group = firstValue(this.#trieNodes, trieNode); group < endGroup; group++) {
       const at = group * RankedGroup.Size;
       if (groups[at + RankedGroup.First] === groups[at + RankedGroup.End]) continue;
-      const total = inside + groups[at + RankedGroup.BestScore];
+      const total = inside +
+        (this.edgeScorer?.bestScore(group, [[this.#start, gapStart], [gapEnd, end]], tails, rank) ??
+          groups[at + RankedGroup.BestScore]);
       const cell = this.#cell(gapStart, gapEnd, end, total);
       if (cell === NONE) this.hasDropped = true;
       else {this.#addEdge(
@@ -265,7 +273,10 @@ export class DiscontinuousChart {
       const at = edge * WaitingEdge.Size, group = edges[at + WaitingEdge.Group];
       tails[0] = edges[at + WaitingEdge.FirstTail];
       tails[1] = edges[at + WaitingEdge.SecondTail];
-      this.#forest.addEdge(node, group, tails, edges[at + WaitingEdge.Rank], insides[edge]);
+      const rank = edges[at + WaitingEdge.Rank];
+      this.edgeScorer?.bestScore(group, this.#forest.rangesOf(node), tails, rank);
+      if (this.edgeScorer) this.edgeScorer.addEdges(node, group, tails, rank);
+      else this.#forest.addEdge(node, group, tails, rank, insides[edge]);
     }
   }
 

@@ -29,6 +29,13 @@ export enum Edge {
   Size,
 }
 
+/** Those ranked rules of an edge's group that it applies, and what each scores for being there. */
+export interface ScoredEdge {
+  firstRule: number;
+  endRule: number;
+  score: number;
+}
+
 export class Forest {
   nodes: Int32Array = sharedInts(256 * Node.Size);
   /** Each node's best score without language model context. */
@@ -41,6 +48,8 @@ export class Forest {
   tailCount = 0;
   /** The nodes that have no edges but one given hypothesis. */
   readonly literals: Map<number, Literal> = new Map();
+  /** By edge, if features score rules at their places. One without an entry has its whole group. */
+  readonly scored: ScoredEdge[] = [];
   /** The nodes that cover the whole sentence. */
   goals: number[] = [];
   /** Whether no rule covered it, so that the goal only joins pieces. */
@@ -55,6 +64,7 @@ export class Forest {
     this.labelBeam = labelBeam;
     this.nodeCount = this.edgeCount = this.tailCount = 0;
     this.literals.clear();
+    this.scored.length = 0;
     this.goals = [];
     this.isPieced = false;
     this.beam = beam;
@@ -138,6 +148,11 @@ export class Forest {
   rangesOf(node: number): [start: number, end: number][] {
     const start = this.startOf(node), end = this.endOf(node), gapStart = this.gapStartOf(node);
     return gapStart === NONE ? [[start, end]] : [[start, gapStart], [this.gapEndOf(node), end]];
+  }
+
+  covers(node: number, position: number): boolean {
+    return position >= this.startOf(node) && position < this.endOf(node) &&
+      !(position >= this.gapStartOf(node) && position < this.gapEndOf(node));
   }
 
   headOf(edge: number): number {

@@ -28,7 +28,9 @@ function chooseCover(model: Model, sentence: Sentence, forest: Forest): number[]
   for (let end = 1; end <= length; end++) {
     if (endingAt[end].length === 0) {
       const token = sentence.tokens[end - 2];
-      const literal = token === undefined ? literals.marker(end === 1) : literals.words([token]);
+      const literal = token === undefined
+        ? literals.marker(end === 1)
+        : literals.words(sentence.tokens, { start: end - 2, end: end - 1, words: [token] });
       endingAt[end].push(forest.addLiteral(literal, end - 1, end));
     }
     covers[end] = endingAt[end]

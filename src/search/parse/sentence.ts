@@ -1,20 +1,9 @@
-import type { Guesses } from "../../features/guess/guesser.ts";
-import type { FeatureValue, Grammar } from "../../model/grammar/grammar.ts";
+import type { Guesses, Offer } from "../../features/feature.ts";
+import type { Grammar } from "../../model/grammar/grammar.ts";
 import { END_MARKER, START_MARKER } from "../../model/grammar/symbols.ts";
 import { findWord } from "../../text/vocabulary.ts";
 import type { ClauseGate } from "./clause_gate.ts";
 import type { LabelledSpan } from "./source_labels.ts";
-
-/** A translation that the input offers for its tokens from `start` up to `end`. */
-export interface Offer {
-  start: number;
-  end: number;
-  words: string[];
-  probability: number;
-  /** Whether nothing else may translate those tokens. */
-  isExclusive: boolean;
-  features?: FeatureValue[];
-}
 
 export const UNKNOWN_WORDS = ["copy", "drop", "mark"] as const;
 export type UnknownWords = typeof UNKNOWN_WORDS[number];

@@ -3,7 +3,7 @@
  * Spans are finished by start from right to left, and for one start by growing end.
  */
 import { grown } from "../../arrays.ts";
-import { type Literal, LiteralScorer } from "../../features/literals.ts";
+import { LiteralScorer, type PlacedWords } from "../../features/literals.ts";
 import type { Grammar } from "../../model/grammar/grammar.ts";
 import * as grammarModule from "../../model/grammar/grammar.ts";
 import * as symbolsModule from "../../model/grammar/symbols.ts";
@@ -12,6 +12,7 @@ import type { Model } from "../../model/model.ts";
 import * as modelModule from "../../model/model.ts";
 import * as vocabularyModule from "../../text/vocabulary.ts";
 import type { ClauseGate } from "./clause_gate.ts";
+import { EdgeScorer } from "./edge_scorer.ts";
 import type { Forest } from "./forest.ts";
 import * as forestModule from "./forest.ts";
 import { GlueBound } from "./glue_bound.ts";
@@ -36,6 +37,8 @@ export class SpanChart {
   forest!: Forest;
   readonly labelCount: number;
   readonly glue: GlueBound;
+  /** Present if features score rules at their places. */
+  readonly edgeScorer?: EdgeScorer;
   /** By start and label, the shortest finished node; `nextWithLabel` leads to the longer ones. */
   firstWithLabel: Int32Array = new Int32Array(0);
   nextWithLabel: Int32Array = new Int32Array(256);
@@ -70,7 +73,8 @@ export class SpanChart {
     this.#copyGroups = groupsOver(model, model.grammar.tables[COPY_TABLE], [LITERAL_LABEL]);
     this.#offerGroups = groupsOver(model, model.grammar.tables[COPY_TABLE], [PIECE_LABEL]);
     this.#copyEveryWord = model.settings.copyEveryWord;
-    this.#literals = new LiteralScorer(model);
+    const { rules } = this.#literals = new LiteralScorer(model);
+    if (rules.ofEdges.length > 0) this.edgeScorer = new EdgeScorer(model, rules);
     this.#unary = new UnaryRules(model);
     const pairs = pairLabels(model.grammar);
     if (pairs.size > 0) this.#sourceLabels = new SourceLabels(pairs, model.grammar.maxRank);
@@ -80,6 +84,7 @@ export class SpanChart {
     this.#sentence = sentence;
     this.#gate = sentence.gate;
     this.forest = forest;
+    this.edgeScorer?.begin(sentence.tokens, forest);
     this.#sourceLabels?.begin(sentence.labels ?? []);
     const positions = sentence.words.length + 1, size = positions * this.labelCount;
     if (this.firstWithLabel.length < size) {
@@ -103,28 +108,36 @@ export class SpanChart {
 
   /**
    * Adds an edge for each group of a trie node that matched up to `end` with these tails, unless
-   * the beams rule it out already. Returns the best score of those groups.
+   * the beams rule it out already. Returns the most that those groups may score at any place.
    */
   complete(trieNode: number, end: number, tails: Int32Array, rank: number, inside: number): number {
     const groups = this.#groups, endGroup = firstValue(this.#trieNodes, trieNode + 1);
     const firstGroup = firstValue(this.#trieNodes, trieNode), gate = this.#gate;
     if (firstGroup === endGroup) return -Infinity;
-    const { forest, glue } = this, spanBests = this.#spanBests, sourceLabels = this.#sourceLabels;
+    const { forest, glue, edgeScorer } = this,
+      spanBests = this.#spanBests,
+      sourceLabels = this.#sourceLabels;
     const isAllowed = !gate || gate.allowsRule(forest, this.#start, end, tails, rank);
     const floor = Math.max(spanBests[end] - forest.labelBeam, glue.floor - glue.after[end]);
     let bestRule = -Infinity;
     for (let group = firstGroup; group < endGroup; group++) {
       const at = group * RankedGroup.Size;
       if (groups[at + RankedGroup.First] === groups[at + RankedGroup.End]) continue;
-      const score = groups[at + RankedGroup.BestScore], total = inside + score;
+      let score = groups[at + RankedGroup.BestScore];
       if (score > bestRule) bestRule = score;
+      if (edgeScorer) {
+        score = edgeScorer.bestScore(group, [[this.#start, end]], tails, rank);
+        bestRule = Infinity;
+      }
+      const total = inside + score;
       if (total < floor || !isAllowed) continue;
       let label = groups[at + RankedGroup.Label];
       if (sourceLabels) label = sourceLabels.headLabel(this.#start, end, label);
       if (label === NONE) continue;
       if (gate && !gate.allowsLabel(this.#start, end, label)) continue;
       const children = sourceLabels?.originals(tails, rank) ?? tails;
-      forest.addEdge(this.#node(label, end), group, children, rank, total);
+      if (edgeScorer) edgeScorer.addEdges(this.#node(label, end), group, children, rank);
+      else forest.addEdge(this.#node(label, end), group, children, rank, total);
       if (total > spanBests[end]) glue.offer(end, spanBests[end] = total);
     }
     return bestRule;
@@ -214,26 +227,21 @@ export class SpanChart {
     // A rule from an earlier start may save the copy's penalty, which no glued piece can.
     if (word !== UNSEEN_WORD && !this.#isTranslated(end)) this.glue.suspend();
     const { guesses = [], mayCopy = true } = this.#sentence.guess?.(this.#start - 1) ?? {};
-    if (mayCopy) {
-      this.#addLiteral(this.#literals.words(copyOf(this.#sentence, token)), this.#copyGroups, end);
-    }
-    for (const { words, features } of guesses) {
-      this.#addLiteral(this.#literals.words(words, 1, features), this.#copyGroups, end);
+    const copies = mayCopy ? [{ words: copyOf(this.#sentence, token) }] : [];
+    for (const each of [...copies, ...guesses]) {
+      this.#addLiteral({ ...each, start: end - 2, end: end - 1 }, this.#copyGroups);
     }
   }
 
   #addOffers(end: number): void {
     for (const offer of this.#sentence.offers) {
       if (offer.start + 1 !== this.#start || offer.end + 1 !== end) continue;
-      this.#addLiteral(
-        this.#literals.words(offer.words, offer.probability, offer.features),
-        this.#offerGroups,
-        end,
-      );
+      this.#addLiteral(offer, this.#offerGroups);
     }
   }
 
-  #addLiteral(literal: Literal, groups: GroupSummary[], end: number): void {
+  #addLiteral(offer: PlacedWords, groups: GroupSummary[]): void {
+    const literal = this.#literals.words(this.#sentence.tokens, offer), end = offer.end + 1;
     const tails = [this.forest.addLiteral(literal, this.#start, end)];
     for (const { group, label, bestScore } of groups) {
       this.forest.addEdge(this.#node(label, end), group, tails, 1, bestScore + literal.score);
@@ -251,7 +259,9 @@ export class SpanChart {
         continue;
       }
       const head = this.#node(step.label, end);
-      forest.addEdge(head, step.group, [tail], 1, step.bestScore + forest.inside[tail]);
+      this.edgeScorer?.bestScore(step.group, [[this.#start, end]], [tail], 1);
+      if (this.edgeScorer) this.edgeScorer.addEdges(head, step.group, [tail], 1);
+      else forest.addEdge(head, step.group, [tail], 1, step.bestScore + forest.inside[tail]);
     }
   }
 }

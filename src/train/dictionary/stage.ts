@@ -1,16 +1,12 @@
+import { guess } from "../../features/registry.ts";
 import { writeArchive } from "../../model/archive.ts";
 import { FORMAT_VERSION } from "../../model/folder.ts";
 import { type AlignedFiles, readAlignedText } from "../align/aligned_text.ts";
-import type { FeaturePart } from "../model/parts.ts";
+import { type FeaturePart, featurePart } from "../model/parts.ts";
 import { counted, type Workspace } from "../workspace/workspace.ts";
 import { learnDictionary } from "./learn.ts";
 
 const FILE = "dictionary.bin";
-/**
- * By `GuessValue`. They were chosen on development text, and tuning keeps their proportion to the
- * language models'.
- */
-const STARTING_WEIGHTS = [1.25, 0.4, -0.7, -0.5];
 
 /** Returns the feature that guesses at words without rules. */
 export async function buildDictionary(
@@ -27,11 +23,5 @@ export async function buildDictionary(
     },
     summarize: (words) => counted(words, "word"),
   });
-  return {
-    kind: "Guess",
-    name: "Guess0",
-    weights: STARTING_WEIGHTS,
-    path: file(FILE),
-    ownFeature: true,
-  };
+  return featurePart(guess, "Guess0", { path: file(FILE) });
 }

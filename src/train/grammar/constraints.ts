@@ -1,6 +1,12 @@
 /** What training adds to a grammar and a configuration for the constraint models. */
 import {
-  constraintFeatures,
+  constraintFailures,
+  constraintProbability,
+  missingVerb,
+  verbComplex,
+} from "../../features/registry.ts";
+import {
+  CONSTRAINT_MODELS,
   type ConstraintTraining,
   GERMAN_SCHEMES,
   prepareConstraints,
@@ -12,7 +18,7 @@ import {
 import type { ConstraintMode, ProjectionMode } from "../../model/constraints/settings.ts";
 import { InputError, type Warn } from "../../text/input_error.ts";
 import type { Corpus } from "../corpus/stage.ts";
-import type { ModelParts } from "../model/parts.ts";
+import { featurePart, type ModelParts } from "../model/parts.ts";
 
 /** What decides the constraints, besides the corpus and the analyses. It must be JSON data. */
 export type InductionSettings = Pick<
@@ -97,25 +103,38 @@ export function beginInduction(
     });
 }
 
-export function addConstraintParts(parts: ModelParts, options: ConstraintOptions): void {
+export function addConstraintParts(
+  { features, constraints }: ModelParts,
+  options: ConstraintOptions,
+): void {
   const { induction, clauseProjection = "compete" } = options;
-  if (!induction) return;
-  for (
-    const { kind, name, model, weight } of constraintFeatures(
-      induction,
-      clauseProjection === "compete",
-    )
-  ) {
-    parts.features.push({
-      kind,
-      name,
-      weights: [weight],
-      settings: `model=${model}`,
-      ownFeature: true,
-    });
+  constraints.mode = options.constraintMode;
+  const of = (name: typeof CONSTRAINT_MODELS[number]) => ({
+    model: CONSTRAINT_MODELS.indexOf(name),
+  });
+  for (const model of induction?.models ?? []) {
+    features.push(
+      featurePart(
+        constraintFailures,
+        model === "verbs" ? "VerbFailures" : "AgreementFailures",
+        of(model),
+      ),
+    );
   }
-  parts.constraintMode = options.constraintMode;
-  if (induction.models.includes("verbs")) {
-    parts.clauseProjection = clauseProjection;
+  if (induction?.caseThreshold === "probabilities") {
+    features.push(featurePart(constraintProbability, "CaseProbability", of("agreement")));
+  }
+  if (!induction?.models.includes("verbs")) return;
+  constraints.projection = clauseProjection;
+  // Their starting weights are the margin without which a projected translation would never win.
+  for (const kind of [verbComplex, missingVerb]) {
+    features.push(
+      featurePart(
+        kind,
+        kind.name,
+        of("verbs"),
+        clauseProjection === "compete" ? kind.weights : [0],
+      ),
+    );
   }
 }

@@ -1,11 +1,12 @@
 import { intList } from "../../arrays.ts";
+import { languageModel, wordPenalty } from "../../features/registry.ts";
 import { readLanguageModel } from "../../model/lm/read.ts";
 import { OTHER_WORDS, readWordClasses } from "../../model/lm/word_classes.ts";
 import { InputError } from "../../text/input_error.ts";
 import { type ReadOptions, scanText, splitTokens } from "../../text/lines.ts";
 import { encodersOf } from "../corpus/encode_text.ts";
 import type { Corpus } from "../corpus/stage.ts";
-import type { ModelParts } from "../model/parts.ts";
+import { featurePart, type ModelParts } from "../model/parts.ts";
 import { PairIndex } from "../pair_index.ts";
 import { LineWriter } from "../scratch/line_file.ts";
 import { copyFile } from "../workspace/publish.ts";
@@ -179,15 +180,11 @@ export async function addInflectionModel(
     },
     summarize: countNgrams,
   });
-  features.find(({ kind }) => kind === "WordPenalty")!.weights[0] -= CLASS_COST;
-  features.push({
-    kind: "KENLM",
-    name: INFLECTION_MODEL,
-    weights: [CLASS_WEIGHT],
-    path: file(arpa),
-    classes,
-    ownFeature: true,
-  });
+  const penalty = features.find(({ kind }) => kind === wordPenalty.name)!;
+  penalty.weights = [penalty.weights[0] - CLASS_COST];
+  features.push(
+    featurePart(languageModel, INFLECTION_MODEL, { path: file(arpa), classes }, [CLASS_WEIGHT]),
+  );
 }
 
 /** Reads the user's model now, so that a fault in it shows before the slow stages. */

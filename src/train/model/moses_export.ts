@@ -1,9 +1,20 @@
 import { basename, join } from "node:path";
-import { mapValues } from "../../maps.ts";
+import { MOSES_NAMES } from "../../compat/moses/features.ts";
+import { languageModel, ruleTable } from "../../features/registry.ts";
 import { readWeightLines } from "../../model/weights.ts";
 import { writeAtomically } from "../../text/files.ts";
 import { linkFile } from "../workspace/publish.ts";
-import { filesOf, formatConfiguration, type ModelParts } from "./parts.ts";
+import { type FeaturePart, filesOf, isInMoses, type ModelParts } from "./parts.ts";
+
+function featureLine({ kind, name, options, weights }: FeaturePart): string {
+  const theirs = Object.keys(MOSES_NAMES).find((each) => MOSES_NAMES[each] === kind) ?? kind;
+  return [
+    `${theirs} name=${name}`,
+    options?.path && `path=${basename(options.path)}`,
+    kind === languageModel.name && "factor=0",
+    kind === ruleTable.name && `num-features=${weights.length} input-factor=0 output-factor=0`,
+  ].filter(Boolean).join(" ");
+}
 
 /** Writes a folder that Moses can run in: moses.ini with the final weights, and what it names. */
 export async function exportToMoses(
@@ -11,19 +22,36 @@ export async function exportToMoses(
   weightsFile: string,
   folder: string,
 ): Promise<void> {
-  const weights = new Map((await readWeightLines(weightsFile)).map((l) => [l.name, l.values]));
-  const features = parts.features.filter(({ ownFeature }) => !ownFeature)
-    .map((feature) => ({
-      ...feature,
-      weights: weights.get(feature.name)!,
-      sparse: feature.sparse && mapValues(feature.sparse, (_, name) => weights.get(name)![0]),
-    }));
-  const portable = { features, unknownLhs: parts.unknownLhs, resources: {} };
+  const { unknownLhs } = parts, features = parts.features.filter(isInMoses);
+  const tables = features.filter(({ kind }) => kind === ruleTable.name),
+    lines = await readWeightLines(weightsFile);
+  const lacking = lines.filter(({ name }) =>
+    !features.some((each) =>
+      name === each.name || tables.includes(each) && name.startsWith(`${each.name}_`)
+    )
+  );
+  const sections = Object.entries({
+    "input-factors": [0],
+    "search-algorithm": [3],
+    "non-terminals": ["X"],
+    "unknown-lhs": unknownLhs ? [basename(unknownLhs)] : [],
+    mapping: tables.map((_, index) => `${index} T ${index}`),
+    "max-chart-span": tables.map(({ options }) => options!.maxSpan),
+    feature: features.map(featureLine),
+    weight: lines.filter((line) => !lacking.includes(line)).map(({ name, values }) =>
+      `${name}= ${values.join(" ")}`
+    ),
+  }).filter(([, lines]) => lines.length > 0).map(([name, lines]) =>
+    `[${name}]\n${lines.join("\n")}\n`
+  );
   await Deno.mkdir(folder, { recursive: true });
-  for (const path of filesOf(portable)) await linkFile(path, join(folder, basename(path)));
-  const lacking = parts.features.filter(({ ownFeature }) => ownFeature).map(({ name }) => name);
+  for (const path of filesOf({ ...parts, features, resources: {} })) {
+    await linkFile(path, join(folder, basename(path)));
+  }
   const notice = lacking.length > 0
-    ? `# Lacks the features that Moses does not have: ${lacking.join(", ")}\n`
+    ? `# Lacks the features that Moses does not have: ${
+      lacking.map(({ name }) => name).join(", ")
+    }\n`
     : "";
-  await writeAtomically(join(folder, "moses.ini"), notice + formatConfiguration(portable));
+  await writeAtomically(join(folder, "moses.ini"), notice + sections.join("\n"));
 }

@@ -1,36 +1,33 @@
-import { basename } from "node:path";
+import type { ModelSpec } from "../../features/build_model.ts";
+import type { TableOptions } from "../../features/builtin/rule_table.ts";
+import type { FeatureFunction, FeatureSpec } from "../../features/feature.ts";
+import {
+  languageModel,
+  phrasePenalty,
+  ruleTable,
+  unknownWordPenalty,
+  wordPenalty,
+} from "../../features/registry.ts";
 import { RULE_FEATURES, type RuleFeature } from "../../languages/mod.ts";
-import type { ConstraintMode, ProjectionMode } from "../../model/constraints/settings.ts";
 
-/** One line of `[feature]`, with its starting weights. */
-export interface FeaturePart {
-  kind: string;
-  name: string;
-  weights: number[];
-  /** The file that it reads. Its base name must be unique in the model. */
-  path?: string;
-  /** For a language model over classes, the file that gives each word's class. */
-  classes?: string;
-  /** Further `key=value` options. */
-  settings?: string;
-  /** Present for a rule table: the longest span that its rules may cover. */
-  maxSpan?: number;
-  /** The starting weights of a rule table's sparse features, by their full names. */
-  sparse?: Record<string, number>;
-  /** Moses does not know this feature, so the export leaves it out. */
-  ownFeature?: boolean;
+/** What the stages made, as the features that read it. A file's base name is unique in the model. */
+export interface ModelParts extends ModelSpec {
+  features: FeaturePart[];
 }
 
-/** What the stages made, as the decoder's configuration names it. */
-export interface ModelParts {
-  features: FeaturePart[];
-  unknownLhs?: string;
-  /** Files that the model keeps whole, by name. Moses has no such thing. */
-  resources: Record<string, string>;
-  /** The decoder's own default if absent. */
-  popLimit?: number;
-  constraintMode?: ConstraintMode;
-  clauseProjection?: ProjectionMode;
+export interface FeaturePart
+  extends FeatureSpec<{ path?: string; classes?: string; maxSpan?: number }> {
+  weights: readonly number[];
+}
+
+/** A feature with its kind's starting weights, unless others are given. */
+export function featurePart(
+  kind: FeatureFunction,
+  name: string,
+  options: object = {},
+  weights: readonly number[] = kind.weights,
+): FeaturePart {
+  return { kind: kind.name, name, options, weights };
 }
 
 export interface GrammarFiles {
@@ -52,10 +49,14 @@ export interface GrammarFiles {
 const RULE_SPAN = 20;
 const GLUE_SPAN = 1000;
 
-function tablePart(index: number, path: string, weights: number[], maxSpan: number): FeaturePart {
-  const settings = `num-features=${weights.length} input-factor=0 output-factor=0`;
-  const name = `TranslationModel${index}`;
-  return { kind: "PhraseDictionaryMemory", name, weights, path, settings, maxSpan };
+function tablePart(index: number, path: string, weights: number[], maxSpan: number) {
+  const options: TableOptions = {
+    path,
+    numFeatures: weights.length,
+    maxSpan,
+    sourceLabels: "children",
+  };
+  return featurePart(ruleTable, `TranslationModel${index}`, options, weights);
 }
 
 interface StartingWeights {
@@ -77,71 +78,44 @@ const LABELLED: StartingWeights = {
 };
 
 /** The features that every model has. */
-export function standardParts(grammar: GrammarFiles, languageModels: string[]): ModelParts {
-  const penalty = (kind: string, weight: number) => ({ kind, name: `${kind}0`, weights: [weight] });
-  const start = grammar.unknownLhs ? LABELLED : UNLABELLED;
-  const { scoreCount, gapScoreCount = 0 } = grammar;
+export function standardParts(
+  grammar: GrammarFiles,
+  languageModels: string[],
+  popLimit: number,
+): ModelParts {
+  const start = grammar.unknownLhs ? LABELLED : UNLABELLED,
+    { scoreCount, gapScoreCount = 0 } = grammar;
   const ruleWeights = Array.from({ length: scoreCount }, (_, i) => start.scores[i] ?? 0.2)
     .fill(0, scoreCount - gapScoreCount);
-  const sparse = Object.fromEntries(
-    (grammar.ruleFeatures ?? []).map((name) => [`TranslationModel0_${name}`, RULE_FEATURES[name]]),
-  );
-  const features = [
-    ...languageModels.map((path, index) => ({
-      kind: "KENLM",
-      name: `LM${index}`,
-      weights: [0.5 / languageModels.length],
-      path,
-      settings: "factor=0",
+  const share = [languageModel.weights[0] / languageModels.length];
+  return {
+    features: [
+      ...languageModels.map((path, i) => featurePart(languageModel, `LM${i}`, { path }, share)),
+      featurePart(unknownWordPenalty, "UnknownWordPenalty0"),
+      featurePart(wordPenalty, "WordPenalty0", {}, [start.word]),
+      featurePart(phrasePenalty, "PhrasePenalty0", {}, [start.phrase]),
+      tablePart(0, grammar.ruleTable, ruleWeights, RULE_SPAN),
+      tablePart(1, grammar.glueGrammar, [start.glue], GLUE_SPAN),
+    ],
+    weights: (grammar.ruleFeatures ?? []).map((name) => ({
+      name: `TranslationModel0_${name}`,
+      values: [RULE_FEATURES[name]],
     })),
-    penalty("UnknownWordPenalty", 1),
-    penalty("WordPenalty", start.word),
-    penalty("PhrasePenalty", start.phrase),
-    { ...tablePart(0, grammar.ruleTable, ruleWeights, RULE_SPAN), sparse },
-    tablePart(1, grammar.glueGrammar, [start.glue], GLUE_SPAN),
-  ];
-  return { features, unknownLhs: grammar.unknownLhs, resources: { ...grammar.resources } };
+    unknownLhs: grammar.unknownLhs,
+    settings: { popLimit, copyEveryWord: false },
+    constraints: {},
+    resources: { ...grammar.resources },
+  };
+}
+
+/** Moses has no other kinds, and no language model over classes. */
+export function isInMoses({ kind, options }: FeaturePart): boolean {
+  return [languageModel, unknownWordPenalty, wordPenalty, phrasePenalty, ruleTable].some((
+    { name },
+  ) => name === kind) && !options?.classes;
 }
 
 export function filesOf({ features, unknownLhs, resources }: ModelParts): string[] {
-  const paths = [
-    ...features.flatMap(({ path, classes }) => [path, classes]),
-    unknownLhs,
-    ...Object.values(resources),
-  ];
-  return paths.filter((path) => path !== undefined);
-}
-
-/** The text of a moses.ini. `place` gives the path to write for each file. */
-export function formatConfiguration(
-  { features, unknownLhs, resources, popLimit, constraintMode, clauseProjection }: ModelParts,
-  place: (path: string) => string = basename,
-): string {
-  const tables = features.filter(({ maxSpan }) => maxSpan !== undefined);
-  const featureLine = ({ kind, name, path, classes, settings }: FeaturePart) =>
-    [
-      kind,
-      `name=${name}`,
-      path && `path=${place(path)}`,
-      classes && `classes=${place(classes)}`,
-      settings,
-    ].filter(Boolean).join(" ");
-  const weightLines = ({ name, weights, sparse = {} }: FeaturePart) =>
-    [[name, weights.join(" ")], ...Object.entries(sparse)].map((line) => line.join("= "));
-  const sections: [string, (string | number | undefined)[]][] = [
-    ["input-factors", [0]],
-    ["search-algorithm", [3]],
-    ["cube-pruning-pop-limit", popLimit ? [popLimit] : []],
-    ["constraints", constraintMode ? [constraintMode] : []],
-    ["clause-projection", clauseProjection ? [clauseProjection] : []],
-    ["non-terminals", ["X"]],
-    ["unknown-lhs", unknownLhs ? [place(unknownLhs)] : []],
-    ["mapping", tables.map((_, index) => `${index} T ${index}`)],
-    ["max-chart-span", tables.map(({ maxSpan }) => maxSpan)],
-    ["resources", Object.entries(resources).map(([name, path]) => `${name} ${place(path)}`)],
-    ["feature", features.map(featureLine)],
-    ["weight", features.flatMap(weightLines)],
-  ];
-  return sections.filter(([, lines]) => lines.length > 0)
-    .map(([name, lines]) => `[${name}]\n${lines.join("\n")}\n`).join("\n");
+  const paths = features.flatMap(({ options }) => [options?.path, options?.classes]);
+  return [...paths, unknownLhs, ...Object.values(resources)].filter((path) => path !== undefined);
 }

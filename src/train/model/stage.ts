@@ -1,6 +1,9 @@
 import { relative } from "node:path";
 import { MIB } from "../../arrays.ts";
-import { mapValues } from "../../maps.ts";
+import { buildModel } from "../../features/build_model.ts";
+import { overridden } from "../../features/listing.ts";
+import type { GivenFeatures } from "../../features/modules.ts";
+import { reweigh } from "../../features/ranking.ts";
 import { FORMAT_VERSION, MODEL_FILE, saveModel, WEIGHTS_FILE } from "../../model/folder.ts";
 import { quantise } from "../../model/grammar/draft.ts";
 import type { UnweightedModel } from "../../model/model.ts";
@@ -12,20 +15,20 @@ import {
 } from "../../model/weights.ts";
 import type { Meter } from "../../progress.ts";
 import { writeAtomically } from "../../text/files.ts";
-import { readModel } from "../../translate/load_model.ts";
 import type { PoolOptions } from "../../translate/stream/pool.ts";
 import type { DevelopmentSet } from "../tune/development_set.ts";
 import { tuneModel, type TuningOptions } from "../tune/tune_model.ts";
 import { digestText } from "../workspace/digest.ts";
 import { LIST_SHARE } from "../workspace/memory.ts";
-import { counted, type Workspace } from "../workspace/workspace.ts";
-import { filesOf, formatConfiguration, type ModelParts } from "./parts.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import { filesOf, isInMoses, type ModelParts } from "./parts.ts";
 
 /** The model under its starting weights. It is read at most once, and only if a stage runs. */
 export interface UntunedModel {
   /** Everything that the model is read from. */
   files: (string | undefined)[];
-  isQuantised: boolean;
+  /** And all else that decides it. */
+  options: unknown;
   load(meter?: Meter): Promise<UnweightedModel>;
 }
 
@@ -38,45 +41,48 @@ function inScaleOf(given: WeightLine[], parts: ModelParts): ModelParts {
   const scale = Math.abs(
     (given.findLast((line) => line.name === name)?.values[0] || usual) / usual,
   );
-  const features = parts.features.map((part) => ({
-    ...part,
-    weights: part.weights.map((weight) => part.ownFeature && part.path ? scale * weight : weight),
-    sparse: part.sparse && mapValues(part.sparse, (weight) => scale * weight),
-  }));
-  return { ...parts, features };
+  const scaled = (weights: readonly number[]): number[] => weights.map((weight) => scale * weight);
+  return {
+    ...parts,
+    features: parts.features.map((part) =>
+      !isInMoses(part) && part.options?.path ? { ...part, weights: scaled(part.weights) } : part
+    ),
+    weights: parts.weights.map(({ name, values }) => ({ name, values: scaled(values) })),
+  };
 }
 
-export async function configureModel(
-  workspace: Workspace,
+export async function untunedModel(
+  { folder, report }: Workspace,
   parts: ModelParts,
-  weightsFile: string | undefined,
-  isQuantised: boolean,
+  { weights: weightsFile, given, isQuantised }: {
+    weights?: string;
+    given: GivenFeatures;
+    isQuantised: boolean;
+  },
 ): Promise<UntunedModel> {
-  const given = weightsFile ? await readWeightLines(weightsFile) : [];
-  const text = formatConfiguration(
-    inScaleOf(given, parts),
-    (path) => `../${relative(workspace.folder, path)}`,
-  );
-  const { file } = await workspace.run({
-    name: "configuration",
-    inputs: [],
-    options: text,
-    run: ({ file }) => writeAtomically(file("model.ini"), text),
-    summarize: () => counted(parts.features.flatMap(({ weights }) => weights).length, "weight"),
-  });
+  const weights = weightsFile ? await readWeightLines(weightsFile) : [], files = filesOf(parts);
   let model: Promise<UnweightedModel> | undefined;
   const load = async (meter?: Meter): Promise<UnweightedModel> => {
-    workspace.report("reading the grammar and the language models");
-    const exact = await readModel(file("model.ini"), {
-      weightsFile,
-      warn: workspace.report,
-      meter,
-    });
+    report("reading the grammar and the language models");
+    const exact = overridden(
+      await buildModel(inScaleOf(weights, parts), { given, warn: report, meter }),
+      weights,
+    );
     return isQuantised ? { ...exact, grammar: quantise(exact.grammar) } : exact;
   };
+  // The folder may move, and its stages still hold.
+  const placed = JSON.stringify(
+    parts,
+    (_, value) => files.includes(value) ? relative(folder, value) : value,
+  );
   return {
-    files: [file("model.ini"), weightsFile, ...filesOf(parts)],
-    isQuantised,
+    files: [weightsFile, ...files],
+    options: [
+      placed,
+      isQuantised,
+      given.specs.map(({ name }) => name),
+      given.modules.map(({ digest }) => digest),
+    ],
     load: (meter) => model ??= load(meter),
   };
 }
@@ -93,7 +99,7 @@ export async function tuneWeights(
     name: "tuning",
     inputs: untuned.files,
     options: [
-      untuned.isQuantised,
+      untuned.options,
       digestText(JSON.stringify(development)),
       options,
       search.inputFormat,
@@ -128,12 +134,12 @@ export async function compileModel(
   const { file } = await workspace.run({
     name: "model",
     inputs: [...untuned.files, tunedWeights],
-    options: [FORMAT_VERSION, untuned.isQuantised],
+    options: [FORMAT_VERSION, untuned.options],
     async run({ folder, file, resources: { meter } }) {
       const model = await untuned.load(meter);
       const lines = tunedWeights ? await readWeightLines(tunedWeights) : [];
       await saveModel(
-        { ...model, weights: applyWeightLines(model.features, lines, model.weights) },
+        reweigh(model, applyWeightLines(model.features, lines, model.weights)),
         folder,
       );
       return (await Deno.stat(file(MODEL_FILE))).size;

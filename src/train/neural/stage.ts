@@ -1,14 +1,15 @@
-import { NeuralValue } from "../../features/neural/network.ts";
 import { View } from "../../features/neural/views.ts";
+import { neural } from "../../features/registry.ts";
 import { writeArchive } from "../../model/archive.ts";
 import { FORMAT_VERSION } from "../../model/folder.ts";
 import { chooseAdapter } from "../../search/gpu/adapter.ts";
 import { InputError, type Warn } from "../../text/input_error.ts";
-import { type DeviceChoice, lookAtMachine, mayTryGpu } from "../../translate/stream/devices.ts";
+import type { DeviceChoice } from "../../translate/options.ts";
+import { lookAtMachine, mayTryGpu } from "../../translate/stream/devices.ts";
 import { type AlignedFiles, readAlignedText, readNumberedSide } from "../align/aligned_text.ts";
 import { encodersOf } from "../corpus/encode_text.ts";
 import type { Corpus } from "../corpus/stage.ts";
-import type { FeaturePart } from "../model/parts.ts";
+import { type FeaturePart, featurePart } from "../model/parts.ts";
 import type { DevelopmentSet } from "../tune/development_set.ts";
 import { digestText } from "../workspace/digest.ts";
 import type { Workspace } from "../workspace/workspace.ts";
@@ -21,9 +22,6 @@ import { trainNetwork } from "./trainer.ts";
 import type { TokenPair } from "./validation.ts";
 
 const FILE = "network.bin";
-/** By `NeuralValue`. Each word lowers the log probabilities, which its own weight makes up for. */
-const STARTING_WEIGHTS = new Array<number>(NeuralValue.Size).fill(0)
-  .fill(0.1, 0, NeuralValue.Words).with(NeuralValue.Words, 0.5);
 /** Of memory, for each word of the pairs that it learns from. They take a small part of that. */
 const MEMORY_A_WORD = 64;
 /** Of both sides. */
@@ -106,11 +104,5 @@ export async function buildNetwork(
     },
     summarize: (perplexity) => `perplexity ${perplexity.toFixed(2)} on the development set`,
   });
-  return {
-    kind: "Neural",
-    name: "Neural0",
-    weights: STARTING_WEIGHTS,
-    path: file(FILE),
-    ownFeature: true,
-  };
+  return featurePart(neural, "Neural0", { path: file(FILE) });
 }

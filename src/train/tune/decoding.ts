@@ -1,7 +1,7 @@
 import { join } from "node:path";
+import { reweigh, withWeights } from "../../features/ranking.ts";
 import { ruleCount } from "../../model/grammar/grammar.ts";
 import type { Model, UnweightedModel } from "../../model/model.ts";
-import { reweigh, withWeights } from "../../model/weights.ts";
 import type { Meter } from "../../progress.ts";
 import { digest, type Recipe } from "../../translate/bulk/identity.ts";
 import { type Job, openJob } from "../../translate/bulk/job.ts";
@@ -75,7 +75,7 @@ function hypotheses({ nBest }: Listed, model: Model): Hypothesis[] {
   if (nBest.length === 0) return [{ tokens: [], features: model.weights.map(() => 0) }];
   return nBest.map(({ tokens, features }) => ({
     tokens,
-    features: model.features.flatMap(({ name }) => features[name] ?? 0),
+    features: model.features.flatMap(({ name, size }) => features[name] ?? new Array(size).fill(0)),
   }));
 }
 

@@ -3,7 +3,7 @@ import { type CorpusOptions, readCorpusFile } from "../../text/corpora/corpora.t
 import { readReferences } from "../../text/corpora/test_sets.ts";
 import { InputError, type Warn } from "../../text/input_error.ts";
 import { readRecords } from "../../translate/input/records.ts";
-import type { InputFormat } from "../../translate/translation.ts";
+import type { InputFormat } from "../../translate/options.ts";
 import type { DEVELOPMENT_OPTIONS } from "./options.ts";
 
 /** Text as `translate` would be given it, and as it should come out. */

@@ -1,7 +1,9 @@
-import type { Feature } from "../../model/model.ts";
+import type { Tuning } from "../../features/feature.ts";
+import { kindOf, tuningOf } from "../../features/hooks.ts";
+import type { CompiledModel, Feature } from "../../model/model.ts";
 import { InputError } from "../../text/input_error.ts";
 
-function positions({ offset, size }: Feature): number[] {
+export function positions({ offset, size }: Feature): number[] {
   return Array.from({ length: size }, (_, i) => offset + i);
 }
 
@@ -26,7 +28,14 @@ export function freeWeights(features: readonly Feature[], fixed: string[]): numb
   return free;
 }
 
-/** The positions of the weights of a part that a model may lack. */
-export function weightsOf(part: { feature: number } | undefined, size: number): number[] {
-  return part ? Array.from({ length: size }, (_, i) => part.feature + i) : [];
+/** The positions of the weights that tuning treats in this way. */
+export function weightsTuned(model: CompiledModel, tuning: Tuning): number[] {
+  return model.features.filter((feature) => tuningOf(feature, model) === tuning).flatMap(positions);
+}
+
+/** The first of `among` whose value counts the translation's words. */
+export function lengthWeight(model: CompiledModel, among: number[]): number | undefined {
+  return model.features.map((feature) =>
+    feature.offset + (kindOf(feature, model).lengthValue ?? NaN)
+  ).find((at) => among.includes(at));
 }

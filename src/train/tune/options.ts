@@ -1,5 +1,5 @@
 import { FILE, type Kind, oneOf, several, text, wholeNumber } from "../../options.ts";
-import { MAX_N_BEST } from "../../translate/translation.ts";
+import { MAX_N_BEST } from "../../translate/options.ts";
 
 const LANGUAGE: Kind<string> = {
   ...text("code"),

@@ -1,17 +1,13 @@
-import { GuessValue } from "../../features/guess/guesser.ts";
-import { NeuralValue } from "../../features/neural/network.ts";
-import { DROPPED_VERBS } from "../../languages/mod.ts";
+import { kindOf } from "../../features/hooks.ts";
 import { BLEU, bleuAgainst, REFERENCE_LENGTH } from "../../measure/eval/bleu.ts";
-import { idleWeights, marginWeights } from "../../model/constraints/settings.ts";
 import type { UnweightedModel } from "../../model/model.ts";
 import type { Taken } from "../../options.ts";
 import { seededRandom } from "../../random.ts";
 import { textProcessingOf } from "../../translate/input/source.ts";
-import { MOST_DEPTH } from "../../translate/rescoring.ts";
-import { usesNetwork } from "../../translate/translation.ts";
+import { MOST_DEPTH, rescoringFeatures } from "../../translate/rescoring.ts";
 import { decodeWithPool, type Hypothesis, type PoolDecoding } from "./decoding.ts";
 import type { DevelopmentSet } from "./development_set.ts";
-import { freeWeights, weightsOf } from "./free_weights.ts";
+import { freeWeights, lengthWeight, positions, weightsTuned } from "./free_weights.ts";
 import { type Iteration, type LoopOptions, tune, type Tuned, tuneOnce } from "./loop.ts";
 import { mert } from "./mert.ts";
 import { mira } from "./mira.ts";
@@ -53,9 +49,9 @@ function describe({ score, candidates, averaged }: Iteration, index: number): st
 }
 
 /**
- * Finds weights that raise BLEU on the development set, measured on the model's own tokens. A
- * network's are found last and alone, so that the search, which cannot see it, has the weights that
- * suit it best.
+ * Finds weights that raise BLEU on the development set, measured on the model's own tokens. Those
+ * that rescore are found last and alone, so that the search, which cannot see them, has the weights
+ * that suit it best.
  */
 export async function tuneModel(
   model: UnweightedModel,
@@ -63,9 +59,7 @@ export async function tuneModel(
   options: TuningOptions = {},
 ): Promise<Tuned> {
   const unfixed = freeWeights(model.features, options.fix ?? []);
-  const { neural, guessing } = model,
-    idle = idleWeights(model).filter((at) => unfixed.includes(at));
-  const rescoring = weightsOf(neural, NeuralValue.Size);
+  const rescoring = weightsTuned(model, "last");
   const text = textProcessingOf(model);
   const measures = sources.map((_, i) =>
     bleuAgainst(references.map((lines) => text.encodeTarget(lines[i])))
@@ -79,17 +73,18 @@ export async function tuneModel(
     decode: options.decoding?.(nBest) ?? decodeWithPool(model, sources, { ...options, nBest }),
   });
 
-  // BLEU counts a wrong guess as no worse than a copy, and a copy as no worse than a word that is
-  // nearly right.
   const leaders = model.languageModels.map(({ feature }) => feature);
   const canLead = leaders.length > 0 && leaders.every((at) => model.weights[at] > 0);
-  const guesses = weightsOf(guessing, GuessValue.Size).filter((at) => unfixed.includes(at));
-  // Nor does it mind a lost verb more than any other word.
-  const lostVerbs = model.features.filter(({ name }) => name.endsWith(`_${DROPPED_VERBS}`))
-    .map(({ offset }) => offset).filter((at) => unfixed.includes(at));
-  const followers = canLead ? [...guesses, ...lostVerbs, ...marginWeights(model)] : [];
+  // A kind that BLEU never tunes must still keep up with the others' scale.
+  const untuned = model.features.filter((each) => kindOf(each, model).isTuned === false).map((
+    { offset },
+  ) => offset);
+  const followers = weightsTuned(model, "tied").filter((at) =>
+    canLead && (unfixed.includes(at) || untuned.includes(at))
+  );
   const tie = { leaders, followers },
-    tunable = unfixed.filter((at) => ![...idle, ...rescoring, ...followers].includes(at));
+    held = [...weightsTuned(model, "idle"), ...rescoring, ...followers];
+  const tunable = unfixed.filter((at) => !held.includes(at));
   // Only the weights' proportions choose a translation, so holding one keeps their scale for free.
   const setsScale = canLead && !options.fix?.length && tunable.length > 1;
   const free = tunable.filter((at) => !setsScale || at !== leaders[0]);
@@ -100,7 +95,7 @@ export async function tuneModel(
     {
       iterations: free.length > 0 ? iterations : 0,
       listBytes: options.listBytes,
-      optimise: optimiser(free, options, model.wordCounts[0]?.feature),
+      optimise: optimiser(free, options, lengthWeight(model, free)),
       onIteration: (iteration, index) => options.report?.(describe(iteration, index)),
     },
   );
@@ -109,10 +104,10 @@ export async function tuneModel(
     rescoring,
     (at) => model.weights[at],
   );
-  if (!usesNetwork({ neural, weights }, options.search ?? {})) return { ...searched, weights };
-  options.report?.(`without the network: BLEU ${searched.score.toFixed(2)}`);
-  const own = rescoring.filter((at) => unfixed.includes(at));
-  const length = own.find((at) => at === rescoring[NeuralValue.Words]);
+  const active = rescoringFeatures(model, weights, options.search ?? {}).flatMap(positions);
+  const own = active.filter((at) => unfixed.includes(at)), length = lengthWeight(model, own);
+  if (active.length === 0) return { ...searched, weights };
+  options.report?.(`without rescoring: BLEU ${searched.score.toFixed(2)}`);
   const rescored = await tuneOnce(
     problem(weights, own, MOST_DEPTH),
     (candidates, start) => minimumRisk(candidates, start, own, length),

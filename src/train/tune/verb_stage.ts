@@ -68,7 +68,7 @@ export async function tuneVerbStage(
   const { file } = await workspace.run({
     name: "verb-tuning",
     inputs: [...untuned.files, tunedWeights, devSourceTrees, devTargetTrees, analyses],
-    options: [encoding, digestText(JSON.stringify(set))],
+    options: [untuned.options, encoding, digestText(JSON.stringify(set))],
     async run({ file, progress, notice, signal }) {
       const lexicon = await openVerbLexicon(analyses, { encoding });
       const examples = withParsedSources(set, { sources }).sources.map((tree, i) => ({

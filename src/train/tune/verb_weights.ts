@@ -1,7 +1,8 @@
 /**
  * Sets the weights of h_vcm and h_mvp by decoding parsed sentences whose verbal complex is known.
  */
-import { GuessValue } from "../../features/guess/guesser.ts";
+import { reweigh } from "../../features/ranking.ts";
+import { guess } from "../../features/registry.ts";
 import { EMPTY } from "../../languages/mod.ts";
 import {
   tuneVerbWeights,
@@ -11,13 +12,12 @@ import {
 } from "../../languages/train.ts";
 import { BLEU, bleuAgainst } from "../../measure/eval/bleu.ts";
 import { sumStatistics } from "../../measure/eval/metric.ts";
-import { idleWeights, isVerbModel, type ProjectionMode } from "../../model/constraints/settings.ts";
+import { isVerbModel, type ProjectionMode } from "../../model/constraints/settings.ts";
 import type { CompiledModel, Model } from "../../model/model.ts";
-import { reweigh } from "../../model/weights.ts";
 import { modesOf } from "../../translate/constraint_modes.ts";
 import { textProcessingOf } from "../../translate/input/source.ts";
 import { type PoolOptions, withPool } from "../../translate/stream/pool.ts";
-import { freeWeights, weightsOf } from "./free_weights.ts";
+import { freeWeights, positions, weightsTuned } from "./free_weights.ts";
 import { magnitude } from "./vectors.ts";
 
 export interface VerbExample {
@@ -40,7 +40,8 @@ export function withVerbWeights(
   { complex, missingVerb }: VerbWeights,
 ): Float64Array {
   const places = model.settings.constraints!.models.find(isVerbModel)!;
-  const idle = [...idleWeights(model), ...weightsOf(model.guessing, GuessValue.Size)];
+  const guesses = model.features.filter(({ kind }) => kind === guess.name).flatMap(positions);
+  const idle = [...weightsTuned(model, "idle"), ...guesses];
   const scale = magnitude(
     weights,
     freeWeights(model.features, []).filter((at) => !idle.includes(at)),

@@ -2,8 +2,8 @@
 import { createHash } from "node:crypto";
 import { crc32 } from "node:zlib";
 import type { UnweightedModel } from "../../model/model.ts";
+import type { DecoderOptions } from "../options.ts";
 import type { PoolOptions } from "../stream/pool.ts";
-import type { DecoderOptions } from "../translation.ts";
 
 export interface Recipe {
   /** The version of Chartloom. */
@@ -54,7 +54,8 @@ export function digest(data: unknown): string {
 }
 
 export function modelDigest(model: UnweightedModel): string {
-  return digest({ ...model, weights: undefined, ranking: undefined });
+  const modules = (model.modules ?? []).map(({ digest }) => digest);
+  return digest({ ...model, modules, weights: undefined, ranking: undefined });
 }
 
 const PART_NAMES = {

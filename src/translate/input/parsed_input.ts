@@ -6,7 +6,7 @@ import { type ConlluWord, parseConllu, surfaceTokens } from "../../text/trees/co
 import { withoutEscapes } from "../../text/trees/match_leaves.ts";
 import { marksFailure, parsePenn } from "../../text/trees/penn.ts";
 import { leaves, type Tree } from "../../text/trees/tree.ts";
-import type { InputFormat } from "../translation.ts";
+import type { InputFormat } from "../options.ts";
 
 /** A sentence as a parser gave it. */
 export interface Parsed extends SplitSentence {

@@ -2,7 +2,7 @@
 import { type Segment, startsTestSet, TestSetReader } from "../../text/corpora/test_sets.ts";
 import { type InputLine, readLines, type ReadOptions } from "../../text/lines.ts";
 import { openBrackets } from "../../text/trees/penn.ts";
-import type { InputFormat } from "../translation.ts";
+import type { InputFormat } from "../options.ts";
 import { startsTree } from "./parsed_input.ts";
 
 export interface InputRecord extends InputLine {

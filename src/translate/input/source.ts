@@ -1,8 +1,8 @@
 /** Between the user's text and the model's tokens. */
 import { hasTreeMarkup, parseMarkup, type XmlMode } from "../../compat/moses/markup.ts";
+import type { Offer } from "../../features/feature.ts";
 import { pennClauses, type SourceSentence } from "../../languages/mod.ts";
 import type { CompiledModel, Model } from "../../model/model.ts";
-import type { Offer } from "../../search/parse/sentence.ts";
 import { hasSourceLabels, type LabelledSpan } from "../../search/parse/source_labels.ts";
 import { escapeToken } from "../../text/escape.ts";
 import { InputError } from "../../text/input_error.ts";
@@ -25,7 +25,7 @@ import {
   vocabularySize,
   wordOf,
 } from "../../text/vocabulary.ts";
-import type { InputFormat } from "../translation.ts";
+import type { InputFormat } from "../options.ts";
 import { type Parsed, readParsed } from "./parsed_input.ts";
 
 /** A line, or a part of a long one, as the model sees it. */

@@ -2,66 +2,25 @@
  * Translating from a program. It shows less than the internal types do, since it can never shrink.
  */
 import type { Verdict } from "../../languages/mod.ts";
+import type { DerivationNode } from "../../model/derivation.ts";
 import type { Model as InternalModel } from "../../model/model.ts";
-import { refuseUnknown } from "../../options.ts";
+import { type Given, refuseUnknown } from "../../options.ts";
 import { Decoder } from "../decoder.ts";
-import { SEARCH_OPTIONS } from "../options.ts";
+import { type DecoderOptions, STREAM_OPTIONS } from "../options.ts";
 import { listedValues } from "../output/formats.ts";
 import { Pool } from "../stream/pool.ts";
 import { inOrder } from "../stream/stream.ts";
-import type {
-  DecoderOptions,
-  DerivationNode,
-  Subwords,
-  Translation as InternalTranslation,
-} from "../translation.ts";
+import type { Subwords, Translation as InternalTranslation } from "../translation.ts";
 import { internalModel, type Model } from "./models.ts";
 
-/** Options of {@linkcode translate}. */
-export interface TranslateOptions {
-  /** Lower is faster, and higher searches better. The model's own by default. */
-  popLimit?: number;
-  /** How many entries {@linkcode Translation.nBest} has at most. None by default. */
-  nBest?: number;
-  /** Whether those entries must differ in their text. They need not by default. */
-  distinct?: boolean;
-  /** How the model's constraints apply, if it has any. As it was tuned by default. */
-  constraints?: "off" | "soft" | "hard";
-  /** With `penn` or `conllu`, each sentence is given as the text of its tree. `text` by default. */
-  inputFormat?: "text" | "penn" | "conllu";
-  /** When the clauses of such a tree bind the search. As the model was tuned by default. */
-  clauseProjection?: "off" | "compete" | "repair" | "always";
-  /** Whether results have the fields of {@linkcode Details}. They have none by default. */
-  derivations?: boolean;
-  /**
-   * What becomes of unknown words: `mark` writes UNK before each. `copy` unless the model says
-   * otherwise.
-   */
-  unknownWords?: "copy" | "drop" | "mark";
-  /**
-   * How Moses's XML markup in a sentence is taken. `pass-through` unless the model says otherwise.
-   */
-  xmlInput?: "pass-through" | "exclusive" | "inclusive" | "ignore";
-  /** Whether a model's network rescores the best translations. It does by default. */
-  neural?: boolean;
-  /** How continuous rules are matched. `auto` by default. */
-  parser?: "auto" | "cyk+" | "scope3";
-  /** The most source words in the gap of a discontinuous item. 10 by default. */
-  maxGap?: number;
-  /** The most source words in its two blocks. 10 by default. */
-  maxGappedSpan?: number;
-  /** The most ways to build it. 20 by default. */
-  maxGappedEdges?: number;
-  /** The most such items with the same start and number of words. 2 by default. */
-  maxGappedCells?: number;
-}
+/**
+ * Options of {@linkcode translate}. They are the search's flags in camel case, and `nBest`, `distinct`,
+ * `derivations`, which adds the fields of {@linkcode Details}, and `unknownWords`.
+ */
+export type TranslateOptions = Omit<Given<typeof STREAM_OPTIONS>, "threads" | "device">;
 
-/** Options of {@linkcode TranslationStream}. Those added here never change a translation. */
-export interface StreamOptions extends TranslateOptions {
-  /** The most CPU workers. One for each core by default. */
-  threads?: number;
-  /** What searches. The default, `auto`, keeps a hardware GPU while that is faster. */
-  device?: "auto" | "cpu" | "gpu";
+/** Options of {@linkcode TranslationStream}. It adds `threads` and `device`, which never change a translation. */
+export interface StreamOptions extends Given<typeof STREAM_OPTIONS> {
   /** Receives warnings that belong to no one line, such as a lost GPU. Dropped by default. */
   warn?: (message: string) => void;
 }
@@ -112,14 +71,7 @@ export interface Translation extends Details {
 const latest = new WeakMap<Model, { key: string; decoder: Decoder }>();
 
 /** `translate` takes a stream's options too, so that one object can serve both. */
-const KNOWN = [
-  ...Object.keys(SEARCH_OPTIONS),
-  "nBest",
-  "distinct",
-  "derivations",
-  "unknownWords",
-  "warn",
-];
+const KNOWN = [...Object.keys(STREAM_OPTIONS), "warn"];
 
 function decoderOptions(options: StreamOptions): DecoderOptions {
   refuseUnknown(options, KNOWN);

@@ -1,5 +1,5 @@
 /** What the constraint models make of a finished derivation, whether or not they guided the search. */
-import type { Verdict } from "../../languages/mod.ts";
+import { openClauseModel, type Verdict } from "../../languages/mod.ts";
 import { cached } from "../../maps.ts";
 import { checkAdjacency, CLOSED, type Ends } from "../../model/constraints/adjacency.ts";
 import { explainRule } from "../../model/constraints/explain.ts";
@@ -7,12 +7,12 @@ import type { FeatureStructure } from "../../model/constraints/feature_structure
 import type { ClauseModel, DerivedNode } from "../../model/constraints/language.ts";
 import { grammarRules, type RuleSource, type TargetSymbol } from "../../model/constraints/model.ts";
 import { NO_PROGRAM } from "../../model/constraints/program.ts";
+import { isVerbModel } from "../../model/constraints/settings.ts";
+import type { Derivation, DerivationNode } from "../../model/derivation.ts";
 import type { Model } from "../../model/model.ts";
 import type { OpenConstraintModel } from "../../search/constraint_scorer.ts";
-import type { Derivation } from "../../search/derivation.ts";
 import { type Forest, NONE } from "../../search/parse/forest.ts";
 import { wordOf } from "../../text/vocabulary.ts";
-import type { DerivationNode } from "../translation.ts";
 
 /** What a node passes on to the rule above it. */
 interface Explained {
@@ -21,13 +21,13 @@ interface Explained {
 }
 
 export class ConstraintReport {
+  /** Present if one of the models is for verbs. */
+  readonly clauseModel?: ClauseModel<Verdict>;
   readonly #rules: RuleSource;
 
-  constructor(
-    readonly model: Model,
-    readonly models: OpenConstraintModel[],
-    readonly clauseModel?: ClauseModel<Verdict>,
-  ) {
+  constructor(readonly model: Model, readonly models: OpenConstraintModel[]) {
+    const verbs = models.find(({ features }) => isVerbModel(features));
+    this.clauseModel = verbs && openClauseModel(verbs.unification, verbs.features);
     this.#rules = grammarRules(model.grammar);
   }
 

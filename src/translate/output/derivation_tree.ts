@@ -2,6 +2,7 @@
  * Describes derivations for people and programs: each one's tree of rules and its word alignment.
  * The entries of a list have most subtrees in common, and their descriptions share those objects.
  */
+import type { Derivation, DerivationNode, Span, Speller } from "../../model/derivation.ts";
 import {
   alignmentOf,
   COPY_TABLE,
@@ -21,10 +22,9 @@ import {
 } from "../../model/grammar/symbols.ts";
 import type { Model } from "../../model/model.ts";
 import { unpack } from "../../packed.ts";
-import type { Derivation, Speller } from "../../search/derivation.ts";
 import { type Forest, NONE } from "../../search/parse/forest.ts";
 import { wordOf } from "../../text/vocabulary.ts";
-import type { Alternative, DerivationNode, Span } from "../translation.ts";
+import type { Alternative } from "../translation.ts";
 
 type Link = [source: number, target: number];
 

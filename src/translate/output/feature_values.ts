@@ -1,92 +1,79 @@
-import { addRuleFeatures } from "../../model/grammar/grammar.ts";
+import { addValues, type Sum } from "../../features/feature.ts";
+import { type WithHook, withHook } from "../../features/hooks.ts";
+import { addTableValues, RuleScorer } from "../../features/rule_scorer.ts";
+import type { Derivation, Speller } from "../../model/derivation.ts";
+import { tableOf } from "../../model/grammar/grammar.ts";
 import { END_MARKER } from "../../model/grammar/symbols.ts";
-import { SentenceScorer } from "../../model/lm/sentence_scorer.ts";
-import { lmWord, SENTENCE_END, UNKNOWN_WORD } from "../../model/lm/table.ts";
-import type { Model } from "../../model/model.ts";
+import type { Feature, Model } from "../../model/model.ts";
 import { unpack } from "../../packed.ts";
-import type { Derivation, Speller } from "../../search/derivation.ts";
+import { placeOf } from "../../search/parse/edge_scorer.ts";
 import { type Forest, NONE } from "../../search/parse/forest.ts";
 
 /** The unweighted features of derivations, computed afresh from their rules and their words. */
-export class FeatureCounter {
-  readonly #scorers: SentenceScorer[];
+export class FeatureCounter implements Sum {
+  readonly #rules: RuleScorer;
+  readonly #ofWords: WithHook<"word">[];
+  readonly #totals: WithHook<"total">[];
+  #values: number[] = [];
 
   constructor(readonly model: Model, readonly speller: Speller) {
-    this.#scorers = model.languageModels.map(({ table }) => new SentenceScorer(table));
+    this.#rules = new RuleScorer(model);
+    this.#ofWords = withHook(model, "word");
+    this.#totals = withHook(model, "total");
   }
 
-  count(derivation: Derivation, forest: Forest): number[] {
-    const { weights, wordCounts } = this.model, values = new Array<number>(weights.length).fill(0);
-    const markers = this.#addRules(derivation, forest, values),
-      length = derivation.end - derivation.start;
-    for (const { feature, perWord, perMarker } of wordCounts) {
-      values[feature] += perWord * length + perMarker * markers;
+  add(place: number, value: number): void {
+    this.#values[place] += value;
+  }
+
+  /** With `places`, the other values may be left out. */
+  count(derivation: Derivation, forest: Forest, sentence: string[], places?: number[]): number[] {
+    const { speller } = this,
+      values = this.#values = new Array<number>(this.model.weights.length).fill(0);
+    const markers = this.#addRules(derivation, forest, sentence);
+    const isWanted = ({ offset }: Feature): boolean => places?.includes(offset) ?? true;
+    for (const feature of this.#ofWords.filter(isWanted)) {
+      // The counts are summed before they are scaled, so that no rounding builds up.
+      const { offset, scale = 1, perMarker = 0, wordValue = 0 } = feature;
+      let sum = 0;
+      for (let i = derivation.start; i < derivation.end; i++) {
+        sum += feature.word(speller.tokenOf(speller.words[i]), speller.words[i]);
+      }
+      values[offset + wordValue] += scale * sum + scale * perMarker * markers;
     }
-    this.model.languageModels.forEach(({ feature }, lm) => {
-      values[feature] += this.#scoreWords(derivation, lm, values);
-    });
+    for (const feature of this.#totals.filter(isWanted)) {
+      addValues(feature, feature.total(derivation, speller), this);
+    }
     return values;
   }
 
-  /** The value of the first language model's feature, or 0 if there is none. */
-  firstLanguageModel(derivation: Derivation): number {
-    return this.#scorers.length > 0 ? this.#scoreWords(derivation, 0) : 0;
-  }
-
-  /** For each derivation of one list, what its rules add at these places; 0 at one that is none. */
-  ofRules(list: Derivation[], places: number[]): number[][] {
-    const { grammar, weights } = this.model, known: number[][] = [];
-    const own = new Array<number>(weights.length);
-    const visit = ({ id, rule, children }: Derivation): number[] => {
-      if (known[id]) return known[id];
-      own.fill(0);
-      if (rule !== NONE) addRuleFeatures(grammar, rule, own);
-      const sums = places.map((place) => own[place] ?? 0);
-      for (const child of children) {
-        const below = visit(child);
-        for (let i = 0; i < sums.length; i++) sums[i] += below[i];
-      }
-      return known[id] = sums;
-    };
-    return list.map(visit);
-  }
-
-  /** Returns a language model's value, and counts the words that it lacks in `values`. */
-  #scoreWords({ start, end }: Derivation, lm: number, values?: number[]): number {
-    const { speller } = this, scorer = this.#scorers[lm];
-    const { table, words, scale, unknownFeature } = this.model.languageModels[lm];
-    scorer.begin();
-    for (let i = start; i < end; i++) {
-      const own = speller.words[i];
-      const word = own < words.length ? words[own] : lmWord(table, speller.tokenOf(own));
-      scorer.add(word);
-      if (values && word === UNKNOWN_WORD && unknownFeature >= 0) values[unknownFeature]++;
-    }
-    scorer.add(SENTENCE_END);
-    return scale * scorer.log10Probability;
-  }
-
   /** Returns the number of sentence markers that the rules write. */
-  #addRules({ node, rule, children }: Derivation, forest: Forest, values: number[]): number {
+  #addRules(
+    { node, edge, rule, children }: Derivation,
+    forest: Forest,
+    sentence: string[],
+  ): number {
     if (rule === NONE) {
       for (const { feature, value } of forest.literals.get(node)?.features ?? []) {
-        values[feature] += value;
+        this.add(feature, value);
       }
       return 0;
     }
-    const { grammar } = this.model, { targetStarts, targetSymbols } = grammar;
-    addRuleFeatures(grammar, rule, values);
-    const target = unpack(grammar.rules.target, rule);
+    const { grammar } = this.model, { targetStarts, targetSymbols } = grammar, scorer = this.#rules;
+    addTableValues(grammar, grammar.tables[tableOf(grammar, rule)], rule, this);
+    if (scorer.ofRules.length > 0) scorer.addOfRule(forest.groupOf(edge), rule, this);
+    if (scorer.ofEdges.length > 0) {
+      const tails = children.map(({ node }) => node);
+      const place = placeOf([...sentence], forest.rangesOf(node), forest, tails, tails.length);
+      scorer.addOfEdge(forest.groupOf(edge), rule, place, this);
+    }
+    const target = unpack(grammar.rules.target, rule), end = unpack(targetStarts, target + 1);
     let markers = 0;
-    for (
-      let at = unpack(targetStarts, target), end = unpack(targetStarts, target + 1);
-      at < end;
-      at++
-    ) {
+    for (let at = unpack(targetStarts, target); at < end; at++) {
       const symbol = unpack(targetSymbols, at);
       if (symbol >= 0 && symbol <= END_MARKER) markers++;
     }
-    for (const child of children) markers += this.#addRules(child, forest, values);
+    for (const child of children) markers += this.#addRules(child, forest, sentence);
     return markers;
   }
 }

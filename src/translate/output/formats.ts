@@ -1,5 +1,5 @@
 /** Translations as Moses n-best lines and as JSON lines. */
-import { listedFeatures, sparseNameTest } from "../../model/listing.ts";
+import { listedFeatures, sparseNameTest } from "../../features/listing.ts";
 import { type CompiledModel, type Feature, type Model, weightCount } from "../../model/model.ts";
 import type { Alternative, Format, Translation } from "../translation.ts";
 

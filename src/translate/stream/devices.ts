@@ -1,9 +1,6 @@
 /** Which device a run may use. */
 import { canStartDeviceProcess } from "../../search/gpu/device_process.ts";
 
-export const DEVICES = ["auto", "cpu", "gpu"] as const;
-export type DeviceChoice = typeof DEVICES[number];
-
 /** What `auto` knows of its surroundings. */
 export interface Machine {
   /** Whether a failing driver would be kept from ending this process. */

@@ -6,8 +6,8 @@ import type { RequestKind } from "../../search/gpu/requests.ts";
 import { causeOf, type Warn } from "../../text/input_error.ts";
 import { threadSeconds } from "../../thread_time.ts";
 import { modesOf } from "../constraint_modes.ts";
-import type { DecoderOptions } from "../translation.ts";
-import { type DeviceChoice, lookAtMachine, type Machine, mayTryGpu } from "./devices.ts";
+import type { DecoderOptions, DeviceChoice } from "../options.ts";
+import { lookAtMachine, type Machine, mayTryGpu } from "./devices.ts";
 import type { GpuCounts } from "./gpu_decoder.ts";
 
 /** A run must be this many windows long before a GPU is tried, so that a failed trial costs little. */

@@ -1,7 +1,8 @@
 /** What the pool and its workers say to each other. */
 import type { Model } from "../../model/model.ts";
 import type { RequestKind } from "../../search/gpu/requests.ts";
-import type { DecoderOptions, Format, Translation } from "../translation.ts";
+import type { DecoderOptions } from "../options.ts";
+import type { Format, Translation } from "../translation.ts";
 import type { GpuCounts } from "./gpu_decoder.ts";
 
 /** `ids` name the jobs to the pool, and `numbers` the lines in printed formats. */

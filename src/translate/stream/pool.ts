@@ -4,21 +4,13 @@
  */
 import type { Model } from "../../model/model.ts";
 import { causeOf, InputError, type Warn } from "../../text/input_error.ts";
+import { checkOptions, type DecoderOptions, type StreamOptions } from "../options.ts";
 import { withPrinted } from "../output/formats.ts";
-import {
-  checkDecoderOptions,
-  checkRange,
-  type DecoderOptions,
-  type Format,
-  refusal,
-  type Translation,
-} from "../translation.ts";
-import { type DeviceChoice, DEVICES } from "./devices.ts";
+import { type Format, refusal, type Translation } from "../translation.ts";
 import { type GpuOverrides, GpuShare, type GpuStats } from "./gpu_share.ts";
 import type { FromWorker, ToWorker } from "./messages.ts";
 import { spawnWorker } from "./spawn.ts";
 
-export const MAX_THREADS = 1024;
 /** A CPU worker holds two batches, so it never waits for the next. */
 const MAX_BATCH = 32;
 /** For the GPU, it holds more and larger ones, so it parses some while the device has others. */
@@ -28,11 +20,7 @@ const GPU_BATCHES_IN_ALL = 32;
 /** How often a line may be with a worker that dies. From its second try on, it is there alone. */
 const MAX_TRIES = 3;
 
-export interface PoolOptions extends DecoderOptions {
-  /** The most CPU workers; they start as input piles up. One for each core if absent. */
-  threads?: number;
-  /** `auto`, the default, tries a hardware GPU on a long run, and keeps it while that is faster. */
-  device?: DeviceChoice;
+export interface PoolOptions extends DecoderOptions, Pick<StreamOptions, "threads" | "device"> {
   gpuOverrides?: GpuOverrides;
   /**
    * The workers print these in place of `nBest`, whose objects are slow to pass between threads.
@@ -89,11 +77,7 @@ export class Pool {
     }: PoolOptions = {},
     readonly spawn: () => Worker = spawnWorker,
   ) {
-    checkDecoderOptions(options);
-    checkRange("threads", threads, 1, MAX_THREADS);
-    if (!DEVICES.includes(device)) {
-      throw new RangeError(`Cannot translate: device must be auto, cpu or gpu, not ${device}`);
-    }
+    checkOptions({ ...options, threads, device });
     this.#options = options;
     this.#threads = threads;
     this.#gpuLines = GPU_BATCH * Math.min(Math.ceil(GPU_BATCHES_IN_ALL / threads), MAX_GPU_BATCHES);

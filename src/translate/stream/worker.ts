@@ -1,4 +1,5 @@
 /** A thread that translates the lines it is sent, alone or with the pool's GPU. */
+import { importModules } from "../../features/modules.ts";
 import type { RequestKind } from "../../search/gpu/requests.ts";
 import { causeOf } from "../../text/input_error.ts";
 import { threadSeconds } from "../../thread_time.ts";
@@ -96,6 +97,7 @@ scope.onmessage = async ({ data }) => {
     return data.onGpu ? await translator.translateOnGpu(data) : translator.translateHere(data);
   }
   try {
+    await importModules(data.model.modules);
     translator = new Translator(data);
     scope.postMessage({ type: "ready" });
   } catch (error) {

@@ -1,6 +1,7 @@
 /** Translates shards on Slurm. */
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
 import { saveModel, WEIGHTS_FILE } from "../../../model/folder.ts";
 import type { Model } from "../../../model/model.ts";
 import type { Executor } from "../executor.ts";
@@ -30,6 +31,7 @@ export function slurmExecutor(hardware: Hardware, options: SlurmOptions): Execut
         plan: async (tasks): Promise<ArrayTasks> => ({
           job: resolve(job.folder),
           model: await shareModel(job, model),
+          features: (model.modules ?? []).map(({ url }) => fileURLToPath(url)),
           hardware,
           tasks,
         }),

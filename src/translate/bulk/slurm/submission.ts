@@ -109,6 +109,8 @@ export interface ArrayTasks {
   job: string;
   /** A model folder. The weights are the job's. */
   model: string;
+  /** The modules of its features. */
+  features: string[];
   hardware: Hardware;
   /** For each array index, its shards. */
   tasks: number[][];

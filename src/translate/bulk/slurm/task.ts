@@ -1,7 +1,7 @@
 /** The program of one array task. It imports no package, so a node needs no network. */
-import { openModelFolder } from "../../../model/folder.ts";
-import { withWeights } from "../../../model/weights.ts";
+import { withWeights } from "../../../features/ranking.ts";
 import { causeOf, InputError } from "../../../text/input_error.ts";
+import { readModel } from "../../load_model.ts";
 import { modelDigest } from "../identity.ts";
 import { missingShards, readJob } from "../job.ts";
 import { translateShards } from "../local.ts";
@@ -19,7 +19,7 @@ function warn(message: string): void {
 
 async function runTask(planFile: string): Promise<void> {
   const plan = await readJson<ArrayTasks>(planFile), job = await readJob(plan.job);
-  const model = await openModelFolder(plan.model);
+  const model = await readModel(plan.model, { features: plan.features });
   if (modelDigest(model) !== job.identity.model) {
     throw new InputError("is not the model of this job", { file: plan.model });
   }

@@ -1,8 +1,10 @@
-/** One way to translate a node, read out of a chart. It is valid until the thread's next search. */
-import type { Grammar } from "../model/grammar/grammar.ts";
-import { END_MARKER } from "../model/grammar/symbols.ts";
+/** Derivations, as the search gives them and as they are shown. */
 import { findWord, vocabularySize, wordOf } from "../text/vocabulary.ts";
+import type { Failure } from "./constraints/explain.ts";
+import type { Grammar } from "./grammar/grammar.ts";
+import { END_MARKER } from "./grammar/symbols.ts";
 
+/** One way to translate a node, read out of a chart. It is valid until the thread's next search. */
 export interface Derivation {
   /** Counts the derivations of one list and all their parts, from 0. Children come first. */
   id: number;
@@ -17,6 +19,30 @@ export interface Derivation {
   start: number;
   gap: number;
   end: number;
+}
+
+/** A half-open range of token positions, from 0. */
+export type Span = [number, number];
+
+export interface DerivationNode {
+  label: string;
+  /** The tokens that it covers on each side: one span for each block. */
+  source: Span[];
+  target: Span[];
+  /** A child stands as `[LABEL,n]`, counted from 1 in source order. */
+  rule: { source: string[]; target: string[] };
+  /** What this step adds to the total, its language model scores included. */
+  score: number;
+  children: DerivationNode[];
+  /** One entry for each constraint model that has something to say here. */
+  constraints?: NodeConstraints[];
+}
+
+export interface NodeConstraints {
+  model: number;
+  /** The values that the left-hand side can have, in taco's notation. */
+  structures: string[];
+  failures: Failure[];
 }
 
 /** Holds the words of one list's derivations as numbers, without sentence markers. */
