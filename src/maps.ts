@@ -7,12 +7,3 @@ export function cached<K, V>(map: Map<K, V>, key: K, make: () => V): V {
 export function count<Key>(counts: Map<Key, number>, key: Key, amount: number = 1): void {
   counts.set(key, (counts.get(key) ?? 0) + amount);
 }
-
-export function mapValues<From, To>(
-  record: Record<string, From>,
-  change: (value: From, key: string) => To,
-): Record<string, To> {
-  return Object.fromEntries(
-    Object.entries(record).map(([key, value]) => [key, change(value, key)]),
-  );
-}

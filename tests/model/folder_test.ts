@@ -65,3 +65,9 @@ for (const version of [1, 2]) {
     assert.equal(stdout, Deno.readTextFileSync(`${folder}/output`));
   });
 }
+
+Deno.test("a cdec model of format 2 counts source words and arities once, in a sentence's grammar too", async () => {
+  const cwd = `${ROOT}tests/fixtures/models/cdec-2`;
+  const { stdout } = await cli(["-f", ".", "-i", "input", "--n-best", "3"], "", { cwd });
+  assert.equal(stdout, Deno.readTextFileSync(`${cwd}/output`));
+});

@@ -49,7 +49,7 @@ export enum TrieNode {
   FirstLabelArc,
   /** The owner's records for the sequence that ends here. */
   FirstValue,
-  /** What the longer sequences need of the words ahead; see lookahead.ts. */
+  /** What the longer sequences need of the words ahead; see `needBit`. */
   Needs,
   Size,
 }
