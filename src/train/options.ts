@@ -1,7 +1,11 @@
 /** The options of training, for the command and the library. */
 import { MIB } from "../arrays.ts";
 import { FEATURE } from "../features/modules.ts";
-import { CONSTRAINT_OPTIONS, refuseStrayOptions } from "../languages/train.ts";
+import {
+  CONSTRAINT_OPTIONS,
+  type ConstraintTraining,
+  refuseStrayOptions,
+} from "../languages/train.ts";
 import {
   ENCODING,
   FILE,
@@ -25,12 +29,14 @@ import type { Warn } from "../text/input_error.ts";
 import { EXECUTOR_OPTIONS } from "../translate/bulk/executor.ts";
 import { checkSubmission } from "../translate/bulk/slurm/submission.ts";
 import { DEVICES, POP_LIMIT, THREADS } from "../translate/options.ts";
-import { extractionSettings, GRAMMAR_OPTIONS, SYNTACTIC } from "./grammar/flags.ts";
+import { extractionSettings, GRAMMAR_OPTIONS } from "./grammar/flags.ts";
+import { type ExtractionSettings, SYNTACTIC } from "./grammar/options.ts";
 import { LM_PRUNE } from "./lm/stage.ts";
 import { onSlurm } from "./shards/cluster.ts";
-import type { TrainingPlan } from "./train.ts";
 import { DEVELOPMENT_OPTIONS, LANGUAGE_OPTIONS, TUNING_OPTIONS } from "./tune/options.ts";
+import type { TuningOptions } from "./tune/tune_model.ts";
 import { defaultMemory } from "./workspace/memory.ts";
+import type { Machine } from "./workspace/workspace.ts";
 
 /** A bare number is MiB. */
 const MEMORY: Kind<string | number, number> = {
@@ -141,6 +147,22 @@ export const TRAIN_OPTIONS = {
   ...inGroup("Alignment and extraction on a cluster", EXECUTOR_OPTIONS),
 } as const;
 
+/** The options that reach the stages only as a plan's `tuning`, `extraction` or `cluster`. */
+type Bundled = "grammar" | keyof typeof TUNING_OPTIONS | keyof typeof EXECUTOR_OPTIONS;
+
+/** The options as the stages take them. */
+export interface TrainingPlan
+  extends Machine, Omit<Taken<typeof TRAIN_OPTIONS>, Bundled | keyof Machine> {
+  lmOrder: number;
+  tuning: TuningOptions;
+  extraction: ExtractionSettings;
+  /** What decides the constraints, besides the corpus and the analyses. It must be JSON data. */
+  induction?: Pick<
+    ConstraintTraining,
+    "models" | "relations" | "caseThreshold" | "minShare" | "encoding"
+  >;
+}
+
 /** Checks how the options go together, and sorts them by stage. */
 export function planTraining(
   options: Taken<typeof TRAIN_OPTIONS>,
@@ -149,6 +171,7 @@ export function planTraining(
   warn: Warn,
 ): TrainingPlan {
   const { grammar, constraints: models, relations, caseThreshold, encoding } = options;
+  const hasDevelopment = options.devSource || options.devCorpus;
   const refuse = (key: string, needed: string): never => {
     throw new UsageError(`${key} needs ${needed}`);
   };
@@ -162,12 +185,10 @@ export function planTraining(
   if (options.splitCompounds && options.sourceTrees) {
     throw new UsageError(`${spell("splitCompounds")} cannot be used with ${spell("sourceTrees")}`);
   }
-  if (options.neural && !options.devSource && !options.devCorpus) {
-    refuse(spell("neural"), spell("devSource"));
-  }
+  if (options.neural && !hasDevelopment) refuse(spell("neural"), spell("devSource"));
   refuseStrayOptions(options, spell);
   checkSubmission(options.executor, sbatch);
-  if (options.devSourceTrees && !options.devSource && !options.devCorpus) {
+  if (options.devSourceTrees && !hasDevelopment) {
     refuse(spell("devSourceTrees"), spell("devSource"));
   }
   if (hasLabels && !options.targetTrees) {
@@ -175,21 +196,15 @@ export function planTraining(
   }
   if (!hasLabels && models) refuse(spell("constraints"), `one of ${labelled}`);
   if (grammar === "samt" && models?.includes("verbs")) {
-    throw new UsageError(
-      `verb constraints need ${
-        spell("grammar")
-      } ghkm or constituent, since a label of samt may hide a verb`,
-    );
+    const others = `${spell("grammar")} ghkm or constituent`;
+    throw new UsageError(`verb constraints need ${others}, since a label of samt may hide a verb`);
   }
   if (!hasLabels && options.targetTrees) {
     warn(`the rules take labels from ${spell("targetTrees")} only with ${labelled}`);
   }
   if (models?.includes("verbs") && !options.sourceTrees) {
-    warn(
-      `without ${
-        spell("sourceTrees")
-      }, the verb model cannot learn which complex suits a source clause`,
-    );
+    const trees = spell("sourceTrees");
+    warn(`without ${trees}, the verb model cannot learn which complex suits a source clause`);
   }
   return {
     ...options,

@@ -1,4 +1,4 @@
-import { sharedInts } from "../arrays.ts";
+import { grown, intList, type List, sharedInts } from "../arrays.ts";
 
 /** The arrays of a {@link PairIndex}. They are shared memory, so a worker reads them in place. */
 export interface PairIndexData {
@@ -11,11 +11,9 @@ export interface PairIndexData {
 
 /** Numbers pairs of integers from 0, in the order in which they first appear. */
 export class PairIndex {
-  readonly data: PairIndexData;
-
-  constructor(data?: PairIndexData) {
-    this.data = data ?? { slots: sharedInts(1024), members: sharedInts(1024), size: 0 };
-  }
+  constructor(
+    readonly data: PairIndexData = { slots: sharedInts(1024), members: sharedInts(1024), size: 0 },
+  ) {}
 
   get size(): number {
     return this.data.size;
@@ -58,12 +56,22 @@ export class PairIndex {
 
   #grow(): void {
     const { data } = this;
-    const members = sharedInts(2 * data.members.length);
-    members.set(data.members);
-    data.members = members;
+    data.members = grown(data.members, 2 * data.members.length);
     data.slots = sharedInts(2 * data.slots.length);
     for (let pair = 0; pair < data.size; pair++) {
       data.slots[this.#slot(this.first(pair), this.second(pair))] = pair + 1;
     }
+  }
+}
+
+/** Also counts them. */
+export class PairCounter extends PairIndex {
+  /** By the pair's number. */
+  readonly counts: List<Int32Array> = intList();
+
+  add(first: number, second: number, amount: number = 1): void {
+    const pair = this.intern(first, second);
+    if (pair === this.counts.length) this.counts.push(0);
+    this.counts.items[pair] += amount;
   }
 }

@@ -4,62 +4,26 @@ import { readRelations, RELATIONS_RESOURCE, relationsFile } from "../languages/t
 import { MODEL_FILE, WEIGHTS_FILE } from "../model/folder.ts";
 import { readWeightLines } from "../model/weights.ts";
 import { InputError } from "../text/input_error.ts";
-import { type AlignmentOptions, alignWords } from "./align/stage.ts";
-import { type CorpusOptions, prepareCorpus } from "./corpus/stage.ts";
+import { alignWords } from "./align/stage.ts";
+import { prepareCorpus } from "./corpus/stage.ts";
 import { buildDictionary } from "./dictionary/stage.ts";
 import { addConstraintParts, dependenciesOf } from "./grammar/constraints.ts";
 import { reportConfigurations } from "./grammar/gaps.ts";
 import { type HieroOptions, withDefaults } from "./grammar/options.ts";
-import { adoptGrammar, extractRules, type GrammarOptions } from "./grammar/stage.ts";
-import {
-  addInflectionModel,
-  buildLanguageModels,
-  INFLECTION_MODEL,
-  type LanguageModelOptions,
-} from "./lm/stage.ts";
+import { adoptGrammar, extractRules } from "./grammar/stage.ts";
+import { addInflectionModel, buildLanguageModels, INFLECTION_MODEL } from "./lm/stage.ts";
 import { exportToMoses } from "./model/moses_export.ts";
 import { type ModelParts, standardParts } from "./model/parts.ts";
-import { compileModel, tuneWeights, type UntunedModel, untunedModel } from "./model/stage.ts";
-import { buildNetwork, type NetworkOptions } from "./neural/stage.ts";
-import { affordableThreads } from "./shards/work.ts";
-import { type DevelopmentSet, readDevelopmentSet } from "./tune/development_set.ts";
-import type { TuningOptions } from "./tune/tune_model.ts";
-import {
-  type DevelopmentTrees,
-  readDevelopmentTrees,
-  tuneVerbStage,
-  withParsedSources,
-} from "./tune/verb_stage.ts";
+import { compileModel, untunedModel } from "./model/stage.ts";
+import { buildNetwork } from "./neural/stage.ts";
+import type { TrainingPlan } from "./options.ts";
+import type { DevelopmentSet } from "./tune/development_set.ts";
+import { readDevelopment, tuneWeights } from "./tune/stage.ts";
 import { requireFile } from "./workspace/digest.ts";
-import { checkDisk, type DiskPlan } from "./workspace/disk.ts";
+import { checkDisk } from "./workspace/disk.ts";
 import { memoryWatch, roomForRules } from "./workspace/memory.ts";
 import { copyFile, linkFile } from "./workspace/publish.ts";
-import { type Machine, type Report, Workspace } from "./workspace/workspace.ts";
-
-export interface TrainingPlan
-  extends
-    Machine,
-    CorpusOptions,
-    AlignmentOptions,
-    LanguageModelOptions,
-    GrammarOptions,
-    NetworkOptions {
-  out: string;
-  diskCheck?: boolean;
-  devCorpus?: string;
-  devSource?: string;
-  /** One file for each reference translation. */
-  devTarget?: string[];
-  devSourceTrees?: string;
-  devTargetTrees?: string;
-  /** Weights to start tuning from, or to keep if there is no development set. */
-  weights?: string;
-  /** Modules with the user's features, and names of built-in ones. */
-  feature?: string[];
-  /** The width of the search, in tuning and as the model's default. */
-  popLimit: number;
-  tuning: TuningOptions;
-}
+import { type Report, Workspace } from "./workspace/workspace.ts";
 
 const STAGES_FOLDER = "stages";
 const EXPORT_FOLDER = "moses";
@@ -67,32 +31,23 @@ const EXPORT_FOLDER = "moses";
 const isDiscontinuous = ({ extraction }: TrainingPlan): boolean =>
   extraction.grammar === "discontinuous";
 
-const isPruned = ({ ruleTable, minCount }: TrainingPlan): boolean =>
-  !ruleTable && minCount === undefined;
-
 /** Trains a model into `options.out`, running only the stages that are not there already. */
 export async function train(
   options: TrainingPlan,
   report: Report,
   signal?: AbortSignal,
 ): Promise<void> {
-  const { out } = options;
+  const { out, weights } = options, isPruned = !options.ruleTable && options.minCount === undefined;
   await checkInputs(options);
   const given = await importFeatures(options.feature);
   const development = await readDevelopment(options, report);
   using workspace = await Workspace.open(join(out, STAGES_FOLDER), options, report, signal);
   workspace.afterStage = memoryWatch(options.memory, report);
-  if (options.diskCheck !== false) {
-    await checkDisk(workspace.folder, diskPlan(options, workspace), report);
-  }
+  if (options.diskCheck !== false) await checkDisk(workspace, options, isPruned);
 
   const parts = await buildParts(workspace, options, development?.text);
-  const untuned = await untunedModel(workspace, parts, {
-    ...options,
-    given,
-    isQuantised: isPruned(options),
-  });
-  const tuned = development ? await tuneAll(workspace, untuned, development, options) : undefined;
+  const untuned = await untunedModel(workspace, parts, weights, { given, isQuantised: isPruned });
+  const tuned = development && await tuneWeights(workspace, untuned, development, options);
   const compiled = await compileModel(workspace, untuned, tuned);
 
   await linkFile(compiled.arrays, join(out, MODEL_FILE));
@@ -107,7 +62,7 @@ export async function train(
       report(`${join(out, EXPORT_FOLDER)} lacks the neural features, which Moses cannot use`);
     }
   }
-  if (!tuned && !options.weights) {
+  if (!tuned && !weights) {
     report("the weights are not tuned; --dev-source and --dev-target give better translations");
   }
 }
@@ -181,78 +136,14 @@ export async function buildParts(
   return parts;
 }
 
-interface Development {
-  text: DevelopmentSet;
-  trees?: DevelopmentTrees;
-}
-
-async function readDevelopment(
-  options: TrainingPlan,
-  warn: Report,
-): Promise<Development | undefined> {
-  const text = await readDevelopmentSet(options, warn);
-  return text && { text, trees: await readDevelopmentTrees(text, options) };
-}
-
-/**
- * Tunes for BLEU and then, given trees of both sides, the verb features. Returns the weights' path.
- */
-async function tuneAll(
-  workspace: Workspace,
-  untuned: UntunedModel,
-  { text, trees }: Development,
-  options: TrainingPlan,
-): Promise<string> {
-  const { tuning } = options, threads = affordableThreads(options.threads, options.memory);
-  const weights = trees
-    ? await tuneWeights(workspace, untuned, withParsedSources(text, trees), tuning, {
-      threads,
-      inputFormat: "penn",
-    })
-    : await tuneWeights(workspace, untuned, text, tuning, { threads });
-  if (trees?.references) {
-    return tuneVerbStage(
-      workspace,
-      untuned,
-      weights,
-      text,
-      { ...trees, references: trees.references },
-      options,
-    );
-  }
-  if (options.induction?.models.includes("verbs")) {
-    workspace.report(
-      "the verb features are not tuned; that takes --dev-source-trees and --dev-target-trees",
-    );
-  }
-  return weights;
-}
-
-function diskPlan(options: TrainingPlan, workspace: Workspace): DiskPlan {
-  const { corpus, source, target, ruleTable } = options;
-  // A grammar that is there will most likely be kept, and it is the only stage that needs much.
-  const needsNoRules = ruleTable || workspace.hasFinished("grammar");
-  return {
-    texts: corpus ? [corpus] : [source!, target!],
-    skipped: needsNoRules ? ["alignment", "grammar"] : [],
-    isPruned: isPruned(options),
-  };
-}
-
 function inputFiles(options: TrainingPlan): string[] {
   const { source, target, sourceTrees, targetTrees, alignment, monolingual, lm } = options;
   const { ruleTable, glueGrammar, unknownLhs, devSource, devTarget, weights } = options;
+  const { corpus, devCorpus, analyses, agreement, devSourceTrees, devTargetTrees } = options;
   return [
     [source, target, sourceTrees, targetTrees, alignment, monolingual, lm],
     [ruleTable, glueGrammar, unknownLhs, devSource, devTarget, weights],
-    [
-      options.corpus,
-      options.devCorpus,
-      options.analyses,
-      relationsFile(options.agreement),
-      options.devSourceTrees,
-      options.devTargetTrees,
-    ],
+    [corpus, devCorpus, analyses, relationsFile(agreement), devSourceTrees, devTargetTrees],
   ].flat(2).filter((path) => path !== undefined);
 }
 

@@ -1,5 +1,5 @@
 import { leaves } from "../../src/text/trees/tree.ts";
-import type { Annotator } from "../../src/train/grammar/annotation.ts";
+import type { Annotator } from "../../src/model/constraints/language.ts";
 
 /** Two models for tests: the label of the root's first child, and the words under the first symbol. */
 export function createAnnotator(prefix: string): Annotator {

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { readLines } from "../../src/text/lines.ts";
-import { buildParts, type TrainingPlan } from "../../src/train/train.ts";
+import type { TrainingPlan } from "../../src/train/options.ts";
+import { buildParts } from "../../src/train/train.ts";
 import { memoryWatch, roomForRules } from "../../src/train/workspace/memory.ts";
 import { Workspace } from "../../src/train/workspace/workspace.ts";
 import { ROOT, scratch } from "../support/environment.ts";

@@ -32,6 +32,7 @@ export interface NumberedPair {
 export interface AlignedFiles {
   source: string;
   target: string;
+  /** Links `source-target`. */
   alignment: string;
 }
 

@@ -140,7 +140,7 @@ async function choose(
 
 /** A shard's choices come sorted by word. */
 function putInPlace(chosen: Int16Array, shard: Range, text: Text, choices: Int16Array): void {
-  const next = firstOccurrences(text, shard), { words } = text, { from, to } = shard;
+  const next = firstOccurrences(text.counts, shard), { words } = text, { from, to } = shard;
   for (let at = 0; at < words.length; at++) {
     if ((words[at] - from) >>> 0 < to - from) choices[at] = chosen[next[words[at] - from]++];
   }

@@ -88,7 +88,7 @@ class Rows {
   constructor(readonly pass: Pass, readonly shard: Shard) {
     const picking = pass.texts[shard.direction], given = pass.texts[1 - shard.direction];
     this.#given = given.words;
-    this.#firsts = firstOccurrences(picking, shard);
+    this.#firsts = firstOccurrences(picking.counts, shard);
     this.#occurrences = new Int32Array(OCCURRENCE_SIZE * this.#firsts.at(-1)!);
     const longest = this.#findOccurrences(picking, given);
     this.#rising = new Float64Array(triangle(longest + 1));

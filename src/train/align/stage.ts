@@ -3,27 +3,13 @@ import { Skipping } from "../../text/corpora/skipping.ts";
 import { InputError, type Warn } from "../../text/input_error.ts";
 import { scanText, splitTokens } from "../../text/lines.ts";
 import type { Corpus } from "../corpus/stage.ts";
+import type { TrainingPlan } from "../options.ts";
 import { linesOf, LineWriter } from "../scratch/line_file.ts";
 import type { Resources } from "../shards/work.ts";
 import { counted, type Workspace } from "../workspace/workspace.ts";
 import { alignCorpus, partsFor } from "./aligner.ts";
 import { linkByLetters } from "./letters.ts";
 import { formatLinks, type Link, parseLinks } from "./links.ts";
-
-export interface AlignmentOptions {
-  corpus?: string;
-  source?: string;
-  /** The user's own alignment, in place of the aligner's. */
-  alignment?: string;
-  /** Its links are `target-source`. */
-  flipAlignment?: boolean;
-  /** The aligner's pull to the diagonal. */
-  alignTension: number | "learn";
-  tokenized?: boolean;
-  splitCompounds?: boolean;
-  subwords?: number;
-  memory: number;
-}
 
 const FILE = "alignment.txt";
 /**
@@ -36,17 +22,16 @@ const FEW_WORDS = 4_000_000, STEM_LENGTH = 5;
 export async function alignWords(
   workspace: Workspace,
   corpus: Corpus,
-  options: AlignmentOptions,
+  options: TrainingPlan,
 ): Promise<string> {
   const { alignment, flipAlignment, alignTension, memory } = options;
   const tension = alignTension === "learn" ? undefined : alignTension;
   const parts = alignment || corpus.respells ? 1 : partsFor(corpus.words, memory);
   const stemLength = corpus.words < FEW_WORDS && !options.subwords ? STEM_LENGTH : undefined;
+  const sides: [string, string] = [corpus.source, corpus.target];
   const { file } = await workspace.run({
     name: "alignment",
-    inputs: alignment
-      ? [corpus.source, corpus.wholeSource, corpus.wholeTarget, alignment]
-      : [corpus.source, corpus.target],
+    inputs: alignment ? [corpus.source, corpus.wholeSource, corpus.wholeTarget, alignment] : sides,
     options: { flipAlignment, tension, parts, stemLength },
     async run({ file, notice, resources }) {
       if (alignment && (!options.tokenized || options.splitCompounds || options.subwords)) {
@@ -65,10 +50,7 @@ export async function alignWords(
       };
       if (alignment) await readAlignment(alignment, corpus, options, write, notice);
       else if (corpus.respells) await alignLetters(corpus, resources, write);
-      else {
-        const files: [string, string] = [corpus.source, corpus.target];
-        await alignCorpus(files, { tension, parts, stemLength }, resources, write);
-      }
+      else await alignCorpus(sides, { tension, parts, stemLength }, resources, write);
       if (links === 0) {
         throw new InputError("no words are aligned", {
           file: alignment ?? options.corpus ?? options.source!,
@@ -99,7 +81,7 @@ async function alignLetters(
 async function readAlignment(
   file: string,
   corpus: Corpus,
-  options: AlignmentOptions,
+  { corpus: corpusFile, source, flipAlignment: flipped }: TrainingPlan,
   write: (line: string) => void,
   warn: Warn,
 ): Promise<void> {
@@ -107,16 +89,9 @@ async function readAlignment(
   const sources = await lengthsOf(corpus.wholeSource),
     targets = await lengthsOf(corpus.wholeTarget);
   // A missing line also puts links outside their sentences, so the count is checked first.
-  requireLength(await lengthsOf(file), file, {
-    name: options.corpus ?? options.source!,
-    lines: kept.length,
-  });
+  requireLength(await lengthsOf(file), file, { name: corpusFile ?? source!, lines: kept.length });
   await scanText(file, (text, line) => {
-    const shape = {
-      source: sources[line - 1],
-      target: targets[line - 1],
-      flipped: options.flipAlignment,
-    };
+    const shape = { source: sources[line - 1], target: targets[line - 1], flipped };
     let links: Link[] = [];
     try {
       links = parseLinks(text, shape, { file, line });

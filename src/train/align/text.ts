@@ -26,7 +26,7 @@ export function loadText(rows: RowFile, { from, to }: Range, vocabularySize: num
 /**
  * Where each word of a range begins among the range's occurrences, when those are sorted by word.
  */
-export function firstOccurrences({ counts }: Text, { from, to }: Range): Int32Array {
+export function firstOccurrences(counts: Int32Array, { from, to }: Range): Int32Array {
   const firsts = new Int32Array(to - from + 1);
   for (let word = from; word < to; word++) {
     firsts[word - from + 1] = firsts[word - from] + counts[word];

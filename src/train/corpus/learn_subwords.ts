@@ -2,6 +2,7 @@
  * Learns one list of byte-pair merges for both sides, so that a word that they share is split
  * alike.
  */
+import { cached, count } from "../../maps.ts";
 import type { Meter, Tick } from "../../progress.ts";
 import { splitTokens } from "../../text/lines.ts";
 import { lettersOf, mergeAll, WHOLE_WORDS, withoutCapitals } from "../../text/subwords.ts";
@@ -31,8 +32,7 @@ export function learnMerges(counts: Map<string, number>, most: number, tick?: Ti
     const { units, count } = words[word];
     for (let at = 1; at < units.length; at++) {
       const text = `${units[at - 1]} ${units[at]}`;
-      if (!pairs.has(text)) pairs.set(text, { text, count: 0, words: new Set() });
-      const pair = pairs.get(text)!;
+      const pair = cached(pairs, text, () => ({ text, count: 0, words: new Set<number>() }));
       pair.words.add(word);
       if ((pair.count += sign * count) >= bar) leaders.add(pair);
       else leaders.delete(pair);
@@ -92,8 +92,7 @@ export function learnSubwords(
     const tick = meter("counting words", lines.length, "lines");
     lines.forEach((line, at) => {
       for (const token of encode(line).tokens) {
-        const [word] = respells ? withoutCapitals(token) : [token];
-        counts.set(word, (counts.get(word) ?? 0) + 1);
+        count(counts, respells ? withoutCapitals(token)[0] : token);
       }
       tick(at);
     });

@@ -5,6 +5,7 @@ import { readCorpusFile, readTwoFiles, warningsAbout } from "../../text/corpora/
 import { writeAtomically } from "../../text/files.ts";
 import { InputError } from "../../text/input_error.ts";
 import { storeTextProcessing, type TextSettings } from "../../text/processing.ts";
+import type { TrainingPlan } from "../options.ts";
 import { type Block, linesOf, LineWriter } from "../scratch/line_file.ts";
 import { shareOf } from "../shards/work.ts";
 import { counted, type StageContext, type Workspace } from "../workspace/workspace.ts";
@@ -12,13 +13,6 @@ import { encoderOf, work as encoding } from "./encode_text.ts";
 import { isRespelling, learnSubwords } from "./learn_subwords.ts";
 import { learnRaw, learnTokenized, type LearntSide, type SideText } from "./learn_text.ts";
 import { prepareTrees, type TreeLabels } from "./trees.ts";
-
-interface FilterOptions {
-  /** The most words of a sentence. */
-  maxLength: number;
-  /** How many times as long as the other one side may be. */
-  maxRatio: number;
-}
 
 type Fault = "empty" | "overlong" | "mismatched";
 
@@ -28,7 +22,7 @@ type FilterCounts = Record<Fault | "kept", number>;
 function findFault(
   sourceLength: number,
   targetLength: number,
-  { maxLength, maxRatio }: FilterOptions,
+  { maxLength, maxRatio }: TrainingPlan,
 ): Fault | undefined {
   const shorter = Math.min(sourceLength, targetLength);
   const longer = Math.max(sourceLength, targetLength);
@@ -37,30 +31,13 @@ function findFault(
   if (longer > shorter * maxRatio) return "mismatched";
 }
 
-function describeFiltering(counts: FilterCounts, options: FilterOptions): string {
+function describeFiltering(counts: FilterCounts, options: TrainingPlan): string {
   const { kept, empty, overlong, mismatched } = counts;
   const total = kept + empty + overlong + mismatched;
   if (kept === total) return counted(total, "pair");
   return `${kept.toLocaleString("en-US")} of ${counted(total, "pair")}; dropped ${empty} with an ` +
     `empty side, ${overlong} over --max-length ${options.maxLength} and ${mismatched} over ` +
     `--max-ratio ${options.maxRatio}`;
-}
-
-export interface CorpusOptions extends FilterOptions {
-  /** Either one file of both sides, or a file for each. */
-  corpus?: string;
-  source?: string;
-  target?: string;
-  sourceTrees?: string;
-  targetTrees?: string;
-  encoding?: string;
-  tokenized?: boolean;
-  sourceLanguage?: string;
-  targetLanguage?: string;
-  /** If absent, those of raw text are split where the language has them. */
-  splitCompounds?: boolean;
-  /** The number of merges. */
-  subwords?: number;
 }
 
 /** The prepared corpus. Every file has one line for each line of the user's. */
@@ -95,23 +72,15 @@ const SIDES = ["source", "target"] as const;
 type Side = typeof SIDES[number];
 
 /** Tokenises, truecases and filters the parallel text, and checks its trees against it. */
-export async function prepareCorpus(workspace: Workspace, options: CorpusOptions): Promise<Corpus> {
+export async function prepareCorpus(workspace: Workspace, options: TrainingPlan): Promise<Corpus> {
   const { corpus, source, target, sourceTrees, targetTrees, encoding, maxLength, maxRatio } =
     options;
-  const { tokenized, sourceLanguage, targetLanguage, splitCompounds } = options;
+  const { tokenized, sourceLanguage, targetLanguage, splitCompounds, subwords } = options;
+  const reading = [encoding, tokenized, sourceLanguage, targetLanguage, splitCompounds];
   const { file, result } = await workspace.run({
     name: "corpus",
     inputs: [corpus, source, target, sourceTrees, targetTrees],
-    options: [
-      encoding,
-      tokenized,
-      sourceLanguage,
-      targetLanguage,
-      splitCompounds,
-      maxLength,
-      maxRatio,
-      ...options.subwords ? [options.subwords] : [],
-    ],
+    options: [...reading, maxLength, maxRatio, ...subwords ? [subwords] : []],
     run: (context) => writeCorpus(options, context),
     summarize: ({ counts }) => describeFiltering(counts, options),
   });
@@ -125,7 +94,7 @@ export async function prepareCorpus(workspace: Workspace, options: CorpusOptions
     targetLabels: result.targetLabels && { ...result.targetLabels, file: targetTrees! },
     dependencies: result.targetLabels?.style && file(DEPENDENCIES_FILE),
     textProcessing: file("text.json"),
-    subwords: options.subwords ? file(SUBWORDS_FILE) : undefined,
+    subwords: subwords ? file(SUBWORDS_FILE) : undefined,
     respells: result.respells,
     changesText: result.changesText,
     words: result.words,
@@ -136,19 +105,14 @@ export async function prepareCorpus(workspace: Workspace, options: CorpusOptions
 const TELLING_LINES = 2000;
 
 /** Copies both sides, whatever their form, to plain files of lines. */
-async function readSides(options: CorpusOptions, { resources, notice, progress }: StageContext) {
+async function readSides(options: TrainingPlan, { resources, notice, progress }: StageContext) {
   const { corpus, tokenized = false } = options, reading = { ...options, meter: resources.meter };
   using source = new LineWriter(`${resources.folder}/source`);
   using target = new LineWriter(`${resources.folder}/target`);
+  const into = { source, target };
   const languages = corpus
-    ? await readCorpusFile(corpus, reading, { source, target }, notice)
-    : void await readTwoFiles(
-      options.source!,
-      options.target!,
-      reading,
-      { source, target },
-      notice,
-    );
+    ? await readCorpusFile(corpus, reading, into, notice)
+    : void await readTwoFiles(options.source!, options.target!, reading, into, notice);
   const blocks = [source.finish(), target.finish()];
   const tops = blocks.map((blocks) => [...linesOf(blocks).take(TELLING_LINES)]);
   const warnings = SIDES.flatMap((side, at) =>
@@ -175,22 +139,16 @@ async function readSides(options: CorpusOptions, { resources, notice, progress }
   return { texts, pairs: source.length };
 }
 
-async function writeCorpus(options: CorpusOptions, context: StageContext) {
+async function writeCorpus(options: TrainingPlan, context: StageContext) {
   const { texts, pairs } = await readSides(options, context);
-  const learnt = texts.map((text) =>
-    options.tokenized ? learnTokenized(text) : learnRaw(text, context.resources.meter)
-  );
-  const respells = Boolean(options.subwords) && isRespelling(texts, pairs);
+  const { tokenized, subwords } = options, { meter } = context.resources;
+  const learnt = texts.map((text) => tokenized ? learnTokenized(text) : learnRaw(text, meter));
+  const respells = Boolean(subwords) && isRespelling(texts, pairs);
   if (respells) context.notice("the sides are spelt alike, so the model learns to respell");
-  if (options.subwords) {
+  if (subwords) {
     // One side's list would keep a word whole that the other's splits.
     for (const side of learnt) if (side.version === 2) side.settings.hyphenated = [];
-    const merges = learnSubwords(
-      texts,
-      learnt,
-      { most: options.subwords, respells },
-      context.resources.meter,
-    );
+    const merges = learnSubwords(texts, learnt, { most: subwords, respells }, meter);
     await writeAtomically(context.file(SUBWORDS_FILE), merges);
     for (const side of learnt) side.merges = merges;
   }
@@ -213,7 +171,7 @@ async function writeCorpus(options: CorpusOptions, context: StageContext) {
       `the model's files hold tokens such as ${reserved.slice(0, 3).join(" ")} in escaped form`,
     );
   }
-  const changesText = !options.tokenized || Boolean(options.splitCompounds) || reserved.length > 0;
+  const changesText = !tokenized || Boolean(options.splitCompounds) || reserved.length > 0;
   const words = sides.reduce((sum, { lengths }) => lengths.items.reduce((a, b) => a + b, sum), 0);
   return { counts, respells, changesText, words, targetLabels: sides[1].labels };
 }
@@ -232,7 +190,7 @@ async function encodeSide(
   blocks: Block[],
   length: number,
   learnt: LearntSide,
-  options: CorpusOptions,
+  options: TrainingPlan,
   { file, notice, progress, resources: { local, meter } }: StageContext,
 ): Promise<EncodedSide> {
   const trees = options[`${side}Trees`];
@@ -240,16 +198,9 @@ async function encodeSide(
   if (trees) {
     using brackets = new LineWriter(file(`${side}.trees`));
     using dependencies = side === "target" ? new LineWriter(file(DEPENDENCIES_FILE)) : undefined;
-    const text = {
-      file: options.corpus ?? options[side]!,
-      lines: linesOf(blocks),
-      length,
-      encode: encoderOf(learnt),
-    };
-    labels = await prepareTrees(trees, text, { trees: brackets, dependencies }, {
-      encoding: options.encoding,
-      meter,
-    }, notice);
+    const name = options.corpus ?? options[side]!, reading = { encoding: options.encoding, meter };
+    const text = { file: name, lines: linesOf(blocks), length, encode: encoderOf(learnt) };
+    labels = await prepareTrees(trees, text, { trees: brackets, dependencies }, reading, notice);
     progress(`the ${side} trees have ${SCHEMES[labels.scheme]}`);
   }
   using whole = new LineWriter(file(`${side}.whole.txt`));
@@ -264,7 +215,7 @@ async function encodeSide(
 /** Writes both sides again, without the pairs that have a fault. */
 function filterPairs(
   sides: EncodedSide[],
-  options: FilterOptions,
+  options: TrainingPlan,
   { file, resources }: StageContext,
 ): FilterCounts {
   const [source, target] = sides.map(({ lengths }) => lengths), { length } = source;

@@ -19,8 +19,8 @@ import type { Tree } from "../../text/trees/tree.ts";
 import type { LineWriter } from "../scratch/line_file.ts";
 import type { Encoder } from "./encode_text.ts";
 
-/** One side of the corpus. */
-export interface SideText {
+/** The side of the corpus that the trees are parses of. */
+interface ParsedText {
   file: string;
   lines: Iterator<string>;
   length: number;
@@ -41,7 +41,7 @@ const LONGEST_TAG = 6;
  */
 export async function prepareTrees(
   file: string,
-  text: SideText,
+  text: ParsedText,
   into: { trees: LineWriter; dependencies?: LineWriter },
   options: { encoding?: string; meter: Meter },
   warn: Warn,

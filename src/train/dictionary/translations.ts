@@ -3,7 +3,7 @@ import { intList, sharedArray, toShared } from "../../arrays.ts";
 import { type Dictionary, isPlainWord, keyOf } from "../../features/guess/dictionary.ts";
 import { findWord, VocabularyBuilder, wordOf } from "../../text/vocabulary.ts";
 import type { AlignedText, NumberedPair } from "../align/aligned_text.ts";
-import { PairIndex } from "../pair_index.ts";
+import { PairCounter, PairIndex } from "../pair_index.ts";
 
 /** A word's first occurrences tell its translations well enough, and bound the memory. */
 const OCCURRENCES_A_WORD = 60;
@@ -18,8 +18,7 @@ const NO_WORDS = -1;
 export class TranslationCounter {
   /** A phrase is a pair of the phrase before its last word, and that word. */
   readonly #phrases = new PairIndex();
-  readonly #entries = new PairIndex();
-  readonly #counts = intList();
+  readonly #entries = new PairCounter();
   readonly #occurrences: Int32Array;
   /** By source word, the same word of the target side, if there is one. */
   readonly #twins: Int32Array;
@@ -101,9 +100,7 @@ export class TranslationCounter {
   #count(word: number, translation: number[], amount: number): void {
     if (translation.length === 0) return;
     const phrase = translation.reduce((head, last) => this.#phrases.intern(head, last), NO_WORDS);
-    const entry = this.#entries.intern(word, phrase);
-    if (entry === this.#counts.length) this.#counts.push(0);
-    this.#counts.items[entry] += amount;
+    this.#entries.add(word, phrase, amount);
   }
 
   #spell(phrase: number): string {
@@ -113,7 +110,7 @@ export class TranslationCounter {
   }
 
   finish(): Omit<Dictionary, "nameWeights" | "reliability"> {
-    const counts = this.#counts.view();
+    const counts = this.#entries.counts.view();
     const byWord = Map.groupBy(counts.keys(), (entry) => this.#entries.first(entry));
     const sorted = [...byWord.keys()].map((word) => ({ word, key: keyOf(this.#spellings[word]) }))
       .sort((a, b) => a.key < b.key ? -1 : Number(a.key > b.key));

@@ -7,52 +7,21 @@ import {
 } from "../../features/registry.ts";
 import {
   CONSTRAINT_MODELS,
-  type ConstraintTraining,
   GERMAN_SCHEMES,
-  prepareConstraints,
-  type PreparedConstraints,
   relationsFile,
   SCHEMES,
   UNIVERSAL_SCHEMES,
 } from "../../languages/train.ts";
-import type { ConstraintMode, ProjectionMode } from "../../model/constraints/settings.ts";
-import { InputError, type Warn } from "../../text/input_error.ts";
+import { InputError } from "../../text/input_error.ts";
 import type { Corpus } from "../corpus/stage.ts";
 import { featurePart, type ModelParts } from "../model/parts.ts";
-
-/** What decides the constraints, besides the corpus and the analyses. It must be JSON data. */
-export type InductionSettings = Pick<
-  ConstraintTraining,
-  "models" | "relations" | "caseThreshold" | "minShare" | "encoding"
->;
-
-export interface ConstraintOptions {
-  /** Absent for a model without constraints. */
-  induction?: InductionSettings;
-  analyses?: string;
-  /** A file of relations, or `learn`. */
-  agreement?: string;
-  /** False if German agreement is to do without its language model over inflections. */
-  inflectionModel?: boolean;
-  /** The modes to tune in, which become the model's defaults. */
-  constraintMode?: ConstraintMode;
-  clauseProjection?: ProjectionMode;
-}
+import type { TrainingPlan } from "../options.ts";
 
 /** The files beside the corpus that decide the constraints. */
-export function constraintInputs(
-  corpus: Corpus,
-  options: ConstraintOptions,
-): (string | undefined)[] {
+export function constraintInputs(corpus: Corpus, options: TrainingPlan): (string | undefined)[] {
   const { induction, analyses, agreement } = options;
-  return induction
-    ? [
-      corpus.sourceTrees,
-      analyses,
-      dependenciesOf(corpus, options),
-      relationsFile(agreement),
-    ]
-    : [];
+  if (!induction) return [];
+  return [corpus.sourceTrees, analyses, dependenciesOf(corpus, options), relationsFile(agreement)];
 }
 
 /**
@@ -61,7 +30,7 @@ export function constraintInputs(
  */
 export function dependenciesOf(
   { dependencies, targetLabels }: Corpus,
-  { induction, agreement }: ConstraintOptions,
+  { induction, agreement }: TrainingPlan,
 ): string | undefined {
   if (!induction || !targetLabels) return undefined;
   const { scheme, style, file } = targetLabels, isGerman = !agreement && style !== "penn";
@@ -81,45 +50,18 @@ export function dependenciesOf(
   return dependencies;
 }
 
-/** Writes the lexicons into `out`, and returns what extraction needs to induce constraints. */
-export function beginInduction(
-  corpus: Corpus,
-  options: ConstraintOptions,
-  out: string,
-  report: Warn,
-): Promise<PreparedConstraints> | undefined {
-  const { target, sourceTrees, targetTrees } = corpus, { induction, analyses, agreement } = options;
-  return induction &&
-    prepareConstraints({
-      ...induction,
-      target,
-      sourceTrees,
-      targetTrees: targetTrees!,
-      dependencies: dependenciesOf(corpus, options),
-      agreement: relationsFile(agreement),
-      analyses,
-      out,
-      report,
-    });
-}
-
 export function addConstraintParts(
   { features, constraints }: ModelParts,
-  options: ConstraintOptions,
+  plan: TrainingPlan,
 ): void {
-  const { induction, clauseProjection = "compete" } = options;
-  constraints.mode = options.constraintMode;
+  const { induction, clauseProjection = "compete" } = plan;
+  constraints.mode = plan.constraintMode;
   const of = (name: typeof CONSTRAINT_MODELS[number]) => ({
     model: CONSTRAINT_MODELS.indexOf(name),
   });
   for (const model of induction?.models ?? []) {
-    features.push(
-      featurePart(
-        constraintFailures,
-        model === "verbs" ? "VerbFailures" : "AgreementFailures",
-        of(model),
-      ),
-    );
+    const name = model === "verbs" ? "VerbFailures" : "AgreementFailures";
+    features.push(featurePart(constraintFailures, name, of(model)));
   }
   if (induction?.caseThreshold === "probabilities") {
     features.push(featurePart(constraintProbability, "CaseProbability", of("agreement")));
@@ -128,13 +70,7 @@ export function addConstraintParts(
   constraints.projection = clauseProjection;
   // Their starting weights are the margin without which a projected translation would never win.
   for (const kind of [verbComplex, missingVerb]) {
-    features.push(
-      featurePart(
-        kind,
-        kind.name,
-        of("verbs"),
-        clauseProjection === "compete" ? kind.weights : [0],
-      ),
-    );
+    const weights = clauseProjection === "compete" ? kind.weights : [0];
+    features.push(featurePart(kind, kind.name, of("verbs"), weights));
   }
 }

@@ -1,17 +1,16 @@
 import { sharedArray } from "../../arrays.ts";
 import { scanTrees } from "../../languages/train.ts";
-import type { Meter } from "../../progress.ts";
 import { describeLocation, InputError, type Location, type Warn } from "../../text/input_error.ts";
 import { scanLines, scanText } from "../../text/lines.ts";
 import { leafMismatch, respellLeaves } from "../../text/trees/match_leaves.ts";
 import { isWord, type Tree } from "../../text/trees/tree.ts";
 import { type Vocabulary, VocabularyBuilder, vocabularySize } from "../../text/vocabulary.ts";
+import type { AlignedFiles } from "../align/aligned_text.ts";
 import { parseLinks } from "../align/links.ts";
 import { numberText } from "../corpus/numbered_text.ts";
 import { rowCount, type RowFile, RowReader, writeRows } from "../scratch/row_file.ts";
 import type { Resources } from "../shards/work.ts";
 import { LexicalCounter, type LexicalCounts } from "./lexical_table.ts";
-import type { CorpusFiles } from "./options.ts";
 import { MAX_LINKS, MAX_WORDS, packLink } from "./rule.ts";
 import { RESERVED_WORDS, speller } from "./symbols.ts";
 import { TreePacker, type TreeTables } from "./syntax.ts";
@@ -60,7 +59,7 @@ export class LabelStatistics {
 }
 
 /** A checked corpus as integers. It can be sent to a worker. */
-export interface Corpus {
+export interface NumberedCorpus {
   source: RowFile;
   target: RowFile;
   /** A pair with an empty row here or in `trees` gives no rules. */
@@ -81,31 +80,31 @@ const MAX_REPORTS = 10;
 /** With more trees that differ from the text, the files probably do not belong together. */
 const MAX_MISMATCH_SHARE = 0.1;
 
+interface Reading extends AlignedFiles, Pick<Resources, "folder" | "meter"> {
+  targetTrees?: string;
+  warn: Warn;
+}
+
 /** Reads and checks the files, and leaves their rows in the temporary folder. */
-export async function readCorpus(
-  files: CorpusFiles,
-  { folder, meter }: Resources,
-  keepsUnary: boolean,
-  warn: Warn,
-): Promise<Corpus> {
+export async function readCorpus(reading: Reading, keepsUnary: boolean): Promise<NumberedCorpus> {
   const vocabulary = new VocabularyBuilder();
   for (const word of RESERVED_WORDS) vocabulary.internWord(word);
   const odd = new Set<number>();
-  const source = await readText(files.source, `${folder}/source`, vocabulary, odd, meter, warn);
-  const target = await readText(files.target, `${folder}/target`, vocabulary, odd, meter, warn);
-  checkLength(files.target, rowCount(target), "lines", files.source, source);
+  const source = await readText(reading, "source", vocabulary, odd);
+  const target = await readText(reading, "target", vocabulary, odd);
+  checkLength(reading.target, rowCount(target), "lines", reading.source, source);
   const words = vocabulary.finish({ searchable: false });
   const unwritable = sharedArray<Uint8Array>(Uint8Array, vocabularySize(words));
   for (const word of odd) unwritable[word] = 1;
 
   const lexicon = new LexicalCounter();
-  const links = await readLinks(files, `${folder}/links`, source, target, lexicon, meter, warn);
+  const links = await readLinks(reading, source, target, lexicon);
   const packer = new TreePacker();
   const labels = new LabelStatistics((label) => packer.labelId(label), keepsUnary);
-  const trees = files.targetTrees === undefined ? undefined : await writeRows(
-    `${folder}/trees`,
+  const trees = reading.targetTrees === undefined ? undefined : await writeRows(
+    `${reading.folder}/trees`,
     (add) =>
-      scanMatchingTrees(files, target, speller(words), warn, (tree) => {
+      scanMatchingTrees(reading, target, speller(words), (tree) => {
         add(tree ? packer.pack(tree) : []);
         if (tree) labels.add(tree);
       }),
@@ -131,13 +130,12 @@ function checkLength(file: string, count: number, unit: string, otherFile: strin
 }
 
 function readText(
-  file: string,
-  path: string,
+  { folder, meter, warn, ...files }: Reading,
+  side: "source" | "target",
   vocabulary: VocabularyBuilder,
   unwritable: Set<number>,
-  meter: Meter,
-  warn: Warn,
 ): Promise<RowFile> {
+  const file = files[side];
   let checked = vocabulary.size;
   const visit = (_: Int32Array, line: number): void => {
     for (; checked < vocabulary.size; checked++) {
@@ -147,26 +145,22 @@ function readText(
       }
     }
   };
-  return numberText(file, path, { vocabulary, meter, visit });
+  return numberText(file, `${folder}/${side}`, { vocabulary, meter, visit });
 }
 
 async function readLinks(
-  files: CorpusFiles,
-  path: string,
+  { alignment: file, source: sourceFile, folder, meter, warn }: Reading,
   sourceRows: RowFile,
   targetRows: RowFile,
   lexicon: LexicalCounter,
-  meter: Meter,
-  warn: Warn,
 ): Promise<RowFile> {
   using sources = new RowReader(sourceRows);
   using targets = new RowReader(targetRows);
-  const file = files.alignment;
   // A missing line also puts links outside their sentences, so the count is checked first.
   let lines = 0;
   await scanLines(file, () => lines++);
-  checkLength(file, lines, "lines", files.source, sourceRows);
-  return await writeRows(path, (add) =>
+  checkLength(file, lines, "lines", sourceFile, sourceRows);
+  return await writeRows(`${folder}/links`, (add) =>
     scanText(file, (text, line) => {
       const [source, target] = [sources.get(line - 1), targets.get(line - 1)];
       const shape = { source: source.length, target: target.length };
@@ -175,11 +169,8 @@ async function readLinks(
         warn(`${file}:${line}: pair left out; it exceeds ${MAX_WORDS} words or ${MAX_LINKS} links`);
         return add([]);
       }
-      const links = new Int32Array(parsed.map(([from, to]) => packLink(from, to))).sort().filter((
-        link,
-        i,
-        all,
-      ) => i === 0 || link !== all[i - 1]);
+      const sorted = new Int32Array(parsed.map(([from, to]) => packLink(from, to))).sort();
+      const links = sorted.filter((link, i) => i === 0 || link !== sorted[i - 1]);
       if (links.length > 0) lexicon.add(source, target, links);
       add(links);
     }, { meter }));
@@ -187,10 +178,9 @@ async function readLinks(
 
 /** Visits each pair's tree, spelled as the text, or null if it has none or one of other words. */
 async function scanMatchingTrees(
-  files: CorpusFiles,
+  { warn, ...files }: Reading,
   targetRows: RowFile,
   spell: (word: number) => string,
-  warn: Warn,
   visit: (tree: Tree | null) => void,
 ): Promise<void> {
   using targets = new RowReader(targetRows);

@@ -3,7 +3,7 @@ import { writeLines } from "../../text/line_files.ts";
 import { rowCount } from "../scratch/row_file.ts";
 import type { Resources } from "../shards/work.ts";
 import { DEFAULT_MIN_SHARE } from "./annotation.ts";
-import { type Corpus, readCorpus } from "./corpus.ts";
+import { type NumberedCorpus, readCorpus } from "./corpus.ts";
 import { lexicalTableLines } from "./lexical_table.ts";
 import {
   CONSTITUENT_DEFAULTS,
@@ -12,6 +12,7 @@ import {
   HIERO_DEFAULTS,
   LOOSE_DEFAULTS,
   SCORING_DEFAULTS,
+  SYNTACTIC,
   withDefaults,
 } from "./options.ts";
 import { type TableSummary, writeRuleTable } from "./passes.ts";
@@ -36,13 +37,15 @@ export async function extractGrammar(
   resources: Resources,
 ): Promise<ExtractedGrammar> {
   const { out, grammar, extractor, warn = () => {} } = options, settings = settingsOf(options);
-  const targetTrees = needsTrees(options) ? options.targetTrees : undefined;
+  const targetTrees = SYNTACTIC.includes(grammar) ? options.targetTrees : undefined;
   const keepsUnary = grammar === "ghkm" ? settings.ghkm.allowUnary : settings.hiero.allLabels;
-  const corpus = await readCorpus({ ...options, targetTrees }, resources, keepsUnary, warn);
+  const corpus = await readCorpus({ ...options, ...resources, targetTrees, warn }, keepsUnary);
   const job = { ...settings, corpus, grammar, extractor, folder: resources.folder };
   const ruleTable = `${out}/rule-table`;
   const { leftHandSides, ...table } = await writeRuleTable(ruleTable, job, options, resources);
-  await writeLexicalTables(out, corpus);
+  const { lexicalCounts } = corpus, spell = speller(corpus.words);
+  await writeLines(`${out}/lex.f2e`, lexicalTableLines(lexicalCounts, "source", spell));
+  await writeLines(`${out}/lex.e2f`, lexicalTableLines(lexicalCounts, "target", spell));
   return {
     ...table,
     ...await writeLabelFiles(out, corpus, leftHandSides),
@@ -52,20 +55,16 @@ export async function extractGrammar(
   };
 }
 
-function needsTrees({ grammar }: ExtractOptions): boolean {
-  return grammar === "samt" || grammar === "constituent" || grammar === "ghkm";
-}
-
 function settingsOf(options: ExtractOptions) {
-  const { grammar, annotator } = options;
+  const { grammar, annotator } = options, needsTrees = SYNTACTIC.includes(grammar);
   const scoring = withDefaults(SCORING_DEFAULTS, options.scoring);
-  if (needsTrees(options) && options.targetTrees === undefined) {
+  if (needsTrees && options.targetTrees === undefined) {
     throw new InputError(`a ${grammar} grammar needs target trees`);
   }
   if (scoring.pcfg && grammar !== "ghkm" && grammar !== "constituent") {
     throw new InputError(`the PCFG score needs a ghkm or constituent grammar, not ${grammar}`);
   }
-  if (annotator && !needsTrees(options)) {
+  if (annotator && !needsTrees) {
     throw new InputError(`constraints need a grammar with syntactic labels, not ${grammar}`);
   }
   if (grammar === "discontinuous" && !options.extractor) {
@@ -84,13 +83,7 @@ function settingsOf(options: ExtractOptions) {
   };
 }
 
-async function writeLexicalTables(out: string, { lexicalCounts, words }: Corpus): Promise<void> {
-  const spell = speller(words);
-  await writeLines(`${out}/lex.f2e`, lexicalTableLines(lexicalCounts, "source", spell));
-  await writeLines(`${out}/lex.e2f`, lexicalTableLines(lexicalCounts, "target", spell));
-}
-
-async function writeLabelFiles(out: string, corpus: Corpus, leftHandSides: number[]) {
+async function writeLabelFiles(out: string, corpus: NumberedCorpus, leftHandSides: number[]) {
   const { labels } = corpus.treeTables;
   const unknown = corpus.unknownWordLabels;
   const glueGrammar = `${out}/glue-grammar`;

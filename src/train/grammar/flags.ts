@@ -13,15 +13,14 @@ import {
 } from "../../options.ts";
 import { DISCONTINUOUS_DEFAULTS, type DiscontinuousOptions } from "./discontinuous/extractor.ts";
 import {
-  type ExtractOptions,
+  type ExtractionSettings,
   type GrammarKind,
   type ScoringOptions,
+  SYNTACTIC,
   withDefaults,
 } from "./options.ts";
 import { DEFAULT_TABLE_LIMIT, MOST_SUPPORT } from "./pruning.ts";
-import type { ExtractionSettings } from "./stage.ts";
 
-export const SYNTACTIC: GrammarKind[] = ["samt", "constituent", "ghkm"];
 const PHRASAL: GrammarKind[] = ["hiero", "samt", "constituent"];
 const GRAMMARS: GrammarKind[] = ["hiero", ...SYNTACTIC, "discontinuous"];
 const SIZED: GrammarKind[] = [...PHRASAL, "discontinuous"];
@@ -110,10 +109,8 @@ export function extractionSettings(
   const scoring = { goodTuring, rareness, pcfg, gapDegrees };
   if (grammar === "discontinuous") {
     const fanOut = options.fanOut as [number, number] | undefined;
-    return discontinuousSettings(
-      { maxSpan, maxSourceSymbols, fanOut, maxGap, gapsAnywhere },
-      scoring,
-    );
+    const limits = { maxSpan, maxSourceSymbols, fanOut, maxGap, gapsAnywhere };
+    return discontinuousSettings(limits, scoring);
   }
   const { maxTargetSymbols, maxNonTerminals, adjacentNonTerminals, tightPhrases } = options;
   const { minHole: minHoleSource, alignedWord: requireAlignedWord, fractionalCounts, allLabels } =
@@ -136,7 +133,7 @@ export function extractionSettings(
 export function discontinuousSettings(
   chosen: Partial<DiscontinuousOptions> = {},
   scoring: Partial<ScoringOptions> = {},
-): Pick<ExtractOptions, "grammar" | "extractor" | "scoring"> {
+): ExtractionSettings {
   const options = withDefaults(DISCONTINUOUS_DEFAULTS, chosen);
   const gapDegrees = options.fanOut.includes(2);
   return {

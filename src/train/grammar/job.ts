@@ -1,7 +1,7 @@
 /** What every pass over the corpus needs. */
 import { RowReader } from "../scratch/row_file.ts";
 import type { Range } from "../shards/work.ts";
-import type { Corpus } from "./corpus.ts";
+import type { NumberedCorpus } from "./corpus.ts";
 import type { Extractor } from "./extractor.ts";
 import { ghkmExtractor } from "./ghkm.ts";
 import { hieroExtractor } from "./hiero.ts";
@@ -13,7 +13,7 @@ import { unpackTree } from "./syntax.ts";
 
 /** It can be sent to a worker or a cluster. */
 export interface Job {
-  corpus: Corpus;
+  corpus: NumberedCorpus;
   grammar: GrammarKind;
   hiero: HieroOptions;
   ghkm: GhkmOptions;
@@ -34,7 +34,7 @@ export async function openExtractor(
 
 /** Visits the pairs that have links and, if needed, a tree, and returns their number. */
 export function scanPairs(
-  corpus: Corpus,
+  corpus: NumberedCorpus,
   { from, to }: Range,
   visit: (pair: SentencePair) => void,
 ): number {
@@ -56,7 +56,9 @@ export function scanPairs(
 }
 
 /** Nothing if a rule table can hold every word. */
-export function writabilityTest({ unwritable }: Corpus): ((rule: Rule) => boolean) | undefined {
+export function writabilityTest(
+  { unwritable }: NumberedCorpus,
+): ((rule: Rule) => boolean) | undefined {
   if (!unwritable.includes(1)) return undefined;
   const holds = (symbols: Int32Array, length: number): boolean => {
     for (let i = 0; i < length; i++) if (symbols[i] >= 0 && unwritable[symbols[i]]) return false;

@@ -1,5 +1,5 @@
-import { intList, sharedInts } from "../../arrays.ts";
-import { PairIndex, type PairIndexData } from "../pair_index.ts";
+import { sharedInts } from "../../arrays.ts";
+import { PairCounter, PairIndex, type PairIndexData } from "../pair_index.ts";
 import { linkSource, linkTarget, MAX_WORDS, type Rule } from "./rule.ts";
 import { GAP, NULL_WORD } from "./symbols.ts";
 
@@ -13,27 +13,20 @@ export interface LexicalCounts {
 
 /** Counts links. An unaligned word counts as linked to NULL. */
 export class LexicalCounter {
-  readonly #pairs = new PairIndex();
-  readonly #counts = intList();
+  readonly #pairs = new PairCounter();
 
   add(source: Int32Array, target: Int32Array, links: Int32Array): void {
     const [sourceLeft, targetLeft] = [source.slice(), target.slice()];
     for (const link of links) {
-      this.#count(source[linkSource(link)], target[linkTarget(link)]);
+      this.#pairs.add(source[linkSource(link)], target[linkTarget(link)]);
       sourceLeft[linkSource(link)] = targetLeft[linkTarget(link)] = NULL_WORD;
     }
-    for (const word of sourceLeft) if (word !== NULL_WORD) this.#count(word, NULL_WORD);
-    for (const word of targetLeft) if (word !== NULL_WORD) this.#count(NULL_WORD, word);
-  }
-
-  #count(source: number, target: number): void {
-    const pair = this.#pairs.intern(source, target);
-    if (pair === this.#counts.length) this.#counts.push(0);
-    this.#counts.items[pair]++;
+    for (const word of sourceLeft) if (word !== NULL_WORD) this.#pairs.add(word, NULL_WORD);
+    for (const word of targetLeft) if (word !== NULL_WORD) this.#pairs.add(NULL_WORD, word);
   }
 
   finish(vocabularySize: number): LexicalCounts {
-    const counts = this.#counts.share();
+    const counts = this.#pairs.counts.share();
     const [sourceTotals, targetTotals] = [sharedInts(vocabularySize), sharedInts(vocabularySize)];
     counts.forEach((count, pair) => {
       sourceTotals[this.#pairs.first(pair)] += count;

@@ -1,42 +1,33 @@
 import type { Warn } from "../../text/input_error.ts";
+import type { AlignedFiles } from "../align/aligned_text.ts";
 import type { Pruning } from "./pruning.ts";
 
 export type GrammarKind = "hiero" | "samt" | "constituent" | "ghkm" | "discontinuous";
 
-export interface HieroOptions {
-  /** Words on either side of an initial phrase pair. */
-  maxSpan: number;
-  maxSourceSymbols: number;
-  maxTargetSymbols: number;
-  maxNonTerminals: number;
-  /** The fewest source words that a non-terminal may replace. */
-  minHoleSource: number;
-  maxScope: number;
-  /** Whether non-terminals may stand side by side in the source. */
-  adjacentNonTerminals: boolean;
-  requireAlignedWord: boolean;
-  /** Discards initial phrase pairs with an unaligned word at an edge. */
-  tightPhrases: boolean;
-  /** Shares a count of 1 among the rules of an initial phrase pair. */
-  fractionalCounts: boolean;
-  /** Makes a rule for each label that fits a span, and not only for the simplest. */
-  allLabels: boolean;
-}
+/** The grammars that take their labels from target trees. */
+export const SYNTACTIC: GrammarKind[] = ["samt", "constituent", "ghkm"];
 
 /** Moses's limits. */
-export const LOOSE_DEFAULTS: HieroOptions = {
+export const LOOSE_DEFAULTS = {
+  /** Words on either side of an initial phrase pair. */
   maxSpan: 10,
   maxSourceSymbols: 5,
   maxTargetSymbols: Infinity,
   maxNonTerminals: 2,
+  /** The fewest source words that a non-terminal may replace. */
   minHoleSource: 2,
   maxScope: Infinity,
+  /** Whether non-terminals may stand side by side in the source. */
   adjacentNonTerminals: false,
   requireAlignedWord: true,
+  /** Discards initial phrase pairs with an unaligned word at an edge. */
   tightPhrases: false,
+  /** Shares a count of 1 among the rules of an initial phrase pair. */
   fractionalCounts: true,
+  /** Makes a rule for each label that fits a span, and not only for the simplest. */
   allLabels: false,
 };
+export type HieroOptions = typeof LOOSE_DEFAULTS;
 
 /** Chiang's own limits, which give fewer rules and translate better. */
 export const HIERO_DEFAULTS: HieroOptions = {
@@ -54,43 +45,29 @@ export const CONSTITUENT_DEFAULTS: HieroOptions = {
   minHoleSource: 1,
 };
 
-export interface GhkmOptions {
+export const GHKM_DEFAULTS = {
   /** The three limits on the tree fragment of a composed rule. Minimal rules are exempt. */
-  maxDepth: number;
-  maxNodes: number;
-  maxSize: number;
-  maxScope: number;
-  /** Keeps rules that rewrite one non-terminal as another. */
-  allowUnary: boolean;
-}
-
-export const GHKM_DEFAULTS: GhkmOptions = {
   maxDepth: 3,
   maxNodes: 15,
   maxSize: 3,
   maxScope: 3,
+  /** Keeps rules that rewrite one non-terminal as another. */
   allowUnary: false,
 };
+export type GhkmOptions = typeof GHKM_DEFAULTS;
 
-export interface ScoringOptions {
-  goodTuring: boolean;
-  /** Adds the PCFG probability of the rule's tree fragment. */
-  pcfg: boolean;
-  /** Adds exp(-1 / count). */
-  rareness: boolean;
-  /** Adds a column for each side: e if it has a gap, else 1. */
-  gapDegrees: boolean;
-  /** Adds those of word_rules.ts to a pruned grammar. */
-  wordRules: boolean;
-}
-
-export const SCORING_DEFAULTS: ScoringOptions = {
+export const SCORING_DEFAULTS = {
   goodTuring: true,
+  /** Adds the PCFG probability of the rule's tree fragment. */
   pcfg: false,
+  /** Adds exp(-1 / count). */
   rareness: false,
+  /** Adds a column for each side: e if it has a gap, else 1. */
   gapDegrees: false,
+  /** Gives a pruned grammar a rule for each linked word that has none. */
   wordRules: true,
 };
+export type ScoringOptions = typeof SCORING_DEFAULTS;
 
 /** Code for the workers: the URL of a module, and cloneable options for its factory function. */
 export interface Plugin {
@@ -108,27 +85,24 @@ export interface AnnotatorPlugin extends Plugin {
   format(winners: string[], lhs: string): string;
 }
 
-export interface CorpusFiles {
-  source: string;
-  target: string;
-  /** Links `source-target`. */
-  alignment: string;
-  targetTrees?: string;
-}
-
-export interface ExtractOptions extends CorpusFiles {
-  /** The folder for the results. */
-  out: string;
+/** What decides the rules, besides the corpus. It must be JSON data. */
+export interface ExtractionSettings {
   grammar: GrammarKind;
   hiero?: Partial<HieroOptions>;
   ghkm?: Partial<GhkmOptions>;
   scoring?: Partial<ScoringOptions>;
+  /** Replaces the built-in extractor. The module exports `createExtractor(options)`. */
+  extractor?: Plugin;
+}
+
+export interface ExtractOptions extends AlignedFiles, ExtractionSettings {
+  targetTrees?: string;
+  /** The folder for the results. */
+  out: string;
   /** Leaves out the rules with a lower count, except those for a single source word. */
   minCount?: number;
   /** All rules are kept if absent. */
   pruning?: Pruning;
-  /** Replaces the built-in extractor. The module exports `createExtractor(options)`. */
-  extractor?: Plugin;
   annotator?: AnnotatorPlugin;
   warn?: Warn;
 }

@@ -1,5 +1,5 @@
 import type { Work } from "../shards/work.ts";
-import type { Corpus } from "./corpus.ts";
+import type { NumberedCorpus } from "./corpus.ts";
 import { discounted } from "./good_turing.ts";
 import { LexicalWeigher } from "./lexical_table.ts";
 import type { ScoringOptions } from "./options.ts";
@@ -38,7 +38,7 @@ interface Lines {
 }
 
 export const work: Work<
-  { corpus: Corpus; scoring: ScoringOptions; totals: GrammarTotals },
+  { corpus: NumberedCorpus; scoring: ScoringOptions; totals: GrammarTotals },
   Slice,
   Lines
 > = {
@@ -57,7 +57,11 @@ export class RuleScorer {
   readonly #text: TableText;
   readonly #annotations = new Map<number, Uint8Array>();
 
-  constructor(corpus: Corpus, readonly options: ScoringOptions, readonly totals: GrammarTotals) {
+  constructor(
+    corpus: NumberedCorpus,
+    readonly options: ScoringOptions,
+    readonly totals: GrammarTotals,
+  ) {
     this.#lexicon = new LexicalWeigher(corpus.lexicalCounts);
     this.#text = new TableText(corpus.words, corpus.treeTables.labels);
     const encoder = new TextEncoder();

@@ -1,54 +1,46 @@
 import { basename } from "node:path";
+import { prepareConstraints, relationsFile } from "../../languages/train.ts";
 import { InputError } from "../../text/input_error.ts";
 import { scanLines, splitTokens } from "../../text/lines.ts";
 import type { Corpus } from "../corpus/stage.ts";
 import type { GrammarFiles } from "../model/parts.ts";
+import type { TrainingPlan } from "../options.ts";
 import { copyFile } from "../workspace/publish.ts";
 import { counted, type Workspace } from "../workspace/workspace.ts";
-import { beginInduction, constraintInputs, type ConstraintOptions } from "./constraints.ts";
+import { constraintInputs, dependenciesOf } from "./constraints.ts";
 import { extractGrammar } from "./extract_grammar.ts";
 import { DEFAULT_TABLE_LIMIT, fittingMinSeen, usualMinSeen } from "./pruning.ts";
-
-type ExtractionJob = Parameters<typeof extractGrammar>[0];
-
-/** What decides the rules, besides the corpus. It must be JSON data. */
-export type ExtractionSettings = Pick<
-  ExtractionJob,
-  "grammar" | "hiero" | "ghkm" | "scoring" | "extractor"
->;
-
-export interface GrammarOptions extends ConstraintOptions {
-  extraction: ExtractionSettings;
-  /** In place of the usual pruning, only rules with a lower count are dropped. */
-  minCount?: number;
-  /** If absent, it rises as far as the memory demands. */
-  minSeen?: number;
-  tableLimit?: number;
-  /** The user's own grammar, in place of alignment and extraction. */
-  ruleTable?: string;
-  glueGrammar?: string;
-  unknownLhs?: string;
-}
 
 export async function extractRules(
   workspace: Workspace,
   corpus: Corpus,
   alignment: string,
-  options: GrammarOptions,
+  options: TrainingPlan,
   maxRules: number,
 ): Promise<GrammarFiles> {
-  const { source, target, targetTrees } = corpus;
+  const { source, target, sourceTrees, targetTrees } = corpus;
   const { extraction, induction, minCount, minSeen, tableLimit = DEFAULT_TABLE_LIMIT } = options;
   const pruning = minCount === undefined
     ? { minSeen: minSeen ?? usualMinSeen(corpus.words), tableLimit }
     : undefined;
+  // Unless the user chose it, `minSeen` rises as far as the memory demands.
   const room = minSeen === undefined ? maxRules : undefined;
   const { file, result } = await workspace.run({
     name: "grammar",
     inputs: [source, target, alignment, targetTrees, ...constraintInputs(corpus, options)],
     options: { ...extraction, induction, minCount, pruning },
     async run({ folder, notice, resources }) {
-      const constraints = await beginInduction(corpus, options, folder, notice);
+      const constraints = induction && await prepareConstraints({
+        ...induction,
+        target,
+        sourceTrees,
+        targetTrees: targetTrees!,
+        dependencies: dependenciesOf(corpus, options),
+        agreement: relationsFile(options.agreement),
+        analyses: options.analyses,
+        out: folder,
+        report: notice,
+      });
       const { ruleTable, glueGrammar, unknownLhs, ...counts } = await extractGrammar({
         ...extraction,
         source,
@@ -84,9 +76,9 @@ export async function extractRules(
     workspace.report(`--memory has room for only about ${counted(maxRules, "rule")}`, "grammar");
   }
   const { names, scoreNames, resources, added } = result;
-  const files = grammarFiles(names.map((name) => name && file(name)), scoreNames.length);
   return {
-    ...files,
+    ...grammarFiles(names, file),
+    scoreCount: scoreNames.length,
     ruleFeatures: added.ruleFeatures,
     wordClasses: added.wordClasses && file(added.wordClasses),
     gapScoreCount: extraction.scoring?.gapDegrees ? 2 : 0,
@@ -96,7 +88,7 @@ export async function extractRules(
 
 export async function adoptGrammar(
   workspace: Workspace,
-  { ruleTable, glueGrammar, unknownLhs }: GrammarOptions,
+  { ruleTable, glueGrammar, unknownLhs }: TrainingPlan,
 ): Promise<GrammarFiles> {
   const { file, result } = await workspace.run({
     name: "grammar",
@@ -119,14 +111,13 @@ export async function adoptGrammar(
     },
     summarize: () => `taken from ${ruleTable}`,
   });
-  return grammarFiles(result.names.map((name) => name && file(name)), result.scoreCount);
+  return { ...grammarFiles(result.names, file), scoreCount: result.scoreCount };
 }
 
-function grammarFiles(
-  [ruleTable, glueGrammar, unknownLhs]: string[],
-  scoreCount: number,
-): GrammarFiles {
-  return { ruleTable, glueGrammar, unknownLhs: unknownLhs || undefined, scoreCount };
+/** From the names that a stage's record keeps, of which the last may be empty. */
+function grammarFiles(names: string[], file: (name: string) => string) {
+  const [ruleTable, glueGrammar, unknownLhs] = names.map((name) => name && file(name));
+  return { ruleTable, glueGrammar, unknownLhs: unknownLhs || undefined };
 }
 
 async function isGzipped(path: string): Promise<boolean> {

@@ -3,7 +3,7 @@
  * long rules that could have translated it. It gets one from the lexical table instead.
  */
 import { PairIndex } from "../pair_index.ts";
-import type { Corpus } from "./corpus.ts";
+import type { NumberedCorpus } from "./corpus.ts";
 import { NULL_WORD } from "./symbols.ts";
 
 export interface WordRule {
@@ -17,7 +17,7 @@ export interface WordRule {
 
 /** For each linked word that is not among `covered`, its likeliest translation. */
 export function missingWordRules(
-  { lexicalCounts, unwritable }: Corpus,
+  { lexicalCounts, unwritable }: NumberedCorpus,
   covered: Set<number>,
 ): WordRule[] {
   const { counts, sourceTotals, targetTotals } = lexicalCounts,

@@ -6,13 +6,13 @@
 import { intList, type List, release } from "../../arrays.ts";
 import type { Tick } from "../../progress.ts";
 import { InputError, type Location } from "../../text/input_error.ts";
+import { firstOccurrences } from "../align/text.ts";
 import { rowCount, type RowFile, RowReader } from "../scratch/row_file.ts";
 import { type Range, rangesOfWeight } from "../shards/work.ts";
 
 /** The words that every language model has, by number. */
 export const MARKERS = ["<unk>", "<s>", "</s>"];
-export const SENTENCE_START = 1;
-const SENTENCE_END = 2;
+export const SENTENCE_START = 1, SENTENCE_END = 2;
 
 export function reservedMarker(marker: string, at: Location): InputError {
   return new InputError(`${marker} is reserved in a language model; remove it from the text`, at);
@@ -46,22 +46,11 @@ export interface NumberedText {
   counts: Int32Array;
 }
 
-export function countWords(rows: RowFile, vocabularySize: number): NumberedText {
-  const counts = new Int32Array(vocabularySize);
-  using reader = new RowReader(rows);
-  for (let row = 0; row < rowCount(rows); row++) {
-    const words = reader.get(row);
-    for (let at = 0; at < words.length; at++) counts[words[at]]++;
-  }
-  counts[SENTENCE_START] = counts[SENTENCE_END] = rowCount(rows);
-  return { rows, counts };
-}
-
 /** @param prune for each order, the highest count that is dropped; the last holds for the rest */
 export function countNgrams(
   text: NumberedText,
   order: number,
-  prune: number[],
+  prune: readonly number[],
   memory: number,
   tick: Tick,
 ): Ngrams[] {
@@ -87,8 +76,7 @@ const NONE = 0;
  * For each occurrence of a batch's words, word by word: the word before it, then those after it.
  */
 function gather({ rows, counts }: NumberedText, { from, to }: Range, order: number): Int32Array {
-  const next = new Int32Array(to - from + 1);
-  for (let word = from; word < to; word++) next[word - from + 1] = next[word - from] + counts[word];
+  const next = firstOccurrences(counts, { from, to });
   const windows = new Int32Array(order * next[to - from]);
   using reader = new RowReader(rows);
   for (let row = 0; row < rowCount(rows); row++) {

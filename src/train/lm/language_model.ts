@@ -1,3 +1,4 @@
+import { intList } from "../../arrays.ts";
 import type { Tick } from "../../progress.ts";
 import { InputError, type Warn } from "../../text/input_error.ts";
 import { writeLines } from "../../text/line_files.ts";
@@ -5,7 +6,7 @@ import { VocabularyBuilder } from "../../text/vocabulary.ts";
 import { numberText } from "../corpus/numbered_text.ts";
 import { lengthOf, rowCount } from "../scratch/row_file.ts";
 import type { Resources } from "../shards/work.ts";
-import { countNgrams, countWords, MARKERS, reservedMarker } from "./counts.ts";
+import { countNgrams, MARKERS, reservedMarker, SENTENCE_END, SENTENCE_START } from "./counts.ts";
 import { estimateKneserNey, type Level } from "./kneser_ney.ts";
 
 export interface LanguageModelJob {
@@ -14,7 +15,7 @@ export interface LanguageModelJob {
   arpa: string;
   order: number;
   /** For each order, the highest count that is dropped. The last holds for the rest. */
-  prune: number[];
+  prune: readonly number[];
 }
 
 /** Of the memory, for the occurrences at hand. The rest is for the n-grams that are kept. */
@@ -26,22 +27,22 @@ export async function estimateLanguageModel(
   { folder, memory, meter }: Resources,
   warn: Warn,
 ): Promise<number[]> {
-  const vocabulary = new VocabularyBuilder();
+  const vocabulary = new VocabularyBuilder(), seen = intList();
   for (const marker of MARKERS) vocabulary.internWord(marker);
   const visit = (words: Int32Array, line: number): void => {
     const marker = words.find((word) => word < MARKERS.length);
     if (marker !== undefined) throw reservedMarker(MARKERS[marker], { file, line });
+    seen.extend(vocabulary.size - seen.length);
+    for (let at = 0; at < words.length; at++) seen.items[words[at]]++;
   };
   const rows = await numberText(file, `${folder}/text`, { vocabulary, meter, visit });
   if (rowCount(rows) === 0) throw new InputError("has no text", { file });
-  const text = countWords(rows, vocabulary.size);
+  const text = { rows, counts: seen.view() };
+  text.counts[SENTENCE_START] = text.counts[SENTENCE_END] = rowCount(rows);
   const counting = meter("counting", lengthOf(rows) + 2 * rowCount(rows), "words");
-  const levels = estimateKneserNey(
-    countNgrams(text, order, prune, BATCH_SHARE * memory, counting),
-    text.counts,
-    warn,
-  );
-  const counts = keptCounts(levels), total = counts.reduce((sum, count) => sum + count);
+  const ngrams = countNgrams(text, order, prune, BATCH_SHARE * memory, counting);
+  const levels = estimateKneserNey(ngrams, text.counts, warn), counts = keptCounts(levels);
+  const total = counts.reduce((sum, count) => sum + count);
   const words = Array.from(text.counts, (_, word) => vocabulary.word(word));
   await writeLines(arpa, arpaLines(levels, words, meter("writing", total, "n-grams")));
   return counts;

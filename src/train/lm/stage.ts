@@ -1,13 +1,13 @@
-import { intList } from "../../arrays.ts";
 import { languageModel, wordPenalty } from "../../features/registry.ts";
 import { readLanguageModel } from "../../model/lm/read.ts";
 import { OTHER_WORDS, readWordClasses } from "../../model/lm/word_classes.ts";
 import { InputError } from "../../text/input_error.ts";
-import { type ReadOptions, scanText, splitTokens } from "../../text/lines.ts";
+import { scanText, splitTokens } from "../../text/lines.ts";
 import { encodersOf } from "../corpus/encode_text.ts";
 import type { Corpus } from "../corpus/stage.ts";
 import { featurePart, type ModelParts } from "../model/parts.ts";
-import { PairIndex } from "../pair_index.ts";
+import type { TrainingPlan } from "../options.ts";
+import { PairCounter } from "../pair_index.ts";
 import { LineWriter } from "../scratch/line_file.ts";
 import { copyFile } from "../workspace/publish.ts";
 import { counted, type Workspace } from "../workspace/workspace.ts";
@@ -27,40 +27,30 @@ function fingerprint(line: string): [number, number] {
 
 /** A set of lines that holds 64 bits of each, and not its text. */
 class Fingerprints {
-  readonly #index = new PairIndex();
-  readonly #isStruck = intList();
+  /** A line's count is 1 once it is struck. */
+  readonly #lines = new PairCounter();
 
   add(line: string): void {
-    if (this.#index.intern(...fingerprint(line)) === this.#isStruck.length) this.#isStruck.push(0);
+    this.#lines.add(...fingerprint(line), 0);
   }
 
   strike(line: string): void {
-    const number = this.#index.find(...fingerprint(line));
-    if (number >= 0) this.#isStruck.items[number] = 1;
+    const number = this.#lines.find(...fingerprint(line));
+    if (number >= 0) this.#lines.counts.items[number] = 1;
   }
 
   has(line: string): boolean {
-    return this.#isStruck.items[this.#index.find(...fingerprint(line))] === 0;
+    return this.#lines.counts.items[this.#lines.find(...fingerprint(line))] === 0;
   }
 }
 
 export const LM_PRUNE = [0, 0, 1];
 
-export interface LanguageModelOptions {
-  /** Texts in the target language. Each gives a model. */
-  monolingual?: string[];
-  /** The user's own models. */
-  lm?: string[];
-  lmOrder: number;
-  lmPrune?: number[];
-  encoding?: string;
-}
-
 /** Returns the paths of the estimated models and then of the user's, and that of the first text. */
 export async function buildLanguageModels(
   workspace: Workspace,
   corpus: Corpus,
-  options: LanguageModelOptions,
+  options: TrainingPlan,
 ): Promise<{ languageModels: string[]; monolingual: string }> {
   const { monolingual = [], lm = [] } = options;
   const texts = monolingual.length + lm.length === 0 ? [corpus.wholeTarget] : [];
@@ -82,7 +72,7 @@ async function prepareText(
   index: number,
   path: string,
   corpus: Corpus,
-  { encoding }: LanguageModelOptions,
+  { encoding }: TrainingPlan,
 ): Promise<string> {
   const target = index === 0 ? corpus.wholeTarget : undefined;
   const { file } = await workspace.run({
@@ -93,10 +83,15 @@ async function prepareText(
       using lines = new LineWriter(file("text.txt"));
       const wanted = new Fingerprints();
       if (target) await scanText(target, (line) => wanted.add(line), { meter });
-      await encodeText(path, corpus, { encoding, meter }, (line) => {
-        lines.push(line);
-        wanted.strike(line);
-      });
+      const encoders = await encodersOf(corpus);
+      await scanText(path, (text, line) => {
+        const tokens = encoders.target(text), sentence = tokens.join(" ");
+        const marker = tokens.find((token) => MARKERS.includes(token));
+        if (marker) throw reservedMarker(marker, { file: path, line });
+        if (tokens.length === 0) return;
+        lines.push(sentence);
+        wanted.strike(sentence);
+      }, { encoding, meter });
       const own = lines.length;
       if (own === 0) throw new InputError("has no text", { file: path });
       if (target) {
@@ -111,26 +106,11 @@ async function prepareText(
   return file("text.txt");
 }
 
-async function encodeText(
-  file: string,
-  corpus: Corpus,
-  options: ReadOptions,
-  write: (line: string) => void,
-): Promise<void> {
-  const encoders = await encodersOf(corpus);
-  await scanText(file, (text, line) => {
-    const tokens = encoders.target(text);
-    const marker = tokens.find((token) => MARKERS.includes(token));
-    if (marker) throw reservedMarker(marker, { file, line });
-    if (tokens.length > 0) write(tokens.join(" "));
-  }, options);
-}
-
 async function estimate(
   workspace: Workspace,
   index: number,
   text: string,
-  { lmOrder: order, lmPrune: prune = LM_PRUNE }: LanguageModelOptions,
+  { lmOrder: order, lmPrune: prune = LM_PRUNE }: TrainingPlan,
 ): Promise<string> {
   const name = `lm${index}`;
   const { file } = await workspace.run({
@@ -139,13 +119,9 @@ async function estimate(
     options: { order, prune },
     run: ({ file, notice, resources }) =>
       estimateLanguageModel({ text, arpa: file(`${name}.arpa`), order, prune }, resources, notice),
-    summarize: countNgrams,
+    summarize: (byOrder) => counted(byOrder.reduce((a, b) => a + b), "n-gram"),
   });
   return file(`${name}.arpa`);
-}
-
-function countNgrams(byOrder: number[]): string {
-  return counted(byOrder.reduce((sum, count) => sum + count), "n-gram");
 }
 
 export const INFLECTION_MODEL = "InflectionModel";
@@ -171,14 +147,11 @@ export async function addInflectionModel(
       using lines = new LineWriter(path);
       await scanText(text, (line) => line && lines.push(splitTokens(line).map(classOf).join(" ")));
       lines.finish();
+      const job = { ...options, text: path, arpa: file(arpa) };
       // Hardly any class is rare, so the warning about fallback discounts would always come.
-      return estimateLanguageModel(
-        { ...options, text: path, arpa: file(arpa) },
-        resources,
-        () => {},
-      );
+      return estimateLanguageModel(job, resources, () => {});
     },
-    summarize: countNgrams,
+    summarize: (byOrder) => counted(byOrder.reduce((a, b) => a + b), "n-gram"),
   });
   const penalty = features.find(({ kind }) => kind === wordPenalty.name)!;
   penalty.weights = [penalty.weights[0] - CLASS_COST];

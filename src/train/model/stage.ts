@@ -7,19 +7,8 @@ import { reweigh } from "../../features/ranking.ts";
 import { FORMAT_VERSION, MODEL_FILE, saveModel, WEIGHTS_FILE } from "../../model/folder.ts";
 import { quantise } from "../../model/grammar/draft.ts";
 import type { UnweightedModel } from "../../model/model.ts";
-import {
-  applyWeightLines,
-  formatWeights,
-  readWeightLines,
-  type WeightLine,
-} from "../../model/weights.ts";
+import { applyWeightLines, readWeightLines, type WeightLine } from "../../model/weights.ts";
 import type { Meter } from "../../progress.ts";
-import { writeAtomically } from "../../text/files.ts";
-import type { PoolOptions } from "../../translate/stream/pool.ts";
-import type { DevelopmentSet } from "../tune/development_set.ts";
-import { tuneModel, type TuningOptions } from "../tune/tune_model.ts";
-import { digestText } from "../workspace/digest.ts";
-import { LIST_SHARE } from "../workspace/memory.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { filesOf, isInMoses, type ModelParts } from "./parts.ts";
 
@@ -38,9 +27,8 @@ export interface UntunedModel {
  */
 function inScaleOf(given: WeightLine[], parts: ModelParts): ModelParts {
   const [{ name, weights: [usual] }] = parts.features;
-  const scale = Math.abs(
-    (given.findLast((line) => line.name === name)?.values[0] || usual) / usual,
-  );
+  const tuned = given.findLast((line) => line.name === name)?.values[0];
+  const scale = Math.abs((tuned || usual) / usual);
   const scaled = (weights: readonly number[]): number[] => weights.map((weight) => scale * weight);
   return {
     ...parts,
@@ -54,20 +42,15 @@ function inScaleOf(given: WeightLine[], parts: ModelParts): ModelParts {
 export async function untunedModel(
   { folder, report }: Workspace,
   parts: ModelParts,
-  { weights: weightsFile, given, isQuantised }: {
-    weights?: string;
-    given: GivenFeatures;
-    isQuantised: boolean;
-  },
+  weightsFile: string | undefined,
+  { given, isQuantised }: { given: GivenFeatures; isQuantised: boolean },
 ): Promise<UntunedModel> {
   const weights = weightsFile ? await readWeightLines(weightsFile) : [], files = filesOf(parts);
   let model: Promise<UnweightedModel> | undefined;
   const load = async (meter?: Meter): Promise<UnweightedModel> => {
     report("reading the grammar and the language models");
-    const exact = overridden(
-      await buildModel(inScaleOf(weights, parts), { given, warn: report, meter }),
-      weights,
-    );
+    const built = await buildModel(inScaleOf(weights, parts), { given, warn: report, meter });
+    const exact = overridden(built, weights);
     return isQuantised ? { ...exact, grammar: quantise(exact.grammar) } : exact;
   };
   // The folder may move, and its stages still hold.
@@ -87,42 +70,9 @@ export async function untunedModel(
   };
 }
 
-/** Returns the path of the tuned weights. */
-export async function tuneWeights(
-  workspace: Workspace,
-  untuned: UntunedModel,
-  development: DevelopmentSet,
-  options: TuningOptions,
-  search: PoolOptions,
-): Promise<string> {
-  const { file } = await workspace.run({
-    name: "tuning",
-    inputs: untuned.files,
-    options: [
-      untuned.options,
-      digestText(JSON.stringify(development)),
-      options,
-      search.inputFormat,
-    ],
-    async run({ file, progress, signal, resources: { meter, memory } }) {
-      const model = await untuned.load(meter);
-      const tuned = await tuneModel(model, development, {
-        ...options,
-        search,
-        signal,
-        report: progress,
-        meter,
-        listBytes: LIST_SHARE * memory,
-      });
-      await writeAtomically(
-        file(WEIGHTS_FILE),
-        formatWeights({ ...model, weights: tuned.weights }),
-      );
-      return tuned.score;
-    },
-    summarize: (bleu) => `BLEU ${bleu.toFixed(2)} on the development set`,
-  });
-  return file(WEIGHTS_FILE);
+/** The model's weights, replaced by those that a file names. */
+export async function weightsOf(model: UnweightedModel, file?: string): Promise<Float64Array> {
+  return applyWeightLines(model.features, file ? await readWeightLines(file) : [], model.weights);
 }
 
 /** Returns the paths of the two files of a model folder. */
@@ -137,11 +87,7 @@ export async function compileModel(
     options: [FORMAT_VERSION, untuned.options],
     async run({ folder, file, resources: { meter } }) {
       const model = await untuned.load(meter);
-      const lines = tunedWeights ? await readWeightLines(tunedWeights) : [];
-      await saveModel(
-        reweigh(model, applyWeightLines(model.features, lines, model.weights)),
-        folder,
-      );
+      await saveModel(reweigh(model, await weightsOf(model, tunedWeights)), folder);
       return (await Deno.stat(file(MODEL_FILE))).size;
     },
     summarize: (bytes) => `${(bytes / MIB).toFixed(1)} MiB`,

@@ -3,30 +3,26 @@
  * Brants 2008). The network's softmax then chooses a class and a word in it, at a small part of the
  * cost.
  */
-import { intList } from "../../arrays.ts";
 import { LARGEST_CLASS } from "../../features/neural/network.ts";
-import { PairIndex } from "../pair_index.ts";
+import { PairCounter } from "../pair_index.ts";
 
 const PASSES = 4, TABULATED = 2 ** 16;
 
 export class Clustering {
-  readonly #pairs = new PairIndex();
-  readonly #counts = intList();
+  readonly #pairs = new PairCounter();
   #contexts = 0;
 
   /** Words are numbered by falling frequency. */
   constructor(readonly words: number) {}
 
   add(word: number, context: number): void {
-    const pair = this.#pairs.intern(word, context);
-    if (pair === this.#counts.length) this.#counts.push(0);
-    this.#counts.items[pair]++;
+    this.#pairs.add(word, context);
     this.#contexts = Math.max(this.#contexts, context + 1);
   }
 
   /** By word, its class. The first `alone` words each keep the class of their own number. */
   finish(classes: number, alone: number): number[] {
-    const pairs = this.#pairs, counts = this.#counts.view();
+    const pairs = this.#pairs, counts = pairs.counts.view();
     const byWord = Map.groupBy(counts.keys(), (pair) => pairs.first(pair));
     const table = Float64Array.from({ length: TABULATED }, (_, n) => n && n * Math.log(n));
     const nLogN = (n: number): number => n < TABULATED ? table[n] : n * Math.log(n);

@@ -10,8 +10,9 @@ import { type AlignedFiles, readAlignedText, readNumberedSide } from "../align/a
 import { encodersOf } from "../corpus/encode_text.ts";
 import type { Corpus } from "../corpus/stage.ts";
 import { type FeaturePart, featurePart } from "../model/parts.ts";
+import type { TrainingPlan } from "../options.ts";
 import type { DevelopmentSet } from "../tune/development_set.ts";
-import { digestText } from "../workspace/digest.ts";
+import { digestJson } from "../workspace/digest.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { CpuEngine } from "./cpu_engine.ts";
 import { type Dataset, planJumps, planPairs, planProse } from "./dataset.ts";
@@ -28,12 +29,6 @@ const MEMORY_A_WORD = 64;
 const WORDS_A_ROUND = 4_000_000;
 /** Prose may be so plentiful that it never stops gaining. */
 const MOST_ROUNDS = 30, PROSE_ROUNDS = 5;
-
-export interface NetworkOptions {
-  neural?: boolean;
-  device?: DeviceChoice;
-  tuning: { seed?: number };
-}
 
 /** Under `auto`, a GPU that cannot do the work leaves it to the CPU. */
 async function openGpu(
@@ -56,7 +51,7 @@ export async function buildNetwork(
   corpus: Corpus,
   files: AlignedFiles & { monolingual: string },
   { sources, references: [targets] }: DevelopmentSet,
-  { device = "auto", tuning: { seed = 1 } }: NetworkOptions,
+  { device = "auto", tuning: { seed = 1 } }: TrainingPlan,
 ): Promise<FeaturePart> {
   const encoders = await encodersOf(corpus);
   const development = sources.map((
@@ -70,7 +65,7 @@ export async function buildNetwork(
   const { file } = await workspace.run({
     name: "network",
     inputs: Object.values(files),
-    options: [digestText(JSON.stringify(development)), seed, mostWords],
+    options: [digestJson(development), seed, mostWords],
     async run({ file, progress, notice, resources }) {
       const { meter, threads } = resources;
       const pairs = planPairs(await readAlignedText(files, resources), mostWords, meter);

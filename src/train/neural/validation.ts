@@ -2,12 +2,11 @@
  * How well a network predicts the development set. Its words are linked as like words were in the
  * corpus.
  */
-import { intList } from "../../arrays.ts";
 import { CpuScorer } from "../../features/neural/cpu.ts";
 import { numberIn, SCORE_BITS } from "../../features/neural/network.ts";
 import { Queries, type Reach } from "../../features/neural/queries.ts";
 import type { View } from "../../features/neural/views.ts";
-import { PairIndex } from "../pair_index.ts";
+import { PairCounter } from "../pair_index.ts";
 import type { Dataset } from "./dataset.ts";
 import { SentencePairs } from "./sentence_pairs.ts";
 
@@ -19,23 +18,20 @@ const TENSION = 4, LEAST_STRENGTH = 1e-3;
 
 /** Gives the probability of a link between two words, each given the other, multiplied. */
 function linkStrengths(sentences: SentencePairs): (source: number, target: number) => number {
-  const pairs = new PairIndex(),
-    counts = intList(),
-    [sources, targets] = [0, 1].map(() => new Int32Array(2 ** 15));
+  const pairs = new PairCounter(), [sources, targets] = [0, 1].map(() => new Int32Array(2 ** 15));
   for (const start of sentences.starts.slice(0, PAIRS_FOR_LINKS)) {
     const { source, target, sourceAt } = sentences.pairAt(start);
     target.forEach((word, at) => {
       if (sourceAt[at] < 0) return;
-      const other = source[sourceAt[at]], pair = pairs.intern(other, word);
-      if (pair === counts.length) counts.push(0);
-      counts.items[pair]++;
+      const other = source[sourceAt[at]];
+      pairs.add(other, word);
       sources[other]++;
       targets[word]++;
     });
   }
   return (source, target) => {
     const pair = pairs.find(source, target);
-    return pair < 0 ? 0 : counts.items[pair] ** 2 / sources[source] / targets[target];
+    return pair < 0 ? 0 : pairs.counts.items[pair] ** 2 / sources[source] / targets[target];
   };
 }
 

@@ -14,13 +14,14 @@ import { BLEU, bleuAgainst } from "../../measure/eval/bleu.ts";
 import { sumStatistics } from "../../measure/eval/metric.ts";
 import { isVerbModel, type ProjectionMode } from "../../model/constraints/settings.ts";
 import type { CompiledModel, Model } from "../../model/model.ts";
+import type { Warn } from "../../text/input_error.ts";
 import { modesOf } from "../../translate/constraint_modes.ts";
 import { textProcessingOf } from "../../translate/input/source.ts";
-import { type PoolOptions, withPool } from "../../translate/stream/pool.ts";
+import { withPool } from "../../translate/stream/pool.ts";
 import { freeWeights, positions, weightsTuned } from "./free_weights.ts";
 import { magnitude } from "./vectors.ts";
 
-export interface VerbExample {
+interface VerbExample {
   /** The source, as `--input-format penn` takes it. */
   tree: string;
   /** Of its reference's main clause, if the sentence is measured. */
@@ -28,13 +29,8 @@ export interface VerbExample {
   references: string[];
 }
 
-export interface VerbTuning extends PoolOptions {
-  report?(line: string): void;
-  signal?: AbortSignal;
-}
-
 /** Tuning leaves the scale of the weights open, so the verb weights are given relative to it. */
-export function withVerbWeights(
+function withVerbWeights(
   model: CompiledModel,
   weights: Float64Array,
   { complex, missingVerb }: VerbWeights,
@@ -42,24 +38,20 @@ export function withVerbWeights(
   const places = model.settings.constraints!.models.find(isVerbModel)!;
   const guesses = model.features.filter(({ kind }) => kind === guess.name).flatMap(positions);
   const idle = [...weightsTuned(model, "idle"), ...guesses];
-  const scale = magnitude(
-    weights,
-    freeWeights(model.features, []).filter((at) => !idle.includes(at)),
-  );
-  return weights.with(places.verbComplex!, scale * complex).with(
-    places.missingVerb!,
-    scale * missingVerb,
-  );
+  const active = freeWeights(model.features, []).filter((at) => !idle.includes(at));
+  const scale = magnitude(weights, active);
+  return weights.with(places.verbComplex!, scale * complex)
+    .with(places.missingVerb!, scale * missingVerb);
 }
 
 export async function tuneVerbFeatures(
   compiled: CompiledModel,
   start: Float64Array,
   examples: VerbExample[],
-  { report, signal, ...options }: VerbTuning = {},
-): Promise<{ weights: VerbWeights; f1: number }> {
+  { report, signal, ...options }: { threads: number; signal?: AbortSignal; report: Warn },
+): Promise<{ weights: Float64Array; f1: number }> {
   const model = reweigh(compiled, start),
-    { projection } = modesOf(model, options),
+    { projection } = modesOf(model, {}),
     text = textProcessingOf(model);
   const measures = examples.map(({ references }) =>
     bleuAgainst(references.map((line) => text.encodeTarget(line)))
@@ -86,16 +78,16 @@ export async function tuneVerbFeatures(
   const watched = competes ? all : all.filter((i) => examples[i].type);
   if (projection !== "always") await decode(model, watched, "off");
   const incomplete = watched.filter((i) => verdicts[i].outcome !== "complete");
-  return await tuneVerbWeights(async (trial) => {
+  const { weights, f1 } = await tuneVerbWeights(async (trial) => {
     // A complex that is complete without projection changes only by competing on h_vcm.
     const open = competes && trial.complex !== 0 ? watched : incomplete;
     await decode(reweigh(model, withVerbWeights(model, start, trial)), open, projection);
     const counts = verbCounts(verdicts, examples.map(({ type }) => type));
     const bleu = competes ? BLEU.score(sumStatistics(statistics, BLEU.size)) : undefined;
-    const scores = `F1 ${verbScores(counts).f1.toFixed(1)}${
-      bleu === undefined ? "" : `, BLEU ${bleu.toFixed(2)}`
-    }`;
-    report?.(`weights ${trial.complex} and ${trial.missingVerb}: ${scores}`);
+    const scores = `F1 ${verbScores(counts).f1.toFixed(1)}` +
+      (bleu === undefined ? "" : `, BLEU ${bleu.toFixed(2)}`);
+    report(`weights ${trial.complex} and ${trial.missingVerb}: ${scores}`);
     return { ...counts, bleu };
   }, competes ? ["missingVerb", "complex"] : undefined);
+  return { weights: withVerbWeights(compiled, start, weights), f1 };
 }

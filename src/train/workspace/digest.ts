@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { fileError } from "../../text/files.ts";
 import { InputError } from "../../text/input_error.ts";
 
-export function digestText(text: string): string {
-  return createHash("sha256").update(text).digest("hex");
+export function digestJson(data: unknown): string {
+  return createHash("sha256").update(JSON.stringify(data)).digest("hex");
 }
 
 /** Training reads its inputs more than once, which a pipe does not allow. */

@@ -7,6 +7,8 @@ import { join } from "node:path";
 import { MIB } from "../../arrays.ts";
 import { decompress, fileChunks } from "../../text/byte_streams.ts";
 import { InputError } from "../../text/input_error.ts";
+import type { TrainingPlan } from "../options.ts";
+import type { Workspace } from "./workspace.ts";
 
 /**
  * For each byte of the corpus: what a stage keeps, and what it writes in all at its peak. Measured
@@ -21,23 +23,14 @@ const BYTES_A_BYTE = {
 };
 const UNPRUNED = { grammar: { kept: 100, peak: 160 }, model: { kept: 70, peak: 70 } };
 
-export interface DiskPlan {
-  /** The files of the corpus. */
-  texts: string[];
-  /** The stages that will not run. */
-  skipped: string[];
-  isPruned: boolean;
-}
-
-/** The most bytes that will lie on the disk, beyond those that do now. */
+/** The most bytes that will lie on the disk, beyond those that do now, if some stages are skipped. */
 export function diskNeed(
   textBytes: number,
-  { skipped, isPruned }: Omit<DiskPlan, "texts">,
+  { skipped, isPruned }: { skipped: string[]; isPruned: boolean },
 ): number {
   let total = 0, most = 0;
-  for (
-    const [stage, { kept, peak }] of Object.entries({ ...BYTES_A_BYTE, ...!isPruned && UNPRUNED })
-  ) {
+  const stages = { ...BYTES_A_BYTE, ...!isPruned && UNPRUNED };
+  for (const [stage, { kept, peak }] of Object.entries(stages)) {
     if (skipped.includes(stage)) continue;
     most = Math.max(most, total + peak);
     total += kept;
@@ -75,21 +68,21 @@ async function sizeOf(folder: string): Promise<number> {
 
 const inGib = (bytes: number): string => `${(bytes / MIB / 1024).toPrecision(2)} GiB`;
 
-/** What an earlier run left in `folder` counts as free, since it is either kept or cleared. */
+/** What an earlier run left in the workspace counts as free, since it is either kept or cleared. */
 export async function checkDisk(
-  folder: string,
-  plan: DiskPlan,
-  report: (message: string) => void,
+  workspace: Workspace,
+  { corpus, source, target, ruleTable }: TrainingPlan,
+  isPruned: boolean,
 ): Promise<void> {
-  const sizes = await Promise.all(plan.texts.map(unpackedSize));
-  const need = diskNeed(sizes.reduce((sum, size) => sum + size, 0), plan);
+  const { folder, report } = workspace;
+  // A grammar that is there will most likely be kept, and it is the only stage that needs much.
+  const skipped = ruleTable || workspace.hasFinished("grammar") ? ["alignment", "grammar"] : [];
+  const sizes = await Promise.all((corpus ? [corpus] : [source!, target!]).map(unpackedSize));
+  const need = diskNeed(sizes.reduce((sum, size) => sum + size, 0), { skipped, isPruned });
   if (need > 1024 * MIB) report(`training will take about ${inGib(need)} of disk at its peak`);
   const free = await freeBytes(folder) + await sizeOf(folder);
   if (need <= free) return;
-  throw new InputError(
-    `has room for ${inGib(free)}, and training will take about ${
-      inGib(need)
-    }; free some, choose another --out, or add --no-disk-check`,
-    { file: folder },
-  );
+  const cause = `has room for ${inGib(free)}, and training will take about ${inGib(need)}`;
+  const remedy = "free some, choose another --out, or add --no-disk-check";
+  throw new InputError(`${cause}; ${remedy}`, { file: folder });
 }

@@ -7,7 +7,7 @@ import { makeFolder, remove } from "../../translate/bulk/work_folder.ts";
 import { ownName } from "../scratch/scratch_file.ts";
 import { onThreads } from "../shards/threads.ts";
 import { affordableThreads, type Resources, type Runner } from "../shards/work.ts";
-import { digestFile, digestText } from "./digest.ts";
+import { digestFile, digestJson } from "./digest.ts";
 import { collectGarbage } from "./garbage.ts";
 
 /** Part of every key. Raise it when a stage would write other files from the same inputs. */
@@ -125,7 +125,7 @@ export class Workspace implements Disposable {
     };
     signal?.throwIfAborted();
     const inputs = await Promise.all(stage.inputs.map((path) => path && this.#digest(path)));
-    const key = digestText(JSON.stringify([VERSION, inputs, stage.options]));
+    const key = digestJson([VERSION, inputs, stage.options]);
 
     const kept = await this.#keptRecord<Result>(folder, key);
     if (kept && stage.stillHolds?.(kept.result) !== false) {

@@ -1,0 +1,120 @@
+/** The stages that tune: for BLEU and then, given trees of both sides, the verb features. */
+import type { LabelStyle } from "../../languages/mod.ts";
+import { openVerbLexicon, readParallelTrees, referenceType } from "../../languages/train.ts";
+import { WEIGHTS_FILE } from "../../model/folder.ts";
+import { formatWeights } from "../../model/weights.ts";
+import { writeAtomically } from "../../text/files.ts";
+import { InputError, type Warn } from "../../text/input_error.ts";
+import { formatPenn } from "../../text/trees/penn.ts";
+import type { Tree } from "../../text/trees/tree.ts";
+import { type UntunedModel, weightsOf } from "../model/stage.ts";
+import type { TrainingPlan } from "../options.ts";
+import { digestJson } from "../workspace/digest.ts";
+import { LIST_SHARE } from "../workspace/memory.ts";
+import { counted, type Workspace } from "../workspace/workspace.ts";
+import { type DevelopmentSet, readDevelopmentSet } from "./development_set.ts";
+import { tuneModel } from "./tune_model.ts";
+import { tuneVerbFeatures } from "./verb_weights.ts";
+
+/** The development set with its trees, if it has any. A failed parse is null. */
+export interface Development {
+  text: DevelopmentSet;
+  sourceTrees?: (Tree | null)[];
+  referenceTrees?: (Tree | null)[];
+}
+
+export async function readDevelopment(
+  plan: TrainingPlan,
+  warn: Warn,
+): Promise<Development | undefined> {
+  const { devCorpus, devSource, devSourceTrees, devTargetTrees, encoding } = plan;
+  const text = await readDevelopmentSet(plan, warn);
+  if (!text || !devSourceTrees) return text && { text };
+  const read = (file: string, lines: string[], style: LabelStyle) =>
+    readParallelTrees(file, { name: devCorpus ?? devSource!, lines }, { style, encoding });
+  const sourceTrees = await read(devSourceTrees, text.sources, "penn");
+  if (!sourceTrees.some(Boolean)) {
+    throw new InputError("has only failed parses", { file: devSourceTrees });
+  }
+  if (!devTargetTrees) return { text, sourceTrees };
+  const referenceTrees = await read(devTargetTrees, text.references[0], "tiger");
+  return { text, sourceTrees, referenceTrees };
+}
+
+/** The sources as `--input-format penn` takes them. A sentence without a tree stays plain text. */
+function parsedSources({ text: { sources }, sourceTrees }: Development): string[] {
+  return sourceTrees?.map((tree, i) => tree ? formatPenn(tree) : sources[i]) ?? sources;
+}
+
+/** Returns the path of the tuned weights. */
+export async function tuneWeights(
+  workspace: Workspace,
+  untuned: UntunedModel,
+  development: Development,
+  plan: TrainingPlan,
+): Promise<string> {
+  const set = { ...development.text, sources: parsedSources(development) };
+  const inputFormat = development.sourceTrees && "penn" as const;
+  const { file } = await workspace.run({
+    name: "tuning",
+    inputs: untuned.files,
+    options: [untuned.options, digestJson(set), plan.tuning, inputFormat],
+    async run({ file, progress, signal, resources: { meter, memory, threads } }) {
+      const model = await untuned.load(meter);
+      const { weights, score } = await tuneModel(model, set, {
+        ...plan.tuning,
+        search: { threads, ...inputFormat && { inputFormat } },
+        signal,
+        report: progress,
+        meter,
+        listBytes: LIST_SHARE * memory,
+      });
+      await writeAtomically(file(WEIGHTS_FILE), formatWeights({ ...model, weights }));
+      return score;
+    },
+    summarize: (bleu) => `BLEU ${bleu.toFixed(2)} on the development set`,
+  });
+  const weights = file(WEIGHTS_FILE);
+  if (development.referenceTrees) return tuneVerbs(workspace, untuned, weights, development, plan);
+  if (plan.induction?.models.includes("verbs")) {
+    workspace.report(
+      "the verb features are not tuned; that takes --dev-source-trees and --dev-target-trees",
+    );
+  }
+  return weights;
+}
+
+/** Returns the path of the weights, which are those of `tunedWeights` but for the verb features. */
+async function tuneVerbs(
+  workspace: Workspace,
+  untuned: UntunedModel,
+  tunedWeights: string,
+  development: Development,
+  { devSourceTrees, devTargetTrees, analyses, encoding, threads }: TrainingPlan,
+): Promise<string> {
+  const { text, sourceTrees, referenceTrees } = development;
+  const { file } = await workspace.run({
+    name: "verb-tuning",
+    inputs: [...untuned.files, tunedWeights, devSourceTrees, devTargetTrees, analyses],
+    options: [untuned.options, encoding, digestJson(text)],
+    async run({ file, progress, notice, signal }) {
+      const lexicon = await openVerbLexicon(analyses, { encoding });
+      const examples = parsedSources(development).map((tree, i) => ({
+        tree,
+        type: referenceType(sourceTrees![i], referenceTrees![i], lexicon),
+        references: text.references.map((lines) => lines[i]),
+      }));
+      const sentences = examples.filter(({ type }) => type).length;
+      if (sentences === 0) {
+        notice("no pair of trees is simple and declarative, so the verb features get weight 0");
+      }
+      const model = await untuned.load(), start = await weightsOf(model, tunedWeights);
+      const options = { threads, signal, report: progress };
+      const { weights, f1 } = await tuneVerbFeatures(model, start, examples, options);
+      await writeAtomically(file(WEIGHTS_FILE), formatWeights({ ...model, weights }));
+      return { f1, sentences };
+    },
+    summarize: ({ f1, sentences }) => `F1 ${f1.toFixed(1)} on ${counted(sentences, "sentence")}`,
+  });
+  return file(WEIGHTS_FILE);
+}
