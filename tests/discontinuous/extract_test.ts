@@ -1,9 +1,11 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { Alignment } from "../../src/train/grammar/discontinuous/alignment.ts";
-import { findConfigurations } from "../../src/train/grammar/discontinuous/configurations.ts";
+import {
+  findConfigurations,
+  surveyAlignments,
+} from "../../src/train/grammar/discontinuous/configurations.ts";
 import { findPhrases } from "../../src/train/grammar/discontinuous/phrases.ts";
-import { surveyAlignments } from "../../src/train/grammar/gaps.ts";
 import { scratch } from "../support/environment.ts";
 import { extract, FIGURE_1, FIGURE_4, upsideDown } from "./support.ts";
 

@@ -1,9 +1,8 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { hieroExtractor } from "../../src/train/grammar/hiero.ts";
+import { hieroExtractor, unlabelled } from "../../src/train/grammar/hiero.ts";
 import { HIERO_DEFAULTS, type HieroOptions } from "../../src/train/grammar/options.ts";
 import { packLink, Rule } from "../../src/train/grammar/rule.ts";
-import { unlabelled } from "../../src/train/grammar/span_labels.ts";
 
 const WORDS = [10, 11, 12, 13, 14];
 

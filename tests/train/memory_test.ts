@@ -12,7 +12,7 @@ Deno.test("a grammar that does not fit loses its rare rules, and says how to get
   using folder = scratch();
   const build = async (chosen: Partial<TrainingPlan>) => {
     const lines: string[] = [];
-    const plan = {
+    const plan: TrainingPlan = {
       source: `${ROOT}examples/corpus/train.de`,
       target: `${ROOT}examples/corpus/train.en`,
       out: folder.path,

@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { seededRandom } from "../../src/random.ts";
-import { freeWeights } from "../../src/train/tune/free_weights.ts";
 import { LineSearch } from "../../src/train/tune/line_search.ts";
 import { type LoopOptions, tune } from "../../src/train/tune/loop.ts";
 import { MergedLists } from "../../src/train/tune/merged_lists.ts";
 import { mert } from "../../src/train/tune/mert.ts";
 import { mira } from "../../src/train/tune/mira.ts";
 import { minimumRiskNear } from "../../src/train/tune/risk.ts";
+import { freeWeights } from "../../src/train/tune/tune_model.ts";
 
 /** Statistics are true positives, guesses and positives. */
 const F1 = { size: 3, score: (t: ArrayLike<number>) => 2 * t[0] / (t[1] + t[2]) };

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { seededRandom } from "../../src/random.ts";
+import { type Featured, tied, withTie } from "../../src/train/tune/loop.ts";
 import { MergedLists } from "../../src/train/tune/merged_lists.ts";
-import { type Featured, tied, withTie } from "../../src/train/tune/problem.ts";
 import { minimumRisk } from "../../src/train/tune/risk.ts";
 
 const objective = { size: 1, score: (totals: ArrayLike<number>) => totals[0] };

@@ -2,7 +2,7 @@ import { VocabularyBuilder, vocabularySize } from "../../text/vocabulary.ts";
 import { numberText } from "../corpus/numbered_text.ts";
 import { lengthOf, rowCount } from "../scratch/row_file.ts";
 import { type Range, rangesOfWeight, type Resources } from "../shards/work.ts";
-import { collectGarbage } from "../workspace/garbage.ts";
+import { collectGarbage } from "../workspace/memory.ts";
 import { type Spellings, spellingsOf } from "./cognates.ts";
 import { shrink, updateTension } from "./maximize.ts";
 import { type Counted, type Direction, type Shard, work } from "./pass.ts";

@@ -11,7 +11,7 @@ export function formatLinks(links: Link[]): string {
 }
 
 /** The lengths of a sentence pair, and whether its links are written `target-source`. */
-export interface PairShape {
+interface PairShape {
   source: number;
   target: number;
   flipped?: boolean;

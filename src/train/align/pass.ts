@@ -6,7 +6,7 @@
  * its own row of the translation table, which is a dense array in the cache. The rows wait on disk.
  */
 import { intList, type List } from "../../arrays.ts";
-import { ownName, ScratchFile } from "../scratch/scratch_file.ts";
+import { bytesOf, ownName, ScratchFile } from "../scratch/scratch_file.ts";
 import type { Range, Work } from "../shards/work.ts";
 import { areAlike, type Spellings } from "./cognates.ts";
 import { ALPHA, LEAST_PROBABILITY, NEGLIGIBLE_COUNT, shrink } from "./maximize.ts";
@@ -23,7 +23,7 @@ export interface Direction {
   normalizers?: Float64Array;
 }
 
-export interface Pass {
+interface Pass {
   /** The source and the target. Direction `d` lets the words of side `d` pick. */
   texts: Text[];
   directions: Direction[];
@@ -197,7 +197,7 @@ class Rows {
     }
     const path = ownName(`${this.pass.folder}/rows`);
     using file = new ScratchFile(path, "write");
-    file.append(new Uint8Array(rows.items.buffer, 0, 4 * rows.length));
+    file.append(bytesOf(rows.view()));
     return { rows: { path, length: file.length }, totals, distance: tally.distance };
   }
 

@@ -1,5 +1,5 @@
 import { sharedInts } from "../../arrays.ts";
-import { lengthOf, readRows, type RowFile } from "../scratch/row_file.ts";
+import { lengthOf, type RowFile, RowReader } from "../scratch/row_file.ts";
 import type { Range } from "../shards/work.ts";
 
 /** The number, on either side, of the empty word that unaligned words come from. */
@@ -17,7 +17,8 @@ export interface Text {
 export function loadText(rows: RowFile, { from, to }: Range, vocabularySize: number): Text {
   const words = sharedInts(lengthOf(rows, from, to)), starts = sharedInts(to - from + 1);
   const counts = sharedInts(vocabularySize);
-  readRows(rows, from, words);
+  using reader = new RowReader(rows);
+  reader.readInto(from, words);
   for (let row = from; row <= to; row++) starts[row - from] = lengthOf(rows, from, row);
   for (let at = 0; at < words.length; at++) counts[words[at]]++;
   return { words, starts, counts };

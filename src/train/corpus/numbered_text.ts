@@ -6,7 +6,7 @@ import { type RowFile, writeRows } from "../scratch/row_file.ts";
 
 const isSpace = (byte: number): boolean => byte === 32 || (byte >= 9 && byte <= 13);
 
-export interface Numbering {
+interface Numbering {
   vocabulary: VocabularyBuilder;
   meter: Meter;
   /** Sees each line's words before they are written. */
@@ -27,7 +27,7 @@ export function numberText(
         while (at < end && !isSpace(bytes[at])) at++;
         if (at > start) words.push(vocabulary.intern(bytes, start, at));
       }
-      const row = words.items.subarray(0, words.length);
+      const row = words.view();
       visit?.(row, line);
       add(row);
     }, { meter }));

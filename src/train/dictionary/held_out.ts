@@ -69,13 +69,10 @@ export class HeldOutWords {
 
   learnReliability(given: Dictionary): Reliability | undefined {
     const { words, counts } = this.text.target;
-    const phraseLogCounts = Float32Array.from(
-      { length: vocabularySize(given.phrases) },
-      (_, phrase) => {
-        const own = wordOf(given.phrases, phrase).split(" ").map((w) => counts[findWord(words, w)]);
-        return Math.log(Math.max(...own));
-      },
-    );
+    const phraseLogCounts = new Float32Array(vocabularySize(given.phrases)).map((_, phrase) => {
+      const own = wordOf(given.phrases, phrase).split(" ").map((w) => counts[findWord(words, w)]);
+      return Math.log(Math.max(...own));
+    });
     const dictionary = { ...given, reliability: { weights: new Float32Array(), phraseLogCounts } };
     const examples = this.#words.flatMap(({ word, translation, other }) => {
       const analyses = new Analyser(dictionary, findWord(dictionary.words, word)).analyse(word);

@@ -99,3 +99,15 @@ export function scopeOf(phrase: Phrase, holes: readonly Phrase[]): number {
   }
   return scope;
 }
+
+/**
+ * Counts occurrences of rules, which may be fractions. An extractor uses only one of the methods.
+ */
+export interface RuleSink {
+  /** The rule may be reused afterwards. */
+  add(rule: Rule, count: number): void;
+  /** For a phrase with holes, which are in target order. Few of those are ever spelt out. */
+  addSpans(aligned: AlignedPair, phrase: Phrase, holes: readonly Phrase[], count: number): void;
+}
+
+export type Extractor = (pair: SentencePair, sink: RuleSink) => void;

@@ -1,11 +1,12 @@
+import { cached, count } from "../../maps.ts";
 import type { Work } from "../shards/work.ts";
-import { elect, joinAnnotations } from "./annotation.ts";
 import { emptyCountsOfCounts, tallyCount } from "./good_turing.ts";
 import { COUNT_UNIT, forEachGroup, RecordView, writeCounted } from "./record.ts";
 import { type Chunk, type Slice, SliceLoader, type SortedRecords, SpillWriter } from "./spill.ts";
 
 /** What one task learnt while counting. */
 export interface CountSummary {
+  chunks: Chunk[];
   rules: number;
   countsOfCounts: number[];
   leftHandSides: Set<number>;
@@ -15,13 +16,6 @@ export interface CountSummary {
   annotations: Map<string, number>;
 }
 
-interface Election {
-  minShare: number;
-  /** Tasks number their annotations from `task`, in steps of `tasks`, so none collide. */
-  task: number;
-  tasks: number;
-}
-
 interface Counting {
   folder: string;
   tasks: number;
@@ -29,20 +23,13 @@ interface Counting {
   minShare?: number;
 }
 
-export const work: Work<
-  Counting,
-  { task: number; slices: Slice[] },
-  CountSummary & { chunks: Chunk[] }
-> = {
+export const work: Work<Counting, { task: number; slices: Slice[] }, CountSummary> = {
   module: import.meta.url,
-  open({ folder, tasks, minShare }) {
+  open(counting) {
     const loader = new SliceLoader();
     return ({ task, slices }) => {
-      using spill = new SpillWriter(`${folder}/rules`);
-      const counter = new RuleCounter(
-        spill,
-        minShare === undefined ? undefined : { minShare, task, tasks },
-      );
+      using spill = new SpillWriter(`${counting.folder}/rules`);
+      const counter = new RuleCounter(spill, counting, task);
       for (const slice of slices) counter.count(loader.load(slice));
       return { ...counter.summary, chunks: spill.finish() };
     };
@@ -51,7 +38,7 @@ export const work: Work<
 
 /** Turns occurrences, sorted by target side, into counted rules. */
 class RuleCounter {
-  readonly summary: CountSummary = {
+  readonly summary: Omit<CountSummary, "chunks"> = {
     rules: 0,
     countsOfCounts: emptyCountsOfCounts(),
     leftHandSides: new Set(),
@@ -59,13 +46,13 @@ class RuleCounter {
   };
   readonly #view = new RecordView();
 
-  constructor(readonly spill: SpillWriter, readonly election?: Election) {}
+  constructor(readonly spill: SpillWriter, readonly counting: Counting, readonly task: number) {}
 
   count(records: SortedRecords): void {
     const view = this.#view;
     forEachGroup(records, (first, end, targetCount) => {
       this.summary.leftHandSides.add(view.moveTo(records, first).lhs());
-      const annotation = this.election ? this.#elect(records, first, end, this.election) : 0;
+      const annotation = this.#annotate(records, first, end);
       for (let next = first; next < end;) {
         next = this.#merge(records, next);
         view.targetCount ||= targetCount;
@@ -105,18 +92,48 @@ class RuleCounter {
     return end;
   }
 
-  #elect(records: SortedRecords, first: number, end: number, election: Election): number {
-    const view = this.#view;
+  /** Tasks number their annotations from `task`, in steps of `tasks`, so none collide. */
+  #annotate(records: SortedRecords, first: number, end: number): number {
+    const view = this.#view, { minShare, tasks } = this.counting;
+    if (minShare === undefined) return 0;
     const counts = new Map<string, number>();
     for (let i = first; i < end; i++) {
       const note = view.moveTo(records, i).noteText();
-      counts.set(note, (counts.get(note) ?? 0) + view.count);
+      count(counts, note, view.count);
     }
-    const key = joinAnnotations([String(view.lhs()), ...elect(counts, election.minShare)]);
+    const key = joinAnnotations([String(view.lhs()), ...majorityAnnotations(counts, minShare)]);
     const { annotations } = this.summary;
-    if (!annotations.has(key)) {
-      annotations.set(key, annotations.size * election.tasks + election.task);
-    }
-    return annotations.get(key)!;
+    return cached(annotations, key, () => annotations.size * tasks + this.task);
   }
+}
+
+const SEPARATOR = "\0";
+
+export function joinAnnotations(annotations: string[]): string {
+  return annotations.join(SEPARATOR);
+}
+
+export function splitAnnotations(joined: string): string[] {
+  return joined.split(SEPARATOR);
+}
+
+/**
+ * For each model, the most frequent annotation of a target side if it has `minShare` of the count,
+ * and "" if not. `counts` is by joined annotations. Of equals, the first in sorted order wins.
+ */
+function majorityAnnotations(counts: Map<string, number>, minShare: number): string[] {
+  const votes: Map<string, number>[] = [];
+  let total = 0;
+  for (const [joined, amount] of counts) {
+    total += amount;
+    splitAnnotations(joined).forEach((annotation, model) => {
+      count(votes[model] ??= new Map(), annotation, amount);
+    });
+  }
+  return votes.map((ofModel) => {
+    const [winner, amount] = [...ofModel].reduce((best, next) =>
+      next[1] > best[1] || (next[1] === best[1] && next[0] < best[0]) ? next : best
+    );
+    return amount / total >= minShare ? winner : "";
+  });
 }

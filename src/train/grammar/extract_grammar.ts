@@ -2,7 +2,6 @@ import { InputError } from "../../text/input_error.ts";
 import { writeLines } from "../../text/line_files.ts";
 import { rowCount } from "../scratch/row_file.ts";
 import type { Resources } from "../shards/work.ts";
-import { DEFAULT_MIN_SHARE } from "./annotation.ts";
 import { type NumberedCorpus, readCorpus } from "./corpus.ts";
 import { lexicalTableLines } from "./lexical_table.ts";
 import {
@@ -19,7 +18,9 @@ import { type TableSummary, writeRuleTable } from "./passes.ts";
 import { scoreNames } from "./scorer.ts";
 import { labelName, speller } from "./symbols.ts";
 
-export interface ExtractedGrammar extends Omit<TableSummary, "leftHandSides"> {
+const DEFAULT_MIN_SHARE = 0.7;
+
+interface ExtractedGrammar extends Omit<TableSummary, "leftHandSides"> {
   ruleTable: string;
   glueGrammar: string;
   /** Only for a grammar with syntactic labels. */

@@ -1,6 +1,5 @@
 import { isPreterminal, isWord } from "../../text/trees/tree.ts";
-import { AlignedPair, type Phrase, scopeOf } from "./aligned_pair.ts";
-import type { Extractor } from "./extractor.ts";
+import { AlignedPair, type Extractor, type Phrase, scopeOf } from "./aligned_pair.ts";
 import type { GhkmOptions } from "./options.ts";
 import { linkSource, linkTarget, type SentencePair } from "./rule.ts";
 import { phraseNodes, type SyntaxNode } from "./syntax.ts";

@@ -1,13 +1,12 @@
 /** What every pass over the corpus needs. */
 import { RowReader } from "../scratch/row_file.ts";
 import type { Range } from "../shards/work.ts";
+import type { Extractor } from "./aligned_pair.ts";
 import type { NumberedCorpus } from "./corpus.ts";
-import type { Extractor } from "./extractor.ts";
 import { ghkmExtractor } from "./ghkm.ts";
-import { hieroExtractor } from "./hiero.ts";
+import { constituentLabels, hieroExtractor, samtLabels, unlabelled } from "./hiero.ts";
 import type { GhkmOptions, GrammarKind, HieroOptions, Plugin, ScoringOptions } from "./options.ts";
 import type { Rule, SentencePair } from "./rule.ts";
-import { constituentLabels, samtLabels, unlabelled } from "./span_labels.ts";
 import { speller } from "./symbols.ts";
 import { unpackTree } from "./syntax.ts";
 

@@ -5,17 +5,15 @@ import { removeBuckets } from "../scratch/bucket_file.ts";
 import { lengthOf, rowCount } from "../scratch/row_file.ts";
 import { onThreads } from "../shards/threads.ts";
 import { evenRanges, type Range, rangesOfWeight, type Resources, shareOf } from "../shards/work.ts";
-import { splitAnnotations } from "./annotation.ts";
-import { type CountSummary, work as counting } from "./counter.ts";
+import { type CountSummary, splitAnnotations, work as counting } from "./counter.ts";
 import { addUp, goodTuringDiscounts } from "./good_turing.ts";
-import { work as harvesting } from "./harvester.ts";
+import { work as extracting } from "./occurrences.ts";
 import type { Job } from "./job.ts";
 import type { AnnotatorPlugin, ExtractOptions } from "./options.ts";
-import { RuleScorer, work as scoring } from "./scorer.ts";
-import { type Chunk, planSlices } from "./spill.ts";
+import { missingWordRules, RuleScorer, work as scoring } from "./scorer.ts";
+import { planSlices } from "./spill.ts";
 import { type Survey, surveyRules } from "./survey/survey.ts";
 import { labelName } from "./symbols.ts";
-import { missingWordRules } from "./word_rules.ts";
 
 export interface TableSummary extends Partial<Pick<Survey, "minSeen" | "census">> {
   rules: number;
@@ -57,14 +55,14 @@ export async function writeRuleTable(
   const local = shards.length > 1 ? resources.local : onThreads(1);
   const sliceBytes = Math.max(1024, Math.min(128 * MIB, memory / threads / SLICES_IN_MEMORY));
   const survey = pruning && await surveyRules(job, shards, pruning, resources);
-  const harvests = await Array.fromAsync(resources.shards(
-    harvesting,
+  const extracted = await Array.fromAsync(resources.shards(
+    extracting,
     { ...job, picks: survey?.picks },
     shards.map((shard, number) => ({ ...shard, number })),
     shareOf(meter, "extracting", rowCount(corpus.source), "pairs"),
   ));
   if (survey) removeBuckets(survey.picks);
-  const occurrences = harvests.flatMap(({ chunks }) => chunks);
+  const occurrences = extracted.flatMap(({ chunks }) => chunks);
   if (occurrences.length === 0) {
     const needs = corpus.trees ? "word alignments and a target tree" : "word alignments";
     throw new InputError(`no rule could be extracted; a pair needs ${needs}`, { file: source });
@@ -79,22 +77,20 @@ export async function writeRuleTable(
     tasks,
     shareOf(meter, "counting", sum(occurrences, ({ length }) => length) / MIB, "MiB"),
   ));
-  removeSpill(occurrences);
+  for (const path of new Set(occurrences.map(({ path }) => path))) Deno.removeSync(path);
 
   const counted = sum(summaries, ({ rules }) => rules);
   const countsOfCounts = survey?.countsOfCounts ??
     addUp(summaries.map((summary) => summary.countsOfCounts));
-  const totals = {
+  const input = {
+    corpus,
+    options: job.scoring,
     minCount,
     discounts: job.scoring.goodTuring ? goodTuringDiscounts(countsOfCounts) : [],
     annotations: formatAnnotations(summaries, corpus.treeTables.labels, annotator),
   };
-  const scored = local(
-    scoring,
-    { corpus, scoring: job.scoring, totals },
-    planSlices(summaries.flatMap(({ chunks }) => chunks), sliceBytes),
-    shareOf(meter, "scoring", counted, "rules"),
-  );
+  const bySource = planSlices(summaries.flatMap(({ chunks }) => chunks), sliceBytes);
+  const scored = local(scoring, input, bySource, shareOf(meter, "scoring", counted, "rules"));
   const covered = new Set<number>();
   let rules = 0, addedRules = 0;
   await writeAtomically(
@@ -109,7 +105,7 @@ export async function writeRuleTable(
       if (!survey || corpus.trees || !job.scoring.wordRules) return;
       const missing = missingWordRules(corpus, covered);
       addedRules = missing.length;
-      yield new RuleScorer(corpus, job.scoring, totals).scoreWords(missing);
+      yield new RuleScorer(input).scoreWords(missing);
     }(),
   );
   return {
@@ -117,13 +113,9 @@ export async function writeRuleTable(
     droppedRules: (survey?.rules ?? counted) - rules,
     minSeen: survey?.minSeen,
     census: survey?.census,
-    pairs: sum(harvests, ({ pairs }) => pairs),
+    pairs: sum(extracted, ({ pairs }) => pairs),
     leftHandSides: summaries.flatMap((summary) => [...summary.leftHandSides]),
   };
-}
-
-function removeSpill(chunks: Chunk[]): void {
-  for (const path of new Set(chunks.map(({ path }) => path))) Deno.removeSync(path);
 }
 
 /** The text for each task's annotation numbers. `format` sees the same order on any run. */

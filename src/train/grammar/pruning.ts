@@ -25,7 +25,7 @@ export function usualMinSeen(words: number): number {
 }
 
 /** Of a source side. */
-export enum Kind {
+enum SideKind {
   Word,
   Short,
   SeveralHoles,
@@ -37,14 +37,14 @@ const SHORT_PHRASE_WORDS = 3, SHORT_LABELLED_SYMBOLS = 4;
 const WORTH = [Infinity, 2, 0.6, 1];
 
 /** Labels spread a rule's pairs over many rules, and a parse needs the short ones. */
-export function kindOf(words: number, holes: number, hasLabels: boolean): Kind {
-  if (holes === 0 && words === 1) return Kind.Word;
-  if (hasLabels) return words + holes <= SHORT_LABELLED_SYMBOLS ? Kind.Short : Kind.Other;
-  if (holes > 1) return Kind.SeveralHoles;
-  return holes === 0 && words <= SHORT_PHRASE_WORDS ? Kind.Short : Kind.Other;
+export function kindOf(words: number, holes: number, hasLabels: boolean): SideKind {
+  if (holes === 0 && words === 1) return SideKind.Word;
+  if (hasLabels) return words + holes <= SHORT_LABELLED_SYMBOLS ? SideKind.Short : SideKind.Other;
+  if (holes > 1) return SideKind.SeveralHoles;
+  return holes === 0 && words <= SHORT_PHRASE_WORDS ? SideKind.Short : SideKind.Other;
 }
 
-export function supportOf(kind: Kind, seen: number): number {
+export function supportOf(kind: SideKind, seen: number): number {
   return Math.min(Math.ceil(WORTH[kind] * seen), MOST_SUPPORT);
 }
 

@@ -1,3 +1,4 @@
+import { PairIndex } from "../pair_index.ts";
 import type { Work } from "../shards/work.ts";
 import type { NumberedCorpus } from "./corpus.ts";
 import { discounted } from "./good_turing.ts";
@@ -6,12 +7,13 @@ import type { ScoringOptions } from "./options.ts";
 import { COST_UNIT, COUNT_UNIT, type Counts, forEachGroup, RecordView, toUnits } from "./record.ts";
 import { Rule } from "./rule.ts";
 import { type Slice, SliceLoader, type SortedRecords } from "./spill.ts";
-import { GAP, X } from "./symbols.ts";
+import { GAP, NULL_WORD, X } from "./symbols.ts";
 import { TableText } from "./table_text.ts";
-import type { WordRule } from "./word_rules.ts";
 
 /** What scoring needs to know of the whole grammar. */
-interface GrammarTotals {
+interface Scoring {
+  corpus: NumberedCorpus;
+  options: ScoringOptions;
   /** Good-Turing factors by count. Empty without smoothing. */
   discounts: number[];
   /** Rarer rules are left out. */
@@ -30,21 +32,17 @@ export function scoreNames({ pcfg, rareness, gapDegrees }: ScoringOptions): stri
   ];
 }
 
-interface Lines {
+interface ScoredSlice {
   text: Uint8Array;
   rules: number;
   /** The source words that have rules of their own among them. */
   words: number[];
 }
 
-export const work: Work<
-  { corpus: NumberedCorpus; scoring: ScoringOptions; totals: GrammarTotals },
-  Slice,
-  Lines
-> = {
+export const work: Work<Scoring, Slice, ScoredSlice> = {
   module: import.meta.url,
-  open({ corpus, scoring, totals }) {
-    const loader = new SliceLoader(), scorer = new RuleScorer(corpus, scoring, totals);
+  open(scoring) {
+    const loader = new SliceLoader(), scorer = new RuleScorer(scoring);
     return (slice) => scorer.score(loader.load(slice));
   },
 };
@@ -57,24 +55,21 @@ export class RuleScorer {
   readonly #text: TableText;
   readonly #annotations = new Map<number, Uint8Array>();
 
-  constructor(
-    corpus: NumberedCorpus,
-    readonly options: ScoringOptions,
-    readonly totals: GrammarTotals,
-  ) {
+  constructor(readonly scoring: Scoring) {
+    const { corpus, annotations } = scoring;
     this.#lexicon = new LexicalWeigher(corpus.lexicalCounts);
     this.#text = new TableText(corpus.words, corpus.treeTables.labels);
     const encoder = new TextEncoder();
-    for (const [number, text] of totals.annotations) {
+    for (const [number, text] of annotations) {
       if (text) this.#annotations.set(number, encoder.encode(` ||| ${text}`));
     }
   }
 
-  score(records: SortedRecords): Lines {
+  score(records: SortedRecords): ScoredSlice {
     const rule = this.#rule;
     this.#text.length = 0;
     // It forgives the rounding of a count's parts.
-    const least = this.totals.minCount * (1 - 1e-5) * COUNT_UNIT;
+    const least = this.scoring.minCount * (1 - 1e-5) * COUNT_UNIT;
     const words: number[] = [];
     let rules = 0;
     forEachGroup(records, (first, end, sourceCount) => {
@@ -92,40 +87,33 @@ export class RuleScorer {
   }
 
   scoreWords(words: WordRule[]): Uint8Array {
-    const rule = this.#rule;
+    const rule = this.#rule, { sourceTotals, targetTotals } = this.#lexicon.table;
     this.#text.length = 0;
-    for (const { source, target, count, sourceCount, targetCount } of words) {
+    for (const { source, target, count } of words) {
       rule.reset(X);
       rule.link(rule.addSource(source), rule.addTarget(target));
-      this.#writeLine(
-        {
-          count: toUnits(count),
-          sourceCount: toUnits(sourceCount),
-          targetCount: toUnits(targetCount),
-        },
-        0,
-        -1,
-      );
+      const sourceCount = toUnits(sourceTotals[source]),
+        targetCount = toUnits(targetTotals[target]);
+      this.#writeLine({ count: toUnits(count), sourceCount, targetCount }, 0, -1);
     }
     return this.#text.view();
   }
 
   /** Of the rule at hand. */
   #writeLine(units: Counts, pcfgCost: number, annotation: number): void {
-    const rule = this.#rule;
-    const text = this.#text;
+    const rule = this.#rule, text = this.#text, { options, discounts } = this.scoring;
     const count = units.count / COUNT_UNIT, sourceCount = units.sourceCount / COUNT_UNIT;
     const targetCount = units.targetCount / COUNT_UNIT;
-    const smoothed = discounted(count, this.totals.discounts);
+    const smoothed = discounted(count, discounts);
     this.#lexicon.weigh(rule);
     text.sides(rule);
     text.number(smoothed / targetCount);
     text.number(this.#lexicon.sourceGivenTarget);
     text.number(smoothed / sourceCount);
     text.number(this.#lexicon.targetGivenSource);
-    if (this.options.pcfg) text.number(Math.exp(-pcfgCost / COST_UNIT));
-    if (this.options.rareness) text.number(Math.exp(-1 / count));
-    if (this.options.gapDegrees) {
+    if (options.pcfg) text.number(Math.exp(-pcfgCost / COST_UNIT));
+    if (options.rareness) text.number(Math.exp(-1 / count));
+    if (options.gapDegrees) {
       text.number(gapScore(rule.source, rule.sourceLength));
       text.number(gapScore(rule.target, rule.targetLength));
     }
@@ -139,4 +127,34 @@ export class RuleScorer {
 
 function gapScore(symbols: Int32Array, length: number): number {
   return symbols.lastIndexOf(GAP, length - 1) >= 0 ? Math.E : 1;
+}
+
+interface WordRule {
+  source: number;
+  target: number;
+  /** The links between the two. */
+  count: number;
+}
+
+/**
+ * For each linked word that is not among `covered`, its likeliest translation. A word that was
+ * always linked together with others has no rule of its own, and pruning takes the long rules that
+ * could have translated it.
+ */
+export function missingWordRules(
+  { lexicalCounts, unwritable }: NumberedCorpus,
+  covered: Set<number>,
+): WordRule[] {
+  const { counts, targetTotals } = lexicalCounts, pairs = new PairIndex(lexicalCounts.pairs);
+  const best = new Map<number, WordRule>();
+  // Of words that are linked equally often, the rarer says more.
+  const strength = ({ count, target }: WordRule): number => count * count / targetTotals[target];
+  counts.forEach((count, pair) => {
+    const source = pairs.first(pair), target = pairs.second(pair);
+    if (source === NULL_WORD || target === NULL_WORD || covered.has(source)) return;
+    if (unwritable[source] || unwritable[target]) return;
+    const rule = { source, target, count };
+    if (!best.has(source) || strength(rule) > strength(best.get(source)!)) best.set(source, rule);
+  });
+  return [...best.values()];
 }

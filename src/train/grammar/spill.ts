@@ -5,7 +5,9 @@
  */
 import { intList } from "../../arrays.ts";
 import { ByteWriter, compareBytes } from "../scratch/bytes.ts";
+import type { Block } from "../scratch/line_file.ts";
 import { ownName, ScratchFile } from "../scratch/scratch_file.ts";
+import { evenRanges, type Range } from "../shards/work.ts";
 
 const PARTITIONS = 256;
 const CHUNK_BYTES = 1 << 16;
@@ -15,27 +17,21 @@ const RANKS = 1 << 24;
 const HEADER = 7;
 
 /** Whole records of one partition. */
-export interface Chunk {
+export interface Chunk extends Block {
   partition: number;
-  path: string;
-  offset: number;
-  length: number;
 }
 
 /** The records of a partition with a rank from `from` up to `to`. */
-export interface Slice {
+export interface Slice extends Range {
   chunks: Chunk[];
-  from: number;
-  to: number;
 }
 
-export class SpillWriter implements Disposable {
-  readonly #file: ScratchFile;
+export class SpillWriter extends ScratchFile {
   readonly #buffers = Array.from({ length: PARTITIONS }, () => new ByteWriter());
   readonly #chunks: Chunk[] = [];
 
   constructor(prefix: string) {
-    this.#file = new ScratchFile(ownName(prefix), "write");
+    super(ownName(prefix), "write");
   }
 
   add(groupHash: number, record: ByteWriter): void {
@@ -57,13 +53,9 @@ export class SpillWriter implements Disposable {
   #flush(partition: number): void {
     const buffer = this.#buffers[partition];
     if (buffer.length === 0) return;
-    const offset = this.#file.append(buffer.view());
-    this.#chunks.push({ partition, path: this.#file.path, offset, length: buffer.length });
+    const offset = this.append(buffer.view());
+    this.#chunks.push({ partition, path: this.path, offset, length: buffer.length });
     buffer.length = 0;
-  }
-
-  [Symbol.dispose](): void {
-    this.#file[Symbol.dispose]();
   }
 }
 
@@ -72,8 +64,7 @@ export function planSlices(chunks: Chunk[], maxBytes: number): Slice[] {
   const partitions = [...Map.groupBy(chunks, (chunk) => chunk.partition)];
   return partitions.sort(([a], [b]) => a - b).flatMap(([, chunks]) => {
     const count = Math.ceil(chunks.reduce((sum, chunk) => sum + chunk.length, 0) / maxBytes);
-    const edge = (i: number): number => Math.floor(RANKS * i / count);
-    return Array.from({ length: count }, (_, i) => ({ chunks, from: edge(i), to: edge(i + 1) }));
+    return evenRanges(RANKS, count).map((ranks) => ({ chunks, ...ranks }));
   });
 }
 
@@ -108,7 +99,7 @@ export class SliceLoader {
       using file = new ScratchFile(path, "read");
       for (const chunk of ofFile) this.#read(file, chunk, from, to);
     }
-    const starts = this.#starts.items.subarray(0, this.#starts.length);
+    const starts = this.#starts.view();
     sortRecords(this.#records.bytes, starts);
     return { bytes: this.#records.bytes, starts };
   }

@@ -5,7 +5,7 @@ import { scanLines, splitTokens } from "../../text/lines.ts";
 import type { Corpus } from "../corpus/stage.ts";
 import type { GrammarFiles } from "../model/parts.ts";
 import type { TrainingPlan } from "../options.ts";
-import { copyFile } from "../workspace/publish.ts";
+import { copyFile } from "../workspace/files.ts";
 import { counted, type Workspace } from "../workspace/workspace.ts";
 import { constraintInputs, dependenciesOf } from "./constraints.ts";
 import { extractGrammar } from "./extract_grammar.ts";

@@ -40,7 +40,7 @@ export class Ngrams {
   constructor(readonly threshold: number) {}
 }
 
-export interface NumberedText {
+interface NumberedText {
   rows: RowFile;
   /** How often each word occurs, the markers of the sentences' ends too. */
   counts: Int32Array;

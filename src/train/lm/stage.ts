@@ -9,7 +9,7 @@ import { featurePart, type ModelParts } from "../model/parts.ts";
 import type { TrainingPlan } from "../options.ts";
 import { PairCounter } from "../pair_index.ts";
 import { LineWriter } from "../scratch/line_file.ts";
-import { copyFile } from "../workspace/publish.ts";
+import { copyFile } from "../workspace/files.ts";
 import { counted, type Workspace } from "../workspace/workspace.ts";
 import { MARKERS, reservedMarker } from "./counts.ts";
 import { estimateLanguageModel } from "./language_model.ts";

@@ -3,7 +3,7 @@ import { MOSES_NAMES } from "../../compat/moses/features.ts";
 import { languageModel, ruleTable } from "../../features/registry.ts";
 import { readWeightLines } from "../../model/weights.ts";
 import { writeAtomically } from "../../text/files.ts";
-import { linkFile } from "../workspace/publish.ts";
+import { linkFile } from "../workspace/files.ts";
 import { type FeaturePart, filesOf, isInMoses, type ModelParts } from "./parts.ts";
 
 function featureLine({ kind, name, options, weights }: FeaturePart): string {

@@ -110,9 +110,8 @@ export function standardParts(
 
 /** Moses has no other kinds, and no language model over classes. */
 export function isInMoses({ kind, options }: FeaturePart): boolean {
-  return [languageModel, unknownWordPenalty, wordPenalty, phrasePenalty, ruleTable].some((
-    { name },
-  ) => name === kind) && !options?.classes;
+  const theirs = [languageModel, unknownWordPenalty, wordPenalty, phrasePenalty, ruleTable];
+  return theirs.some(({ name }) => name === kind) && !options?.classes;
 }
 
 export function filesOf({ features, unknownLhs, resources }: ModelParts): string[] {

@@ -1,12 +1,67 @@
 /** Chooses the network's words, their classes, and the sentences that it learns from. */
+import { List } from "../../arrays.ts";
 import { Special } from "../../features/neural/network.ts";
-import { JUMP_WORDS } from "../../features/neural/views.ts";
+import { Affiliation, type Queries } from "../../features/neural/queries.ts";
+import { addSource, addTarget, JUMP_WORDS, type View } from "../../features/neural/views.ts";
 import type { Meter } from "../../progress.ts";
 import { type Vocabulary, VocabularyBuilder, wordOf } from "../../text/vocabulary.ts";
-import { type AlignedText, type NumberedSide, pairsOf } from "../align/aligned_text.ts";
+import {
+  type AlignedText,
+  type NumberedPair,
+  type NumberedSide,
+  pairsOf,
+} from "../align/aligned_text.ts";
 import { lengthOf, rowCount, RowReader } from "../scratch/row_file.ts";
 import { Clustering } from "./classes.ts";
-import { LONGEST_SENTENCE, SentencePairs } from "./sentence_pairs.ts";
+
+export const LONGEST_SENTENCE = 250;
+
+/**
+ * Sentence pairs in the network's own words, held in memory for the passes over them: each as its
+ * lengths, its words and their affiliations. Prose has no source.
+ */
+export class SentencePairs {
+  readonly #numbers = new List(new Int16Array(256));
+  readonly #affiliation = new Affiliation();
+  /** A pair's place among the numbers. */
+  readonly starts: number[] = [];
+  /** Of both sides. */
+  words = 0;
+
+  add({ source, target, links }: NumberedPair): void {
+    if (Math.max(source.length, target.length) > LONGEST_SENTENCE) return;
+    const affiliation = this.#affiliation;
+    affiliation.begin(source.length, target.length);
+    for (let at = 0; at < links.length; at += 2) affiliation.link(links[at], links[at + 1]);
+    affiliation.finish(source.length, target.length);
+    this.starts.push(this.#numbers.length);
+    this.words += source.length + target.length;
+    const targetAt = affiliation.targetAt.subarray(0, source.length);
+    const sourceAt = affiliation.sourceAt.subarray(0, target.length);
+    for (const part of [[source.length, target.length], source, targetAt, target, sourceAt]) {
+      const first = this.#numbers.extend(part.length);
+      this.#numbers.items.set(part, first);
+    }
+  }
+
+  pairAt(start: number): Record<"source" | "targetAt" | "target" | "sourceAt", Int16Array> {
+    const { items } = this.#numbers, sourceLength = items[start], targetLength = items[start + 1];
+    let end = start + 2;
+    const next = (length: number): Int16Array => items.subarray(end, end += length);
+    return {
+      source: next(sourceLength),
+      targetAt: next(sourceLength),
+      target: next(targetLength),
+      sourceAt: next(targetLength),
+    };
+  }
+
+  ask(start: number, view: View, queries: Queries): void {
+    const pair = this.pairAt(start);
+    addSource(view, queries, pair.source);
+    addTarget(view, queries, pair.target, pair.target.length, pair);
+  }
+}
 
 /** Rarer words, and those beyond the most frequent, are unknown to the network. */
 const LEAST_COUNT = 2, MOST_SOURCE_WORDS = 32_000, MOST_TARGET_WORDS = 16_000;

@@ -12,15 +12,13 @@ import type { Corpus } from "../corpus/stage.ts";
 import { type FeaturePart, featurePart } from "../model/parts.ts";
 import type { TrainingPlan } from "../options.ts";
 import type { DevelopmentSet } from "../tune/development_set.ts";
-import { digestJson } from "../workspace/digest.ts";
+import { digestJson } from "../workspace/files.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { CpuEngine } from "./cpu_engine.ts";
-import { type Dataset, planJumps, planPairs, planProse } from "./dataset.ts";
+import { type Dataset, LONGEST_SENTENCE, planJumps, planPairs, planProse } from "./dataset.ts";
 import { GpuEngine } from "./gpu_engine.ts";
 import type { Engine } from "./operations.ts";
-import { LONGEST_SENTENCE } from "./sentence_pairs.ts";
-import { trainNetwork } from "./trainer.ts";
-import type { TokenPair } from "./validation.ts";
+import { type TokenPair, trainNetwork } from "./trainer.ts";
 
 const FILE = "network.bin";
 /** Of memory, for each word of the pairs that it learns from. They take a small part of that. */
@@ -54,10 +52,8 @@ export async function buildNetwork(
   { device = "auto", tuning: { seed = 1 } }: TrainingPlan,
 ): Promise<FeaturePart> {
   const encoders = await encodersOf(corpus);
-  const development = sources.map((
-    line,
-    i,
-  ): TokenPair => [encoders.source(line), encoders.target(targets[i])]);
+  const development: TokenPair[] = sources
+    .map((line, i) => [encoders.source(line), encoders.target(targets[i])]);
   const mostWords = Math.min(
     PROSE_ROUNDS * corpus.words,
     Math.floor(workspace.machine.memory / MEMORY_A_WORD),

@@ -9,7 +9,7 @@ const MOST_OPERATIONS = 32;
 /** Of one item of the update. */
 const UPDATE_CELLS = 1024;
 
-export interface Rates {
+interface Rates {
   learning: number;
   inputDropout: number;
   hiddenDropout: number;
@@ -34,58 +34,43 @@ interface Inputs {
   gradients: number;
 }
 
-/**
- * The memory holds the parameters, their gradients, their mean squares, and then what a step needs.
- */
+/** The addresses of what a step needs, after the parameters, their gradients and mean squares. */
+function layOutStep({ sizes, classes, wordOutputs, size }: Parameters, mostQueries: number) {
+  const { window, history, embedding, hidden } = sizes, addresses = new Addresses(3 * size);
+  const slots = mostQueries * Math.max(window, history);
+  const mostWords = Math.max(...wordOutputs.map(({ width }) => width));
+  return {
+    windowSums: addresses.take(mostQueries * hidden),
+    windowGradients: addresses.take(mostQueries * hidden),
+    historySums: addresses.take(mostQueries * hidden),
+    hidden: addresses.take(mostQueries * hidden),
+    hiddenGradients: addresses.take(mostQueries * hidden),
+    transposed: addresses.take(Math.max(window, history) * embedding * hidden),
+    inputs: addresses.take(slots * embedding),
+    inputGradients: addresses.take(slots * embedding),
+    classGradients: addresses.take(mostQueries * classes),
+    wordGradients: addresses.take(mostQueries * mostWords),
+    step: addresses.take(
+      MOST_OPERATIONS * Operation.Size + (2 + 2 * Group.Size) * (slots + classes) +
+        (Example.Size + Group.Size + 2) * mostQueries + Group.Size * (size / UPDATE_CELLS + 1),
+    ),
+    end: addresses.end,
+  };
+}
+
 export class StepBuilder {
   readonly size: number;
   /** What each thread needs besides. */
   readonly scratchSize: number;
-  readonly #at: Record<
-    | "transposed"
-    | "inputs"
-    | "inputGradients"
-    | "windowSums"
-    | "windowGradients"
-    | "historySums"
-    | "hidden"
-    | "hiddenGradients"
-    | "classGradients"
-    | "wordGradients"
-    | "step",
-    number
-  >;
+  readonly #at: ReturnType<typeof layOutStep>;
   readonly #cells = intList();
   #operations = 0;
 
   /** A batch has at most `mostQueries`, and so at most as many windows. */
   constructor(readonly parameters: Parameters, mostQueries: number) {
-    const { sizes: { window, history, embedding, hidden }, classes, wordOutputs, size } =
-      parameters;
-    const addresses = new Addresses(3 * size), slots = mostQueries * Math.max(window, history);
-    const [windowSums, windowGradients, historySums, units, hiddenGradients] = Array.from(
-      { length: 5 },
-      () => addresses.take(mostQueries * hidden),
-    );
-    this.#at = {
-      windowSums,
-      windowGradients,
-      historySums,
-      hidden: units,
-      hiddenGradients,
-      transposed: addresses.take(Math.max(window, history) * embedding * hidden),
-      inputs: addresses.take(slots * embedding),
-      inputGradients: addresses.take(slots * embedding),
-      classGradients: addresses.take(mostQueries * classes),
-      wordGradients: addresses.take(
-        mostQueries * Math.max(...wordOutputs.map(({ width }) => width)),
-      ),
-      step: addresses.take(
-        MOST_OPERATIONS * Operation.Size + (2 + 2 * Group.Size) * (slots + classes) +
-          (Example.Size + Group.Size + 2) * mostQueries + Group.Size * (size / UPDATE_CELLS + 1),
-      ),
-    };
-    this.size = addresses.end;
+    const { window, embedding, hidden } = parameters.sizes;
+    this.#at = layOutStep(parameters, mostQueries);
+    this.size = this.#at.end;
     this.scratchSize = 2 * GRAIN * (Math.max(mostQueries, window * embedding, hidden) + 16);
   }
 
@@ -118,14 +103,9 @@ export class StepBuilder {
       })),
     ];
 
-    const ofInputs = { Width: embedding, Seed: rates.seed, Rate: rates.inputDropout };
-    const ofHidden = {
-      Count: count,
-      Table: table,
-      Width: hidden,
-      Seed: rates.seed,
-      Rate: rates.hiddenDropout,
-    };
+    const Seed = rates.seed;
+    const ofInputs = { Width: embedding, Seed, Rate: rates.inputDropout };
+    const ofHidden = { Count: count, Table: table, Width: hidden, Seed, Rate: rates.hiddenDropout };
     this.#add(Kind.Embed, {
       ...ofInputs,
       Count: words.length,
@@ -154,26 +134,18 @@ export class StepBuilder {
       Extra: at.classGradients,
       Inner: classes,
     });
-    this.#multiply(
-      size + classOutputs,
-      at.hidden,
-      at.classGradients,
-      [hidden, count, classes],
-      true,
-    );
-    const outputs = [...byClass].map((
-      [i, members],
-    ): GroupOf => [size + wordOutputs[i].address, wordOutputs[i].width, members]);
+    const shape = [hidden, count, classes];
+    this.#multiply(size + classOutputs, at.hidden, at.classGradients, shape, true);
+    const outputs: GroupOf[] = [...byClass]
+      .map(([i, members]) => [size + wordOutputs[i].address, wordOutputs[i].width, members]);
     this.#add(Kind.GatherOutputs, {
       ...this.#groups(outputs),
       In: at.hidden,
       With: table,
       Width: hidden,
     });
-    const windows = byWindow.map((
-      members,
-      row,
-    ): GroupOf => [at.windowGradients + row * hidden, hidden, members]);
+    const windows: GroupOf[] = byWindow
+      .map((members, row) => [at.windowGradients + row * hidden, hidden, members]);
     this.#add(Kind.Sum, {
       ...this.#groups(windows),
       In: at.hiddenGradients,
@@ -181,21 +153,12 @@ export class StepBuilder {
       Width: hidden,
     });
     for (const { rows, width, firstSlot, weights, gradients } of inputs) {
-      this.#multiply(size + weights, gradients, at.inputs + firstSlot * embedding, [
-        hidden,
-        rows,
-        width,
-      ], true);
-      this.#multiply(at.inputGradients + firstSlot * embedding, gradients, weights, [
-        rows,
-        hidden,
-        width,
-      ]);
+      const first = firstSlot * embedding;
+      this.#multiply(size + weights, gradients, at.inputs + first, [hidden, rows, width], true);
+      this.#multiply(at.inputGradients + first, gradients, weights, [rows, hidden, width]);
     }
-    const embeddings = [...Map.groupBy(words.keys(), (slot) => words[slot])]
-      .map((
-        [word, slots],
-      ): GroupOf => [size + parameters.embeddings + word * embedding, embedding, slots]);
+    const embeddings: GroupOf[] = [...Map.groupBy(words.keys(), (slot) => words[slot])]
+      .map(([word, slots]) => [size + parameters.embeddings + word * embedding, embedding, slots]);
     this.#add(Kind.Sum, {
       ...ofInputs,
       ...this.#groups(embeddings),
@@ -249,13 +212,8 @@ export class StepBuilder {
         byWindow[window].push(item++);
       }
     }
-    return {
-      words,
-      examples,
-      joint: (words.length - windows.length) / (size - Query.History) / 2,
-      byWindow,
-      byClass,
-    };
+    const joint = (words.length - windows.length) / (size - Query.History) / 2;
+    return { words, examples, joint, byWindow, byClass };
   }
 
   #append(values: number[]): number {
@@ -274,27 +232,16 @@ export class StepBuilder {
     return { Count: groups.length, Table: this.#append(records) };
   }
 
-  /**
-   * Of matrices of `rows` by `inner`, which may be stored transposed, and of `inner` by `columns`.
-   */
+  /** Of matrices of `Count` by `Inner`, which may be stored transposed, and `Inner` by `Width`. */
   #multiply(
     Out: number,
     In: number,
     With: number,
-    [rows, inner, columns]: number[],
+    [Count, Inner, Width]: number[],
     isTransposed: boolean = false,
   ): void {
-    const [RowStep, InnerStep] = isTransposed ? [1, rows] : [inner, 1];
-    this.#add(Kind.Multiply, {
-      Count: rows,
-      Out,
-      In,
-      With,
-      Width: columns,
-      Inner: inner,
-      RowStep,
-      InnerStep,
-    });
+    const [RowStep, InnerStep] = isTransposed ? [1, Count] : [Inner, 1];
+    this.#add(Kind.Multiply, { Count, Out, In, With, Width, Inner, RowStep, InnerStep });
   }
 
   #add(kind: Kind, { Rate = 0, ...fields }: Fields): void {

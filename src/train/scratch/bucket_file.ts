@@ -5,9 +5,7 @@
  */
 import { grown, intList, type List } from "../../arrays.ts";
 import type { Range } from "../shards/work.ts";
-import { ownName, ScratchFile } from "./scratch_file.ts";
-
-const INT = Int32Array.BYTES_PER_ELEMENT;
+import { bytesOf, INT, ownName, ScratchFile } from "./scratch_file.ts";
 
 export interface BucketFile {
   path: string;
@@ -30,10 +28,6 @@ export function removeBuckets({ files }: Buckets): void {
   for (const { path } of files) Deno.removeSync(path);
 }
 
-function bytesOf(ints: Int32Array, start: number, end: number): Uint8Array {
-  return new Uint8Array(ints.buffer, start * INT, (end - start) * INT);
-}
-
 /** Writes one file after another from the same memory. */
 export class BucketWriter {
   /** The records so far. `add` may replace both views. */
@@ -43,10 +37,6 @@ export class BucketWriter {
   #sorted = new Int32Array(0);
 
   constructor(readonly width: number, readonly bucketCount: number) {}
-
-  get length(): number {
-    return this.#buckets.length;
-  }
 
   /** Returns where the new record starts in `ints`. */
   add(bucket: number): number {
@@ -61,7 +51,7 @@ export class BucketWriter {
 
   /** Writes the records under a name of its own, each bucket's in the order of adding. */
   flush(prefix: string): BucketFile {
-    const { ints, width, length } = this, buckets = this.#buckets.items;
+    const { ints, width } = this, { items: buckets, length } = this.#buckets;
     const starts = new Int32Array(this.bucketCount + 1);
     for (let i = 0; i < length; i++) starts[buckets[i] + 1] += width;
     for (let bucket = 0; bucket < this.bucketCount; bucket++) starts[bucket + 1] += starts[bucket];
@@ -74,8 +64,8 @@ export class BucketWriter {
     }
     this.#buckets.length = 0;
     using file = new ScratchFile(ownName(prefix), "write");
-    file.append(bytesOf(starts, 0, starts.length));
-    file.append(bytesOf(sorted, 0, length * width));
+    file.append(bytesOf(starts));
+    file.append(bytesOf(sorted.subarray(0, length * width)));
     return { path: file.path, bytes: file.length };
   }
 }
@@ -102,9 +92,9 @@ export class BucketReader {
     this.#starts = this.buckets.files.map(({ path }) => {
       using file = new ScratchFile(path, "read");
       const starts = new Int32Array(to - from + 1);
-      file.read(from * INT, new Uint8Array(starts.buffer));
+      file.read(from * INT, bytesOf(starts));
       const [first] = starts, at = loaded.extend(starts[to - from] - first);
-      file.read((this.buckets.count + 1 + first) * INT, bytesOf(loaded.items, at, loaded.length));
+      file.read((this.buckets.count + 1 + first) * INT, bytesOf(loaded.view().subarray(at)));
       return starts.map((start) => start - first + at);
     });
   }

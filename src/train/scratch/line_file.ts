@@ -3,7 +3,7 @@ import { ScratchFile } from "./scratch_file.ts";
 
 const BLOCK_CHARACTERS = 1 << 17;
 
-/** Whole lines, as a range of a file's bytes. */
+/** Whole lines or records, as a range of a file's bytes. */
 export interface Block {
   path: string;
   offset: number;

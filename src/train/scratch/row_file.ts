@@ -1,5 +1,5 @@
 import { intList, List } from "../../arrays.ts";
-import { ScratchFile } from "./scratch_file.ts";
+import { bytesOf, INT, ScratchFile } from "./scratch_file.ts";
 
 /** Rows of integers on disk, one for each sentence, so that a corpus need not fit in memory. */
 export interface RowFile {
@@ -9,7 +9,6 @@ export interface RowFile {
 }
 
 const BLOCK = 1 << 14;
-const INT = Int32Array.BYTES_PER_ELEMENT;
 
 export function rowCount({ starts }: RowFile): number {
   return starts.length - 1;
@@ -33,7 +32,7 @@ export async function writeRows(
   const starts = new List<Float64Array>(new Float64Array(256));
   const block = intList();
   const flush = (): void => {
-    file.append(new Uint8Array(block.items.buffer, 0, block.length * INT));
+    file.append(bytesOf(block.view()));
     block.length = 0;
   };
   starts.push(0);
@@ -47,20 +46,18 @@ export async function writeRows(
   return { path, starts: starts.share() };
 }
 
-/** Reads the rows from `from` on, end to end, until `into` is full. */
-export function readRows({ path, starts }: RowFile, from: number, into: Int32Array): void {
-  using file = new ScratchFile(path, "read");
-  file.read(starts[from] * INT, new Uint8Array(into.buffer, into.byteOffset, into.byteLength));
-}
-
 /** Reads rows by number. Fast when the numbers rise. */
-export class RowReader implements Disposable {
-  readonly #file: ScratchFile;
+export class RowReader extends ScratchFile {
   #block = new Int32Array(0);
   #blockStart = 0;
 
   constructor(readonly rows: RowFile) {
-    this.#file = new ScratchFile(rows.path, "read");
+    super(rows.path, "read");
+  }
+
+  /** Reads the rows from `from` on, end to end, until `into` is full. */
+  readInto(from: number, into: Int32Array): void {
+    this.read(this.rows.starts[from] * INT, bytesOf(into));
   }
 
   get(index: number): Int32Array {
@@ -69,12 +66,8 @@ export class RowReader implements Disposable {
     if (start < this.#blockStart || end > this.#blockStart + this.#block.length) {
       this.#block = new Int32Array(Math.min(starts.at(-1)! - start, Math.max(BLOCK, end - start)));
       this.#blockStart = start;
-      this.#file.read(start * INT, new Uint8Array(this.#block.buffer));
+      this.readInto(index, this.#block);
     }
     return this.#block.subarray(start - this.#blockStart, end - this.#blockStart);
-  }
-
-  [Symbol.dispose](): void {
-    this.#file[Symbol.dispose]();
   }
 }

@@ -45,3 +45,9 @@ export class ScratchFile implements Disposable {
 export function ownName(prefix: string): string {
   return `${prefix}.${crypto.randomUUID().slice(0, 13)}`;
 }
+
+export const INT = Int32Array.BYTES_PER_ELEMENT;
+
+export function bytesOf({ buffer, byteOffset, byteLength }: Int32Array): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, byteLength);
+}

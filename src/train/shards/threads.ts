@@ -1,11 +1,30 @@
 import { setImmediate } from "node:timers/promises";
+import { InputError } from "../../text/input_error.ts";
 import type { Runner } from "./work.ts";
-import { WorkerFunction } from "./worker_function.ts";
+import type { Reply } from "./worker.ts";
 
 /** Results that may wait for an earlier one, for each thread. */
 const TASKS_AHEAD = 2;
 
 type Thread<Task, Result> = (task: Task) => Promise<Result>;
+
+/** One call at a time. An abort rejects the one that is running. */
+function call(worker: Worker, request: unknown, signal?: AbortSignal): Promise<unknown> {
+  const settled = new AbortController();
+  return new Promise((resolve, reject) => {
+    signal?.throwIfAborted();
+    signal?.addEventListener("abort", () => reject(signal.reason), { signal: settled.signal });
+    worker.onmessage = ({ data }: MessageEvent<Reply>) => {
+      if ("result" in data) return resolve(data.result);
+      reject(data.isInputError ? new InputError(data.failure, data.at) : new Error(data.failure));
+    };
+    worker.onerror = (event) => {
+      event.preventDefault();
+      reject(new Error(event.message));
+    };
+    worker.postMessage(request);
+  }).finally(() => settled.abort());
+}
 
 /** Runs each work on workers of its own, whose memory goes with them, or on the calling thread. */
 export function onThreads(threads: number, signal?: AbortSignal): Runner {
@@ -14,10 +33,10 @@ export function onThreads(threads: number, signal?: AbortSignal): Runner {
     using workers = new DisposableStack();
     const size = Math.min(threads, tasks.length);
     const inWorker = async (): Promise<Own> => {
-      const module = new URL("./worker.ts", import.meta.url);
-      const worker = workers.use(new WorkerFunction(module, signal));
-      await worker.call([work.module, input]);
-      return ((task) => worker.call(task)) as Own;
+      const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
+      workers.defer(() => worker.terminate());
+      await call(worker, [work.module, input], signal);
+      return ((task) => call(worker, task, signal)) as Own;
     };
     const here = async (): Promise<Own> => {
       const doTask = await work.open(input);

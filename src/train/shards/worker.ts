@@ -1,10 +1,28 @@
+// The program of the workers of `onThreads`. The first call opens the work; each later one is a task.
+import { causeOf, InputError, type Location } from "../../text/input_error.ts";
 import { type Doer, openWork } from "./work.ts";
-import { serve } from "./worker_function.ts";
 
-/** The first call opens the work, and each later one is a task. */
+export type Reply = { result: unknown } | { failure: string; isInputError: boolean; at?: Location };
+
+function replyTo(error: unknown): Reply {
+  if (!(error instanceof InputError)) return { failure: causeOf(error), isInputError: false };
+  const { reason, file, line } = error;
+  return {
+    failure: reason,
+    isInputError: true,
+    at: file === undefined ? undefined : { file, line },
+  };
+}
+
+const scope = self as unknown as Pick<Worker, "onmessage" | "postMessage">;
 let doTask: Doer<unknown, unknown> | undefined;
 
-serve(async (request: unknown) => {
-  if (doTask) return doTask(request);
-  doTask = await openWork(...request as [module: string, input: unknown]);
-});
+scope.onmessage = async ({ data }) => {
+  try {
+    const result = await doTask?.(data);
+    doTask ??= await openWork(...data as [module: string, input: unknown]);
+    scope.postMessage({ result });
+  } catch (error) {
+    scope.postMessage(replyTo(error));
+  }
+};

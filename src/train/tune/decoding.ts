@@ -7,8 +7,8 @@ import { digest, type Recipe } from "../../translate/bulk/identity.ts";
 import { type Job, openJob } from "../../translate/bulk/job.ts";
 import { eachResult } from "../../translate/bulk/results.ts";
 import { type PoolOptions, withPool } from "../../translate/stream/pool.ts";
-import { collectGarbage } from "../workspace/garbage.ts";
-import type { Decode, Featured } from "./problem.ts";
+import { collectGarbage } from "../workspace/memory.ts";
+import type { Decode, Featured } from "./loop.ts";
 
 export interface Hypothesis extends Featured {
   tokens: readonly string[];
@@ -40,18 +40,14 @@ export function decodeWithPool(
     if (ruleCount(model.grammar) > MANY_RULES) collectGarbage();
     const tick = meter?.("decoding", sources.length, "sentences");
     let done = 0;
-    await withPool(
-      withWeights(model, weights),
-      options,
-      signal,
-      (pool) =>
-        Promise.all(sources.map(async (line, sentence) => {
-          const translation = await pool.translate(line);
-          if (translation.error) report?.(`development line ${sentence + 1}: ${translation.error}`);
-          deliver(sentence, translation.nBest.length > 0 ? translation.nBest : nothing);
-          tick?.(++done);
-        })),
-    );
+    await withPool(withWeights(model, weights), options, signal, async (pool) => {
+      await Promise.all(sources.map(async (line, sentence) => {
+        const { error, nBest } = await pool.translate(line);
+        if (error) report?.(`development line ${sentence + 1}: ${error}`);
+        deliver(sentence, nBest.length > 0 ? nBest : nothing);
+        tick?.(++done);
+      }));
+    });
   };
 }
 

@@ -13,7 +13,7 @@ export interface DevelopmentSet {
   references: string[][];
 }
 
-export interface DevelopmentFiles extends Taken<typeof DEVELOPMENT_OPTIONS>, CorpusOptions {
+interface DevelopmentFiles extends Taken<typeof DEVELOPMENT_OPTIONS>, CorpusOptions {
   /** How the source is written. As text, if absent. */
   inputFormat?: InputFormat;
 }

@@ -10,7 +10,6 @@ export class LineSearch {
   /** The middle of the best plateau that the last search found. */
   step = 0;
 
-  readonly #candidates: Candidates;
   readonly #totals: Float64Array;
   /** Lines of the current sentence that may still be on its envelope. */
   readonly #contenders: Int32Array;
@@ -24,8 +23,7 @@ export class LineSearch {
   #heights: Float64Array = new Float64Array(0);
   #slopes: Float32Array = new Float32Array(0);
 
-  constructor(candidates: Candidates) {
-    this.#candidates = candidates;
+  constructor(readonly candidates: Candidates) {
     this.#totals = new Float64Array(candidates.objective.size);
     this.#contenders = new Int32Array(candidates.count);
     this.#bends = new Float64Array(candidates.count);
@@ -38,7 +36,7 @@ export class LineSearch {
    * and `reach`. Of equally good plateaus, it takes the nearest.
    */
   run(heights: Float64Array, slopes: Float32Array, reach: number): number {
-    const { starts, sentences } = this.#candidates;
+    const { starts, sentences } = this.candidates;
     this.#heights = heights;
     this.#slopes = slopes;
     this.#reach = reach;
@@ -59,7 +57,7 @@ export class LineSearch {
       if (height > middleTop) middleTop = height, middle = c;
       if (height + rise > rightTop) rightTop = height + rise, right = c;
     }
-    this.#candidates.addStatistics(this.#totals, left, 1);
+    this.candidates.addStatistics(this.#totals, left, 1);
     if (slopes[left] >= slopes[right]) return;
     if (slopes[middle] <= slopes[left] || slopes[middle] >= slopes[right]) middle = left;
     const late = this.#crossing(middle, right);
@@ -97,7 +95,7 @@ export class LineSearch {
     }
     const share = Math.min(1, Math.max(0, (step / this.#reach + 1) / 2));
     const position = Math.floor(share * this.#positions);
-    this.#bends[this.#bendCount++] = position * this.#candidates.count + right;
+    this.#bends[this.#bendCount++] = position * this.candidates.count + right;
     this.#replaced[right] = left;
   }
 
@@ -108,7 +106,7 @@ export class LineSearch {
 
   /** Walks the plateaus from left to right, keeping the statistics of the winners up to date. */
   #sweep(): number {
-    const candidates = this.#candidates, totals = this.#totals, positions = this.#positions;
+    const candidates = this.candidates, totals = this.#totals, positions = this.#positions;
     const bends = this.#bends.subarray(0, this.#bendCount).sort();
     let best = -Infinity;
     for (let i = 0, from = 0;; i++) {

@@ -1,8 +1,70 @@
-import { sumStatistics } from "../../measure/eval/metric.ts";
-import type { Candidates } from "./candidates.ts";
+import { type Objective, sumStatistics } from "../../measure/eval/metric.ts";
+import { average, type Candidates, distance, ranked, type Scored, withFree } from "./candidates.ts";
 import { MergedLists } from "./merged_lists.ts";
-import type { Featured, Problem } from "./problem.ts";
-import { average, distance, ranked, type Scored, withFree } from "./vectors.ts";
+
+/** What tuning needs of an n-best entry: a value for each of the model's weights. */
+export interface Featured {
+  features: ArrayLike<number>;
+}
+
+/**
+ * Decodes the development set with the given weights. It calls `deliver` once for each sentence,
+ * in any order, with that sentence's n-best list, best first and never empty.
+ */
+export type Decode<Entry extends Featured> = (
+  weights: Float64Array,
+  deliver: (sentence: number, nBest: Entry[]) => void,
+) => Promise<void>;
+
+/** A tuning task, apart from how sentences are decoded and what is measured on them. */
+export interface Problem<Entry extends Featured> {
+  sentences: number;
+  /** Where tuning starts. */
+  weights: Float64Array;
+  /** Positions of the weights that may change. */
+  free: number[];
+  objective: Objective;
+  /** The objective's statistics for one entry. */
+  measure(sentence: number, entry: Entry): number[];
+  decode: Decode<Entry>;
+}
+
+/** Weights that follow others, since the metric says too little about them to set them alone. */
+interface Tie {
+  leaders: number[];
+  followers: number[];
+}
+
+/**
+ * `weights`, with the followers in the proportion to the leaders' sum that they have in `start`.
+ */
+export function tied(
+  weights: Float64Array,
+  start: Float64Array,
+  { leaders, followers }: Tie,
+): Float64Array {
+  const sum = (of: Float64Array): number => leaders.reduce((total, d) => total + of[d], 0);
+  return withFree(weights, followers, (d) => start[d] * sum(weights) / sum(start));
+}
+
+/** The same problem, in which the followers' features count towards each leader's. */
+export function withTie<Entry extends Featured>(problem: Problem<Entry>, tie: Tie): Problem<Entry> {
+  const { leaders, followers } = tie, start = problem.weights;
+  if (followers.length === 0) return problem;
+  const perUnit = tied(withFree(start, leaders, () => 1 / leaders.length), start, tie);
+  const fold = (entry: Entry): Entry => {
+    const features = Float64Array.from(entry.features);
+    const share = followers.reduce((sum, d) => sum + perUnit[d] * features[d], 0);
+    for (const d of leaders) features[d] += share;
+    for (const d of followers) features[d] = 0;
+    return { ...entry, features };
+  };
+  return {
+    ...problem,
+    decode: (weights, deliver) =>
+      problem.decode(tied(weights, start, tie), (at, nBest) => deliver(at, nBest.map(fold))),
+  };
+}
 
 /** Tuning stops after this many decodings in a row that gain less than `NOISE`. */
 const PATIENCE = 3;
@@ -27,7 +89,7 @@ export interface Iteration extends Scored {
   averaged: boolean;
 }
 
-export interface Tuned extends Scored {
+export interface TuningResult extends Scored {
   history: Iteration[];
 }
 
@@ -66,13 +128,9 @@ async function decodeInto<Entry extends Featured>(
 export async function tune<Entry extends Featured>(
   problem: Problem<Entry>,
   options: LoopOptions,
-): Promise<Tuned> {
-  const lists = new MergedLists(
-    problem.sentences,
-    problem.weights.length,
-    problem.objective,
-    options.listBytes,
-  );
+): Promise<TuningResult> {
+  const { sentences, free, objective } = problem;
+  const lists = new MergedLists(sentences, problem.weights.length, objective, options.listBytes);
   const history: Iteration[] = [];
   const decode = async (weights: Float64Array, averaged = false) => {
     const score = await decodeInto(lists, problem, weights);
@@ -82,7 +140,6 @@ export async function tune<Entry extends Featured>(
     return iteration;
   };
 
-  const { free } = problem;
   let best = await decode(problem.weights), centre = best;
   const near = (margin: number) => best.score - margin * Math.abs(best.score);
   const norm = (): number => distance(free, centre.weights) || 1;
@@ -115,7 +172,7 @@ export async function tune<Entry extends Featured>(
   const finalists = ranked(history.slice(1)).slice(0, FINALISTS)
     .filter(({ score }) => score >= near(3 * NOISE));
   if (finalists.length > 1) {
-    const mean = await decode(average(finalists, problem.free), true);
+    const mean = await decode(average(finalists, free), true);
     if (mean.score >= near(NOISE) && mean.score > history[0].score) best = mean;
   }
   return { weights: best.weights, score: best.score, history };

@@ -1,13 +1,13 @@
 import type { Objective } from "../../measure/eval/metric.ts";
 import { Candidates } from "./candidates.ts";
 
-export interface Measured {
+interface Measured {
   features: ArrayLike<number>;
   statistics: ArrayLike<number>;
 }
 
 /** One sentence's candidates. A row is the features, then the statistics. */
-interface List {
+interface SentenceList {
   rows: Float32Array[];
   fingerprints: Set<number>;
 }
@@ -22,10 +22,10 @@ const EXTRA_BYTES = 100;
  * oldest if it is full.
  */
 export class MergedLists {
-  readonly #lists: List[];
+  readonly #lists: SentenceList[];
   readonly #width: number;
   readonly #mostASentence: number;
-  #count = 0;
+  count = 0;
   /** How many were ever new. */
   added = 0;
 
@@ -40,10 +40,6 @@ export class MergedLists {
     this.#mostASentence = bytes / sentences / (12 * this.#width + EXTRA_BYTES);
   }
 
-  get count(): number {
-    return this.#count;
-  }
-
   add(sentence: number, entries: Measured[]): void {
     const { rows, fingerprints } = this.#lists[sentence];
     const block = new Float32Array(entries.length * this.#width);
@@ -56,13 +52,13 @@ export class MergedLists {
       if (fingerprints.has(key)) continue;
       fingerprints.add(key);
       end += this.#width;
-      this.#count++;
+      this.count++;
       this.added++;
     }
     if (end > 0) rows.push(block.slice(0, end));
     while (rows.length > 1 && fingerprints.size > this.#mostASentence) {
       const oldest = new Int32Array(rows.shift()!.buffer);
-      for (let at = 0; at < oldest.length; at += this.#width, this.#count--) {
+      for (let at = 0; at < oldest.length; at += this.#width, this.count--) {
         fingerprints.delete(fingerprint(oldest, at, at + this.#width));
       }
     }
@@ -72,8 +68,8 @@ export class MergedLists {
   pack(): Candidates {
     const { dimensions, objective } = this;
     const starts = new Int32Array(this.#lists.length + 1);
-    const features = new Float32Array(this.#count * dimensions);
-    const statistics = new Float32Array(this.#count * objective.size);
+    const features = new Float32Array(this.count * dimensions);
+    const statistics = new Float32Array(this.count * objective.size);
     let nextFeature = 0, nextStatistic = 0, count = 0;
     this.#lists.forEach(({ rows }, sentence) => {
       if (rows.length === 0) throw new Error(`sentence ${sentence + 1} has no candidates`);

@@ -1,14 +1,13 @@
 // Batch k-best MIRA (Cherry and Foster 2012).
 import { type Random, shuffle } from "../../random.ts";
-import type { Candidates } from "./candidates.ts";
-import { type Scored, withFree } from "./vectors.ts";
+import { type Candidates, type Scored, withFree } from "./candidates.ts";
 
 const EPOCHS = 30;
 /** The paper's C: the largest step of one update. */
 const LARGEST_STEP = 0.01;
 const BACKGROUND_DECAY = 0.999;
 
-export interface MiraOptions {
+interface MiraOptions {
   free: number[];
   random: Random;
   /** The objective on summed statistics, scaled so that one sentence's share does not shrink. */

@@ -3,10 +3,9 @@
  * candidate is as likely as its model score says. That is smooth, so it finds less of the
  * development set's noise than MERT.
  */
-import type { Candidates } from "./candidates.ts";
-import { type Scored, withFree } from "./vectors.ts";
+import { type Candidates, type Scored, withFree } from "./candidates.ts";
 
-const STEPS = 120, RATE = 0.2, MOMENTUM = 0.8, SQUARES_KEPT = 0.99;
+const MOMENTUM = 0.8, SQUARES_KEPT = 0.99;
 /** Keeps the distribution from narrowing to the best candidate. It is a share of the score. */
 const RIDGE = 6e-4;
 /**
@@ -18,26 +17,23 @@ const NUDGE = 5e-3;
 const LEAST_FIXED = 1;
 /** A candidate that is less likely than this is left out of the sums. */
 const NEGLIGIBLE = 1e-9;
-/** The share of the score that a nat of entropy in each sentence is worth. */
-const TEMPERATURE = 5e-3;
+/** The temperature is the share of the score that a nat of entropy in each sentence is worth. */
+const FROM_ZERO = { steps: 120, rate: 0.2, temperature: 0 };
 /** The share of the score that a step as long as the trust region's radius must gain. */
 const PULL = 1e-2;
 /** A climb from good weights needs fewer steps, and shorter ones. */
-const NEAR_STEPS = 60, NEAR_RATE = 0.15;
+const FROM_NEAR = { steps: 60, rate: 0.15, temperature: 5e-3 };
 /** The standard deviation of a sentence's model scores at the start of such a climb. */
 const FIRST_SPREAD = 3;
+
+type Column = { values: Float64Array; spread: number; slope: number };
 
 /**
  * The free features, then the score of all the others, each in standard deviations within a
  * sentence. What the feature `length` explains of another is left out, so that the length of the
  * output can be set by one weight while the others move.
  */
-function standardColumns(
-  candidates: Candidates,
-  start: Float64Array,
-  free: number[],
-  length?: number,
-) {
+function standardColumns({ candidates, start, free, length }: Climb): Column[] {
   const { starts, count, sentences } = candidates, zeros = start.map(() => 0);
   const centred = (vector: Float64Array): Float64Array => {
     const values = candidates.project(vector, new Float64Array(count));
@@ -108,7 +104,7 @@ function slopesAt(
 
 /** A climb in the coordinates of `standardColumns`. The last one is the scale of all weights. */
 class Climb {
-  readonly columns: ReturnType<typeof standardColumns>;
+  readonly columns: Column[];
   readonly point: Float64Array;
 
   constructor(
@@ -117,7 +113,7 @@ class Climb {
     readonly free: number[],
     readonly length?: number,
   ) {
-    this.columns = standardColumns(candidates, start, free, length);
+    this.columns = standardColumns(this);
     this.point = new Float64Array(this.columns.length);
   }
 
@@ -169,13 +165,8 @@ class Climb {
   }
 
   /** Adam, with a rate that falls to 0. `penalty` gives further slopes, by coordinate. */
-  run(
-    { steps, rate, temperature, leastScale }: Record<
-      "steps" | "rate" | "temperature" | "leastScale",
-      number
-    >,
-    penalty: () => ArrayLike<number>,
-  ): Scored {
+  run(schedule: typeof FROM_ZERO, leastScale: number, penalty: () => ArrayLike<number>): Scored {
+    const { steps, rate, temperature } = schedule;
     const { candidates, columns, point } = this, last = point.length - 1;
     const means = point.map(() => 0), squares = point.map(() => 0);
     const heights = new Float64Array(candidates.count);
@@ -205,10 +196,7 @@ export function minimumRisk(
 ): Scored {
   const climb = new Climb(candidates, start, free, length);
   climb.point[free.length] = 1;
-  return climb.run(
-    { steps: STEPS, rate: RATE, temperature: 0, leastScale: LEAST_FIXED },
-    () => climb.point.map((value) => -RIDGE * value),
-  );
+  return climb.run(FROM_ZERO, LEAST_FIXED, () => climb.point.map((value) => -RIDGE * value));
 }
 
 /** The same from `start`, where moving by `radius` costs as much as a clear gain brings. */
@@ -223,13 +211,6 @@ export function minimumRiskNear(
   const live = free.filter((d) => candidates.varies(d));
   const climb = new Climb(candidates, start, live, live.find((d) => d === length));
   climb.moveToStart(FIRST_SPREAD);
-  return climb.run(
-    {
-      steps: NEAR_STEPS,
-      rate: NEAR_RATE,
-      temperature: TEMPERATURE,
-      leastScale: climb.point.at(-1)! / 8,
-    },
-    () => climb.slopesToStart().map((slope) => 2 * PULL / radius ** 2 * slope),
-  );
+  const pull = () => climb.slopesToStart().map((slope) => 2 * PULL / radius ** 2 * slope);
+  return climb.run(FROM_NEAR, climb.point.at(-1)! / 8, pull);
 }

@@ -9,7 +9,7 @@ import { formatPenn } from "../../text/trees/penn.ts";
 import type { Tree } from "../../text/trees/tree.ts";
 import { type UntunedModel, weightsOf } from "../model/stage.ts";
 import type { TrainingPlan } from "../options.ts";
-import { digestJson } from "../workspace/digest.ts";
+import { digestJson } from "../workspace/files.ts";
 import { LIST_SHARE } from "../workspace/memory.ts";
 import { counted, type Workspace } from "../workspace/workspace.ts";
 import { type DevelopmentSet, readDevelopmentSet } from "./development_set.ts";
@@ -17,7 +17,7 @@ import { tuneModel } from "./tune_model.ts";
 import { tuneVerbFeatures } from "./verb_weights.ts";
 
 /** The development set with its trees, if it has any. A failed parse is null. */
-export interface Development {
+interface Development {
   text: DevelopmentSet;
   sourceTrees?: (Tree | null)[];
   referenceTrees?: (Tree | null)[];

@@ -1,20 +1,30 @@
-import { kindOf } from "../../features/hooks.ts";
+import type { Tuning } from "../../features/feature.ts";
+import { kindOf, tuningOf } from "../../features/hooks.ts";
 import { BLEU, bleuAgainst, REFERENCE_LENGTH } from "../../measure/eval/bleu.ts";
-import type { UnweightedModel } from "../../model/model.ts";
+import type { CompiledModel, Feature, UnweightedModel } from "../../model/model.ts";
 import type { Taken } from "../../options.ts";
 import { seededRandom } from "../../random.ts";
+import { InputError } from "../../text/input_error.ts";
 import { textProcessingOf } from "../../translate/input/source.ts";
 import { MOST_DEPTH, rescoringFeatures } from "../../translate/rescoring.ts";
+import { withFree } from "./candidates.ts";
 import { decodeWithPool, type Hypothesis, type PoolDecoding } from "./decoding.ts";
 import type { DevelopmentSet } from "./development_set.ts";
-import { freeWeights, lengthWeight, positions, weightsTuned } from "./free_weights.ts";
-import { type Iteration, type LoopOptions, tune, type Tuned, tuneOnce } from "./loop.ts";
+import {
+  type Decode,
+  type Iteration,
+  type LoopOptions,
+  type Problem,
+  tied,
+  tune,
+  tuneOnce,
+  type TuningResult,
+  withTie,
+} from "./loop.ts";
 import { mert } from "./mert.ts";
 import { mira } from "./mira.ts";
 import { TUNING_OPTIONS } from "./options.ts";
-import { type Decode, type Problem, tied, withTie } from "./problem.ts";
 import { minimumRisk, minimumRiskNear } from "./risk.ts";
-import { withFree } from "./vectors.ts";
 
 export interface TuningOptions
   extends Partial<Taken<typeof TUNING_OPTIONS>>, Omit<PoolDecoding, "nBest"> {
@@ -57,7 +67,7 @@ export async function tuneModel(
   model: UnweightedModel,
   { sources, references }: DevelopmentSet,
   options: TuningOptions = {},
-): Promise<Tuned> {
+): Promise<TuningResult> {
   const unfixed = freeWeights(model.features, options.fix ?? []);
   const rescoring = weightsTuned(model, "last");
   const text = textProcessingOf(model);
@@ -76,9 +86,8 @@ export async function tuneModel(
   const leaders = model.languageModels.map(({ feature }) => feature);
   const canLead = leaders.length > 0 && leaders.every((at) => model.weights[at] > 0);
   // A kind that BLEU never tunes must still keep up with the others' scale.
-  const untuned = model.features.filter((each) => kindOf(each, model).isTuned === false).map((
-    { offset },
-  ) => offset);
+  const untuned = model.features.filter((each) => kindOf(each, model).isTuned === false)
+    .map((each) => each.offset);
   const followers = weightsTuned(model, "tied").filter((at) =>
     canLead && (unfixed.includes(at) || untuned.includes(at))
   );
@@ -113,4 +122,41 @@ export async function tuneModel(
     (candidates, start) => minimumRisk(candidates, start, own, length),
   );
   return { ...rescored, history: searched.history };
+}
+
+export function positions({ offset, size }: Feature): number[] {
+  return Array.from({ length: size }, (_, i) => offset + i);
+}
+
+function positionsNamed(features: readonly Feature[], wanted: string): number[] {
+  for (const feature of features) {
+    if (feature.name === wanted) return positions(feature);
+    const one = positions(feature).filter((_, i) => `${feature.name}:${i + 1}` === wanted);
+    if (one.length > 0) return one;
+  }
+  const names = features.map(({ name, size }) => size > 1 ? `${name} (:1 to :${size})` : name);
+  throw new InputError(`cannot fix "${wanted}": the model's weights are ${names.join(", ")}`);
+}
+
+/** Positions of the tuneable weights that `fixed` does not name, as `NAME` or `NAME:N`. */
+export function freeWeights(features: readonly Feature[], fixed: string[]): number[] {
+  const held = new Set(fixed.flatMap((name) => positionsNamed(features, name)));
+  const free = features.filter(({ tuneable }) => tuneable).flatMap((feature) =>
+    positions(feature).filter((_, i) => !feature.fixed?.includes(i))
+  )
+    .filter((position) => !held.has(position));
+  if (free.length === 0) throw new InputError("every weight is fixed, so there is nothing to tune");
+  return free;
+}
+
+/** The positions of the weights that tuning treats in this way. */
+export function weightsTuned(model: CompiledModel, tuning: Tuning): number[] {
+  return model.features.filter((feature) => tuningOf(feature, model) === tuning).flatMap(positions);
+}
+
+/** The first of `among` whose value counts the translation's words. */
+function lengthWeight(model: CompiledModel, among: number[]): number | undefined {
+  return model.features.map((feature) =>
+    feature.offset + (kindOf(feature, model).lengthValue ?? NaN)
+  ).find((at) => among.includes(at));
 }

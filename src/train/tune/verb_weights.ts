@@ -18,8 +18,8 @@ import type { Warn } from "../../text/input_error.ts";
 import { modesOf } from "../../translate/constraint_modes.ts";
 import { textProcessingOf } from "../../translate/input/source.ts";
 import { withPool } from "../../translate/stream/pool.ts";
-import { freeWeights, positions, weightsTuned } from "./free_weights.ts";
-import { magnitude } from "./vectors.ts";
+import { magnitude } from "./candidates.ts";
+import { freeWeights, positions, weightsTuned } from "./tune_model.ts";
 
 interface VerbExample {
   /** The source, as `--input-format penn` takes it. */
@@ -48,7 +48,7 @@ export async function tuneVerbFeatures(
   compiled: CompiledModel,
   start: Float64Array,
   examples: VerbExample[],
-  { report, signal, ...options }: { threads: number; signal?: AbortSignal; report: Warn },
+  { threads, signal, report }: { threads: number; signal?: AbortSignal; report: Warn },
 ): Promise<{ weights: Float64Array; f1: number }> {
   const model = reweigh(compiled, start),
     { projection } = modesOf(model, {}),
@@ -57,22 +57,15 @@ export async function tuneVerbFeatures(
     bleuAgainst(references.map((line) => text.encodeTarget(line)))
   );
   const verdicts = examples.map(() => EMPTY), statistics = measures.map((measure) => measure([]));
-  const decode = (
-    weighted: Model,
-    chosen: number[],
-    clauseProjection: ProjectionMode,
-  ): Promise<unknown> =>
-    withPool(
-      weighted,
-      { ...options, clauseProjection, inputFormat: "penn", nBest: 1, verbalComplexes: true },
-      signal,
-      (pool) =>
-        Promise.all(chosen.map(async (i) => {
-          const [best] = (await pool.translate(examples[i].tree)).nBest;
-          verdicts[i] = best?.verbalComplex ?? EMPTY;
-          statistics[i] = measures[i](best?.tokens ?? []);
-        })),
-    );
+  const search = { threads, inputFormat: "penn", nBest: 1, verbalComplexes: true } as const;
+  const decode = (weighted: Model, chosen: number[], clauseProjection: ProjectionMode) =>
+    withPool(weighted, { ...search, clauseProjection }, signal, async (pool) => {
+      await Promise.all(chosen.map(async (i) => {
+        const [best] = (await pool.translate(examples[i].tree)).nBest;
+        verdicts[i] = best?.verbalComplex ?? EMPTY;
+        statistics[i] = measures[i](best?.tokens ?? []);
+      }));
+    });
 
   const competes = projection === "compete", all = [...examples.keys()];
   const watched = competes ? all : all.filter((i) => examples[i].type);

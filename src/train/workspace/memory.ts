@@ -1,5 +1,7 @@
 /** How `--memory` is shared out. The factors are peaks measured on Multi30k, rounded up. */
 import { constrainedMemory, resourceUsage } from "node:process";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { MIB } from "../../arrays.ts";
 import type { Report } from "./workspace.ts";
 
@@ -26,14 +28,11 @@ export function defaultMemory(): number {
   return Math.floor(Math.min(Deno.systemMemoryInfo().total, constrainedMemory() || Infinity) / 2);
 }
 
-async function totalSize(paths: string[]): Promise<number> {
-  const files = await Promise.all(paths.map((path) => Deno.stat(path)));
-  return files.reduce((sum, { size }) => sum + size, 0);
-}
-
 /** How many rules fit beside these language models. */
 export async function roomForRules(memory: number, languageModels: string[]): Promise<number> {
-  const left = MODEL_SHARE * memory - LOADED_LM_FACTOR * await totalSize(languageModels);
+  let bytes = 0;
+  for (const path of languageModels) bytes += (await Deno.stat(path)).size;
+  const left = MODEL_SHARE * memory - LOADED_LM_FACTOR * bytes;
   return Math.floor(Math.max(left, LEAST_RULE_SHARE * memory) / BYTES_A_RULE);
 }
 
@@ -58,4 +57,19 @@ export function memoryWatch(
     const [, remedy] = REMEDIES.find(([pattern]) => pattern.test(stage))!;
     report(`took ${mib(used)}, more than --memory ${mib(memory)}; ${remedy}`, stage);
   };
+}
+
+let collect: (() => void) | undefined;
+
+/**
+ * Frees what is no longer reached. V8 does not count shared memory, so by itself it would let the
+ * arrays of one step stay through the next.
+ */
+export function collectGarbage(): void {
+  if (!collect) {
+    setFlagsFromString("--expose-gc");
+    collect = runInNewContext("gc") as () => void;
+    setFlagsFromString("--no-expose-gc");
+  }
+  collect();
 }

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { cached } from "../../maps.ts";
 import { meterTo } from "../../progress.ts";
 import { fileError, writeAtomically } from "../../text/files.ts";
 import { InputError, type Warn } from "../../text/input_error.ts";
@@ -7,8 +8,8 @@ import { makeFolder, remove } from "../../translate/bulk/work_folder.ts";
 import { ownName } from "../scratch/scratch_file.ts";
 import { onThreads } from "../shards/threads.ts";
 import { affordableThreads, type Resources, type Runner } from "../shards/work.ts";
-import { digestFile, digestJson } from "./digest.ts";
-import { collectGarbage } from "./garbage.ts";
+import { digestFile, digestJson } from "./files.ts";
+import { collectGarbage } from "./memory.ts";
 
 /** Part of every key. Raise it when a stage would write other files from the same inputs. */
 const VERSION = 5;
@@ -18,7 +19,7 @@ const RECORD = "stage.json";
 export type Report = (message: string, stage?: string) => void;
 
 /** One step of training. It may depend on nothing but its `inputs` and `options`. */
-export interface Stage<Result> {
+interface Stage<Result> {
   /** Names its folder and its progress lines. */
   name: string;
   /** The files that it reads. Their content counts, their names and dates do not. */
@@ -53,10 +54,6 @@ export interface Machine {
   cluster?(folder: string, context: Pick<StageContext, "progress" | "signal">): Runner;
 }
 
-export interface Finished<Result> extends Pick<StageContext, "file"> {
-  result: Result;
-}
-
 interface StageRecord<Result> {
   key: string;
   /** The name and digest of each file. */
@@ -73,17 +70,14 @@ export class Workspace implements Disposable {
   /** Called with the name of each stage that has run. */
   afterStage?: (name: string) => void;
   readonly #digests = new Map<string, Promise<string>>();
-  readonly #lock: Deno.FsFile;
 
   private constructor(
     readonly folder: string,
     readonly machine: Machine,
     readonly report: Report,
-    lock: Deno.FsFile,
+    private readonly lock: Deno.FsFile,
     readonly signal?: AbortSignal,
-  ) {
-    this.#lock = lock;
-  }
+  ) {}
 
   /**
    * Opens the folder for this process alone. The system lifts the lock however the process ends.
@@ -107,7 +101,7 @@ export class Workspace implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    this.#lock.close();
+    this.lock.close();
   }
 
   hasFinished(stage: string): boolean {
@@ -115,7 +109,7 @@ export class Workspace implements Disposable {
   }
 
   /** Runs a stage, unless its files from the same inputs and options are there and unchanged. */
-  async run<Result>(stage: Stage<Result>): Promise<Finished<Result>> {
+  async run<Result>(stage: Stage<Result>): Promise<{ file: StageContext["file"]; result: Result }> {
     const folder = join(this.folder, stage.name);
     const file = (name: string) => join(folder, name);
     const { signal } = this;
@@ -144,14 +138,8 @@ export class Workspace implements Disposable {
     // A name of its own, so that no task of a run that was killed can write into it.
     const scratch = resolve(ownName(file("scratch")));
     await makeFolder(scratch);
-    const context = {
-      folder,
-      file,
-      progress,
-      notice,
-      signal,
-      resources: this.#resources(scratch, progress),
-    };
+    const resources = this.#resources(scratch, progress);
+    const context = { folder, file, progress, notice, signal, resources };
     const result = await stage.run(context).catch(async (error) => {
       // It frees a full disk. A cluster's logs may tell what went wrong, so they stay.
       if (!this.machine.cluster) await remove(folder).catch(() => {});
@@ -176,8 +164,7 @@ export class Workspace implements Disposable {
   }
 
   #digest(path: string): Promise<string> {
-    if (!this.#digests.has(path)) this.#digests.set(path, digestFile(path));
-    return this.#digests.get(path)!;
+    return cached(this.#digests, path, () => digestFile(path));
   }
 
   async #digestFolder(folder: string): Promise<[string, string][]> {

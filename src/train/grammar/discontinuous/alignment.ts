@@ -1,10 +1,10 @@
 /** A half-open range of word positions. */
-export interface Range {
+export interface Span {
   start: number;
   end: number;
 }
 
-export interface Link {
+export interface WordLink {
   source: number;
   target: number;
 }
@@ -12,11 +12,11 @@ export interface Link {
 /** A word alignment, indexed from both sides. */
 export class Alignment {
   /** Without repeats, by source and then by target position. */
-  readonly links: Link[];
+  readonly links: WordLink[];
   readonly targetsOf: number[][];
   readonly sourcesOf: number[][];
 
-  constructor(sourceLength: number, targetLength: number, links: readonly Link[]) {
+  constructor(sourceLength: number, targetLength: number, links: readonly WordLink[]) {
     this.links = links.toSorted(compareLinks)
       .filter((link, i, all) => i === 0 || compareLinks(all[i - 1], link) !== 0);
     this.targetsOf = Array.from({ length: sourceLength }, () => []);
@@ -28,7 +28,7 @@ export class Alignment {
   }
 
   /** The source side of the smallest continuous phrase pair that holds `range`. */
-  enclosingPhrase(range: Range): Range {
+  enclosingPhrase(range: Span): Span {
     for (let source = range;;) {
       const wider = project(project(source, this.targetsOf), this.sourcesOf);
       if (wider.start >= source.start && wider.end <= source.end) return source;
@@ -51,12 +51,12 @@ export class Alignment {
   }
 }
 
-function compareLinks(a: Link, b: Link): number {
+function compareLinks(a: WordLink, b: WordLink): number {
   return a.source - b.source || a.target - b.target;
 }
 
 /** The smallest range that holds every word linked to one in `range`. */
-export function project(range: Range, linked: readonly number[][]): Range {
+export function project(range: Span, linked: readonly number[][]): Span {
   let start = Infinity;
   let end = -Infinity;
   for (let i = range.start; i < range.end; i++) {

@@ -1,12 +1,17 @@
 /** Finds the alignments that no SCFG of rank 2 derives unit by unit (Kaeshammer 2015, figure 1). */
-import type { Alignment, Link, Range } from "./alignment.ts";
+import { cached } from "../../../maps.ts";
+import { scanText } from "../../../text/lines.ts";
+import { parseLinks } from "../../align/links.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+import { MAX_WORDS } from "../rule.ts";
+import { Alignment, type Span, type WordLink } from "./alignment.ts";
 
-export type ConfigurationKind = "insideOut" | "crossSerial" | "bonbon";
+type ConfigurationKind = "insideOut" | "crossSerial" | "bonbon";
 
-export interface Configuration {
+interface Configuration {
   kind: ConfigurationKind;
   /** The source side of the smallest continuous phrase pair that holds it. */
-  span: Range;
+  span: Span;
 }
 
 /** The positions of a translation unit's words, in ascending order. */
@@ -21,7 +26,7 @@ export function findConfigurations(alignment: Alignment): Configuration[] {
     .map(({ kind, span }) => ({ kind, span: alignment.enclosingPhrase(span) }));
 }
 
-function* insideOut(links: readonly Link[], unitOf: Int32Array): Generator<Configuration> {
+function* insideOut(links: readonly WordLink[], unitOf: Int32Array): Generator<Configuration> {
   for (let first = 0; first < links.length; first++) {
     for (let last = first + 3; last < links.length; last++) {
       if (!framesInsideOut(links, unitOf, first, last)) continue;
@@ -33,7 +38,7 @@ function* insideOut(links: readonly Link[], unitOf: Int32Array): Generator<Confi
 
 /** Whether two links between these complete the order 2 4 1 3 or 3 1 4 2, over four units. */
 function framesInsideOut(
-  links: readonly Link[],
+  links: readonly WordLink[],
   unitOf: Int32Array,
   first: number,
   last: number,
@@ -59,8 +64,7 @@ function listUnits(alignment: Alignment, unitOf: Int32Array): Unit[] {
   const units = new Map<number, Unit>();
   alignment.targetsOf.forEach((targets, source) => {
     if (targets.length === 0) return;
-    if (!units.has(unitOf[source])) units.set(unitOf[source], { source: [], target: [] });
-    units.get(unitOf[source])!.source.push(source);
+    cached(units, unitOf[source], (): Unit => ({ source: [], target: [] })).source.push(source);
   });
   alignment.sourcesOf.forEach((sources, target) => {
     if (sources.length > 0) units.get(unitOf[sources[0]])!.target.push(target);
@@ -93,4 +97,39 @@ function classify(a: Unit, b: Unit): ConfigurationKind | undefined {
 function countRuns(a: readonly number[], b: readonly number[]): number {
   const owners = [...a, ...b].sort((x, y) => x - y).map((position) => a.includes(position));
   return owners.filter((owner, i) => i === 0 || owner !== owners[i - 1]).length;
+}
+
+/** Numbers of sentence pairs. One pair may hold several kinds. */
+type AlignmentSurvey = Record<ConfigurationKind | "anyKind" | "aligned", number>;
+
+/** Counts the sentence pairs whose alignment is beyond an SCFG of rank 2. */
+export async function surveyAlignments(file: string): Promise<AlignmentSurvey> {
+  const survey = { aligned: 0, insideOut: 0, crossSerial: 0, bonbon: 0, anyKind: 0 };
+  await scanText(file, (text, line) => {
+    const links = parseLinks(text, { source: Infinity, target: Infinity }, { file, line });
+    const length = links.reduce((most, link) => Math.max(most, ...link), -1) + 1;
+    if (length === 0 || length > MAX_WORDS) return;
+    const named = links.map(([source, target]) => ({ source, target }));
+    const configurations = findConfigurations(new Alignment(length, length, named));
+    survey.aligned++;
+    if (configurations.length > 0) survey.anyKind++;
+    for (const kind of new Set(configurations.map(({ kind }) => kind))) survey[kind]++;
+  });
+  return survey;
+}
+
+function describeSurvey(survey: AlignmentSurvey): string {
+  const share = (100 * survey.anyKind / Math.max(survey.aligned, 1)).toFixed(1);
+  return `${survey.anyKind} of ${survey.aligned} pairs (${share}%) need gaps: ` +
+    `${survey.insideOut} inside-out, ${survey.crossSerial} cross-serial, ${survey.bonbon} bonbon`;
+}
+
+/** Says how many sentence pairs hold each kind of alignment that needs a gap. */
+export async function reportConfigurations(workspace: Workspace, alignment: string): Promise<void> {
+  await workspace.run({
+    name: "gaps",
+    inputs: [alignment],
+    run: () => surveyAlignments(alignment),
+    summarize: describeSurvey,
+  });
 }

@@ -1,13 +1,14 @@
 /** Extracts a synchronous LCFRS of rank 2 with at most two blocks a side. */
-import type { Extractor } from "../extractor.ts";
+import type { Extractor } from "../aligned_pair.ts";
 import { linkSource, linkTarget, Rule, type SentencePair } from "../rule.ts";
 import { GAP, X, X2 } from "../symbols.ts";
-import { Alignment, type Range } from "./alignment.ts";
+import { Alignment, type Span } from "./alignment.ts";
 import { findConfigurations } from "./configurations.ts";
-import { findPhrases, type Phrase, type PhraseLimits } from "./phrases.ts";
-import { chooseChildren, layOut, type RuleLimits, type Slot } from "./rules.ts";
+import { type BlockPhrase, countWords, covers, findPhrases, type PhraseLimits } from "./phrases.ts";
 
-export interface DiscontinuousOptions extends PhraseLimits, RuleLimits {
+export interface DiscontinuousOptions extends PhraseLimits {
+  /** The most terminals and child blocks on the source side. */
+  maxSourceSymbols: number;
   /** Allows phrases with a gap even where no alignment configuration calls for them. */
   gapsAnywhere: boolean;
 }
@@ -28,7 +29,7 @@ export function createExtractor(options: DiscontinuousOptions): Extractor {
     const alignment = new Alignment(pair.source.length, pair.target.length, links);
     const phrases = findPhrases(alignment, spansOpenToGaps(alignment, options), options);
     for (const parent of phrases) {
-      const choices = chooseChildren(alignment, parent, phrases, options);
+      const choices = chooseChildren(alignment, parent, phrases, options.maxSourceSymbols);
       for (const children of choices) {
         spell(rule, pair, alignment, parent, children);
         // Chiang (2007): an initial phrase counts once, shared equally among its rules.
@@ -38,13 +39,13 @@ export function createExtractor(options: DiscontinuousOptions): Extractor {
   };
 }
 
-function spansOpenToGaps(alignment: Alignment, options: DiscontinuousOptions): Range[] {
+function spansOpenToGaps(alignment: Alignment, options: DiscontinuousOptions): Span[] {
   if (!options.fanOut.includes(2)) return [];
   if (options.gapsAnywhere) return [{ start: 0, end: alignment.targetsOf.length }];
   return findConfigurations(alignment).map(({ span }) => span);
 }
 
-function labelOf(phrase: Phrase): number {
+function labelOf(phrase: BlockPhrase): number {
   return phrase.target.length === 2 ? X2 : X;
 }
 
@@ -52,8 +53,8 @@ function spell(
   rule: Rule,
   pair: SentencePair,
   alignment: Alignment,
-  parent: Phrase,
-  children: readonly Phrase[],
+  parent: BlockPhrase,
+  children: readonly BlockPhrase[],
 ): void {
   const symbol = (slot: Slot, words: Int32Array): number => {
     if (slot.kind === "word") return words[slot.position];
@@ -75,4 +76,79 @@ function areLinked(source: Slot, target: Slot, { targetsOf }: Alignment): boolea
   if (source.kind === "child") return target.kind === "child" && target.child === source.child;
   return source.kind === "word" && target.kind === "word" &&
     targetsOf[source.position].includes(target.position);
+}
+
+/** The ways to cut up to two phrases out of `parent` under Chiang's constraints, in source order. */
+function chooseChildren(
+  alignment: Alignment,
+  parent: BlockPhrase,
+  phrases: readonly BlockPhrase[],
+  maxSourceSymbols: number,
+): BlockPhrase[][] {
+  const words = countWords(parent.source);
+  const aligned = countAligned(alignment, parent);
+  const inner = phrases
+    .filter((phrase) => phrase !== parent && contains(parent, phrase))
+    .map((phrase) => ({
+      phrase,
+      symbolsSaved: countWords(phrase.source) - phrase.source.length,
+      aligned: countAligned(alignment, phrase),
+    }));
+  const choices: BlockPhrase[][] = words <= maxSourceSymbols ? [[]] : [];
+  for (const a of inner) {
+    if (a.aligned === aligned) continue;
+    if (words - a.symbolsSaved <= maxSourceSymbols) choices.push([a.phrase]);
+    for (const b of inner) {
+      if (words - a.symbolsSaved - b.symbolsSaved > maxSourceSymbols) continue;
+      if (b.phrase.source[0].start <= a.phrase.source[0].start) continue;
+      if (a.aligned + b.aligned >= aligned || touch(a.phrase.source, b.phrase.source)) continue;
+      choices.push([a.phrase, b.phrase]);
+    }
+  }
+  return choices;
+}
+
+function countAligned({ targetsOf }: Alignment, { source }: BlockPhrase): number {
+  let count = 0;
+  for (let at = source[0].start; at < source[source.length - 1].end; at++) {
+    if (targetsOf[at].length > 0 && covers(source, at)) count++;
+  }
+  return count;
+}
+
+function contains(outer: BlockPhrase, inner: BlockPhrase): boolean {
+  return within(inner.source, outer.source) && within(inner.target, outer.target);
+}
+
+function within(inner: readonly Span[], outer: readonly Span[]): boolean {
+  return inner.every((a) => outer.some((b) => b.start <= a.start && a.end <= b.end));
+}
+
+/** Whether any two blocks overlap or are adjacent. */
+function touch(one: readonly Span[], other: readonly Span[]): boolean {
+  return one.some((a) => other.some((b) => a.start <= b.end && b.start <= a.end));
+}
+
+/** One symbol of a rule: a word of the sentence, a block of a child, or the gap. */
+type Slot =
+  | { kind: "word"; position: number }
+  | { kind: "child"; child: number }
+  | { kind: "gap" };
+
+/** The symbols on one side of a rule. */
+function layOut(
+  parent: BlockPhrase,
+  children: readonly BlockPhrase[],
+  side: keyof BlockPhrase,
+): Slot[] {
+  const slots: Slot[] = [];
+  for (const { start, end } of parent[side]) {
+    if (slots.length > 0) slots.push({ kind: "gap" });
+    for (let position = start; position < end; position++) {
+      const child = children.findIndex((phrase) => covers(phrase[side], position));
+      if (child < 0) slots.push({ kind: "word", position });
+      else if (!covers(children[child][side], position - 1)) slots.push({ kind: "child", child });
+    }
+  }
+  return slots;
 }

@@ -1,10 +1,10 @@
 /** Initial phrase pairs with up to two blocks a side (Kaeshammer 2015, section 3). */
-import { type Alignment, project, type Range } from "./alignment.ts";
+import { type Alignment, project, type Span } from "./alignment.ts";
 
 /** Every block begins and ends with an aligned word, and every gap holds one. */
-export interface Phrase {
-  source: Range[];
-  target: Range[];
+export interface BlockPhrase {
+  source: Span[];
+  target: Span[];
 }
 
 export interface PhraseLimits {
@@ -19,13 +19,13 @@ export interface PhraseLimits {
 /** All consistent phrase pairs. One with a gap must lie within a source range of `gapsWithin`. */
 export function findPhrases(
   alignment: Alignment,
-  gapsWithin: readonly Range[],
+  gapsWithin: readonly Span[],
   limits: PhraseLimits,
-): Phrase[] {
+): BlockPhrase[] {
   const blocks = sourceBlocks(alignment, limits.maxSpan);
   const [sourceFanOut, targetFanOut] = limits.fanOut;
-  const phrases: Phrase[] = [];
-  const consider = (source: Range[], most: number): void => {
+  const phrases: BlockPhrase[] = [];
+  const consider = (source: Span[], most: number): void => {
     const target = targetBlocks(alignment, source, most);
     if (target && withinLimits(target, limits)) phrases.push({ source, target });
   };
@@ -45,21 +45,21 @@ export function findPhrases(
   return phrases;
 }
 
-export function countWords(blocks: readonly Range[]): number {
+export function countWords(blocks: readonly Span[]): number {
   return blocks.reduce((words, { start, end }) => words + end - start, 0);
 }
 
-export function covers(blocks: readonly Range[], position: number): boolean {
+export function covers(blocks: readonly Span[], position: number): boolean {
   return blocks.some(({ start, end }) => start <= position && position < end);
 }
 
-function withinLimits(blocks: readonly Range[], limits: PhraseLimits): boolean {
+function withinLimits(blocks: readonly Span[], limits: PhraseLimits): boolean {
   return countWords(blocks) <= limits.maxSpan &&
     (blocks.length === 1 || blocks[1].start - blocks[0].end <= limits.maxGap);
 }
 
-function sourceBlocks({ targetsOf }: Alignment, maxLength: number): Range[] {
-  const blocks: Range[] = [];
+function sourceBlocks({ targetsOf }: Alignment, maxLength: number): Span[] {
+  const blocks: Span[] = [];
   for (let start = 0; start < targetsOf.length; start++) {
     if (targetsOf[start].length === 0) continue;
     for (let end = start + 1; end <= Math.min(start + maxLength, targetsOf.length); end++) {
@@ -70,10 +70,10 @@ function sourceBlocks({ targetsOf }: Alignment, maxLength: number): Range[] {
 }
 
 /** What `source` is aligned to, unless a link leaves the pair or there are too many blocks. */
-function targetBlocks(alignment: Alignment, source: Range[], most: number): Range[] | undefined {
+function targetBlocks(alignment: Alignment, source: Span[], most: number): Span[] | undefined {
   const head = project(source[0], alignment.targetsOf);
   const tail = source.length === 1 ? head : project(source[1], alignment.targetsOf);
-  const blocks: Range[] = [];
+  const blocks: Span[] = [];
   let inBlock = false;
   for (let at = Math.min(head.start, tail.start); at < Math.max(head.end, tail.end); at++) {
     const linked = alignment.sourcesOf[at];

@@ -9,10 +9,18 @@ import type { Range, Work } from "../../shards/work.ts";
 import { emptyCountsOfCounts, tallyCount } from "../good_turing.ts";
 import { emptyCensus, supportOf } from "../pruning.ts";
 import { COUNT_UNIT } from "../record.ts";
-import { bucketOf, BUCKETS, MOST_UNITS, Pick, Share, Sighting, TAG } from "./records.ts";
-import { FirstRecords } from "./slots.ts";
+import {
+  bucketOf,
+  BUCKETS,
+  FirstRecords,
+  MOST_UNITS,
+  Pick,
+  Share,
+  Sighting,
+  TAG,
+} from "./records.ts";
 
-export interface Choosing {
+interface Choosing {
   sightings: Buckets;
   folder: string;
   minSeen: number;
@@ -21,7 +29,7 @@ export interface Choosing {
   mostPicks: number;
 }
 
-export interface Chosen {
+interface Chosen {
   shares: BucketFile;
   picks: BucketFile;
   /** Of all rules, chosen or not. */

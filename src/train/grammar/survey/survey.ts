@@ -3,12 +3,7 @@
  * that are kept have the counts that they would have in the whole grammar.
  */
 import { MIB } from "../../../arrays.ts";
-import {
-  type BucketFile,
-  type Buckets,
-  bytesIn,
-  removeBuckets,
-} from "../../scratch/bucket_file.ts";
+import { type Buckets, bytesIn, removeBuckets } from "../../scratch/bucket_file.ts";
 import { evenRanges, type Range, type Resources, shareOf } from "../../shards/work.ts";
 import { addUp } from "../good_turing.ts";
 import type { Job } from "../job.ts";
@@ -42,16 +37,12 @@ export async function surveyRules(
   { memory, threads, local, shards: run, meter }: Resources,
 ): Promise<Survey> {
   const { folder } = job, pairs = shards.at(-1)?.to ?? 0;
-  const bucketsOf = (files: BucketFile[], width: number, count = BUCKETS): Buckets => ({
-    files,
-    width,
-    count,
-  });
+
   const slicesOf = (bytes: number): Range[] =>
     evenRanges(BUCKETS, bytes / Math.min(memory / threads / SLICES_IN_MEMORY, LARGEST_SLICE));
 
   const sighted = run(sighting, job, shards, shareOf(meter, "surveying", pairs, "pairs"));
-  const sightings = bucketsOf(await Array.fromAsync(sighted), Sighting.Size);
+  const sightings = { files: await Array.fromAsync(sighted), width: Sighting.Size, count: BUCKETS };
   const mostPicks = job.corpus.trees ? MOST_PICKS_WITH_TREES : MOST_PICKS;
   const chosen = await Array.fromAsync(local(
     choosing,
@@ -63,9 +54,9 @@ export async function surveyRules(
 
   const census = addUp(chosen.map(({ census }) => census));
   const fitting = fittingMinSeen(census, minSeen, maxRules);
-  const shares = bucketsOf(chosen.map(({ shares }) => shares), Share.Size);
-  const picks = bucketsOf(chosen.map(({ picks }) => picks), Pick.Size),
-    bytes = bytesIn(shares) + bytesIn(picks);
+  const shares = { files: chosen.map(({ shares }) => shares), width: Share.Size, count: BUCKETS };
+  const picks = { files: chosen.map(({ picks }) => picks), width: Pick.Size, count: BUCKETS };
+  const bytes = bytesIn(shares) + bytesIn(picks);
   const totalled = await Array.fromAsync(local(
     totalling,
     { shares, picks, folder, shards: shards.length, minSeen: fitting },
@@ -74,7 +65,7 @@ export async function surveyRules(
   ));
   [shares, picks].forEach(removeBuckets);
   return {
-    picks: bucketsOf(totalled, Pick.Size, shards.length),
+    picks: { files: totalled, width: Pick.Size, count: shards.length },
     rules: chosen.reduce((sum, { rules }) => sum + rules, 0),
     countsOfCounts: addUp(chosen.map(({ countsOfCounts }) => countsOfCounts)),
     census,

@@ -9,10 +9,9 @@ import {
   BucketWriter,
 } from "../../scratch/bucket_file.ts";
 import type { Range, Work } from "../../shards/work.ts";
-import { Pick, Share, TAG } from "./records.ts";
-import { FirstRecords } from "./slots.ts";
+import { FirstRecords, Pick, Share, TAG } from "./records.ts";
 
-export interface Totalling {
+interface Totalling {
   shares: Buckets;
   picks: Buckets;
   shards: number;

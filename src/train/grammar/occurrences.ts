@@ -2,27 +2,26 @@
 import type { Annotator, RuleAnnotator } from "../../model/constraints/language.ts";
 import { BucketReader, type Buckets } from "../scratch/bucket_file.ts";
 import type { Range, Work } from "../shards/work.ts";
-import type { AlignedPair, Phrase } from "./aligned_pair.ts";
-import { joinAnnotations } from "./annotation.ts";
-import type { Extractor, RuleSink } from "./extractor.ts";
+import type { AlignedPair, Extractor, Phrase, RuleSink } from "./aligned_pair.ts";
+import { joinAnnotations } from "./counter.ts";
 import { type Job, openExtractor, scanPairs, writabilityTest } from "./job.ts";
 import { type Counts, toUnits, writeOccurrence } from "./record.ts";
 import { Rule } from "./rule.ts";
 import { type Chunk, SpillWriter } from "./spill.ts";
 import { Pick } from "./survey/records.ts";
 
-export interface Harvesting extends Job {
+interface Extracting extends Job {
   /** The survey's choice. Without it, every occurrence counts. */
   picks?: Buckets;
 }
 
-export interface Harvest {
+interface Extracted {
   chunks: Chunk[];
   /** The pairs that had links and, if needed, a tree. */
   pairs: number;
 }
 
-export const work: Work<Harvesting, Range & { number: number }, Harvest> = {
+export const work: Work<Extracting, Range & { number: number }, Extracted> = {
   module: import.meta.url,
   async open(job) {
     const plugin = job.annotator, extractor = await openExtractor(job);
@@ -32,7 +31,7 @@ export const work: Work<Harvesting, Range & { number: number }, Harvest> = {
       reader?.load({ from: shard.number, to: shard.number + 1 });
       reader?.moveTo(shard.number);
       using spill = new SpillWriter(`${job.folder}/occurrences`);
-      const pairs = new Harvester(job, spill, reader).harvest(shard, extractor, annotator);
+      const pairs = new OccurrenceWriter(job, spill, reader).extract(shard, extractor, annotator);
       return { pairs, chunks: spill.finish() };
     };
   },
@@ -53,7 +52,7 @@ function inOrder({ ints, length }: BucketReader): Int32Array {
   return halves;
 }
 
-class Harvester implements RuleSink {
+class OccurrenceWriter implements RuleSink {
   readonly #isWritable?: (rule: Rule) => boolean;
   readonly #rule = new Rule();
   readonly #order?: Int32Array;
@@ -67,7 +66,7 @@ class Harvester implements RuleSink {
     this.#order = picks && inOrder(picks);
   }
 
-  harvest(shard: Range, extractor: Extractor, annotator?: Annotator): number {
+  extract(shard: Range, extractor: Extractor, annotator?: Annotator): number {
     return scanPairs(this.job.corpus, shard, (pair) => {
       this.#annotate = pair.tree && annotator?.(pair.tree, pair.index);
       extractor(pair, this);
