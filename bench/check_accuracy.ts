@@ -1,7 +1,7 @@
 // How many sets `check` flags in correct trees, and how many wrong articles it catches.
 // usage: deno run -A bench/check_accuracy.ts TREES [ANALYSES]
 import { openAnalyser } from "../src/languages/german/agreement/analyser.ts";
-import { checkAgreement } from "../src/languages/german/agreement/check.ts";
+import { checkAgreement } from "../src/languages/german/agreement/constraints.ts";
 import { wordReadings } from "../src/languages/german/agreement/relations.ts";
 import { readTrees } from "../src/languages/treebanks.ts";
 import { isPreterminal, leaves, type Tree } from "../src/text/trees/tree.ts";

@@ -2,8 +2,7 @@
 // preposition) that no readings make agree. It uses no tree and none of the decoder's constraint
 // code, so a system cannot lower the count by dodging its constraints.
 // usage: deno run -A bench/string_agreement.ts ANALYSES TEXT... [--list]
-import { readAnalyses } from "../src/languages/german/analyses.ts";
-import type { Analysis } from "../src/languages/german/analysis.ts";
+import { type Analysis, readAnalyses } from "../src/languages/german/analyses.ts";
 import { readLines, splitTokens } from "../src/text/lines.ts";
 
 const FEATURES = ["Case", "Gender", "Number", "Decl"];

@@ -2,7 +2,7 @@
 // form is finite if German trees tag it so at least a fifth of the time.
 // usage: deno run -A bench/verbless.ts GERMAN_TREES ENGLISH_TREES TRANSLATION...
 import { pennClauses } from "../src/languages/english/penn_clauses.ts";
-import { isFiniteTag } from "../src/languages/german/verbs/tags.ts";
+import { isFiniteTag } from "../src/languages/german/verbs/annotate.ts";
 import { readTrees, scanTrees } from "../src/languages/treebanks.ts";
 import { count } from "../src/maps.ts";
 import { readLines } from "../src/text/lines.ts";

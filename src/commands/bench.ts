@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
 import type { Command } from "commander";
-import { type Peer, readPeers } from "../measure/speed/peer_list.ts";
+import { type Peer, readPeers } from "../measure/speed/peers.ts";
 import { plotSvg } from "../measure/speed/plot.ts";
 import { type Report, type Row, seriesName, settingName } from "../measure/speed/results.ts";
 import { parseScoreList, scoresOfInput } from "../measure/speed/score_lists.ts";

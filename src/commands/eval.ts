@@ -1,7 +1,6 @@
 import type { Command } from "commander";
 import { describeVerbs, parseEntries } from "../languages/train.ts";
-import { describeEvaluation } from "../measure/eval/evaluate.ts";
-import { evaluateTexts, EVALUATION_OPTIONS } from "../measure/eval/run.ts";
+import { describeEvaluation, evaluateTexts, EVALUATION_OPTIONS } from "../measure/eval/run.ts";
 import { FILE, oneOf, several, type Taken } from "../options.ts";
 import { readLines, readStandardInput, STANDARD_INPUT } from "../text/lines.ts";
 import { defineCommand } from "./define.ts";

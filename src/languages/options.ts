@@ -12,10 +12,12 @@ import {
   type Taken,
   UsageError,
 } from "../options.ts";
+import type { Warn } from "../text/input_error.ts";
 import { RELATIONS } from "./german/agreement/relations.ts";
 
 /** The constraint models, each at the number by which rules name it. */
 export const CONSTRAINT_MODELS = ["agreement", "verbs"] as const;
+export type ModelName = typeof CONSTRAINT_MODELS[number];
 
 export const ANALYSES = {
   kind: FILE,
@@ -27,11 +29,10 @@ export const AGREEMENT = {
   kind: FILE,
   help: 'which relations of Universal Dependencies share which features, or "learn"',
 } as const;
-export const LEARN = "learn";
 
 /** The file that `--agreement` names, if it names one. */
 export function relationsFile(agreement?: string): string | undefined {
-  return agreement === LEARN ? undefined : agreement;
+  return agreement === "learn" ? undefined : agreement;
 }
 
 const share = numberWhere("a number above 0.5 and up to 1", (x) => x > 0.5 && x <= 1);
@@ -101,3 +102,27 @@ export function refuseStrayOptions(options: Taken<typeof CONSTRAINT_OPTIONS>, sp
     throw new UsageError(`${spell(stray)} needs ${spell("constraints")} ${model}`);
   }
 }
+
+type Chosen = "agreement" | "analyses" | "relations" | "caseThreshold";
+
+export interface ConstraintTraining extends Pick<Taken<typeof CONSTRAINT_OPTIONS>, Chosen> {
+  models: readonly ModelName[];
+  /** The tokenised text that the rules are extracted from. */
+  target: string;
+  targetTrees: string;
+  /** Without English trees there is no verb table, and so no h_vcm. */
+  sourceTrees?: string;
+  /** Present if agreement comes from these Universal Dependencies, not from the German model. */
+  dependencies?: string;
+  /** Of the analyses, if they are not UTF-8 or marked UTF-16. */
+  encoding?: string;
+  /** The share of a target side's occurrences that its constraints need. 0.7 if absent. */
+  minShare?: number;
+  /** The folder to write to. */
+  out: string;
+  /** Hears how much of the text the constraints bind. */
+  report?: Warn;
+}
+
+/** Writes a file in the output folder, and lists it under `[resources]`, by default as it is named. */
+export type Store = (file: string, text: string, resource?: string) => Promise<void>;

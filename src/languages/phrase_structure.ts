@@ -1,10 +1,8 @@
 import type { ConlluSentence } from "../text/trees/conllu.ts";
 import { dependencies } from "../text/trees/dependency.ts";
-import { checkDepth, MAX_DEPTH, tooDeep } from "../text/trees/depth.ts";
 import { untangle } from "../text/trees/draft.ts";
-import { leaves, type Tree } from "../text/trees/tree.ts";
-import { fromClearNlp } from "./english/clear_nlp.ts";
-import { englishPhrase, englishWord } from "./english/phrases.ts";
+import { checkDepth, leaves, MAX_DEPTH, tooDeep, type Tree } from "../text/trees/tree.ts";
+import { englishPhrase, englishWord, fromClearNlp } from "./english/phrases.ts";
 import { germanPhrase, germanWord } from "./german/trees/phrases.ts";
 import { germanWords, STTS_ONLY } from "./german/trees/stts.ts";
 import { tigerPhrase, withTigerLabels } from "./german/trees/tiger_dependencies.ts";

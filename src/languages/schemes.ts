@@ -1,7 +1,7 @@
 /** Tells from their labels which kind of parser wrote some trees. */
 import type { ConlluSentence } from "../text/trees/conllu.ts";
 import { isPreterminal, isWord, type Tree } from "../text/trees/tree.ts";
-import { CLEAR_NLP_LABELS } from "./english/clear_nlp.ts";
+import { CLEAR_NLP_LABELS } from "./english/phrases.ts";
 import { STTS_ONLY } from "./german/trees/stts.ts";
 import { PARZU_LABELS } from "./german/trees/tiger_dependencies.ts";
 

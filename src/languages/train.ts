@@ -8,25 +8,24 @@ export {
   type Parse,
 } from "./checks.ts";
 export {
-  referenceType,
-  tuneVerbWeights,
-  verbCounts,
-  verbScores,
-  type VerbWeights,
-} from "./german/verbs/accuracy.ts";
-export {
   describeVerbs,
   type Entry,
   evaluateVerbs,
   parseEntries,
+  referenceType,
+  tuneVerbWeights,
+  verbCounts,
   type VerbEvaluation,
+  verbScores,
+  type VerbWeights,
 } from "./german/verbs/evaluation.ts";
-export { openVerbLexicon } from "./german/verbs/open_lexicon.ts";
+export { openVerbLexicon } from "./german/verbs/lexicon.ts";
 export {
   AGREEMENT,
   ANALYSES,
   CONSTRAINT_MODELS,
   CONSTRAINT_OPTIONS,
+  type ConstraintTraining,
   refuseStrayOptions,
   relationsFile,
 } from "./options.ts";
@@ -37,11 +36,7 @@ export {
   SCHEMES,
   UNIVERSAL_SCHEMES,
 } from "./schemes.ts";
-export {
-  type ConstraintTraining,
-  prepareConstraints,
-  type PreparedConstraints,
-} from "./training.ts";
+export { prepareConstraints, type PreparedConstraints } from "./training.ts";
 export {
   readParallelTrees,
   scanTrees,

@@ -1,8 +1,7 @@
 import { InputError, type Location } from "../text/input_error.ts";
-import { type ReadOptions, scanXml } from "../text/lines.ts";
-import { TreeBuilder } from "../text/trees/builder.ts";
+import { type LineReader, type ReadOptions, scanXml } from "../text/lines.ts";
 import { ConlluReader, type ConlluSentence } from "../text/trees/conllu.ts";
-import { marksFailure, openBrackets, parsePenn } from "../text/trees/penn.ts";
+import { marksFailure, openBrackets, parsePenn, TreeBuilder } from "../text/trees/penn.ts";
 import type { Tree } from "../text/trees/tree.ts";
 import { TigerReader } from "./german/trees/tiger_xml.ts";
 import { guessLabelStyle, type LabelStyle, toPhraseStructure } from "./phrase_structure.ts";
@@ -34,13 +33,8 @@ export interface Origin {
 /** Is given the making of each tree, and the line on which it starts. */
 type TreeSink = (make: () => Tree | null, line: number, origin?: Origin) => void;
 
-interface LineReader {
-  push(text: string, line: number): void;
-  end(): void;
-}
-
 /** The format of a file that starts with this line. */
-export function detectTreeFormat(text: string): TreeFormat | undefined {
+function detectTreeFormat(text: string): TreeFormat | undefined {
   if (/^\s*\(/.test(text) || marksFailure(text)) return "penn";
   if (/^\s*<tree[\s>]/.test(text)) return "moses-xml";
   if (/^\s*<(\?xml|!|corpus|subcorpus|body|s[\s>])/.test(text)) return "tiger-xml";
@@ -74,7 +68,7 @@ export class TreeReader implements LineReader {
   }
 
   end(): void {
-    (this.#reader ?? this.#start("penn")).end();
+    (this.#reader ?? this.#start("penn")).end?.();
   }
 
   #sink: TreeSink = (make, line, origin) => {
@@ -92,10 +86,9 @@ export class TreeReader implements LineReader {
     const { file } = this, visit = this.#sink;
     if (format === "tiger-xml") return this.#reader = new TigerReader(file, visit);
     if (format === "conllu") return this.#reader = conlluTrees(file, visit, this.options);
-    this.#reader = format === "penn" ? pennTrees(file, visit) : {
-      push: (text, line) => visit(() => parseMosesXml(text, { file, line }), line),
-      end: () => {},
-    };
+    this.#reader = format === "penn"
+      ? pennTrees(file, visit)
+      : { push: (text, line) => visit(() => parseMosesXml(text, { file, line }), line) };
     for (let line = 1; line <= this.#blankLines; line++) this.#reader.push("", line);
     return this.#reader;
   }
@@ -148,11 +141,8 @@ function conlluTrees(
         if (word.xpos.length > longestTag) word.xpos = "_";
       }
       const origin = { sentence, style, scheme };
-      visit(
-        () => toPhraseStructure(sentence, origin.style, origin.scheme),
-        sentence.at.line!,
-        origin,
-      );
+      const make = () => toPhraseStructure(sentence, origin.style, origin.scheme);
+      visit(make, sentence.at.line!, origin);
     }
   };
   const take = (sentence: ConlluSentence | InputError): void => {

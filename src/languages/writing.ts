@@ -61,9 +61,8 @@ const TELLING_SHARE = 0.06;
 
 /** The conventions for a language code. Only German and English have all of their own. */
 export function conventionsOf(language: string): Conventions {
-  const compoundFillers = COMPOUND_FILLERS.get(language)?.match(/\S+/g) ?? [];
-  return LANGUAGES.get(language)?.conventions ??
-    { ...GENERIC, compoundFillers: [...compoundFillers] };
+  const compoundFillers = [...COMPOUND_FILLERS.get(language)?.match(/\S+/g) ?? []];
+  return LANGUAGES.get(language)?.conventions ?? { ...GENERIC, compoundFillers };
 }
 
 export function hasCompounds(language: string): boolean {

@@ -24,11 +24,8 @@ const OTHER_COMPRESSORS = [
 /** Reads front to back without seeking, so `path` may be a pipe. */
 export async function* fileChunks(path: string, meter?: Meter): Chunks {
   using file = await Deno.open(path);
-  const tick = meter?.(
-    `reading ${basename(path)}`,
-    (await file.stat()).size / MIB || Infinity,
-    "MiB",
-  );
+  const name = `reading ${basename(path)}`;
+  const tick = meter?.(name, (await file.stat()).size / MIB || Infinity, "MiB");
   let buffer = new Uint8Array(1 << 16);
   for (let count, done = 0; (count = await file.read(buffer)) !== null; done += count) {
     tick?.(done / MIB);

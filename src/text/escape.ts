@@ -8,7 +8,7 @@ const ENTITIES = new Map([
   ["[", "&#91;"],
   ["]", "&#93;"],
 ]);
-const CHARACTERS = new Map([...ENTITIES].map(([character, entity]) => [entity, character]));
+export const ESCAPED = new Map([...ENTITIES].map(([character, entity]) => [entity, character]));
 
 /** Replaces the characters that mean something in Moses's file formats with entities. */
 export function escapeToken(token: string): string {
@@ -16,7 +16,7 @@ export function escapeToken(token: string): string {
 }
 
 export function unescapeToken(token: string): string {
-  return token.replace(/&[#\w]{2,4};/g, (entity) => CHARACTERS.get(entity) ?? entity);
+  return token.replace(/&[#\w]{2,4};/g, (entity) => ESCAPED.get(entity) ?? entity);
 }
 
 /** Whether a rule table or a language model would take this token for syntax instead of a word. */

@@ -22,12 +22,10 @@ export function writeLines(path: string, lines: Iterable<string>): Promise<void>
 
 /** Replaces each line of a file that this program wrote. */
 export function rewriteLines(path: string, change: (line: string) => string): Promise<void> {
-  return writeAtomically(
-    path,
-    async function* () {
-      for await (const batch of streamLines((await Deno.open(path)).readable, path)) {
-        yield* chunks(batch.map(({ text }) => change(text)));
-      }
-    }(),
-  );
+  async function* changed(): AsyncGenerator<Uint8Array> {
+    for await (const batch of streamLines((await Deno.open(path)).readable, path)) {
+      yield* chunks(batch.map(({ text }) => change(text)));
+    }
+  }
+  return writeAtomically(path, changed());
 }

@@ -13,17 +13,12 @@ const CR = 13;
 export class LineSplitter {
   /** How many lines have ended so far. */
   lines = 0;
-  #visit: LineVisitor;
-  #tooLong: (line: number) => void;
   #held = new Uint8Array(1024);
   #heldLength = 0;
   #skipping = false;
 
   /** `tooLong` is called in place of `visit`, as soon as a line passes the limit. */
-  constructor(visit: LineVisitor, tooLong: (line: number) => void) {
-    this.#visit = visit;
-    this.#tooLong = tooLong;
-  }
+  constructor(readonly visit: LineVisitor, readonly tooLong: (line: number) => void) {}
 
   push(chunk: Uint8Array): void {
     const view = new DataView(chunk.buffer, chunk.byteOffset, chunk.length);
@@ -49,8 +44,8 @@ export class LineSplitter {
 
   #emit(bytes: Uint8Array, start: number, end: number): void {
     if (end > start && bytes[end - 1] === CR) end--;
-    if (end - start > MAX_LINE_BYTES) this.#tooLong(++this.lines);
-    else this.#visit(bytes, start, end, ++this.lines);
+    if (end - start > MAX_LINE_BYTES) this.tooLong(++this.lines);
+    else this.visit(bytes, start, end, ++this.lines);
   }
 
   #hold(piece: Uint8Array): void {
@@ -60,7 +55,7 @@ export class LineSplitter {
     if (length > MAX_LINE_BYTES + 1) {
       this.#skipping = true;
       this.#heldLength = 0;
-      return this.#tooLong(this.lines + 1);
+      return this.tooLong(this.lines + 1);
     }
     if (length >= this.#held.length) {
       const larger = new Uint8Array(2 * length);

@@ -114,6 +114,12 @@ function undecodable({ encoding }: ReadOptions): string {
       "as in --encoding windows-1252";
 }
 
+/** Takes a text line by line. Call `end` after the last. */
+export interface LineReader {
+  push(text: string, line: number): void;
+  end?(): void;
+}
+
 type TextVisitor = (text: string, line: number) => void;
 
 function asText(file: string, visit: TextVisitor, options: ReadOptions): LineVisitor {
@@ -171,12 +177,8 @@ export const STANDARD_INPUT = "standard input";
 
 /** `scanText` for the standard input. */
 export function scanStandardInput(visit: TextVisitor, options: ReadOptions = {}): Promise<void> {
-  return scanChunks(
-    Deno.stdin.readable,
-    STANDARD_INPUT,
-    asText(STANDARD_INPUT, visit, options),
-    options,
-  );
+  const visitBytes = asText(STANDARD_INPUT, visit, options);
+  return scanChunks(Deno.stdin.readable, STANDARD_INPUT, visitBytes, options);
 }
 
 export async function readStandardInput(options: ReadOptions = {}): Promise<string[]> {

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { checkAgreement } from "../../src/languages/german/agreement/check.ts";
+import { checkAgreement } from "../../src/languages/german/agreement/constraints.ts";
 import { dictionaryAnalyser } from "../../src/languages/german/agreement/dictionary.ts";
 import {
   type Relation,

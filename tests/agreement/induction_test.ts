@@ -3,8 +3,8 @@ import {
   CaseCounter,
   predominantCases,
 } from "../../src/languages/german/agreement/case_frequencies.ts";
+import { agreementInducer } from "../../src/languages/german/agreement/constraints.ts";
 import { dictionaryAnalyser } from "../../src/languages/german/agreement/dictionary.ts";
-import { agreementInducer } from "../../src/languages/german/agreement/induction.ts";
 import { RELATIONS, wordReadings } from "../../src/languages/german/agreement/relations.ts";
 import { SelectorTargetSets } from "../../src/languages/german/agreement/selector_target_sets.ts";
 import { formatConstraints } from "../../src/model/constraints/constraint.ts";

@@ -5,7 +5,7 @@ import {
   condense,
   FEATURES,
 } from "../../src/languages/german/agreement/inflection.ts";
-import { parseSmorAnalysis } from "../../src/languages/german/smor.ts";
+import { parseSmorAnalysis } from "../../src/languages/german/analyses.ts";
 import { DATA, scratch, testWithData } from "../support/environment.ts";
 
 function readings(analyser: Analyser, form: string, tag: string): string[] {

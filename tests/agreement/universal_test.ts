@@ -3,9 +3,8 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { loadModel, translate } from "../../mod.ts";
 import { checkWords } from "../../src/languages/universal/checker.ts";
-import { agreeingReadings } from "../../src/languages/universal/groups.ts";
 import { learnAgreement } from "../../src/languages/universal/learning.ts";
-import { Relations } from "../../src/languages/universal/relations.ts";
+import { agreeingReadings, Relations } from "../../src/languages/universal/relations.ts";
 import { parseWords, wordsOf } from "../../src/languages/universal/words.ts";
 import { readLines } from "../../src/text/lines.ts";
 import { parseConllu } from "../../src/text/trees/conllu.ts";
@@ -171,7 +170,8 @@ Deno.test("a group agrees exactly if some choice of readings does", () => {
             all.some((one) => shared.every((name) => (one[name] ?? world[name]) === world[name]))
           )
         );
-        assert.equal(agreeingReadings(own, satellites).length > 0, expected);
+        const given = satellites.map(([readings, features]) => ({ readings, features }));
+        assert.equal(agreeingReadings(own, given).length > 0, expected);
       },
     ),
     { seed: 1 },

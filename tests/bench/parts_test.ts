@@ -2,8 +2,7 @@
 import assert from "node:assert/strict";
 import { SaxesParser } from "npm:saxes@6.0.0";
 import { formatTable } from "../../src/commands/bench.ts";
-import { readPeers } from "../../src/measure/speed/peer_list.ts";
-import { measurePeer } from "../../src/measure/speed/peer_run.ts";
+import { measurePeer, readPeers } from "../../src/measure/speed/peers.ts";
 import { plotSvg } from "../../src/measure/speed/plot.ts";
 import { deficit, percentile, type Report } from "../../src/measure/speed/results.ts";
 import {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { evaluate, pairedBootstrap } from "../../src/measure/eval/evaluate.ts";
 import { NgramMatcher } from "../../src/measure/eval/ngram_matcher.ts";
+import { evaluate, pairedBootstrap } from "../../src/measure/eval/run.ts";
 import { seededRandom } from "../../src/random.ts";
 import cases from "../fixtures/eval/sacrebleu.json" with { type: "json" };
 // Random strings of awkward tokens, with the scores that sacreBLEU 2.6.0 gives them.

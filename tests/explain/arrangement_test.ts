@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { featureChanges, nodesOf, wordChanges } from "../../src/measure/explain/comparison.ts";
+import { featureChanges, wordChanges } from "../../src/measure/explain/comparison.ts";
 import { type Box, layOut } from "../../src/measure/explain/layout.ts";
+import { nodesOf } from "../../src/measure/explain/notation.ts";
 import { pageSection } from "../../src/measure/explain/page.ts";
 import { allSteps, arrange, SIDES } from "../../src/measure/explain/steps.ts";
 import { Decoder } from "../../src/translate/decoder.ts";
@@ -18,7 +19,7 @@ function assertApart(boxes: Box[]) {
   });
 }
 
-/** Every rule and word is placed once and in order, nothing overlaps, and each hangs from one fork. */
+/** Every rule and word is placed once and in order, nothing overlaps, and each hangs from one bracket. */
 function assertDrawable(source: string[], { derivation, tokens: target }: Alternative) {
   const steps = arrange(derivation!), tokens = { source, target };
   assert.deepEqual(new Set(allSteps(steps).map(({ node }) => node)), new Set(nodesOf(derivation)));
@@ -26,12 +27,16 @@ function assertDrawable(source: string[], { derivation, tokens: target }: Altern
   const rows = layOut(steps.flatMap((step) => step.number ? step : step.children), tokens);
   for (const side of SIDES) {
     assert.deepEqual(rows.flatMap((row) => [...row[side].words.keys()]), [...tokens[side].keys()]);
-    for (const { [side]: { words, forks: bySteps } } of rows) {
-      const forks = [...bySteps.values()].flat();
+    for (const { [side]: { words, brackets: bySteps } } of rows) {
+      const brackets = [...bySteps.values()].flat();
       assertApart([...words.values()]);
-      for (const level of Map.groupBy(forks, ({ level }) => level).values()) assertApart(level);
-      assert.ok(forks.every(({ level, tines }) => tines.every((tine) => tine.level < level)));
-      const leaves = forks.flatMap(({ tines }) => tines).filter(({ level }) => level === 0);
+      for (const level of Map.groupBy(brackets, ({ level }) => level).values()) assertApart(level);
+      assert.ok(
+        brackets.every(({ level, children }) => children.every((child) => child.level < level)),
+      );
+      const leaves = brackets.flatMap(({ children }) => children).filter(({ level }) =>
+        level === 0
+      );
       const places = (boxes: { x: number }[]) => boxes.map(({ x }) => x).sort((a, b) => a - b);
       assert.deepEqual(places(leaves), places([...words.values()]));
     }
@@ -71,7 +76,10 @@ Deno.test("gaps, joined pieces and lines in several parts can be drawn", async (
     return assertDrawable(source, nBest[0]);
   };
   const [crossed] = await rowsOf(GAPPED_RULES, "a a b b c c d d");
-  assert.equal([...crossed.source.forks.values()].filter(({ length }) => length === 2).length, 4);
+  assert.equal(
+    [...crossed.source.brackets.values()].filter(({ length }) => length === 2).length,
+    4,
+  );
   const [joined] = await rowsOf(FIGURE_2, "x y z");
   assert.equal(joined.pieces.length, 3);
   const rows = await rowsOf(GAPPED_RULES, "je ne veux plus jouer ".repeat(60));

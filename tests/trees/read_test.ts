@@ -2,10 +2,9 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { readTrees, TreeReader } from "../../src/languages/treebanks.ts";
 import { readLines } from "../../src/text/lines.ts";
-import { checkDepth, MAX_DEPTH } from "../../src/text/trees/depth.ts";
 import { leafMismatch } from "../../src/text/trees/match_leaves.ts";
 import { formatPenn, parsePenn } from "../../src/text/trees/penn.ts";
-import type { Tree } from "../../src/text/trees/tree.ts";
+import { checkDepth, MAX_DEPTH, type Tree } from "../../src/text/trees/tree.ts";
 import { DATA, ROOT, scratch, testWithData } from "../support/environment.ts";
 
 const TIGER = Deno.readTextFileSync(`${ROOT}tests/fixtures/trees/tiger.xml`);

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
+import { mainComplex } from "../../src/languages/german/verbs/check.ts";
 import {
   referenceType,
   tuneVerbWeights,
   verbCounts,
   verbScores,
-} from "../../src/languages/german/verbs/accuracy.ts";
-import { mainComplex } from "../../src/languages/german/verbs/check.ts";
+} from "../../src/languages/german/verbs/evaluation.ts";
 import { probability, VerbTable } from "../../src/languages/german/verbs/table.ts";
 import { estimateVerbTable, type TreePair } from "../../src/languages/german/verbs/training.ts";
 import { clause, lexicon, tree } from "./support.ts";

@@ -1,4 +1,4 @@
-import { openVerbLexicon } from "../../src/languages/german/verbs/open_lexicon.ts";
+import { openVerbLexicon } from "../../src/languages/german/verbs/lexicon.ts";
 import { parsePenn } from "../../src/text/trees/penn.ts";
 
 export const lexicon = await openVerbLexicon();

@@ -4,8 +4,8 @@ import {
   describeProblem,
   mainComplex,
 } from "../../src/languages/german/verbs/check.ts";
-import { typeName } from "../../src/languages/german/verbs/complex_type.ts";
-import { openVerbLexicon } from "../../src/languages/german/verbs/open_lexicon.ts";
+import { openVerbLexicon } from "../../src/languages/german/verbs/lexicon.ts";
+import { typeName } from "../../src/languages/german/verbs/verdict.ts";
 import { readTrees } from "../../src/languages/treebanks.ts";
 import { DATA, scratch, testWithData } from "../support/environment.ts";
 import { clause, lexicon, tree } from "./support.ts";

@@ -4,14 +4,47 @@ import {
   hasFeature,
   having,
   isClause,
+  labelTable,
   without,
 } from "../../text/trees/dependency.ts";
 import { type Draft, draftWord } from "../../text/trees/draft.ts";
 import { safeLabel } from "../../text/trees/penn.ts";
 
-const TAGS = new Map(
-  "ADJ:JJ ADP:IN ADV:RB CCONJ:CC DET:DT INTJ:UH NUM:CD PART:RB PRON:PRP SCONJ:IN SYM:SYM X:FW"
-    .split(" ").map((pair) => pair.split(":") as [string, string]),
+export const CLEAR_NLP_LABELS: ReadonlyMap<string, string> = labelTable(
+  `nsubjpass=nsubj:pass csubjpass=csubj:pass auxpass=aux:pass dobj=obj dative=iobj attr=obj
+   acomp=xcomp oprd=xcomp relcl=acl:relcl prt=compound:prt neg=advmod poss=nmod:poss
+   npadvmod=obl predet=det preconj=cc quantmod=advmod intj=discourse prep=obl agent=obl pobj=obl
+   pcomp=advcl`,
+);
+
+/** spaCy's English models write ClearNLP's dependencies. This turns them into universal ones. */
+export function fromClearNlp(original: ConlluWord[]): ConlluWord[] {
+  const words = original.map((word) => ({
+    ...word,
+    relation: word.xpos === "TO" && word.relation === "aux"
+      ? "mark"
+      : CLEAR_NLP_LABELS.get(word.relation) ?? word.relation,
+  }));
+  const dependentOf = (head: number | undefined, relation: RegExp, after: number = 0) =>
+    words[original.findIndex((w) => w.head === head && w.id > after && relation.test(w.relation))];
+  for (const word of words) {
+    // A conjunction belongs to the conjunct after it.
+    const conjunct = word.relation === "cc" &&
+      dependentOf(original[word.id - 1].head, /^conj$/, word.id);
+    if (conjunct) word.head = conjunct.id;
+    // The object of a preposition takes its place, and its other dependents.
+    const object = dependentOf(word.id, /^(pobj|pcomp)$/);
+    if (!object) continue;
+    const relation = object.relation === "advcl" ? "mark" : "case";
+    for (const other of words) if (other.head === word.id) other.head = object.id;
+    Object.assign(object, { head: word.head, relation: word.relation });
+    Object.assign(word, { head: object.id, relation });
+  }
+  return words;
+}
+
+const TAGS = labelTable(
+  "ADJ=JJ ADP=IN ADV=RB CCONJ=CC DET=DT INTJ=UH NUM=CD PART=RB PRON=PRP SCONJ=IN SYM=SYM X=FW",
 );
 const CATEGORIES = new Map([["ADJ", "ADJP"], ["ADV", "ADVP"], ["ADP", "PP"], ["INTJ", "INTJ"]]);
 /** Dependents that stand in their head's phrase as bare words if they have none of their own. */

@@ -1,16 +1,99 @@
+/** Reads analyses of German word forms: SMOR output, tables of full forms, and CoNLL-U. */
+import { cached } from "../../maps.ts";
 import { InputError, type Location } from "../../text/input_error.ts";
-import { type ReadOptions, scanText } from "../../text/lines.ts";
-import { ConlluReader } from "../../text/trees/conllu.ts";
-import type { Analysis } from "./analysis.ts";
-import { parseSmorAnalysis } from "./smor.ts";
-import { germanWords, sttsTag } from "./trees/stts.ts";
+import { type LineReader, type ReadOptions, scanText } from "../../text/lines.ts";
+import { ConlluReader, splitColumns } from "../../text/trees/conllu.ts";
+import { labelTable } from "../../text/trees/dependency.ts";
+import { germanWords, sttsTag, verbClass } from "./trees/stts.ts";
+
+/** One reading of a word form. */
+export interface Analysis {
+  form: string;
+  lemma: string;
+  /** An STTS tag. */
+  tag: string;
+  /** Universal Dependencies features, and Decl. Several values stay joined by commas. */
+  features: ReadonlyMap<string, string>;
+}
+
+/** SMOR's feature tags as Universal Dependencies features, with Decl for the declension. */
+const FEATURES = new Map(
+  Object.entries({
+    Case: { Nom: "Nom", Akk: "Acc", Acc: "Acc", Dat: "Dat", Gen: "Gen" },
+    Gender: { Masc: "Masc", Fem: "Fem", Neut: "Neut" },
+    Number: { Sg: "Sing", Pl: "Plur" },
+    Person: { 1: "1", 2: "2", 3: "3" },
+    Decl: {
+      St: "Strong",
+      Sw: "Weak",
+      Mix: "Mixed",
+      "St/Mix": "Strong,Mixed",
+      "Sw/Mix": "Weak,Mixed",
+      Wk: "Weak,Mixed",
+    },
+    Tense: { Pres: "Pres", Past: "Past" },
+    Mood: { Ind: "Ind", Konj: "Sub", Subj: "Sub", Imp: "Imp" },
+  }).flatMap(([name, values]) =>
+    Object.entries(values).map(([tag, value]) => [tag.toLowerCase(), [name, value]] as const)
+  ),
+);
+
+type HasTag = (tag: string) => boolean;
+
+function verbTag(lemma: string, has: HasTag): string | undefined {
+  const kind = verbClass(lemma);
+  if (has("ppres")) return undefined;
+  if (has("inf")) return has("zu") ? "VVIZU" : `${kind}INF`;
+  return kind + (has("imp") ? "IMP" : has("ppast") ? "PP" : "FIN");
+}
+
+/** The thesis's table A.1, with the pronouns that can head a phrase added. */
+function sttsTags(part: string, lemma: string, has: HasTag): (string | undefined)[] {
+  if (part === "ADJ" || part === "ORD") return [has("adv") || has("pred") ? "ADJD" : "ADJA"];
+  if (part === "V") return [verbTag(lemma, has)];
+  if (part === "PPRO") {
+    return [has("pers") && "PPER", has("prfl") && "PPER", (has("prfl") || has("refl")) && "PRF"]
+      .filter((tag) => tag !== false);
+  }
+  const stem = PRONOUN_STEMS.get(part);
+  if (!stem) return [PLAIN_TAGS.get(part)];
+  const attributive = `${stem}AT`, alone = `${stem}S`;
+  return has("subst") ? [alone] : has("pro") ? [attributive, alone] : [attributive];
+}
+
+/** Their tags end in AT before a noun, and in S alone. */
+const PRONOUN_STEMS = labelTable("DEM=PD INDEF=PI WPRO=PW REL=PREL POSS=PPOS");
+const PLAIN_TAGS = labelTable(
+  "ART=ART NN=NN NPROP=NE PREP=APPR POSTP=APPO PREPART=APPRART PREP/ART=APPRART",
+);
+
+/** SMOR marks a determiner with its own ending's paradigm; we want the one that it imposes. */
+function imposedDeclension(tag: string, lemma: string, has: HasTag): string | undefined {
+  if (tag === "PPOSAT" || /^(irgend|k)?eine?$/.test(lemma) || has("indef")) return "Mixed";
+  return tag === "PIAT" ? undefined : "Weak";
+}
+
+/** Reads a line such as `wild<+ADJ><Pos><Fem><Nom><Sg>`. Undefined if it is no analysis. */
+export function parseSmorAnalysis(form: string, text: string): Analysis[] | undefined {
+  const match = /^(.*)<\+([^<>]+)>(.*)$/.exec(text);
+  if (!match) return undefined;
+  const lemma = match[1].replace(/<[^<>]*>/g, "");
+  const tags: string[] = match[3].toLowerCase().match(/[^<>]+/g) ?? [];
+  const has = (tag: string): boolean => tags.includes(tag);
+  return sttsTags(match[2], lemma, has).filter((tag) => tag !== undefined).map((tag) => {
+    const features = new Map(tags.map((t) => FEATURES.get(t)).filter((pair) => pair !== undefined));
+    if (!tag.startsWith("V")) features.delete("Mood");
+    if (/^(ART|APPRART|P.*AT)$/.test(tag)) {
+      const imposed = imposedDeclension(tag, lemma, has);
+      if (imposed) features.set("Decl", imposed);
+      else features.delete("Decl");
+    }
+    return { form, lemma, tag, features };
+  });
+}
 
 export type AnalysesFormat = "smor" | "full-forms" | "conllu";
 
-interface LineReader {
-  push(text: string, line: number): void;
-  end?(): void;
-}
 type Visitor = (analysis: Analysis) => void;
 
 function smorReader(file: string, visit: Visitor): LineReader {
@@ -21,10 +104,8 @@ function smorReader(file: string, visit: Visitor): LineReader {
       if (/^\s*$|^no result for /.test(text)) return;
       const analyses = parseSmorAnalysis(form, text.trim());
       if (analyses) return analyses.forEach(visit);
-      throw new InputError('expected "> word" or an analysis such as wild<+ADJ><Pos>', {
-        file,
-        line,
-      });
+      const cause = 'expected "> word" or an analysis such as wild<+ADJ><Pos>';
+      throw new InputError(cause, { file, line });
     },
   };
 }
@@ -42,17 +123,12 @@ function fullFormReader(file: string, visit: Visitor): LineReader {
   return {
     push(text, line) {
       if (/^\s*$|^#[^\t]*$/.test(text)) return;
-      const [form, lemma, tag, features = "", ...rest] = text.trimEnd().split("\t").map((f) =>
-        f.trim()
-      );
+      const [form, lemma, tag, written = "", ...rest] = splitColumns(text), at = { file, line };
       if (!form || !tag || rest.length > 0) {
-        throw new InputError("expected form, lemma, STTS tag and features, separated by tabs", {
-          file,
-          line,
-        });
+        throw new InputError("expected form, lemma, STTS tag and features, separated by tabs", at);
       }
-      if (!parsed.has(features)) parsed.set(features, parseFeatures(features, { file, line }));
-      visit({ form, lemma, tag, features: parsed.get(features)! });
+      const features = cached(parsed, written, () => parseFeatures(written, at));
+      visit({ form, lemma, tag, features });
     },
   };
 }

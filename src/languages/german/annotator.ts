@@ -1,7 +1,7 @@
 import { formatConstraints } from "../../model/constraints/constraint.ts";
-import type { Annotator } from "../../model/constraints/language.ts";
+import type { Annotator, RuleAnnotator } from "../../model/constraints/language.ts";
 import type { Tree } from "../../text/trees/tree.ts";
-import { agreementInducer, type InductionOptions } from "./agreement/induction.ts";
+import { agreementInducer, type InductionOptions } from "./agreement/constraints.ts";
 import { annotateVerbs, induceVerbConstraints } from "./verbs/annotate.ts";
 
 export interface AnnotatorOptions {
@@ -13,9 +13,7 @@ export interface AnnotatorOptions {
 export const SET_SEPARATOR = " : ";
 
 /** Runs in the workers of rule extraction. Gives a rule's constraints in each model, by its number. */
-export function createAnnotator(
-  { agreement, verbs }: AnnotatorOptions,
-): Annotator {
+export function createAnnotator({ agreement, verbs }: AnnotatorOptions): Annotator {
   return (tree) => {
     const agreementOf = agreement && agreementInducer(tree, agreement);
     const verbsOf = verbs ? verbConstraintsOf(tree) : undefined;
@@ -27,12 +25,10 @@ export function createAnnotator(
 }
 
 /**
- * Takes a rule's left-hand side and target symbols as nodes. Each has one, since `samt` is refused.
+ * For the rules of one tree: their verb constraints in taco's notation, or "" for none. Each symbol
+ * has a node, since `samt` is refused.
  */
-type RuleAnnotator = (root: Tree | undefined, nodes: readonly (Tree | undefined)[]) => string;
-
-/** For the rules of one tree: their verb constraints in taco's notation, or "" for none. */
-export function verbConstraintsOf(tree: Tree): RuleAnnotator {
+export function verbConstraintsOf(tree: Tree): (...rule: Parameters<RuleAnnotator>) => string {
   const annotation = annotateVerbs(tree);
   return (root, nodes) =>
     formatConstraints(induceVerbConstraints(annotation, root!, nodes as Tree[]));

@@ -6,10 +6,8 @@
 import { type Constraint, formatConstraints } from "../../model/constraints/constraint.ts";
 import type { Annotator } from "../../model/constraints/language.ts";
 import { isPreterminal, isWord, type Tree } from "../../text/trees/tree.ts";
-import { groupsOf } from "./groups.ts";
-import { type PackedSentences, unpackWords } from "./packed_words.ts";
-import { Relations } from "./relations.ts";
-import type { Word } from "./words.ts";
+import { type Group, groupsOf, Relations } from "./relations.ts";
+import { type PackedSentences, unpackWords, type Word } from "./words.ts";
 
 export const INFLECTION = "INFL";
 
@@ -24,7 +22,7 @@ export interface AnnotatorOptions {
 }
 
 /** What a node stands for. */
-interface Role {
+interface NodeRole {
   /** Nodes with the same one agree. */
   group: string;
   /** Whether the group has words outside the node. */
@@ -35,22 +33,19 @@ interface Role {
   tag?: string;
 }
 
-export function rolesOf(tree: Tree, words: Word[], relations: Relations): Map<Tree, Role> {
-  const groups = groupsOf(words, relations), roles = new Map<Tree, Role>();
-  const groupAt = new Map(
-    groups.flatMap((group) =>
-      [group.controller, ...[...group.satellites, ...group.outside].map(({ at }) => at)].map((
-        at,
-      ) => [at, group])
-    ),
-  );
+export function rolesOf(tree: Tree, words: Word[], relations: Relations): Map<Tree, NodeRole> {
+  const roles = new Map<Tree, NodeRole>(), groupAt = new Map<number, Group>();
+  for (const group of groupsOf(words, relations)) {
+    groupAt.set(group.controller, group);
+    for (const { at } of [...group.satellites, ...group.outside]) groupAt.set(at, group);
+  }
   const depthOf = (at: number): number => at < 0 ? 0 : 1 + depthOf(words[at].head);
   const depths = words.map(({ tag, relation }, at) =>
     tag === "_" || relation === "punct" ? Infinity : depthOf(at)
   );
   const takesPart = (at: number): boolean => relations.featuresOf(words[at].tag).length > 0;
 
-  const roleOver = (start: number, end: number): Role | undefined => {
+  const roleOver = (start: number, end: number): NodeRole | undefined => {
     const isInside = (at: number = -1): boolean => start <= at && at < end;
     let head = start;
     for (let at = start; at < end; at++) if (depths[at] < depths[head]) head = at;
@@ -73,11 +68,8 @@ export function rolesOf(tree: Tree, words: Word[], relations: Relations): Map<Tr
     if (isInside(controller)) return role;
     const only = [...new Set(held.flatMap(({ features }) => features))].sort(),
       others = relations.featuresOf(words[controller].tag);
-    const showsMore = held.some(({ at }) =>
-      relations.featuresOf(words[at].tag).some((name) =>
-        others.includes(name) && !only.includes(name)
-      )
-    );
+    const showsMore = held.flatMap(({ at }) => relations.featuresOf(words[at].tag))
+      .some((name) => others.includes(name) && !only.includes(name));
     return showsMore ? { ...role, only } : role;
   };
   const visit = (node: Tree, start: number): number => {
@@ -92,19 +84,17 @@ export function rolesOf(tree: Tree, words: Word[], relations: Relations): Map<Tr
   return roles;
 }
 
-function tie(symbols: [index: number, role: Role][]): Constraint[] {
+function tie(symbols: [index: number, role: NodeRole][]): Constraint[] {
   const [centre, { only: ownOnly }] = symbols.find(([, { only }]) => !only) ?? symbols[0];
-  return symbols.flatMap(([index, { only, tag }]): Constraint[] => {
-    const paths = only && !ownOnly ? only.map((name) => [INFLECTION, name]) : [[INFLECTION]];
-    return [
-      ...tag ? [{ kind: "absolute", term: { index, path: ["CAT"] }, value: tag } as const] : [],
-      ...paths.flatMap((path) =>
-        index === centre
-          ? []
-          : { kind: "relative", term: { index: centre, path }, other: { index, path } } as const
-      ),
-    ];
-  });
+  const constraints: Constraint[] = [];
+  for (const [index, { only, tag }] of symbols) {
+    if (tag) constraints.push({ kind: "absolute", term: { index, path: ["CAT"] }, value: tag });
+    if (index === centre) continue;
+    for (const path of only && !ownOnly ? only.map((name) => [INFLECTION, name]) : [[INFLECTION]]) {
+      constraints.push({ kind: "relative", term: { index: centre, path }, other: { index, path } });
+    }
+  }
+  return constraints;
 }
 
 /** Runs in the workers of rule extraction. */
@@ -112,16 +102,15 @@ export function createAnnotator({ shared, sentences, closedLabels }: AnnotatorOp
   const relations = new Relations(shared);
   return (tree, pair) => {
     const words = unpackWords(sentences, pair);
-    const roles = words.length > 0 ? rolesOf(tree, words, relations) : new Map<Tree, Role>();
+    const roles = words.length > 0 ? rolesOf(tree, words, relations) : new Map<Tree, NodeRole>();
     return (root, nodes) => {
       const passes = root && (isPreterminal(root) || !closedLabels.has(root.label));
-      const symbols = [passes ? root : undefined, ...nodes].flatMap((
-        node,
-        index,
-      ): [number, Role][] => node && roles.has(node) ? [[index, roles.get(node)!]] : []);
-      const groups = [...Map.groupBy(symbols, ([, { group }]) => group).values()].filter((
-        { length },
-      ) => length > 1);
+      const symbols: [number, NodeRole][] = [];
+      [passes ? root : undefined, ...nodes].forEach((node, index) => {
+        if (node && roles.has(node)) symbols.push([index, roles.get(node)!]);
+      });
+      const groups = [...Map.groupBy(symbols, ([, { group }]) => group).values()]
+        .filter(({ length }) => length > 1);
       return [groups.map((group) => formatConstraints(tie(group))).join(" : ")];
     };
   };

@@ -1,34 +1,21 @@
 /**
  * What `check` knows of a language: a model's relations and lexicon, or those of some parsed text.
  */
+import { valueAt } from "../../model/constraints/feature_structure.ts";
 import type { Lexicon } from "../../model/constraints/lexicon.ts";
 import { escapeToken } from "../../text/escape.ts";
-import { Forms } from "./forms.ts";
-import { agreeingReadings, groupsOf } from "./groups.ts";
-import {
-  learnAgreement,
-  type ParsedText,
-  readRelations,
-  scanForms,
-  type Sources,
-} from "./learning.ts";
-import type { Relations } from "./relations.ts";
-import { storedReadings } from "./training.ts";
+import { type AgreementReport, type Clash, clashAt } from "../agreement.ts";
+import { INFLECTION } from "./annotator.ts";
+import { learnAgreement, type ParsedText, readSources, type Sources } from "./learning.ts";
+import { agreeingReadings, groupsOf, type Relations } from "./relations.ts";
 import type { Reading, Word } from "./words.ts";
-
-interface Clash {
-  words: string[];
-  /** Counted from 1. */
-  positions: number[];
-  features: string[];
-}
 
 /** Finds the groups whose words no readings make agree. `checked` counts those with two known words. */
 export function checkWords(
   words: Word[],
   relations: Relations,
   lookUp: (word: Word) => readonly Reading[] | undefined,
-): { checked: number; failures: Clash[] } {
+): AgreementReport {
   const failures: Clash[] = [];
   let checked = 0;
   for (const { controller, satellites } of groupsOf(words, relations)) {
@@ -39,28 +26,23 @@ export function checkWords(
     const own = lookUp(words[controller]);
     if (known.length + Number(own !== undefined) < 2) continue;
     checked++;
-    const agreesIn = (counts: (name: string) => boolean): boolean =>
-      agreeingReadings(
-        own ?? [{}],
-        known.map(({ readings, features }) => [readings, features.filter(counts)]),
-      ).length > 0;
+    const agreesIn = (counts: (name: string) => boolean): boolean => {
+      const narrowed = known.map((each) => ({ ...each, features: each.features.filter(counts) }));
+      return agreeingReadings(own ?? [{}], narrowed).length > 0;
+    };
     if (agreesIn(() => true)) continue;
     const names = [...new Set(known.flatMap(({ features }) => features))].sort();
     const features = [
       names.filter((name) => !agreesIn((other) => other === name)),
       names.filter((name) => agreesIn((other) => other !== name)),
     ].find(({ length }) => length > 0) ?? names;
-    const places = [controller, ...satellites.map(({ at }) => at)].sort((a, b) => a - b);
-    failures.push({
-      words: places.map((at) => words[at].form),
-      positions: places.map((at) => at + 1),
-      features,
-    });
+    const places = [controller, ...satellites.map(({ at }) => at)];
+    failures.push(clashAt(places, words.map(({ form }) => form), features));
   }
   return { checked, failures: failures.sort((a, b) => a.positions[0] - b.positions[0]) };
 }
 
-export type WordChecker = (words: Word[]) => ReturnType<typeof checkWords>;
+export type WordChecker = (words: Word[]) => AgreementReport;
 
 /** Nothing if the text shows no agreement. */
 export async function checkerFromText(
@@ -72,21 +54,24 @@ export async function checkerFromText(
   return (words) => checkWords(words, relations, (word) => forms.readings(word));
 }
 
+/** The readings that a model's lexicon has for a token with a tag. */
+function storedReadings(lexicon: Lexicon, token: string, tag: string): Reading[] {
+  return lexicon.readings(token).filter((reading) => valueAt(reading, ["CAT"]) === tag)
+    .map((reading) => Object.fromEntries(valueAt(reading, [INFLECTION]) as Map<string, string>));
+}
+
 export async function checkerFromModel(
   own: Relations,
   lexicon: Lexicon,
   sources: Sources,
 ): Promise<WordChecker> {
-  const relations = sources.relations ? await readRelations(sources.relations, sources) : own,
-    forms = new Forms();
-  if (sources.analyses) await scanForms(sources.analyses, (word) => forms.trust(word), sources);
+  const { relations = own, forms } = await readSources(sources);
   forms.settle(relations);
   const lookUp = (word: Word): Reading[] | undefined => {
     const form = word.form.replaceAll("’", "'");
     const tokens = [form, form.toLowerCase()].flatMap((token) => [token, escapeToken(token)]);
-    return tokens.map((token) => storedReadings(lexicon, token, word.tag)).find(({ length }) =>
-      length > 0
-    ) ?? forms.readings(word);
+    const stored = tokens.map((token) => storedReadings(lexicon, token, word.tag));
+    return stored.find(({ length }) => length > 0) ?? forms.readings(word);
   };
   return (words) => checkWords(words, relations, lookUp);
 }

@@ -5,8 +5,7 @@
  * that would fit there.
  */
 import { cached, count } from "../../maps.ts";
-import { agreeingReadings, groupsOf, type Satellite } from "./groups.ts";
-import type { Relations } from "./relations.ts";
+import { agreeingReadings, groupsOf, type Relations, type Satellite } from "./relations.ts";
 import { type Reading, readingsOf, type Word } from "./words.ts";
 
 /**
@@ -29,7 +28,7 @@ const keyOf = (reading: Reading): string =>
 const entryKey = ({ form, tag }: Pick<Word, "form" | "tag">): string =>
   `${tag} ${form.toLowerCase().replaceAll("’", "'")}`;
 
-interface Entry {
+interface FormEntry {
   tag: string;
   ending: string;
   occurrences: number;
@@ -43,9 +42,9 @@ interface Entry {
 }
 
 export class Forms {
-  readonly #entries = new Map<string, Entry>();
+  readonly #entries = new Map<string, FormEntry>();
 
-  #entry(word: Word): Entry {
+  #entry(word: Word): FormEntry {
     const key = entryKey(word), ending = `${word.tag} ${key.slice(-2)}`;
     return cached(this.#entries, key, () => ({
       tag: word.tag,
@@ -83,11 +82,8 @@ export class Forms {
         for (const reading of readingsOf(features, names)) count(counts, keyOf(reading), times);
       }
       const given = [...entry.given].flatMap((features) => readingsOf(features, names));
-      for (
-        const reading of [...likelyReadings(counts, entry.occurrences, names, given), ...given]
-      ) {
-        entry.readings.set(keyOf(reading), reading);
-      }
+      const likely = likelyReadings(counts, entry.occurrences, names, given);
+      for (const reading of [...likely, ...given]) entry.readings.set(keyOf(reading), reading);
     }
     this.#addAnalogies();
   }
@@ -121,29 +117,17 @@ export class Forms {
   review(words: Word[], relations: Relations): void {
     for (const { controller, satellites } of groupsOf(words, relations)) {
       if (satellites.length === 0) continue;
-      const members = [
-        { at: controller, features: relations.featuresOf(words[controller].tag) },
-        ...satellites,
-      ]
-        .map(({ at, features }) => ({
-          entry: this.#entry(words[at]),
-          features,
-          readings: this.readings(words[at]) ?? [{}],
-        }));
-      const agreeing = (some: typeof members): readonly Reading[] =>
-        agreeingReadings(
-          [{}],
-          some.map(({ readings, features }): Satellite => [readings, features]),
-        );
+      const own = { at: controller, features: relations.featuresOf(words[controller].tag) };
+      const members = [own, ...satellites].map(({ at, features }) => {
+        const word = words[at];
+        return { entry: this.#entry(word), features, readings: this.readings(word) ?? [{}] };
+      });
       for (const { entry } of members) entry.groups++;
-      if (agreeing(members).length > 0) continue;
+      if (agreeingReadings([{}], members).length > 0) continue;
       for (const member of members.toSorted((a, b) => a.entry.occurrences - b.entry.occurrences)) {
-        const contexts = agreeing(members.filter((other) => other !== member));
+        const contexts = agreeingReadings([{}], members.filter((other) => other !== member));
         if (contexts.length === 0) continue;
-        count(
-          member.entry.cures ??= new Map(),
-          keyOf(nearestFit(member.readings, contexts, member.features)),
-        );
+        count(member.entry.cures ??= new Map(), keyOf(nearestFit(member, contexts)));
         break;
       }
     }
@@ -188,21 +172,13 @@ function likelyReadings(
 }
 
 /** One of the readings, with as few values changed as will make it fit one of the contexts. */
-function nearestFit(
-  readings: readonly Reading[],
-  contexts: readonly Reading[],
-  features: readonly string[],
-): Reading {
+function nearestFit({ readings, features }: Satellite, contexts: readonly Reading[]): Reading {
   const fits = readings.flatMap((reading) =>
     contexts.map((context) => {
-      const changed = features.filter((name) =>
-        name in reading && name in context && reading[name] !== context[name]
-      );
-      return {
-        changed,
-        fit: { ...reading, ...Object.fromEntries(changed.map((name) => [name, context[name]])) },
-      };
+      const changes = features.filter((name) => name in reading && name in context)
+        .filter((name) => reading[name] !== context[name]).map((name) => [name, context[name]]);
+      return { changes: changes.length, fit: { ...reading, ...Object.fromEntries(changes) } };
     })
   );
-  return fits.reduce((best, next) => next.changed.length < best.changed.length ? next : best).fit;
+  return fits.reduce((best, next) => next.changes < best.changes ? next : best).fit;
 }

@@ -1,6 +1,71 @@
-/** Which relations share which features, and the file that says so. */
+/** Which relations share which features, and so which words of a sentence must agree. */
+import { cached } from "../../maps.ts";
 import { InputError } from "../../text/input_error.ts";
-import { tagsOf } from "./links.ts";
+import { isNominal, type Reading, type Word } from "./words.ts";
+
+/**
+ * A pair of words that might agree. One is the controller, mostly a noun, and the other its
+ * satellite, which takes features from it.
+ */
+interface WordPair {
+  /** `DET det NOUN`: the dependent's tag, the relation and the head's tag. */
+  kind: string;
+  controller: number;
+  satellite: number;
+  /**
+   * Set where the satellite answers to a larger phrase, whose features the controller does not
+   * show.
+   */
+  phraseMaker?: number;
+}
+
+const SUBJECT = /^nsubj/, HELPER = /^(aux|cop)/, GOVERNING_NUMERAL = /:(num)?gov$/;
+/** Their dependents are not ruled by their heads. */
+const LOOSE = /^(conj|punct|root|parataxis|flat|fixed|list|orphan|dep|_)/;
+
+function tagsOf(kind: string): [controller: string, satellite: string] {
+  const [dependent, relation, head] = kind.split(" ");
+  return dependentControls(dependent, relation, head) ? [dependent, head] : [head, dependent];
+}
+
+function dependentControls(dependent: string, relation: string, head: string): boolean {
+  return SUBJECT.test(relation) || (isNominal(dependent) && !isNominal(head));
+}
+
+/**
+ * `nsubj+aux` leads from a subject to its verb's auxiliary. A later conjunct of an adjective agrees
+ * as the first does.
+ */
+export function linksOf(words: Word[]): WordPair[] {
+  const dependents = Map.groupBy(words.keys(), (at) => words[at].head), links: WordPair[] = [];
+  const below = (at: number, relation: RegExp): number[] =>
+    dependents.get(at)?.filter((other) => relation.test(words[other].relation)) ?? [];
+  const add = (dependent: number, relation: string, head: number): void => {
+    const [from, to] = [words[dependent].tag, words[head].tag];
+    const [controller, satellite] = dependentControls(from, relation, to)
+      ? [dependent, head]
+      : [head, dependent];
+    const isOutside = controller === dependent;
+    const [phraseMaker] = [
+      ...isOutside ? below(controller, /^conj/) : [],
+      ...isOutside || relation === "case" ? below(controller, GOVERNING_NUMERAL) : [],
+    ];
+    links.push({ kind: `${from} ${relation} ${to}`, controller, satellite, phraseMaker });
+  };
+  words.forEach(({ tag, head, relation }, at) => {
+    if (head < 0 || LOOSE.test(relation)) return;
+    add(at, relation, head);
+    for (const helper of SUBJECT.test(relation) ? below(head, HELPER) : []) {
+      add(at, `${relation}+${words[helper].relation.split(":")[0]}`, helper);
+    }
+    for (const conjunct of relation === "amod" ? below(at, /^conj/) : []) {
+      if (words[conjunct].tag === tag && below(conjunct, /^(det|case)/).length === 0) {
+        add(conjunct, relation, head);
+      }
+    }
+  });
+  return links;
+}
 
 export const RELATIONS_RESOURCE = "agreement.relations";
 const HEADER = "chartloom agreement 1";
@@ -30,13 +95,12 @@ export class Relations {
         throw new InputError(`a file of agreement relations must start with "${HEADER}"`, at);
       }
       const [dependent, relation, head, ...features] = fields;
-      const fits = features.length > 0 && [dependent, head].every((tag) =>
-        /^[A-Z][\w+-]*$/.test(tag)
-      ) &&
+      const fits = [dependent, head].every((tag) => /^[A-Z][\w+-]*$/.test(tag)) &&
         /^[a-z]/.test(relation) && features.every((name) => /^\w+$/.test(name));
-      if (!fits) {
+      if (!fits || features.length === 0) {
+        const example = "DET det NOUN Gender Number";
         throw new InputError(
-          'expected dependent, relation, head and features, as "DET det NOUN Gender Number"',
+          `expected dependent, relation, head and features, as "${example}"`,
           at,
         );
       }
@@ -52,18 +116,70 @@ export class Relations {
   }
 
   /** `remark` gives the comment on a line. */
-  format(remark: (kind: string) => string | undefined = () => undefined): string {
-    const rows = [...this.shared].map((
-      [kind, features],
-    ) => [...kind.split(" "), features.join(" "), remark(kind)]);
-    const table = [["# dependent", "relation", "head", "shared features"], ...rows];
-    const widths = table[0].map((_, column) =>
-      Math.max(...table.map((row) => row[column]!.length)) + 2
-    );
-    const lines = table.map((row) =>
-      (widths.map((width, column) => row[column]!.padEnd(width)).join("") +
-        (row[4] ? `# ${row[4]}` : "")).trimEnd()
-    );
-    return [HEADER, ...lines, ""].join("\n");
+  format(remark: (kind: string, features: string[]) => string): string {
+    const table = [["# dependent", "relation", "head", "shared features", ""]];
+    for (const [kind, features] of this.shared) {
+      table.push([...kind.split(" "), features.join(" "), `# ${remark(kind, features)}`]);
+    }
+    const widths = table[0].map((_, i) => Math.max(...table.map((row) => row[i].length)) + 2);
+    const lines = table.map((row) => row.map((cell, i) => cell.padEnd(widths[i])).join(""));
+    return [HEADER, ...lines.map((line) => line.trimEnd()), ""].join("\n");
   }
+}
+
+export interface Member {
+  at: number;
+  /** What it shares with the controller. */
+  features: string[];
+}
+
+/** Words that must agree: a controller with its satellites. */
+export interface Group {
+  controller: number;
+  satellites: Member[];
+  /**
+   * Those that answer to a coordination or a numeral's phrase, which holds the word `phraseMaker`.
+   */
+  outside: Member[];
+  phraseMaker?: number;
+}
+
+/** A word is in one group at most. */
+export function groupsOf(words: Word[], relations: Relations): Group[] {
+  const links = linksOf(words).filter(({ kind }) => relations.shared.has(kind));
+  const controllers = new Set(links.map(({ controller }) => controller));
+  const groups = new Map<number, Group>(), taken = new Set(controllers);
+  for (const { kind, controller, satellite, phraseMaker } of links) {
+    if (taken.has(satellite)) continue;
+    taken.add(satellite);
+    const group = cached(groups, controller, () => ({ controller, satellites: [], outside: [] }));
+    const members = phraseMaker === undefined ? group.satellites : group.outside;
+    members.push({ at: satellite, features: relations.shared.get(kind)! });
+    group.phraseMaker ??= phraseMaker;
+  }
+  return [...groups.values()];
+}
+
+/** A satellite's readings, and what it shares. */
+export type Satellite = { readings: readonly Reading[]; features: readonly string[] };
+
+/**
+ * The controller's readings, with what the satellites add to them, that all satellites can share.
+ */
+export function agreeingReadings(
+  controller: readonly Reading[],
+  satellites: Satellite[],
+): readonly Reading[] {
+  return satellites.reduce((left, { readings, features }) => {
+    const met = new Map<string, Reading>();
+    for (const own of left) {
+      for (const other of readings) {
+        const shown = features.filter((name) => name in other);
+        if (shown.some((name) => name in own && own[name] !== other[name])) continue;
+        const both = { ...own, ...Object.fromEntries(shown.map((name) => [name, other[name]])) };
+        met.set(JSON.stringify(both), both);
+      }
+    }
+    return [...met.values()];
+  }, controller);
 }

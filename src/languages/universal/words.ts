@@ -1,4 +1,6 @@
 /** A parsed word as agreement sees it, in any language. */
+import { intList } from "../../arrays.ts";
+import { Numbering } from "../../model/constraints/value_sets.ts";
 import type { ConlluSentence, ConlluWord } from "../../text/trees/conllu.ts";
 import { writtenWords } from "../../text/trees/dependency.ts";
 import { fitTree } from "../../text/trees/fitting.ts";
@@ -35,13 +37,8 @@ export function looseWord(word: Pick<ConlluWord, "form" | "upos" | "features">):
   // Treebanks leave out that a noun is in the third person.
   const implied = /^(NOUN|PROPN)$/.test(word.upos) ? [["Person", "3"] as const] : [];
   const features = [...new Map([...implied, ...word.features])].map((pair) => pair.join("="));
-  return {
-    form: word.form,
-    tag: tagOf(word),
-    head: -1,
-    relation: "_",
-    features: features.filter((pair) => PLAIN_FEATURE.test(pair)).sort().join("|"),
-  };
+  const plain = features.filter((pair) => PLAIN_FEATURE.test(pair)).sort().join("|");
+  return { form: word.form, tag: tagOf(word), head: -1, relation: "_", features: plain };
 }
 
 /** The words as they are written. */
@@ -53,12 +50,8 @@ export function wordsOf(sentence: ConlluSentence): Word[] {
     const features = governed && !word.features.has("Case")
       ? new Map([...word.features, ["Case", governed]])
       : word.features;
-    return {
-      ...looseWord({ ...word, features }),
-      tag: word.xpos,
-      head: word.head! - 1,
-      relation: word.relation,
-    };
+    const { xpos: tag, head, relation } = word;
+    return { ...looseWord({ ...word, features }), tag, head: head! - 1, relation };
   });
 }
 
@@ -112,4 +105,39 @@ export function readingsOf(features: string, names: readonly string[]): Reading[
         readings,
     [{}],
   );
+}
+
+const HEAD_BITS = 12;
+
+/** The dependencies of a corpus without forms, in four bytes a word, for extraction's workers. */
+export interface PackedSentences {
+  words: Int32Array;
+  starts: Int32Array;
+  /** The pairs of tag and relation. */
+  kinds: string[];
+}
+
+export class SentencePacker {
+  readonly #words = intList();
+  readonly #starts = intList();
+  readonly #kinds = new Numbering();
+
+  add(words: Word[]): void {
+    this.#starts.push(this.#words.length);
+    for (const { tag, relation, head } of words.length < 2 ** HEAD_BITS ? words : []) {
+      this.#words.push(this.#kinds.id(`${tag} ${relation}`) << HEAD_BITS | head + 1);
+    }
+  }
+
+  finish(): PackedSentences {
+    this.#starts.push(this.#words.length);
+    return { words: this.#words.share(), starts: this.#starts.share(), kinds: this.#kinds.texts };
+  }
+}
+
+export function unpackWords({ words, starts, kinds }: PackedSentences, sentence: number): Word[] {
+  return Array.from(words.subarray(starts[sentence], starts[sentence + 1]), (packed) => {
+    const [tag, relation] = kinds[packed >> HEAD_BITS].split(" ");
+    return { form: "", tag, head: packed % 2 ** HEAD_BITS - 1, relation, features: "" };
+  });
 }

@@ -3,7 +3,6 @@ const ABSENT = -1;
 
 /** Counts the n-grams that a hypothesis shares with the references of one sentence. */
 export class NgramMatcher {
-  readonly #order: number;
   readonly #symbols = new Map<string, number>();
   /** A trie of the references' n-grams, keyed by node and symbol. */
   readonly #children = new Map<number, number>();
@@ -11,8 +10,7 @@ export class NgramMatcher {
   readonly #allowed: number[] = [0];
   readonly #used: Int32Array;
 
-  constructor(references: readonly (readonly string[])[], order: number) {
-    this.#order = order;
+  constructor(references: readonly (readonly string[])[], readonly order: number) {
     for (const symbol of references.flat()) {
       if (!this.#symbols.has(symbol)) this.#symbols.set(symbol, this.#symbols.size);
     }
@@ -23,10 +21,10 @@ export class NgramMatcher {
   /** Clipped matches for each n-gram length, shortest first. */
   count(hypothesis: readonly string[]): number[] {
     const symbols = this.#encode(hypothesis);
-    const matches = new Array<number>(this.#order).fill(0);
+    const matches = new Array<number>(this.order).fill(0);
     const used = this.#used.fill(0);
     for (let start = 0; start < symbols.length; start++) {
-      const end = Math.min(start + this.#order, symbols.length);
+      const end = Math.min(start + this.order, symbols.length);
       for (let at = start, node = ROOT; at < end && symbols[at] !== ABSENT; at++) {
         node = this.#children.get(this.#key(node, symbols[at])) ?? ABSENT;
         if (node === ABSENT) break;
@@ -48,7 +46,7 @@ export class NgramMatcher {
     const counts = new Map<number, number>();
     for (let start = 0; start < symbols.length; start++) {
       let node = ROOT;
-      for (const symbol of symbols.slice(start, start + this.#order)) {
+      for (const symbol of symbols.slice(start, start + this.order)) {
         const key = this.#key(node, symbol);
         node = this.#children.get(key) ?? this.#allowed.push(0) - 1;
         this.#children.set(key, node);

@@ -5,7 +5,7 @@ import { UNSPACED_LETTER } from "../../text/version2/words.ts";
 // deno-lint-ignore no-control-regex
 const WORD = /[^\t-\r\x1c-\x20\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]+/g;
 
-export function splitWords(line: string): string[] {
+function splitWords(line: string): string[] {
   return line.match(WORD) ?? [];
 }
 

@@ -1,13 +1,12 @@
 /** What a translation's score is made of, and how a runner-up differs from the best. */
 import { diffArrays } from "diff";
-import type { DerivationNode } from "../../model/derivation.ts";
 import type { Model } from "../../model/model.ts";
 import type { Alternative } from "../../translate/translation.ts";
-import { ruleText } from "./notation.ts";
+import { nodesOf, ruleText } from "./notation.ts";
 
 export type Weighting = Pick<Model, "features" | "weights">;
 
-export interface Term {
+export interface WeightedFeature {
   name: string;
   value: number;
   weight: number;
@@ -20,7 +19,7 @@ export interface Change {
 }
 
 /** One for each weight. Those of a feature with several are counted from 1. */
-export function termsOf(values: number[], { features, weights }: Weighting): Term[] {
+export function termsOf(values: number[], { features, weights }: Weighting): WeightedFeature[] {
   return features.flatMap(({ name, offset, size }) =>
     values.slice(offset, offset + size).map((value, i) => ({
       name: size > 1 ? `${name}[${i + 1}]` : name,
@@ -32,7 +31,11 @@ export function termsOf(values: number[], { features, weights }: Weighting): Ter
 }
 
 /** The features that differ, the other's loss first and its gain last. */
-export function featureChanges(best: Alternative, other: Alternative, model: Weighting): Term[] {
+export function featureChanges(
+  best: Alternative,
+  other: Alternative,
+  model: Weighting,
+): WeightedFeature[] {
   return termsOf(other.features.map((value, i) => value - best.features[i]), model)
     .filter(({ value }) => Math.abs(value) >= 0.0005)
     .sort((a, b) => a.score - b.score);
@@ -44,10 +47,6 @@ export function wordChanges(best: Alternative, other: Alternative): Change[] {
     kind: added ? "added" : removed ? "removed" : "kept",
     text: value.join(" "),
   }));
-}
-
-export function nodesOf(node?: DerivationNode): DerivationNode[] {
-  return node ? [node, ...node.children.flatMap(nodesOf)] : [];
 }
 
 /** The rules that `one` applies more often than `other` does. */

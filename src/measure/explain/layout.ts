@@ -25,16 +25,16 @@ export interface Box {
 }
 
 /** A rule over one of its blocks on one side. Level 0 is that of the words. */
-export interface Fork extends Box {
+export interface Bracket extends Box {
   level: number;
-  /** The words and forks that hang from it. */
-  tines: { x: number; level: number }[];
+  /** The words and brackets that hang from it. */
+  children: { x: number; level: number }[];
 }
 
 export interface SideLayout {
   words: Map<number, Box>;
-  /** One fork for each of a step's blocks. */
-  forks: Map<Step, Fork[]>;
+  /** One bracket for each of a step's blocks. */
+  brackets: Map<Step, Bracket[]>;
   levels: number;
 }
 
@@ -76,49 +76,54 @@ function columnsOf(piece: Step, side: Side, tokens: string[]): Map<number, numbe
   return columns;
 }
 
-function extentOf(forks: Fork[]): Span {
-  const xs = forks.flatMap(({ x, width, tines }) =>
-    [x - width / 2, x + width / 2].concat(tines.map((tine) => tine.x))
+function extentOf(brackets: Bracket[]): Span {
+  const xs = brackets.flatMap(({ x, width, children }) =>
+    [x - width / 2, x + width / 2].concat(children.map((child) => child.x))
   );
   return [Math.min(...xs), Math.max(...xs)];
 }
 
 /** Puts each step on the lowest level that is above its children and all else that it overlaps. */
-function placeForks(piece: Step, side: Side, layout: SideLayout): void {
+function placeBrackets(piece: Step, side: Side, layout: SideLayout): void {
   const placed: { extent: Span; level: number }[] = [];
   const place = (step: Step): void => {
     step.children.forEach(place);
-    const forks = step.node[side].map((block) => forkOver(block, step, side, layout));
-    const extent = extentOf(forks);
+    const brackets = step.node[side].map((block) => bracketOver(block, step, side, layout));
+    const extent = extentOf(brackets);
     const below = placed.filter(({ extent: [left, right] }) =>
       left < extent[1] && extent[0] < right
     );
     const level = 1 + Math.max(0, ...below.map((other) => other.level));
-    layout.forks.set(step, forks.map((fork) => ({ ...fork, level })));
-    if (forks.length === 0) return;
+    layout.brackets.set(step, brackets.map((bracket) => ({ ...bracket, level })));
+    if (brackets.length === 0) return;
     placed.push({ extent, level });
     layout.levels = Math.max(layout.levels, level);
   };
   place(piece);
 }
 
-function forkOver([start, end]: Span, step: Step, side: Side, { words, forks }: SideLayout): Fork {
+function bracketOver(
+  [start, end]: Span,
+  step: Step,
+  side: Side,
+  { words, brackets }: SideLayout,
+): Bracket {
   const isInside = (at: number): boolean => start <= at && at < end;
-  const tines = [
+  const children = [
     ...ownPositions(step.node, side).filter(isInside).map((at) => ({
       ...words.get(at)!,
       level: 0,
     })),
     ...step.children.flatMap((child) =>
-      forks.get(child)!.filter((_, block) => isInside(child.node[side][block][0]))
+      brackets.get(child)!.filter((_, block) => isInside(child.node[side][block][0]))
     ),
   ].sort((a, b) => a.x - b.x);
   const width = textWidth(nameOf(step), LABEL_SIZE);
-  return { x: (tines[0].x + tines.at(-1)!.x) / 2, width, level: 0, tines };
+  return { x: (children[0].x + children.at(-1)!.x) / 2, width, level: 0, children };
 }
 
 function emptyRow(): Row {
-  const side = (): SideLayout => ({ words: new Map(), forks: new Map(), levels: 0 });
+  const side = (): SideLayout => ({ words: new Map(), brackets: new Map(), levels: 0 });
   return { pieces: [], width: 0, source: side(), target: side() };
 }
 
@@ -135,13 +140,11 @@ export function layOut(pieces: Step[], tokens: Tokens): Row[] {
       let left = row.width;
       for (const [at, needed] of columns[s]) {
         const room = needed + (width - widths[s]) / columns[s].size;
-        row[side].words.set(at, {
-          x: left + room / 2,
-          width: textWidth(tokens[side][at], WORD_SIZE),
-        });
+        const box = { x: left + room / 2, width: textWidth(tokens[side][at], WORD_SIZE) };
+        row[side].words.set(at, box);
         left += room;
       }
-      placeForks(piece, side, row[side]);
+      placeBrackets(piece, side, row[side]);
     });
     row.pieces.push(piece);
     row.width += width;

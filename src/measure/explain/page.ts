@@ -4,7 +4,6 @@ import type { Alternative, Translation } from "../../translate/translation.ts";
 import {
   type Change,
   featureChanges,
-  nodesOf,
   rulesOnlyIn,
   termsOf,
   type Weighting,
@@ -13,7 +12,7 @@ import {
 import { failureCount } from "./findings.ts";
 import type { Tokens } from "./layout.ts";
 import { type Content, Markup, markup, spaced } from "./markup.ts";
-import { decimal, signed } from "./notation.ts";
+import { decimal, nodesOf, signed } from "./notation.ts";
 import { drawDerivation } from "./picture.ts";
 import type { Explained } from "./rivals.ts";
 import { arrange, type Step } from "./steps.ts";

@@ -2,7 +2,7 @@
 import type { Alternative } from "../../translate/translation.ts";
 import {
   type Box,
-  type Fork,
+  type Bracket,
   LABEL_SIZE,
   layOut,
   type Row,
@@ -33,22 +33,23 @@ function boxed(kind: string, { x, width }: Box, y: number, text: string): Markup
   </g>`;
 }
 
-function branches({ level, tines }: Fork, side: Side): Markup {
+function branches({ level, children }: Bracket, side: Side): Markup {
   const y = heightOf(side, level), outwards = Math.sign(y);
-  const stems = tines.map((tine) => {
-    const end = heightOf(side, tine.level) +
-      outwards * (tine.level ? LABEL_HEIGHT : WORD_HEIGHT) / 2;
-    return markup`M${tine.x} ${y}V${end}`;
+  const stems = children.map((child) => {
+    const end = heightOf(side, child.level) +
+      outwards * (child.level ? LABEL_HEIGHT : WORD_HEIGHT) / 2;
+    return markup`M${child.x} ${y}V${end}`;
   });
-  return markup`<path d="M${tines[0].x} ${y}H${tines.at(-1)!.x}${stems}"/>`;
+  return markup`<path d="M${children[0].x} ${y}H${children.at(-1)!.x}${stems}"/>`;
 }
 
-function drawForks(forks: Fork[], side: Side, name: string): Content {
-  const [first, second] = forks, y = heightOf(side, first?.level);
+function drawBrackets(brackets: Bracket[], side: Side, name: string): Content {
+  const [first, second] = brackets, y = heightOf(side, first?.level);
   return [
-    second && markup`<path class="gap" d="M${first.tines.at(-1)!.x} ${y}H${second.tines[0].x}"/>`,
-    forks.map((fork) => branches(fork, side)),
-    forks.map((fork) => boxed("label", fork, y, name)),
+    second &&
+    markup`<path class="gap" d="M${first.children.at(-1)!.x} ${y}H${second.children[0].x}"/>`,
+    brackets.map((bracket) => branches(bracket, side)),
+    brackets.map((bracket) => boxed("label", bracket, y, name)),
   ];
 }
 
@@ -60,15 +61,11 @@ function drawStep(step: Step, row: Row, tokens: Tokens, alignment: Links): Marku
     return markup`<path class="link" d="M${from} ${-bend}C${from} 0 ${to} 0 ${to} ${bend}"/>`;
   });
   const sides = SIDES.map((side, s) => [
-    drawForks(row[side].forks.get(step)!, side, nameOf(step)),
+    drawBrackets(row[side].brackets.get(step)!, side, nameOf(step)),
     ownPositions(node, side).map((at) => {
       const kind = links.some((link) => link[s] === at) ? "word" : "word unaligned";
-      return boxed(
-        `${kind} ${side}`,
-        row[side].words.get(at)!,
-        heightOf(side, 0),
-        tokens[side][at],
-      );
+      const box = row[side].words.get(at)!;
+      return boxed(`${kind} ${side}`, box, heightOf(side, 0), tokens[side][at]);
     }),
   ]);
   return markup`<g class="step ${colourOf(step)}">
@@ -76,14 +73,14 @@ function drawStep(step: Step, row: Row, tokens: Tokens, alignment: Links): Marku
   </g>`;
 }
 
-/** All the glue as one fork over the row's pieces. It runs on to the `edges` where rows join. */
+/** All the glue as one bracket over the row's pieces. It runs on to the `edges` where rows join. */
 function drawGlue(row: Row, side: Side, label: string, edges: number[]): Content {
-  const tines = row.pieces.flatMap((piece) => row[side].forks.get(piece)!);
-  if (tines.length === 0) return false;
-  const x = (tines[0].x + tines.at(-1)!.x) / 2, level = row[side].levels + 1;
+  const children = row.pieces.flatMap((piece) => row[side].brackets.get(piece)!);
+  if (children.length === 0) return false;
+  const x = (children[0].x + children.at(-1)!.x) / 2, level = row[side].levels + 1;
   return [
     edges.map((edge) => markup`<path d="M${x} ${heightOf(side, level)}H${edge}"/>`),
-    drawForks([{ x, width: textWidth(label, LABEL_SIZE), level, tines }], side, label),
+    drawBrackets([{ x, width: textWidth(label, LABEL_SIZE), level, children }], side, label),
   ];
 }
 

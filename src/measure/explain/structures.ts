@@ -4,15 +4,14 @@ import {
   parseStructure,
 } from "../../model/constraints/feature_structure.ts";
 import type { Alternative } from "../../translate/translation.ts";
-import { nodesOf } from "./comparison.ts";
 import { failuresAt, failureText, symbolText, verdictText } from "./findings.ts";
 import { type Content, type Markup, markup } from "./markup.ts";
-import { outputOf } from "./notation.ts";
+import { nodesOf, outputOf } from "./notation.ts";
 import { allSteps, type Step } from "./steps.ts";
 import { chip } from "./tables.ts";
 
 /** A word or a rule, and the structures that it can have. */
-interface Bearer {
+interface Constituent {
   name: Content;
   readings: string[];
 }
@@ -30,12 +29,16 @@ function atomsOf(text: string): Map<string, string> {
   return atoms;
 }
 
-function readingTable(heading: string, bearers: Bearer[], clashing: string[] = []): Markup {
-  const atoms = bearers.map(({ readings }) => readings.map(atomsOf));
+function readingTable(
+  heading: string,
+  constituents: Constituent[],
+  clashing: string[] = [],
+): Markup {
+  const atoms = constituents.map(({ readings }) => readings.map(atomsOf));
   const paths = [...new Set(atoms.flat().flatMap((reading) => [...reading.keys()]))].sort();
   const marked = (path: string, text?: string): Content =>
     text && clashing.includes(path) ? markup`<mark>${text}</mark>` : text;
-  const bodies = bearers.map(({ name, readings }, b) => {
+  const bodies = constituents.map(({ name, readings }, b) => {
     const head = markup`<th scope="rowgroup" rowspan="${readings.length}">${name}</th>`;
     const rows = atoms[b].map((reading, r) => {
       const cells = paths.map((path) => markup`<td>${marked(path, reading.get(path))}</td>`);
@@ -59,7 +62,7 @@ export function structureTables(steps: Step[], tokens: string[]): Markup[] {
       .map(({ model, structures }) => ({ model, name, readings: structures }));
   });
   return [...Map.groupBy(found, ({ model }) => model)].sort(([a], [b]) => a - b)
-    .map(([model, bearers]) => readingTable(`Constraint model ${model}`, bearers));
+    .map(([model, constituents]) => readingTable(`Constraint model ${model}`, constituents));
 }
 
 /** Each failure opens to its constraints and the readings that could not satisfy them. */
@@ -67,13 +70,13 @@ export function failureReports({ derivation, tokens }: Alternative, steps: Step[
   return nodesOf(derivation).flatMap((node) =>
     failuresAt(node).map((failure) => {
       const step = allSteps(steps).find((step) => step.node === node);
-      const bearers = failure.symbols.map(({ index, readings }) => ({
+      const constituents = failure.symbols.map(({ index, readings }) => ({
         name: markup`${index}: <bdi>${symbolText(node, index, tokens)}</bdi>`,
         readings,
       }));
       return markup`<details class="failure">
         <summary>${step ? chip(step) : node.label} ${failureText(node, failure, tokens)}</summary>
-        ${readingTable("Symbol", bearers, failure.features)}
+        ${readingTable("Symbol", constituents, failure.features)}
         <p><code>${failure.constraints}</code></p>
       </details>`;
     })

@@ -1,6 +1,6 @@
 /** The page's tables of rules and of features. */
 import type { DerivationNode } from "../../model/derivation.ts";
-import type { Term } from "./comparison.ts";
+import type { WeightedFeature } from "./comparison.ts";
 import { type Content, type Markup, markup, spaced } from "./markup.ts";
 import { childrenBySymbol, decimal, signed } from "./notation.ts";
 import { allSteps, nameOf, type Side, SIDES, type Step } from "./steps.ts";
@@ -70,7 +70,7 @@ export function ruleTable(steps: Step[], total: number): Markup {
 }
 
 /** With `areChanges`, the terms are differences between two translations. */
-export function featureTable(terms: Term[], total: number, areChanges: boolean): Markup {
+export function featureTable(terms: WeightedFeature[], total: number, areChanges: boolean): Markup {
   const share = shareCells(terms.map(({ score }) => score)), write = areChanges ? signed : decimal;
   const rows = terms.map(({ name, value, weight, score }) =>
     markup`<tr>

@@ -1,8 +1,7 @@
 import { availableParallelism, cpus } from "node:os";
 import { causeOf, type Warn } from "../../text/input_error.ts";
 import type { DeviceChoice } from "../../translate/options.ts";
-import type { Peer } from "./peer_list.ts";
-import { measurePeer, type Weighing } from "./peer_run.ts";
+import { measurePeer, type Peer, type Weighing } from "./peers.ts";
 import {
   type Measurement,
   percentile,
@@ -11,15 +10,12 @@ import {
   settingName,
   toRow,
 } from "./results.ts";
-import { spawnTrial } from "./trial_process.ts";
+import type { Trial, TrialResult } from "./trial.ts";
 
 export const OWN_NAME = "chartloom";
 
-export interface Sweep {
-  config?: string;
-  weightsFile?: string;
+export interface Sweep extends Pick<Trial, "config" | "weightsFile" | "input"> {
   inputFile: string;
-  input: string[];
   popLimits: number[];
   threads: number[];
   devices: DeviceChoice[];
@@ -30,14 +26,14 @@ export interface Sweep {
   reference?: { name: string; scores: (number | null)[] };
 }
 
-interface Job {
+interface SweepJob {
   setting: Setting;
   measure(): Promise<Measurement>;
   runs: Measurement[];
   failure?: string;
 }
 
-function ownJobs({ config, weightsFile, input, devices, threads, popLimits }: Sweep): Job[] {
+function ownJobs({ config, weightsFile, input, devices, threads, popLimits }: Sweep): SweepJob[] {
   return devices.flatMap((device) =>
     threads.flatMap((threads) =>
       popLimits.map((popLimit) => ({
@@ -55,19 +51,13 @@ function ownJobs({ config, weightsFile, input, devices, threads, popLimits }: Sw
 
 /** A peer's feature values lack the unknown-word penalty, so it is taken from our widest search. */
 async function findWeighing({ config, weightsFile, input, popLimits }: Sweep): Promise<Weighing> {
-  const { weights, unprinted } = await spawnTrial({
-    config,
-    weightsFile,
-    input,
-    device: "cpu",
-    threads: availableParallelism(),
-    popLimit: Math.max(...popLimits),
-    explain: true,
-  });
+  const widest = { popLimit: Math.max(...popLimits), threads: availableParallelism() };
+  const trial: Trial = { config, weightsFile, input, ...widest, device: "cpu", explain: true };
+  const { weights, unprinted } = await spawnTrial(trial);
   return { weights: new Map(weights), unprinted: unprinted.map((pairs) => new Map(pairs)) };
 }
 
-async function peerJobs(sweep: Sweep, folder: string): Promise<Job[]> {
+async function peerJobs(sweep: Sweep, folder: string): Promise<SweepJob[]> {
   const needsWeights = sweep.peers.some(({ scores }) => scores === "features");
   const weighing = needsWeights ? await findWeighing(sweep) : undefined;
   const context = { input: sweep.input, folder, weighing };
@@ -83,7 +73,7 @@ async function peerJobs(sweep: Sweep, folder: string): Promise<Job[]> {
 }
 
 /** Repeats take turns, so that a busy spell of the machine does not fall on one system alone. */
-async function runJobs(jobs: Job[], repeats: number, progress: Warn): Promise<void> {
+async function runJobs(jobs: SweepJob[], repeats: number, progress: Warn): Promise<void> {
   let started = 0;
   for (let repeat = 0; repeat < repeats; repeat++) {
     for (const job of jobs) {
@@ -100,14 +90,14 @@ async function runJobs(jobs: Job[], repeats: number, progress: Warn): Promise<vo
   }
 }
 
-function widestSearch(jobs: Job[]): Sweep["reference"] {
+function widestSearch(jobs: SweepJob[]): Sweep["reference"] {
   const [widest] = jobs.filter(({ setting }) => setting.system === OWN_NAME)
     .sort((a, b) => b.setting.popLimit! - a.setting.popLimit!);
   return widest &&
     { name: `${OWN_NAME} at pop ${widest.setting.popLimit}`, scores: widest.runs[0].scores };
 }
 
-function summarise(sweep: Sweep, jobs: Job[]): Report {
+function summarise(sweep: Sweep, jobs: SweepJob[]): Report {
   const finished = jobs.filter(({ failure }) => failure === undefined);
   const reference = sweep.reference ?? widestSearch(finished);
   return {
@@ -142,4 +132,20 @@ export async function runSweep(sweep: Sweep, progress: Warn): Promise<Report> {
   } finally {
     await Deno.remove(folder, { recursive: true });
   }
+}
+
+/** Runs trial.ts in a new process. */
+async function spawnTrial(trial: Trial): Promise<TrialResult> {
+  const child = new Deno.Command(Deno.execPath(), {
+    args: ["run", "-A", "--quiet", "--no-config", import.meta.resolve("./trial.ts")],
+    stdin: "piped",
+    stdout: "piped",
+    stderr: "piped",
+  }).spawn();
+  // If the child dies before reading, its own message says more than the broken pipe.
+  const feeding = new Blob([JSON.stringify(trial)]).stream().pipeTo(child.stdin).catch(() => {});
+  const [{ code, stdout, stderr }] = await Promise.all([child.output(), feeding]);
+  const decoder = new TextDecoder();
+  if (code !== 0) throw new Error(decoder.decode(stderr).trim() || `exited with ${code}`);
+  return JSON.parse(decoder.decode(stdout));
 }

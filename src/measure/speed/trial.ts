@@ -2,6 +2,7 @@
 // code owe nothing to the settings measured before. It reads a Trial and writes a TrialResult.
 import { resourceUsage } from "node:process";
 import type { Model } from "../../model/model.ts";
+import { causeOf } from "../../text/input_error.ts";
 import { loadModel } from "../../translate/load_model.ts";
 import type { DeviceChoice } from "../../translate/options.ts";
 import { Pool } from "../../translate/stream/pool.ts";
@@ -38,12 +39,6 @@ async function measureLatency(pool: Pool, input: string[]): Promise<Measurement[
   return { median: percentile(times, 50, Number), p99: percentile(times, 99, Number) };
 }
 
-function namedWeights({ features, weights }: Model): TrialResult["weights"] {
-  return features.map((
-    { name, offset, size },
-  ) => [name, [...weights.slice(offset, offset + size)]]);
-}
-
 function weighUntuneable({ features, weights }: Model, values: number[]): [string, number][] {
   return features.filter(({ tuneable }) => !tuneable).map(({ name, offset, size }) => [
     name,
@@ -70,6 +65,7 @@ async function runTrial(trial: Trial): Promise<TrialResult> {
       }
     }));
     const gpu = pool.gpuStats;
+    const weightsAt = (at: number, size: number) => [...model.weights.slice(at, at + size)];
     return {
       loadSeconds: loaded / 1000,
       decodeSeconds: (performance.now() - loaded) / 1000,
@@ -79,7 +75,7 @@ async function runTrial(trial: Trial): Promise<TrialResult> {
       candidates,
       latencyMs: explain ? null : await measureLatency(pool, input),
       peakMegabytes: resourceUsage().maxRSS / 1024,
-      weights: namedWeights(model),
+      weights: model.features.map(({ name, offset, size }) => [name, weightsAt(offset, size)]),
       unprinted,
     };
   } finally {
@@ -92,7 +88,7 @@ if (import.meta.main) {
     const trial = await new Response(Deno.stdin.readable).json();
     console.log("%s", JSON.stringify(await runTrial(trial)));
   } catch (error) {
-    console.error("%s", error instanceof Error ? error.message : error);
+    console.error("%s", causeOf(error));
     Deno.exit(1);
   }
 }

@@ -3,7 +3,7 @@ import { InputError, type Warn } from "../input_error.ts";
 import { type ReadOptions, scanText } from "../lines.ts";
 import { requireLength } from "./parallel_lines.ts";
 import { Skipping } from "./skipping.ts";
-import { chooseLanguages, scanTmx, segmentIn } from "./tmx.ts";
+import { chooseLanguages, scanTmx, segmentIn, type Unit } from "./tmx.ts";
 
 export interface CorpusOptions extends ReadOptions {
   sourceLanguage?: string;
@@ -50,11 +50,8 @@ async function readTmx(
 ): Promise<Languages> {
   const { encoding, meter, sourceLanguage, targetLanguage } = options;
   const codes = new Set<string>(), skipping = new Skipping();
-  const named = await scanTmx(
-    file,
-    ({ segments }) => segments.keys().forEach((code) => codes.add(code)),
-    { encoding, meter },
-  );
+  const gather = ({ segments }: Unit): void => segments.keys().forEach((code) => codes.add(code));
+  const named = await scanTmx(file, gather, { encoding, meter });
   const languages = chooseLanguages([...codes], [sourceLanguage, targetLanguage], named, file);
   await scanTmx(file, (unit) => {
     const texts = languages.map((language) => segmentIn(unit, language));
@@ -124,10 +121,9 @@ function columnSplitter(
     throw new InputError(`has ${width} columns, but not two of text`, { file });
   }
   if (width > 2) {
+    const [source, target] = columns.map((at) => at + 1);
     warn(
-      `${file}: has ${width} columns; taking ${columns[0] + 1} as the source and ${
-        columns[1] + 1
-      } as the target`,
+      `${file}: has ${width} columns; taking ${source} as the source and ${target} as the target`,
     );
   }
   const readCell = cellReader(rows.flatMap((row) => columns.map((at) => row[at] ?? '""')));
@@ -142,7 +138,7 @@ function columnSplitter(
   };
 }
 
-export function looksLikeTmx(lines: string[]): boolean {
+function looksLikeTmx(lines: string[]): boolean {
   return /^\s*(?:<[?!][^]*?)?<tmx[\s>]/.test(lines.slice(0, 20).join("\n"));
 }
 

@@ -22,11 +22,8 @@ export class Skipping {
     const count = this.#count;
     if (count === 0) return;
     if (count > Math.max(total * TOLERATED_SHARE, Math.min(TOLERATED_COUNT, total / 2))) {
-      const [{ reason, file, line }] = this.#first;
-      throw new InputError(`${reason}; ${count} of ${total} ${things} are bad`, {
-        file: file!,
-        line,
-      });
+      const [{ reason, file, line }] = this.#first, at = { file: file!, line };
+      throw new InputError(`${reason}; ${count} of ${total} ${things} are bad`, at);
     }
     for (const { message } of this.#first) warn(message);
     warn(`skipped ${count} of ${total} ${things}`);

@@ -6,21 +6,21 @@ import { InputError } from "../input_error.ts";
 import { readLines, type ReadOptions } from "../lines.ts";
 import { type Partner, requireLength } from "./parallel_lines.ts";
 
-export type Role = "source" | "reference" | "translation";
+export type TextRole = "source" | "reference" | "translation";
 
 export interface Segment {
   text: string;
   /** Where it starts, from 1. */
   line: number;
   /** Only XML has several in one file, and says which this is. */
-  role?: Role;
+  role?: TextRole;
   /** The translator or the system. */
   author: string;
   /** Names its document and its place there. */
   id: string;
 }
 
-const ROLES: Record<string, Role> = { src: "source", ref: "reference", hyp: "translation" };
+const ROLES: Record<string, TextRole> = { src: "source", ref: "reference", hyp: "translation" };
 const ELEMENT = /<(\/?)(seg|doc|src|ref|hyp|refset|tstset)(?=[\s/>])([^<>]*)>/gi;
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 
@@ -47,7 +47,7 @@ function unescaped(text: string): string {
 
 /** Takes a test set line by line. Call `end` after the last. */
 export class TestSetReader {
-  #role?: Role;
+  #role?: TextRole;
   #author = "";
   #document = "";
   #documents = 0;
@@ -104,9 +104,9 @@ function segmentsOf(lines: readonly string[]): Segment[] | undefined {
  * The texts that a file holds in a role: a test set's for each author, or else its lines. A sentence of
  * the source that an author left out is undefined.
  */
-export function textsIn(
+function textsIn(
   lines: readonly string[],
-  role: Role,
+  role: TextRole,
   file: string,
 ): (string | undefined)[][] {
   const segments = segmentsOf(lines);

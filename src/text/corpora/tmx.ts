@@ -77,12 +77,8 @@ export function chooseLanguages(
     ? source !== undefined || others.length === 1 || from === header
     : others.length === 1;
   if (isClear && present.includes(from!) && others.includes(to)) return [from!, to];
-  throw new InputError(
-    `has the languages ${
-      present.join(", ") || "none"
-    }; name two with --source-language and --target-language`,
-    { file },
-  );
+  const cause = `has the languages ${present.join(", ") || "none"}`;
+  throw new InputError(`${cause}; name two with --source-language and --target-language`, { file });
 }
 
 export function segmentIn({ segments }: Unit, language: string): string | undefined {

@@ -1,5 +1,5 @@
 import { InputError, type Location } from "../input_error.ts";
-import { checkAncestry } from "./depth.ts";
+import { checkAncestry } from "./tree.ts";
 
 /** A syntactic word. Columns that the file leaves open hold `_`. */
 export interface ConlluWord {
@@ -105,6 +105,15 @@ export class ConlluReader {
   }
 }
 
+export function parseFeatures(text: string): Map<string, string> {
+  return new Map([...text.matchAll(/([^|=]+)=([^|]*)/g)].map((m) => [m[1], m[2]]));
+}
+
+/** The columns of a line in a table of full forms. */
+export function splitColumns(text: string): string[] {
+  return text.trimEnd().split("\t").map((field) => field.trim());
+}
+
 function addRow(sentence: ConlluSentence, columns: string[], at: Location): void {
   if (columns.length !== COLUMNS) {
     throw new InputError(`expected ${COLUMNS} tab-separated columns, found ${columns.length}`, at);
@@ -127,7 +136,7 @@ function addRow(sentence: ConlluSentence, columns: string[], at: Location): void
     lemma,
     upos,
     xpos,
-    features: new Map([...features.matchAll(/([^|=]+)=([^|]*)/g)].map((m) => [m[1], m[2]])),
+    features: parseFeatures(features),
     head: head === "_" ? undefined : Number(head),
     relation,
     ...spacing,

@@ -23,6 +23,11 @@ export function dependencies(words: ConlluWord[]): { roots: Dependency[]; loose:
   return { roots, loose };
 }
 
+/** Reads pairs such as `dobj=obj`, with white space between them. */
+export function labelTable(pairs: string): ReadonlyMap<string, string> {
+  return new Map(pairs.split(/\s+/).map((pair) => pair.split("=") as [string, string]));
+}
+
 export function having(node: Dependency, ...relations: string[]): Dependency[] {
   return node.dependents.filter((dependent) => relations.includes(dependent.relation));
 }

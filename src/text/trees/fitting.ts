@@ -1,5 +1,5 @@
 /** Reshapes a parser's tree to our tokens, so that no model depends on how a parser splits words. */
-import { plainForm } from "./match_leaves.ts";
+import { describeMismatch, plainForm } from "./match_leaves.ts";
 import { isPreterminal, isWord, leaves, type Tree } from "./tree.ts";
 
 /** The tag of the lesser tokens of a word that the parser kept whole. */
@@ -45,12 +45,8 @@ function describeDifference(words: Tree[], written: string[]): string {
   while (same < a.length && a[same] === b[same]) same++;
   const indexIn = (texts: string[], end = 0): number =>
     texts.findIndex(({ length }) => (end += length) > same);
-  const leaf = indexIn(ofLeaves),
-    quoted = (text?: string): string => text === undefined ? "missing" : `"${text}"`;
-  return `word ${(leaf < 0 ? words.length : leaf) + 1} is ${
-    quoted(words[leaf]?.label)
-  } in the tree ` +
-    `but ${quoted(written[indexIn(ofTokens)])} in the text`;
+  const leaf = indexIn(ofLeaves), token = written[indexIn(ofTokens)];
+  return describeMismatch(leaf < 0 ? words.length : leaf, words[leaf]?.label, token);
 }
 
 /**

@@ -1,14 +1,8 @@
+import { ESCAPED } from "../escape.ts";
 import { leaves, type Tree } from "./tree.ts";
 
 const SPELLINGS = new Map([
-  ["&amp;", "&"],
-  ["&#124;", "|"],
-  ["&lt;", "<"],
-  ["&gt;", ">"],
-  ["&apos;", "'"],
-  ["&quot;", '"'],
-  ["&#91;", "["],
-  ["&#93;", "]"],
+  ...ESCAPED,
   ["-lrb-", "("],
   ["-rrb-", ")"],
   ["-lsb-", "["],
@@ -26,14 +20,18 @@ export function plainForm(word: string): string {
     .replace(/\\(?=[/*])/g, "");
 }
 
+export function describeMismatch(at: number, word?: string, token?: string): string {
+  const quoted = (text?: string): string => text === undefined ? "missing" : `"${text}"`;
+  return `word ${at + 1} is ${quoted(word)} in the tree but ${quoted(token)} in the text`;
+}
+
 /** Says where the leaves of `tree` first differ from `tokens`, or nothing if they are the same. */
 export function leafMismatch(tree: Tree, tokens: string[]): string | undefined {
   const words = leaves(tree).map((leaf) => leaf.label);
   for (let i = 0; i < Math.max(words.length, tokens.length); i++) {
     const [word, token] = [words.at(i), tokens.at(i)];
     if (word === token || (word && token && plainForm(word) === plainForm(token))) continue;
-    const quoted = (text?: string): string => text === undefined ? "missing" : `"${text}"`;
-    return `word ${i + 1} is ${quoted(word)} in the tree but ${quoted(token)} in the text`;
+    return describeMismatch(i, word, token);
   }
 }
 

@@ -1,6 +1,46 @@
 import { InputError, type Location } from "../input_error.ts";
-import { TreeBuilder } from "./builder.ts";
-import { isWord, type Tree } from "./tree.ts";
+import { isWord, MAX_DEPTH, tooDeep, type Tree } from "./tree.ts";
+
+/** Builds one tree from the opening marks, words and closing marks of a bracketed notation. */
+export class TreeBuilder {
+  #top: Tree[] = [];
+  #open: Tree[] = [];
+
+  constructor(readonly at?: Location) {}
+
+  get depth(): number {
+    return this.#open.length;
+  }
+
+  open(label: string): void {
+    if (this.depth >= MAX_DEPTH) throw tooDeep(this.at);
+    this.#open.push({ label, children: [] });
+  }
+
+  word(text: string): void {
+    if (this.depth === 0) throw new InputError(`"${text}" stands outside the tree`, this.at);
+    this.#open.at(-1)!.children.push({ label: text, children: [] });
+  }
+
+  /** Closes the innermost node. Traces are dropped, and so is a node that is left without words. */
+  close(): void {
+    const node = this.#open.pop();
+    if (!node) throw new InputError("the tree closes more nodes than it opens", this.at);
+    if (isWord(node) || node.label === "-NONE-") return;
+    (this.#open.at(-1)?.children ?? this.#top).push(node);
+  }
+
+  /** The tree, or null if it has no words. */
+  finish(): Tree | null {
+    if (this.depth > 0) {
+      throw new InputError(`the tree leaves "${this.#open.at(-1)!.label}" open`, this.at);
+    }
+    if (this.#top.length > 1) {
+      throw new InputError(`${this.#top.length} trees stand where one is expected`, this.at);
+    }
+    return this.#top[0] ?? null;
+  }
+}
 
 /** The STTS tag `$(` holds a bracket, which benepar does not escape. */
 const PENN_TOKEN = /(?<=\()\$\((?= )|[()]|[^() \t\r\n]+/g;
@@ -10,7 +50,7 @@ const STANFORD_FAILURE = /^\s*(?:SENTENCE_SKIPPED_OR_UNPARSABLE|Sentence skipped
 const BRACKET_WORDS = new Map([["-LRB-", "("], ["-RRB-", ")"], ["*LRB*", "("], ["*RRB*", ")"]]);
 
 /** BitPar sets no space between a label and the next bracket, and escapes with backslashes. */
-export function looksLikeBitPar(text: string): boolean {
+function looksLikeBitPar(text: string): boolean {
   return BITPAR_FAILURE.test(text) || /^\s*\(TOP\(|\(\\\$/.test(text);
 }
 

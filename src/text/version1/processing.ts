@@ -7,8 +7,114 @@ import type { Conventions } from "../conventions.ts";
 import { escapeToken, unescapeToken } from "../escape.ts";
 import { splitTokens } from "../lines.ts";
 import { compoundsOf, type TokenSteps } from "../reading.ts";
-import { detokenize } from "./detokenizer.ts";
-import { Tokenizer } from "./tokenizer.ts";
+
+const LETTERS = String.raw`[\p{L}\p{N}\p{M}_\u200c\u200d]+`;
+const TOKEN = new RegExp(
+  [
+    String.raw`(?:https?://|www\.)[^\s"<>]*[^\s"'<>.,;:!?)\]]`,
+    // Bounded as addresses are, so that a long line of dotted letters takes linear time.
+    String.raw`\w[\w.+\-]{0,63}@[\w\-]+(?:\.[\w\-]+)+`,
+    // A word may hold hyphens, apostrophes and stops, and a number commas and colons as well.
+    String.raw`(?:(?<![^ ("])[\-+#@])?${LETTERS}` +
+    String.raw`(?:(?:[\-'&]|\.(?!\p{Lu}\p{Ll})|(?<=\d)[,:](?=\d))${LETTERS})*(?:-(?=[ ,]))?`,
+    String.raw`\.{2,}|-{2,}`,
+    String.raw`\p{RI}{2}|\S(?:[\p{M}\p{Emoji_Modifier}]|\u200d\S)*`,
+  ].join("|"),
+  "gu",
+);
+const INITIALS = /^(?:\p{L}{1,2}\.)+\p{L}$/u;
+
+/** Splits text with normalised punctuation into words and marks. Only spaces are lost. */
+class Tokenizer {
+  readonly #abbreviations: Set<string>;
+
+  constructor(readonly conventions: Conventions) {
+    this.#abbreviations = new Set(conventions.abbreviations);
+  }
+
+  tokenize(text: string): string[] {
+    const tokens: string[] = [];
+    TOKEN.lastIndex = 0;
+    for (let match; (match = TOKEN.exec(text));) {
+      const [word] = match;
+      const end = TOKEN.lastIndex;
+      if (text[end] === "." && this.#ownsStop(word, text.slice(end + 1, end + 3))) {
+        tokens.push(`${word}.`);
+        TOKEN.lastIndex++;
+      } else {
+        tokens.push(...this.#splitClitic(word));
+      }
+    }
+    return tokens;
+  }
+
+  #ownsStop(word: string, after: string): boolean {
+    if (after.startsWith(".")) return false;
+    if (INITIALS.test(word)) return true;
+    if (after === "") return false;
+    if (this.#abbreviations.has(word.toLowerCase())) return true;
+    if (!/^(?: [\p{L}\p{N}]|,)/u.test(after)) return false;
+    if (/^\p{L}$/u.test(word)) return word !== "I";
+    return this.conventions.dottedOrdinals && /^\d{1,2}(?:\.\d{1,2})?$/.test(word);
+  }
+
+  #splitClitic(word: string): string[] {
+    const at = word.lastIndexOf("'");
+    const ending = word.slice(at);
+    if (at <= 0 || !this.conventions.clitics.includes(ending.toLowerCase())) return [word];
+    return [word.slice(0, at), ending];
+  }
+}
+
+type Quotes = [opening: string, closing: string];
+
+const JOINS_LEFT = /^(?:[.,;:!?%)\]}/]|\.{2,}|n't)$/;
+const JOINS_RIGHT = /^[([{¿¡/]$/;
+
+interface Piece {
+  text: string;
+  joinsLeft: boolean;
+  joinsRight: boolean;
+}
+
+/** Joins unescaped tokens into running text, with the language's own quotation marks. */
+function detokenize(tokens: string[], conventions: Conventions, quotes: Quotes): string {
+  const openQuotes = new Set<string>();
+  let text = "";
+  let joined = true;
+  tokens.forEach((token, at) => {
+    const piece = token === '"' || token === "'"
+      ? quotePiece(tokens, at, openQuotes, quotes)
+      : plainPiece(tokens, at, conventions);
+    text += joined || piece.joinsLeft ? piece.text : ` ${piece.text}`;
+    joined = piece.joinsRight;
+  });
+  return text;
+}
+
+function plainPiece(tokens: string[], at: number, { clitics }: Conventions): Piece {
+  const text = tokens[at];
+  const isPrice = /^\p{Sc}$/u.test(text) && /^\d/.test(tokens[at + 1] ?? "");
+  // A hyphen carries a quoted name into a compound: „Texas“-Fleisch.
+  const continuesQuote = tokens[at - 1] === '"' && /^-\p{L}/u.test(text);
+  return {
+    text,
+    joinsLeft: JOINS_LEFT.test(text) || continuesQuote || clitics.includes(text.toLowerCase()),
+    joinsRight: JOINS_RIGHT.test(text) || isPrice,
+  };
+}
+
+function quotePiece(tokens: string[], at: number, openQuotes: Set<string>, quotes: Quotes): Piece {
+  const mark = tokens[at];
+  const [opening, closing] = mark === '"' ? quotes : [mark, mark];
+  const isPossessive = mark === "'" && /[sxzß]$/i.test(tokens[at - 1] ?? "") &&
+    !tokens.includes(mark, at + 1);
+  if (openQuotes.delete(mark) || isPossessive || at === tokens.length - 1) {
+    return { text: closing, joinsLeft: true, joinsRight: false };
+  }
+  openQuotes.add(mark);
+  return { text: opening, joinsLeft: false, joinsRight: true };
+}
 
 const ENDS_SENTENCE = /^[.!?]$/;
 const WORD = /[\p{L}\p{N}]/u;
@@ -54,13 +160,6 @@ class Truecaser {
   }
 }
 
-/** The inverse of truecasing: a capital at the start of each sentence. */
-function capitalizeSentences(tokens: string[]): string[] {
-  const result = [...tokens];
-  for (const at of sentenceStarts(tokens)) result[at] = capitalize(tokens[at]);
-  return result;
-}
-
 /** What training learnt about the text of one language. */
 export interface SideSettings {
   /** With the opening and the closing quotation mark, where there is `casing`. */
@@ -75,16 +174,14 @@ export interface SideSettings {
 
 /** Converts between the text and the tokens of one language. */
 export class SideProcessing {
-  readonly #settings: SideSettings;
   readonly #tokenizer: Tokenizer;
   readonly #truecaser?: Truecaser;
   readonly #splitter?: CompoundSplitter;
   readonly #escapes: Map<string, string>;
   readonly #unescapes: Map<string, string>;
 
-  constructor(settings: SideSettings) {
+  constructor(readonly settings: SideSettings) {
     const { conventions, casing, compoundParts, reserved = [] } = settings;
-    this.#settings = settings;
     this.#tokenizer = new Tokenizer(conventions);
     this.#truecaser = casing && new Truecaser(casing.forms);
     this.#splitter = compoundParts &&
@@ -110,13 +207,14 @@ export class SideProcessing {
   }
 
   decode(tokens: readonly string[]): string {
-    const { casing, conventions } = this.#settings;
+    const { casing, conventions } = this.settings;
     if (!casing) return tokens.map((token) => this.#unescapes.get(token) ?? token).join(" ");
     const words = tokens.map(unescapeToken);
-    return detokenize(
-      casing.capitalizesSentences ? capitalizeSentences(words) : words,
-      { ...conventions, quotes: conventions.quotes! },
-    );
+    // The inverse of truecasing: a capital at the start of each sentence.
+    for (const at of casing.capitalizesSentences ? sentenceStarts(words) : []) {
+      words[at] = capitalize(words[at]);
+    }
+    return detokenize(words, conventions, conventions.quotes!);
   }
 }
 

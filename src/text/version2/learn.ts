@@ -1,4 +1,5 @@
 /** Learns how a language is written from its side of the corpus. */
+import { cached, count } from "../../maps.ts";
 import type { Tick } from "../../progress.ts";
 import { countCompoundParts } from "../compounds.ts";
 import type { Conventions } from "../conventions.ts";
@@ -25,20 +26,10 @@ const WHOLE_FROM = 10;
 /** This many lines, spread over the text, tell how it is spaced. */
 const SAMPLE_LINES = 2000;
 
-class Counts {
-  readonly #entries = new Map<string, [string, number]>();
+type Counts = Map<string, number>;
 
-  add(key: string): void {
-    const entry = this.#entries.get(key);
-    if (entry) entry[1]++;
-    else this.#entries.set(key, [key, 1]);
-  }
-
-  /** The most frequent first. */
-  ranked(): [string, number][] {
-    return [...this.#entries.values()].sort((a, b) => b[1] - a[1]);
-  }
-}
+/** The most frequent first. */
+const ranked = (counts: Counts): [string, number][] => [...counts].sort((a, b) => b[1] - a[1]);
 
 /**
  * The apostrophe goes with the side that has fewer different words, or failing that shorter ones.
@@ -55,12 +46,12 @@ function elides(lines: readonly string[]): boolean {
 }
 
 function frequentHyphenated(lines: readonly string[]): string[] {
-  const counts = new Counts();
+  const counts: Counts = new Map();
   for (const line of lines.filter((line) => line.includes("-"))) {
     const words = line.toLowerCase().match(/[\p{L}\p{N}\p{M}-]+/gu) ?? [];
-    for (const word of words) if (/.-./.test(word)) counts.add(word);
+    for (const word of words) if (/.-./.test(word)) count(counts, word);
   }
-  return counts.ranked().filter(([, count]) => count >= LEAST_HYPHENATED).map(([word]) => word);
+  return ranked(counts).filter(([, count]) => count >= LEAST_HYPHENATED).map(([word]) => word);
 }
 
 /** Nothing if the text is mostly in scripts with spaces, or was segmented with spaces. */
@@ -68,20 +59,20 @@ function wordGap(lines: readonly string[]): string | undefined {
   const step = Math.ceil(lines.length / SAMPLE_LINES);
   const sample = lines.filter((_, at) => at % step === 0).join("\n");
   const runs = sample.match(new RegExp(`[${UNSPACED_LETTER}]{1,2000}`, "gv")) ?? [];
-  const count = (pattern: RegExp): number => sample.match(pattern)?.length ?? 0;
+  const matches = (pattern: RegExp): number => sample.match(pattern)?.length ?? 0;
   const unspacedWords = runs.flatMap(segment).length, joined = unspacedWords - runs.length;
-  if (unspacedWords <= count(new RegExp(`[[\\p{L}\\p{M}]--${UNSPACED_LETTER}]+`, "gv"))) {
+  if (unspacedWords <= matches(new RegExp(`[[\\p{L}\\p{M}]--${UNSPACED_LETTER}]+`, "gv"))) {
     return undefined;
   }
   const parted = (gap: string): number =>
-    count(new RegExp(`${UNSPACED_LETTER}${gap}(?=${UNSPACED_LETTER})`, "gv"));
+    matches(new RegExp(`${UNSPACED_LETTER}${gap}(?=${UNSPACED_LETTER})`, "gv"));
   const [invisible, spaced] = [parted(ZERO_WIDTH_SPACE), parted(" ")];
   if (spaced > Math.max(joined, invisible)) return undefined;
   return invisible > joined ? ZERO_WIDTH_SPACE : "";
 }
 
 class CaseCounts {
-  readonly #inside = new Counts();
+  readonly #inside: Counts = new Map();
   readonly #opening = new Set<string>();
   /** How many words begin in lower case, and how many with a capital. */
   readonly #shapes = { opening: [0, 0], inside: [0, 0] };
@@ -100,12 +91,12 @@ class CaseCounts {
       if (style === "capitals") this.#opening.add(text.toLowerCase());
       else if (isUpper && (place === "opening" || (style === "headline" && !isAllUpper(text)))) {
         this.#opening.add(text);
-      } else this.#inside.add(text);
+      } else count(this.#inside, text);
     });
   }
 
   settings(language: string): Pick<SideSettings, "forms" | "openers" | "capitals"> {
-    const forms = this.#inside.ranked().map(([form]) => form);
+    const forms = ranked(this.#inside).map(([form]) => form);
     const known = new Set(forms.map((form) => form.toLowerCase()));
     const openers = [...this.#opening].filter((form) =>
       known.size < known.add(form.toLowerCase()).size
@@ -115,22 +106,15 @@ class CaseCounts {
     const headlines = this.#headlines.filter((words) => truecaser.styleOf(words) === "headline");
     // Where no sentence shows it, as in a script without case, a borrowed word takes a capital.
     const opening = 1 - share(this.#shapes.opening);
-    return {
-      forms,
-      openers,
-      capitals: {
-        opening,
-        inside: share(this.#shapes.inside.toReversed()),
-        headlines: headlines.length,
-      },
-    };
+    const inside = share(this.#shapes.inside.toReversed());
+    return { forms, openers, capitals: { opening, inside, headlines: headlines.length } };
   }
 }
 
 function shares(counts: Map<string, Counts>): Spellings {
   return Object.fromEntries([...counts].map(([key, spellings]) => {
-    const ranked = spellings.ranked(), total = ranked.reduce((sum, [, count]) => sum + count, 0);
-    return [key, ranked.map(([spelling, count]) => [spelling, count / total])];
+    const total = spellings.values().reduce((sum, count) => sum + count, 0);
+    return [key, ranked(spellings).map(([spelling, count]) => [spelling, count / total])];
   }));
 }
 
@@ -156,8 +140,7 @@ export function learnSide(
     foldPunctuation(words);
     cases.add(words);
     for (const [key, spelling] of spellingsIn(words)) {
-      if (!spellings.has(key)) spellings.set(key, new Counts());
-      spellings.get(key)!.add(spelling);
+      count(cached(spellings, key, () => new Map()), spelling);
     }
   }
   const settings = {

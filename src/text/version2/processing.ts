@@ -1,7 +1,8 @@
 /** Text processing of version 2, which forgets nothing of a line that its translation needs. */
+import { count } from "../../maps.ts";
 import type { Reading, SplitSentence, TextProcessing } from "../reading.ts";
+import { type Link, Recaser } from "./casing.ts";
 import { joinWords, Speller } from "./punctuation.ts";
-import { type Link, Recaser } from "./recasing.ts";
 import type { SideSettings } from "./settings.ts";
 import { type EncodedLine, Side, writtenTokens } from "./side.ts";
 import { gapsWithTags, startsBlock } from "./tags.ts";
@@ -99,8 +100,8 @@ function isPreserved({ kind }: Word): boolean {
 /** The positions of the words of `from` that must be preserved, and that `to` has too few of. */
 function unmatched(from: readonly Word[], to: readonly Word[]): number[] {
   const spare = new Map<string, number>();
-  for (const key of to.map(essence)) spare.set(key, (spare.get(key) ?? 0) + 1);
+  for (const key of to.map(essence)) count(spare, key);
   const keys = from.map((word) => isPreserved(word) ? essence(word) : undefined);
-  for (const key of keys) if (key !== undefined) spare.set(key, (spare.get(key) ?? 0) - 1);
+  for (const key of keys) if (key !== undefined) count(spare, key, -1);
   return [...keys.keys()].filter((at) => keys[at] !== undefined && spare.get(keys[at])! < 0);
 }

@@ -18,9 +18,7 @@ const PLAIN = new Map([
   [DASH, " - "],
   [ELISION, "'"],
   [CLITIC, "'"],
-  ...QUOTES.flatMap((
-    { opening, closing, plain },
-  ): [string, string][] => [[opening, plain], [closing, plain]]),
+  ...QUOTES.flatMap(({ opening, closing, plain }) => [[opening, plain], [closing, plain]] as const),
 ]);
 
 /** A language writes a mark one way if that has this share. Otherwise the plain spelling is safest. */
@@ -80,10 +78,7 @@ export function spellingsIn(words: SourceWord[]): [key: string, spelling: string
     const own = word.kind === "mark"
       ? written
       : /['’]/.exec(text.includes("’") ? "'" : written)![0];
-    return [[
-      key,
-      (sides & LEFT ? before : "") + own + (sides & RIGHT ? after : ""),
-    ]];
+    return [[key, (sides & LEFT ? before : "") + own + (sides & RIGHT ? after : "")]];
   });
 }
 

@@ -40,7 +40,7 @@ export function segment(run: string): string[] {
   return Array.from(segmenter.segment(run), ({ segment }) => segment);
 }
 
-export function normalize(text: string): string {
+function normalize(text: string): string {
   // deno-lint-ignore no-control-regex
   const controls = /(?!\x1b\[[\d;]{0,40}[A-Za-z])\p{Cc}/gu;
   return composeAccents(text.replace(/[\u00ad\u2060\ufeff]/g, "").replace(controls, " "));

@@ -1,5 +1,5 @@
 /** Inline HTML and XML. The model never sees a tag: each is put back by the word alignment. */
-import type { Link } from "./recasing.ts";
+import type { Link } from "./casing.ts";
 import { isSpace } from "./words.ts";
 
 const raw = String.raw;

@@ -69,11 +69,11 @@ export async function readJob(folder: string): Promise<Job> {
   throw new InputError(`has format version ${manifest.version}; upgrade Chartloom`, { file });
 }
 
-/** Holds one shard in memory at a time. */
+/** Holds one shard in memory at a time, and stores them if there is a `folder`. */
 async function split(
   corpus: Corpus,
   shardLines: number,
-  store?: (shard: number, json: string) => Promise<void>,
+  folder?: string,
 ): Promise<{ input: string; lines: number }> {
   const hash = createHash("sha256"), held: InputRecord[] = [];
   let lines = 0, shard = 0;
@@ -81,7 +81,7 @@ async function split(
     lines += held.length;
     const json = JSON.stringify(held.splice(0));
     hash.update(json);
-    await store?.(shard++, json);
+    if (folder) await writeAtomically(shardPath(folder, "input", shard++), json);
   };
   for await (const record of corpus) if (held.push(record) === shardLines) await flush();
   if (held.length > 0) await flush();
@@ -91,11 +91,7 @@ async function split(
 async function createJob(folder: string, recipe: Recipe, corpus: Corpus): Promise<Job> {
   await remove(folder);
   for (const kind of ["input", "done"]) await makeFolder(join(folder, kind));
-  const { input, lines } = await split(
-    corpus,
-    recipe.shardLines,
-    (shard, json) => writeAtomically(shardPath(folder, "input", shard), json),
-  );
+  const { input, lines } = await split(corpus, recipe.shardLines, folder);
   const id = crypto.randomUUID().slice(0, 13), identity = { ...recipe, input };
   const manifest: Manifest = { version: FORMAT_VERSION, id, identity, lines };
   await writeAtomically(join(folder, MANIFEST_FILE), JSON.stringify(manifest, null, 2));

@@ -46,13 +46,9 @@ export async function translateShards(
   if (shards.length === 0) return;
   const { options, format } = job.identity, formats = format === "text" ? [] : [format];
   const pool = new Pool(model, { ...options, ...hardware, formats, warn });
+  const ordering = inOrder(pool, (...pair: [Translation, Numbered]) => pair, ({ id }) => id);
   const translations = ReadableStream.from(linesOf(job, shards))
-    .pipeThrough(
-      new TransformStream(
-        inOrder(pool, (...pair: [Translation, Numbered]) => pair, ({ id }) => id),
-      ),
-    )
-    .getReader();
+    .pipeThrough(new TransformStream(ordering)).getReader();
   let done = job.lines - linesIn(job, shards), committing = Promise.resolve();
   const next = async (): Promise<[Translation, InputRecord]> => {
     const { value } = await translations.read();

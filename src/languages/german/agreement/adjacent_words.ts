@@ -16,7 +16,7 @@ const CELLS = [{ number: ["sg"], gender: VALUES.gender }, { number: ["pl"] }].fl
   combinations({ ...choices, case: VALUES.case, declension: VALUES.declension })
 );
 
-const ROLES_BY_TAG = new Map<string, Role>([
+export const ROLES_BY_TAG = new Map<string, Role>([
   ...[...DETERMINERS].map((tag): [string, Role] => [tag, "determiner"]),
   ["APPR", "preposition"],
   ["APPRART", "contraction"],
@@ -35,10 +35,6 @@ const CHANCE_CLASHES = 0.7;
 
 /** Only one that a tokeniser marks as inside a word, since a plain one may be a dash. */
 const isHyphen = (token: string): boolean => token === "@-@" || token === "￭-￭";
-
-export function hasRole(tag: string): boolean {
-  return ROLES_BY_TAG.has(tag);
-}
 
 function cellsOf(readings: readonly Inflection[]): bigint {
   const fills = (cell: Inflection) => (reading: Inflection): boolean =>

@@ -1,15 +1,11 @@
 import { InputError } from "../../../text/input_error.ts";
 import type { ReadOptions } from "../../../text/lines.ts";
-import { scanAnalyses } from "../analyses.ts";
-import type { Analysis } from "../analysis.ts";
+import { type Analysis, scanAnalyses } from "../analyses.ts";
 import { dictionaryAnalyser } from "./dictionary.ts";
 import { type Analyser, combinations, type Inflection, omit, VALUES } from "./inflection.ts";
 import { FINITE_VERBS, HEADS, takesPart } from "./tags.ts";
 
-const RENAMED = new Map([["masc", "m"], ["fem", "f"], ["neut", "n"], ["sing", "sg"], [
-  "plur",
-  "pl",
-]]);
+const RENAMED = new Map(Object.entries({ masc: "m", fem: "f", neut: "n", sing: "sg", plur: "pl" }));
 
 function toInflections({ tag, features }: Analysis): Inflection[] {
   const values = (name: string, feature: keyof Inflection): string[] =>
@@ -45,9 +41,8 @@ export async function openAnalyser(path?: string, options: ReadOptions = {}): Pr
     if (!table.get(key)?.push(analysis)) table.set(key, [analysis]);
   }, options);
   if (table.size === 0) {
-    throw new InputError("holds no word with an STTS tag that agrees, such as ART or NN", {
-      file: path,
-    });
+    const cause = "holds no word with an STTS tag that agrees, such as ART or NN";
+    throw new InputError(cause, { file: path });
   }
   const listed: Analyser = (form, tag) =>
     (table.get(`${tag} ${form.toLowerCase()}`) ?? []).flatMap(toInflections);

@@ -2,7 +2,7 @@ import { cached, count } from "../../../maps.ts";
 import { valueAt } from "../../../model/constraints/feature_structure.ts";
 import { solve } from "../../../model/constraints/solve.ts";
 import type { CaseTable } from "../../../model/constraints/tables.ts";
-import { wholeSet } from "./check.ts";
+import { wholeSet } from "./constraints.ts";
 import { CASE_PATH, VALUES } from "./inflection.ts";
 import { RELATIONS, type WordReadings } from "./relations.ts";
 import type { SelectorTargetSet } from "./selector_target_sets.ts";
@@ -38,11 +38,8 @@ export class CaseCounter {
   table(): CaseTable {
     const rows = [...this.#counts].map(([label, counts]) => {
       const count = [...counts.values()].reduce((sum, n) => sum + n);
-      const shares = estimate(counts, count);
-      return [label, {
-        distribution: CASES.map((name, i): [string, number] => [name, shares[i]]),
-        count,
-      }] as const;
+      const distribution = estimate(counts, count).map((p, i): [string, number] => [CASES[i], p]);
+      return [label, { distribution, count }] as const;
     });
     return new Map(rows.sort(([, a], [, b]) => b.count - a.count));
   }
@@ -78,12 +75,9 @@ export function predominantCases(table: CaseTable, threshold: number): CaseTable
 
 /** Each function's case probabilities, with no case ruled out. */
 export function caseProbabilities(table: CaseTable): CaseTable {
+  const floored = ([name, p]: [string, number]): [string, number] => [name, Math.max(p, FLOOR)];
   return new Map(
-    [...table].filter(([, { count }]) => count >= LEAST_COUNT).map(([label, row]) => {
-      const distribution = row.distribution.map((
-        [name, p],
-      ): [string, number] => [name, Math.max(p, FLOOR)]);
-      return [label, { ...row, distribution }];
-    }),
+    [...table].filter(([, { count }]) => count >= LEAST_COUNT)
+      .map(([label, row]) => [label, { ...row, distribution: row.distribution.map(floored) }]),
   );
 }

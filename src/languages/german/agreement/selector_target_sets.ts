@@ -37,32 +37,24 @@ const PLURAL_COPULA = /^(sind|waren|seien|wären)$/i;
 /** The selector-target sets of a Tiger-style tree (thesis, appendix B). */
 export class SelectorTargetSets {
   readonly sets: SelectorTargetSet[] = [];
-  readonly #setOf = new Map<Tree, SelectorTargetSet>();
-  readonly #parents = new Map<Tree, Tree>();
+  /** The set of a word, of a preterminal, or of a phrase on the way from one to its set's top. */
+  readonly byNode = new Map<Tree, SelectorTargetSet>();
+  readonly parents = new Map<Tree, Tree>();
 
   constructor(tree: Tree) {
     const nodes = [tree];
     for (const node of nodes) {
-      for (const child of node.children) this.#parents.set(child, node), nodes.push(child);
+      for (const child of node.children) this.parents.set(child, node), nodes.push(child);
     }
     const phrases = nodes.filter((node) => node.children.length > 0 && !isPreterminal(node));
     const having = (category: RegExp) =>
       phrases.filter((node) => category.test(categoryOf(node.label)));
     for (const node of having(/^(NP|PP)$/)) {
-      if (!this.#setOf.has(node)) this.#addPhrase(node, this.#open(node));
+      if (!this.byNode.has(node)) this.#addPhrase(node, this.#open(node));
     }
     for (const node of having(/^CNP$/)) this.#addCoordination(node);
     for (const node of having(/^S$/)) this.#addSubjectAndVerb(node);
     for (const node of nodes) if (takesPart(tagOf(node))) this.#setFor(node);
-  }
-
-  /** The set of a word, of a preterminal, or of a phrase on the way from one to its set's top. */
-  setOf(node: Tree): SelectorTargetSet | undefined {
-    return this.#setOf.get(node);
-  }
-
-  parentOf(node: Tree): Tree | undefined {
-    return this.#parents.get(node);
   }
 
   #open(top: Tree): SelectorTargetSet {
@@ -73,18 +65,20 @@ export class SelectorTargetSets {
   }
 
   #setFor(node: Tree): SelectorTargetSet {
-    return this.#setOf.get(node) ?? this.#open(node);
+    return this.byNode.get(node) ?? this.#open(node);
   }
 
   #add(node: Tree, set: SelectorTargetSet): void {
     if (takesPart(tagOf(node))) {
       set.members.push(node);
-      this.#setOf.set(node.children[0], set);
+      this.byNode.set(node.children[0], set);
     }
-    for (let step = node; step !== set.top; step = this.#parents.get(step)!) {
-      this.#setOf.set(step, set);
-    }
-    this.#setOf.set(set.top, set);
+    this.#markPath(node, set);
+  }
+
+  #markPath(node: Tree, set: SelectorTargetSet): void {
+    this.byNode.set(node, set);
+    if (node !== set.top) this.#markPath(this.parents.get(node)!, set);
   }
 
   #addPhrase(phrase: Tree, set: SelectorTargetSet): void {
@@ -108,19 +102,15 @@ export class SelectorTargetSets {
   }
 
   #addCoordination(node: Tree): void {
-    if (this.#setOf.has(node)) return;
+    if (this.byNode.has(node)) return;
     const children = constituents(node);
-    for (const conjunct of children) {
-      if (
-        isNominal(conjunct) && !inheritsCase(node.label) && categoryOf(conjunct.label) !== "CNP"
-      ) {
-        this.#setFor(conjunct).demands.push({ kind: "case", node });
-      }
+    for (const conjunct of inheritsCase(node.label) ? [] : children.filter(isNominal)) {
+      if (categoryOf(conjunct.label) === "CNP") continue;
+      this.#setFor(conjunct).demands.push({ kind: "case", node });
     }
     const isSum = children.some((child) => tagOf(child) === "KON" && /^und$/i.test(wordOf(child)));
-    const addressesSomeone = children.flatMap((child) => [child, ...constituents(child)]).some((
-      child,
-    ) => tagOf(child) === "PPER" && /^(du|ihr)$/i.test(wordOf(child)));
+    const addressesSomeone = children.flatMap((child) => [child, ...constituents(child)])
+      .some((child) => tagOf(child) === "PPER" && /^(du|ihr)$/i.test(wordOf(child)));
     if (isSum && !addressesSomeone && isSubject(node.label)) {
       this.#open(node).demands.push({ kind: "plural", node });
     }
@@ -137,8 +127,6 @@ export class SelectorTargetSets {
     if (isOpen && PLURAL_COPULA.test(wordOf(verb))) return;
     set.top = clause;
     this.#add(verb, set);
-    for (let step = subject; step !== clause; step = this.#parents.get(step)!) {
-      this.#setOf.set(step, set);
-    }
+    this.#markPath(subject, set);
   }
 }

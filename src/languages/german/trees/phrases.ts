@@ -4,23 +4,15 @@ import {
   hasFeature,
   having,
   isClause,
+  labelTable,
   without,
 } from "../../../text/trees/dependency.ts";
 import { type Draft, draftWord } from "../../../text/trees/draft.ts";
 import { sttsTag } from "./stts.ts";
 
-const CLAUSE_ROLES = new Map([
-  ["nsubj", "SB"],
-  ["csubj", "SB"],
-  ["obj", "OA"],
-  ["iobj", "DA"],
-  ["ccomp", "OC"],
-  ["xcomp", "OC"],
-  ["expl", "EP"],
-  ["parataxis", "PAR"],
-  ["vocative", "VO"],
-  ["appos", "APP"],
-]);
+const CLAUSE_ROLES = labelTable(
+  "nsubj=SB csubj=SB obj=OA iobj=DA ccomp=OC xcomp=OC expl=EP parataxis=PAR vocative=VO appos=APP",
+);
 const CASE_ROLES = new Map([["Dat", "DA"], ["Gen", "OG"], ["Acc", "OA"]]);
 export const NOMINAL_ROLES: ReadonlySet<string> = new Set([
   "SB",

@@ -1,20 +1,12 @@
 import type { ConlluSentence, ConlluWord } from "../../../text/trees/conllu.ts";
-import { hasFeature, writtenWords } from "../../../text/trees/dependency.ts";
+import { hasFeature, labelTable, writtenWords } from "../../../text/trees/dependency.ts";
 import { safeLabel } from "../../../text/trees/penn.ts";
 
 /** The STTS tags, but for NN, which the Penn tag set has too. */
 export const STTS_ONLY =
   /^(ADJ[AD]|ADV|APP(R|RART|O)|APZR|ART|CARD|FM|ITJ|KO(UI|US|N|KOM)|NE|P(D|I|POS|REL|W)(S|AT)|PIDAT|PPER|PRF|PWAV|P(RO)?AV|PTK(ZU|NEG|VZ|ANT|A)|TRUNC|V[VAM](FIN|IMP|INF|IZU|PP)|XY|\$[.,(])$/;
 
-const PLAIN_TAGS = new Map([
-  ["NOUN", "NN"],
-  ["PROPN", "NE"],
-  ["NUM", "CARD"],
-  ["CCONJ", "KON"],
-  ["INTJ", "ITJ"],
-  ["SYM", "XY"],
-  ["X", "FM"],
-]);
+const PLAIN_TAGS = labelTable("NOUN=NN PROPN=NE NUM=CARD CCONJ=KON INTJ=ITJ SYM=XY X=FM");
 
 /** The words as they are written. A preposition with its article is an APPRART. */
 export function germanWords(sentence: ConlluSentence): ConlluWord[] {
@@ -35,7 +27,7 @@ export function sttsTag(word: ConlluWord, auxiliaries: ConlluWord[] = []): strin
   switch (upos) {
     case "VERB":
     case "AUX":
-      return verbClass(word) + verbForm(word, auxiliaries);
+      return verbClass(word.lemma) + verbForm(word, auxiliaries);
     case "DET":
     case "PRON":
       return pronounTag(word);
@@ -54,7 +46,7 @@ export function sttsTag(word: ConlluWord, auxiliaries: ConlluWord[] = []): strin
   }
 }
 
-function verbClass({ lemma }: ConlluWord): string {
+export function verbClass(lemma: string): string {
   if (/^(sein|haben|werden)$/.test(lemma)) return "VA";
   return /^(können|müssen|dürfen|sollen|wollen|mögen)$/.test(lemma) ? "VM" : "VV";
 }

@@ -3,19 +3,16 @@
  * preposition heads its phrase, the finite verb heads its clause, and conjuncts form a chain.
  */
 import type { ConlluWord } from "../../../text/trees/conllu.ts";
-import { type Dependency, having, without } from "../../../text/trees/dependency.ts";
+import { type Dependency, having, labelTable, without } from "../../../text/trees/dependency.ts";
 import type { Draft } from "../../../text/trees/draft.ts";
 import { germanWord, NOMINAL_ROLES, phrase } from "./phrases.ts";
 import { sttsTag } from "./stts.ts";
 
 /** ParZu's labels (Foth 2005) as Tiger's. The rest are the same, or modifiers. */
-export const PARZU_LABELS: ReadonlyMap<string, string> = new Map(
-  `subj:sb subjc:sb obja:oa obja2:oa objd:da objg:og objp:op objc:oc obji:oc aux:oc s:oc pred:pd
-   det:nk attr:nk pn:nk gmod:ag rel:rc kon:cj konj:cp kom:cc avz:svp part:pm expl:ep vok:vo eth:da
-   grad:ams pp:mo adv:mo neb:mo zeit:mo`.split(/\s+/).map((pair) => {
-    const [own, tiger] = pair.split(":");
-    return [own, tiger];
-  }),
+export const PARZU_LABELS: ReadonlyMap<string, string> = labelTable(
+  `subj=sb subjc=sb obja=oa obja2=oa objd=da objg=og objp=op objc=oc obji=oc aux=oc s=oc pred=pd
+   det=nk attr=nk pn=nk gmod=ag rel=rc kon=cj konj=cp kom=cc avz=svp part=pm expl=ep vok=vo eth=da
+   grad=ams pp=mo adv=mo neb=mo zeit=mo`,
 );
 
 const NOUN = /^(NN|NE|PPER|PRF|PIS|PDS|PWS|PRELS|PPOSS|CARD|FM|XY|TRUNC)$/;
@@ -83,10 +80,6 @@ export function tigerPhrase(node: Dependency, role: string): Draft {
     category === "NP" && NOMINAL_ROLES.has(role);
   if (dependents.length === 0 && !needsPhrase) return head;
   const isFlat = category === "NP" || category === "PP";
-  return phrase(
-    category,
-    role,
-    head,
-    isFlat ? dependents.flatMap(flattened) : dependents.map(dependentPhrase),
-  );
+  const others = isFlat ? dependents.flatMap(flattened) : dependents.map(dependentPhrase);
+  return phrase(category, role, head, others);
 }

@@ -1,10 +1,9 @@
 // deno-lint-ignore-file no-import-prefix -- a project that imports the library lacks our import map
 import { SaxesParser } from "npm:saxes@6.0.0";
 import { InputError, type Location } from "../../../text/input_error.ts";
-import { checkAncestry, checkDepth } from "../../../text/trees/depth.ts";
 import { type Draft, draftWord, untangle } from "../../../text/trees/draft.ts";
 import { safeLabel } from "../../../text/trees/penn.ts";
-import type { Tree } from "../../../text/trees/tree.ts";
+import { checkAncestry, checkDepth, type Tree } from "../../../text/trees/tree.ts";
 
 interface Edge {
   parent: Draft;

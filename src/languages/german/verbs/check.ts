@@ -4,10 +4,23 @@ import {
   valueAt,
 } from "../../../model/constraints/feature_structure.ts";
 import { unify } from "../../../model/constraints/unification.ts";
-import { isPreterminal, isWord, leaves, type Tree } from "../../../text/trees/tree.ts";
-import { annotateVerbs, isFiniteClause, type VerbalComplex } from "./annotate.ts";
+import {
+  isPreterminal,
+  isWord,
+  leaves,
+  preterminals,
+  type Tree,
+} from "../../../text/trees/tree.ts";
+import {
+  annotateVerbs,
+  isCoordination,
+  isFiniteClause,
+  isFiniteTag,
+  isMainClauseLabel,
+  isNonFiniteTag,
+  type VerbalComplex,
+} from "./annotate.ts";
 import type { VerbLexicon } from "./lexicon.ts";
-import { isCoordination, isFiniteTag, isMainClauseLabel, isNonFiniteTag } from "./tags.ts";
 import { EMPTY, type Verdict, verdictOn } from "./verdict.ts";
 
 /** The verbs of one clause and what they add up to. */
@@ -82,11 +95,6 @@ export interface MainComplex {
   simple: boolean;
 }
 
-function countFiniteVerbs(node: Tree): number {
-  if (isPreterminal(node)) return Number(isFiniteTag(node.label));
-  return node.children.reduce((sum, child) => sum + countFiniteVerbs(child), 0);
-}
-
 /** The complex of a sentence's main clause. */
 export function mainComplex(root: Tree, lexicon: VerbLexicon): MainComplex {
   const clause = mainClause(root);
@@ -95,5 +103,6 @@ export function mainComplex(root: Tree, lexicon: VerbLexicon): MainComplex {
   const verbs = isFinite ? complexOf.get(clause)!.verbs : strandedVerbs(root, complexOf);
   const declarative = isFinite && !leaves(root).slice(-2).some(({ label }) => label === "?");
   const verdict = verbs.length > 0 ? verdictOnVerbs(verbs, lexicon) : EMPTY;
-  return { verdict, declarative, simple: declarative && countFiniteVerbs(root) === 1 };
+  const finite = preterminals(root).filter(({ label }) => isFiniteTag(label));
+  return { verdict, declarative, simple: declarative && finite.length === 1 };
 }

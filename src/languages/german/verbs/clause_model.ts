@@ -15,9 +15,9 @@ import type { ConstraintModel } from "../../../model/constraints/model.ts";
 import { resourceLines } from "../../../model/constraints/records.ts";
 import type { ConstraintFeatures } from "../../../model/constraints/settings.ts";
 import { solve } from "../../../model/constraints/solve.ts";
+import { isAboveClauses, isClauseLabel, isFiniteTag, isMainClauseLabel } from "./annotate.ts";
 import { VerbFeatures } from "./features.ts";
 import { storedVerbTable } from "./table.ts";
-import { isAboveClauses, isClauseLabel, isFiniteTag, isMainClauseLabel } from "./tags.ts";
 import { EMPTY, type Verdict, verdictOn } from "./verdict.ts";
 
 const marksClause = ({ term }: Constraint): boolean => term.path.at(-1) === "REQUIRE-COMPLETE";
@@ -70,11 +70,8 @@ export const FINITE_VERBS_RESOURCE = "verbs.finite";
 function finiteVerbTest(model: ConstraintModel): (word: string) => boolean {
   const list = model.resources[FINITE_VERBS_RESOURCE];
   const finite = list && new Set(resourceLines(list, FINITE_VERBS_RESOURCE));
-  return (word) =>
-    finite?.has(word) ??
-      model.lexicon.readings(word).some((reading) =>
-        isFiniteTag(String(valueAt(reading, ["CAT"])))
-      );
+  const isFinite = (reading: FeatureStructure) => isFiniteTag(String(valueAt(reading, ["CAT"])));
+  return (word) => finite?.has(word) ?? model.lexicon.readings(word).some(isFinite);
 }
 
 export function germanClauseModel(

@@ -1,5 +1,6 @@
-import type { Mood } from "./complex_type.ts";
-import type { PerfectAuxiliary } from "./constructions.ts";
+import type { Mood } from "./verdict.ts";
+
+export type PerfectAuxiliary = "haben" | "sein";
 
 /** One reading of a finite verb. Subjunctive I counts as present, subjunctive II as past. */
 export interface FiniteForm {
@@ -48,11 +49,12 @@ const AUXILIARIES = new Map([
   ]],
 ]);
 
-const FINITE = new Map<string, FiniteForm[]>();
+/** The readings of the finite auxiliaries and modals, by their normal forms. */
+export const CLOSED_FORMS = new Map<string, FiniteForm[]>();
 for (const [lemma, rows] of [...AUXILIARIES, ...MODALS]) {
   rows.forEach((row, i) => {
     for (const form of row.split(" ")) {
-      FINITE.set(form, [...FINITE.get(form) ?? [], { lemma, ...INFLECTIONS[i] }]);
+      CLOSED_FORMS.set(form, [...CLOSED_FORMS.get(form) ?? [], { lemma, ...INFLECTIONS[i] }]);
     }
   });
 }
@@ -68,11 +70,6 @@ const PARTICIPLES = new Map([
 /** One spelling for "Muß" and "muss". */
 export function normalForm(word: string): string {
   return word.normalize("NFC").toLowerCase().replaceAll("ß", "ss");
-}
-
-/** The readings of a finite auxiliary or modal, given in its normal form. */
-export function closedFiniteForms(form: string): FiniteForm[] | undefined {
-  return FINITE.get(form);
 }
 
 /** haben, sein and werden stand for themselves; the rest are `modal` or `*`. */

@@ -1,17 +1,11 @@
-import type { FeatureStructure } from "../../../model/constraints/feature_structure.ts";
+import type { ConstraintEvaluator } from "../../../model/constraints/evaluator.ts";
 import type { SourceClause } from "../../../model/constraints/language.ts";
 import { verbLabels } from "../../english/verb_label.ts";
-import { type ComplexType, valueName } from "./complex_type.ts";
 import { type LabelCounts, probability, type VerbTable } from "./table.ts";
-import { typeOfValue } from "./verdict.ts";
+import { type ComplexType, typeOfValue, valueName } from "./verdict.ts";
 
 /** The label of a clause about which the table knows nothing. */
 export const NO_LABEL = -1;
-
-/** The verb model's evaluator, as far as the features need it. */
-export interface States {
-  values(state: number): readonly FeatureStructure[];
-}
 
 function logOfLikeliest(counts: LabelCounts, names: string[]): number {
   return Math.log(Math.max(probability(counts), ...names.map((name) => probability(counts, name))));
@@ -27,7 +21,7 @@ export class VerbFeatures {
   readonly #scores: Map<number, number>[] = [];
   readonly #names = new Map<number, string[]>();
 
-  constructor(readonly table: VerbTable, readonly states: States) {}
+  constructor(readonly table: VerbTable, readonly states: Pick<ConstraintEvaluator, "values">) {}
 
   /** The number under which `complexScore` knows a clause. Ask once for each clause. */
   labelOf(clause: SourceClause): number {

@@ -1,21 +1,120 @@
+import { isFiniteTag, isInfinitiveTag, isParticipleTag } from "./annotate.ts";
 import {
   type FiniteForm,
   lemmaClass,
   normalForm,
   participleClass,
   perfectAuxiliaries,
+  type PerfectAuxiliary,
   TAKES_INFINITIVE,
   TAKES_PARTICIPLE,
 } from "./closed_class.ts";
-import {
-  type Construction,
-  CONSTRUCTIONS,
-  isModal,
-  nonFiniteCategory,
-  type Slot,
-} from "./constructions.ts";
-import type { FiniteForms } from "./finite_forms.ts";
-import { isFiniteTag, isInfinitiveTag, isParticipleTag } from "./tags.ts";
+import { type Tense, type Voice, VOICES } from "./verdict.ts";
+
+/** A place for one non-finite verb. PP and INF hold the main verb. */
+type Slot = "PP" | "INF" | "WERDEN" | "WORDEN" | "SEIN" | "GEWESEN" | "HSINF" | "MODAL";
+
+type Finite =
+  | { category: "FULL" | "MODAL" }
+  | { category: "AUX"; lemma: PerfectAuxiliary | "werden" };
+
+/** One way to put verbs together in a clause. */
+interface Construction {
+  /** The tense of the whole with a present finite verb, and with a past one if that is possible. */
+  tenses: readonly [Tense, Tense?];
+  voice: Voice;
+  finite: Finite;
+  slots: Slot[];
+  /** The verb that forms its perfect, whether finite or in HSINF. */
+  perfectWith?: PerfectAuxiliary;
+}
+
+const SIMPLE = ["present", "past"] as const;
+const PERFECT = ["perfect", "pluperfect"] as const;
+const FUTURE = ["future"] as const;
+const FUTURE_PERFECT = ["future-perfect"] as const;
+
+const FULL: Finite = { category: "FULL" };
+const MODAL: Finite = { category: "MODAL" };
+const auxiliary = (lemma: PerfectAuxiliary | "werden"): Finite => ({ category: "AUX", lemma });
+
+/** A voice as a finite form, as an infinitive and as a participle. All else is built on these. */
+interface VoiceForms {
+  finite: Finite;
+  withFinite: Slot[];
+  infinitive: Slot[];
+  participle: Slot[];
+  perfectWith: PerfectAuxiliary[];
+}
+
+const PARADIGMS: Record<Voice, VoiceForms> = {
+  "active": {
+    finite: FULL,
+    withFinite: [],
+    infinitive: ["INF"],
+    participle: ["PP"],
+    perfectWith: ["haben", "sein"],
+  },
+  "werden-passive": {
+    finite: auxiliary("werden"),
+    withFinite: ["PP"],
+    infinitive: ["PP", "WERDEN"],
+    participle: ["PP", "WORDEN"],
+    perfectWith: ["sein"],
+  },
+  "sein-passive": {
+    finite: auxiliary("sein"),
+    withFinite: ["PP"],
+    infinitive: ["PP", "SEIN"],
+    participle: ["PP", "GEWESEN"],
+    perfectWith: ["sein"],
+  },
+};
+
+function constructionsOf(voice: Voice): Construction[] {
+  const paradigm = PARADIGMS[voice];
+  const { infinitive, participle } = paradigm;
+  const werden = auxiliary("werden");
+  const make = (
+    tenses: Construction["tenses"],
+    finite: Finite,
+    slots: Slot[],
+    perfectWith?: PerfectAuxiliary,
+  ): Construction => ({ tenses, voice, finite, slots, perfectWith });
+  return [
+    make(SIMPLE, paradigm.finite, paradigm.withFinite), // spielt
+    make(FUTURE, werden, infinitive), // wird spielen
+    make(SIMPLE, MODAL, infinitive), // muss spielen
+    make(SIMPLE, MODAL, [...infinitive, "MODAL"]), // muss spielen können
+    make(PERFECT, auxiliary("haben"), [...infinitive, "MODAL"], "haben"), // hat spielen müssen
+    make(FUTURE, werden, [...infinitive, "MODAL"]), // wird spielen müssen
+    // wird haben spielen müssen
+    make(FUTURE_PERFECT, werden, [...infinitive, "MODAL", "HSINF"], "haben"),
+    ...paradigm.perfectWith.flatMap((verb) => [
+      make(PERFECT, auxiliary(verb), participle, verb), // hat gespielt
+      make(FUTURE_PERFECT, werden, [...participle, "HSINF"], verb), // wird gespielt haben
+      make(PERFECT, MODAL, [...participle, "HSINF"], verb), // muss gespielt haben
+      // wird gespielt haben müssen
+      make(FUTURE_PERFECT, werden, [...participle, "HSINF", "MODAL"], verb),
+    ]),
+  ];
+}
+
+const CONSTRUCTIONS: readonly Construction[] = [
+  ...VOICES.flatMap(constructionsOf),
+  { tenses: SIMPLE, voice: "active", finite: FULL, slots: ["INF"] }, // geht spazieren
+  { tenses: SIMPLE, voice: "active", finite: FULL, slots: ["PP"] }, // bleibt verborgen
+];
+
+function isModal({ finite, slots }: Construction): boolean {
+  return finite.category === "MODAL" || slots.includes("MODAL");
+}
+
+function nonFiniteCategory({ voice, slots }: Construction): string {
+  if (voice === "werden-passive") return "W-PASSIVE";
+  if (slots.includes("HSINF")) return "P-INF";
+  return slots.includes("INF") ? "INF" : "PP/SP";
+}
 
 /** What one verb adds to a construction: the place it takes, and what it alone knows. */
 interface Part {
@@ -26,10 +125,10 @@ interface Part {
 }
 
 /** The VC values of a word under an STTS tag, in taco's notation. None if it is no verb. */
-export function verbValues(word: string, tag: string, forms: FiniteForms): string[] {
+export function verbValues(word: string, tag: string, asFinite: FiniteForm[]): string[] {
   const form = normalForm(word);
   const partsIn = (construction: Construction): Part[] => {
-    if (isFiniteTag(tag)) return forms.readings(word).flatMap((r) => finiteParts(r, construction));
+    if (isFiniteTag(tag)) return asFinite.flatMap((r) => finiteParts(r, construction));
     if (isInfinitiveTag(tag)) return infinitiveParts(form, construction);
     return isParticipleTag(tag) ? participleParts(form, construction) : [];
   };

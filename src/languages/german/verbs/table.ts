@@ -6,7 +6,7 @@ import { InputError } from "../../../text/input_error.ts";
 export const VERB_TABLE_RESOURCE = "verbs.table";
 
 /** How often a label must have been seen for its counts to be trusted. */
-export const MIN_LABEL_COUNT = 10;
+const MIN_LABEL_COUNT = 10;
 
 const HEADER = "chartloom verb table 1";
 
@@ -51,14 +51,11 @@ export class VerbTable {
     return labels.map((label) => this.#labels.get(label)).find((row) => row !== undefined);
   }
 
-  /** The table without the labels that were seen fewer than `minCount` times. */
-  trusted(minCount = MIN_LABEL_COUNT): VerbTable {
-    const table = new VerbTable();
-    for (const [label, row] of this.#labels) {
-      if (row.total < minCount) continue;
-      for (const [value, count] of row.counts) table.add(label, value, count);
+  /** Drops the labels that were seen too seldom. */
+  prune(): void {
+    for (const [label, { total }] of this.#labels) {
+      if (total < MIN_LABEL_COUNT) this.#labels.delete(label);
     }
-    return table;
   }
 
   format(): string {

@@ -9,7 +9,7 @@ import type { Hardware } from "../identity.ts";
 import { type Job, linesIn, missingShards } from "../job.ts";
 import { remove } from "../work_folder.ts";
 import { runOnSlurm, type SlurmOptions } from "./run.ts";
-import type { ArrayTasks } from "./submission.ts";
+import type { ArrayJob, ArrayTasks } from "./submission.ts";
 
 /** A compiled copy loads fast and cannot change under the tasks. Neighbouring jobs share it. */
 async function shareModel(job: Job, model: Model): Promise<string> {
@@ -21,24 +21,22 @@ async function shareModel(job: Job, model: Model): Promise<string> {
 }
 
 export function slurmExecutor(hardware: Hardware, options: SlurmOptions): Executor {
-  return (job, model, observer) =>
-    runOnSlurm(
-      {
-        id: job.id,
-        folder: job.folder,
-        program: new URL("./task.ts", import.meta.url),
-        threads: hardware.threads,
-        plan: async (tasks): Promise<ArrayTasks> => ({
-          job: resolve(job.folder),
-          model: await shareModel(job, model),
-          features: (model.modules ?? []).map(({ url }) => fileURLToPath(url)),
-          hardware,
-          tasks,
-        }),
-        missing: () => missingShards(job),
-        done: (missing) => job.lines - linesIn(job, missing),
-      },
-      options,
-      observer,
-    );
+  return (job, model, observer) => {
+    const array: ArrayJob = {
+      id: job.id,
+      folder: job.folder,
+      program: new URL("./task.ts", import.meta.url),
+      threads: hardware.threads,
+      plan: async (tasks): Promise<ArrayTasks> => ({
+        job: resolve(job.folder),
+        model: await shareModel(job, model),
+        features: (model.modules ?? []).map(({ url }) => fileURLToPath(url)),
+        hardware,
+        tasks,
+      }),
+      missing: () => missingShards(job),
+      done: (missing) => job.lines - linesIn(job, missing),
+    };
+    return runOnSlurm(array, options, observer);
+  };
 }

@@ -1,20 +1,14 @@
 /** Slurm schedules. We submit what is missing, wait for it to end, and look again. */
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Taken } from "../../../options.ts";
 import { InputError } from "../../../text/input_error.ts";
-import { Interrupted, type Observer } from "../executor.ts";
+import { type EXECUTOR_OPTIONS, Interrupted, type Observer } from "../executor.ts";
 import { cancel, describeTasks, isAlive, NoAnswer, tasksNamed, type TaskState } from "./client.ts";
-import {
-  type ArrayJob,
-  lastWords,
-  logFolder,
-  slurmName,
-  type SubmissionOptions,
-  submitShards,
-} from "./submission.ts";
+import { type ArrayJob, logFolder, logTail, slurmName, submitShards } from "./submission.ts";
 
-export interface SlurmOptions extends SubmissionOptions {
-  /** How many arrays may follow the first. */
-  retries: number;
+export interface SlurmOptions extends Omit<Taken<typeof EXECUTOR_OPTIONS>, "executor"> {
+  /** Passed to sbatch as they are. */
+  sbatch: string[];
 }
 
 /** Each look at the queue loads the controller, so a longer job looks less often. */
@@ -132,7 +126,7 @@ class SlurmRun {
   }
 
   async #failure(missing: number[], array: string): Promise<InputError> {
-    const said = await lastWords(this.job, array), states = describeTasks(await this.#tasks());
+    const said = await logTail(this.job, array), states = describeTasks(await this.#tasks());
     // A task may be held in a state that counts as ended.
     await cancel(this.#name).catch(() => {});
     return new InputError([

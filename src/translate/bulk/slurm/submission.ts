@@ -23,12 +23,6 @@ export interface ArrayJob {
   done(missing: number[]): number;
 }
 
-export interface SubmissionOptions {
-  maxTasks: number;
-  /** Passed to sbatch as they are. */
-  sbatch: string[];
-}
-
 /** Paths reach it as arguments: sbatch would expand % and \ in the value of --output. */
 const SCRIPT = `#!/bin/sh
 log="$1/\${SLURM_ARRAY_JOB_ID}_\${SLURM_ARRAY_TASK_ID}.log"
@@ -64,7 +58,7 @@ export function logFolder(job: ArrayJob): string {
 export async function submitShards(
   job: ArrayJob,
   shards: number[],
-  { maxTasks, sbatch }: SubmissionOptions,
+  { maxTasks, sbatch }: { maxTasks: number; sbatch: string[] },
 ): Promise<{ number: string; size: number }> {
   const tasks = deal(shards, Math.min(maxTasks, await arrayLimit())), logs = logFolder(job);
   const plan = await job.plan(tasks);
@@ -85,7 +79,7 @@ export async function submitShards(
 }
 
 /** The last lines that a task of that array wrote. */
-export async function lastWords(job: ArrayJob, array: string): Promise<string | undefined> {
+export async function logTail(job: ArrayJob, array: string): Promise<string | undefined> {
   const folder = logFolder(job);
   for (const name of await namesIn(folder)) {
     if (!name.startsWith(`${array}_`)) continue;

@@ -1,8 +1,13 @@
+/** The constraints of selector-target sets: those of a rule, and the check of a whole tree. */
 import type { Constraint } from "../../../model/constraints/constraint.ts";
+import { clashingFeatures } from "../../../model/constraints/explain.ts";
+import { isSatisfiable, type Readings } from "../../../model/constraints/solve.ts";
 import type { CaseTable } from "../../../model/constraints/tables.ts";
-import { isPreterminal, isWord, type Tree } from "../../../text/trees/tree.ts";
+import { isPreterminal, isWord, leaves, type Tree } from "../../../text/trees/tree.ts";
+import { type AgreementReport, clashAt } from "../../agreement.ts";
 import { CASE_PATH, DECLENSION_PATH, NUMBER_PATH, PERSON_PATH } from "./inflection.ts";
-import type { Relation } from "./relations.ts";
+import { tagOf, wordOf } from "./phrase_members.ts";
+import { type Relation, RELATIONS, type WordReadings } from "./relations.ts";
 import {
   type Demand,
   isSubject,
@@ -46,13 +51,13 @@ function demanded(
 }
 
 /** A symbol of a rule that belongs to a set. A word has its tag. */
-export interface Participant {
+interface Participant {
   index: number;
   tag?: string;
 }
 
 /** The constraints that tie a set's symbols together (thesis, section 7.5.2). */
-export function setConstraints(
+function setConstraints(
   participants: Participant[],
   demands: Demand[],
   options: InductionOptions,
@@ -87,18 +92,59 @@ export function agreementInducer(
   return (root, symbols) => {
     const participants = new Map<SelectorTargetSet, Participant[]>();
     [root, ...symbols].forEach((node, index) => {
-      const set = node && sets.setOf(node);
+      const set = node && sets.byNode.get(node);
       if (!set || index === 0 && !passesOn(node, set)) return;
-      const tag = isWord(node) ? categoryOf(sets.parentOf(node)!.label) : undefined;
+      const tag = isWord(node) ? categoryOf(sets.parents.get(node)!.label) : undefined;
       participants.set(set, [...participants.get(set) ?? [], { index, tag }]);
     });
     const isBuilt = (node: Tree | undefined): boolean =>
       node !== undefined && !symbols.includes(node) &&
-      (node === root || isBuilt(sets.parentOf(node)));
+      (node === root || isBuilt(sets.parents.get(node)));
     return [...participants]
       .map(([set, own]) =>
         setConstraints(own, set.demands.filter(({ node }) => isBuilt(node)), options)
       )
       .filter((constraints) => constraints.length > 0);
   };
+}
+
+/** The cases that Tiger's functions have by definition. */
+const CASES_BY_DEFINITION: CaseTable = new Map(
+  Object.entries({ SB: "nom", OA: "acc", DA: "dat", AG: "gen", OG: "gen" })
+    .map(([label, value]) => [label, { distribution: [[value, 1]], count: 0 }]),
+);
+
+/** A set's constraints as if one rule held all of its words. */
+export function wholeSet(
+  set: SelectorTargetSet,
+  lookUp: WordReadings,
+  options: InductionOptions,
+): [Constraint[], Readings] {
+  const participants = set.members.map((member, i) => ({ index: i + 1, tag: tagOf(member) }));
+  const readings = set.members.map((member) => lookUp(wordOf(member), tagOf(member)));
+  const constraints = participants.length > 0
+    ? setConstraints(participants, set.demands, options)
+    : [];
+  return [constraints, (index) => readings[index - 1]];
+}
+
+/** Finds the selector-target sets of a tree whose words no readings make agree. */
+export function checkAgreement(
+  tree: Tree,
+  lookUp: WordReadings,
+  options: InductionOptions = { relations: RELATIONS, cases: CASES_BY_DEFINITION },
+): AgreementReport {
+  const words = leaves(tree);
+  const report: AgreementReport = { checked: 0, failures: [] };
+  for (const set of new SelectorTargetSets(tree).sets) {
+    const [constraints, readings] = wholeSet(set, lookUp, options);
+    if (constraints.length === 0) continue;
+    report.checked++;
+    if (isSatisfiable(constraints, readings)) continue;
+    const places = set.members.map((member) => words.indexOf(member.children[0]));
+    const features = clashingFeatures(constraints, readings).map((path) => path.split(" ").at(-1)!);
+    report.failures.push(clashAt(places, words.map(({ label }) => label), features));
+  }
+  report.failures.sort((a, b) => a.positions[0] - b.positions[0]);
+  return report;
 }
