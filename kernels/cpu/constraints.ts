@@ -1,7 +1,7 @@
-// Asks the host what the constraints make of a candidate. Most answers are known already: they
-// depend only on the rule's programs and its children's states.
+// What the constraints make of a candidate. A model without masks is the host's to evaluate. Most of its
+// answers are known already: they depend only on the rule's programs and its children's states.
 // deno-lint-ignore-file verbatim-module-syntax -- AssemblyScript has no `import type`
-import { constrain, programOf } from "./host";
+import { admits, constrain, programOf } from "./host";
 import {
   Answer,
   AnswerPart,
@@ -12,7 +12,9 @@ import {
   RULED_OUT,
   UNCONSTRAINED,
 } from "./layout";
-import { childAt, emptyCache, get, hashPair, INT, lmSize, Search, set, stateSize } from "./records";
+import { applyMasks, masksAdmit } from "./masks";
+import { childAt, emptyCache, get, hashPair, INT, Search, set } from "./records";
+import { hostModels, maskSize, stateSize } from "./sizes";
 
 const CACHED_PROGRAMS: i32 = 1 << 14, CACHED_ANSWERS: i32 = 1 << 15;
 const KEYED_CHILDREN: i32 = AnswerPart.State - AnswerPart.Children;
@@ -21,34 +23,32 @@ const KEYED_CHILDREN: i32 = AnswerPart.State - AnswerPart.Children;
 let programs: usize, answers: usize;
 
 // @inline
-function modelCount(): i32 {
-  return stateSize() - lmSize();
-}
-
-// @inline
 function answerSize(): i32 {
-  return Answer.Parts + modelCount() * AnswerPart.Size;
+  return Answer.Parts + hostModels * AnswerPart.Size;
 }
 
 export function makeConstraintCaches(): void {
-  if (modelCount() == 0) return;
-  programs = emptyCache((1 + modelCount()) * CACHED_PROGRAMS);
+  if (hostModels == 0) return;
+  programs = emptyCache((1 + hostModels) * CACHED_PROGRAMS);
   answers = emptyCache(answerSize() * CACHED_ANSWERS);
 }
 
 // @inline
 function stateOfChild(candidate: usize, child: i32, model: i32): i32 {
   if (child >= get(candidate, Candidate.Rank)) return UNCONSTRAINED;
-  return get(get(childAt(candidate, child), Child.Hypothesis), Hypothesis.State + lmSize() + model);
+  return get(
+    get(childAt(candidate, child), Child.Hypothesis),
+    Hypothesis.State + stateSize - hostModels + model,
+  );
 }
 
 // @inline
 /** Returns the address of the rule's first program. */
 function findPrograms(search: Search, rule: i32): usize {
-  const record = programs + (rule & (CACHED_PROGRAMS - 1)) * (1 + modelCount()) * INT;
+  const record = programs + (rule & (CACHED_PROGRAMS - 1)) * (1 + hostModels) * INT;
   if (get(record, 0) != rule) {
     set(record, 0, rule);
-    for (let m = 0; m < modelCount(); m++) {
+    for (let m = 0; m < hostModels; m++) {
       set(record, 1 + m, programOf(search.constraints, rule, m));
     }
   }
@@ -66,9 +66,9 @@ function replace(record: usize, field: i32, key: i32): i32 {
 // @inline
 function recall(search: Search, candidate: usize): i32 {
   const own = findPrograms(search, get(candidate, Candidate.Rule));
-  const firstState = Candidate.State + lmSize();
+  const firstState = Candidate.State + stateSize - hostModels;
   let hash = 0, isFree = true;
-  for (let m = 0; m < modelCount(); m++) {
+  for (let m = 0; m < hostModels; m++) {
     set(candidate, firstState + m, UNCONSTRAINED);
     if (get(own, m) == NO_PROGRAM) continue;
     isFree = false;
@@ -81,7 +81,7 @@ function recall(search: Search, candidate: usize): i32 {
   }
   const answer = answers + (hash & (CACHED_ANSWERS - 1)) * answerSize() * INT;
   let isNew = replace(answer, Answer.IsHard, i32(search.isHard));
-  for (let m = 0; m < modelCount(); m++) {
+  for (let m = 0; m < hostModels; m++) {
     const part = Answer.Parts + m * AnswerPart.Size, hasProgram = get(own, m) != NO_PROGRAM;
     isNew |= replace(answer, part + AnswerPart.Program, get(own, m));
     for (let i = 0; hasProgram && i < KEYED_CHILDREN; i++) {
@@ -89,7 +89,7 @@ function recall(search: Search, candidate: usize): i32 {
     }
   }
   if (isNew) set(answer, Answer.Extra, constrain(search.constraints, candidate));
-  for (let m = 0; m < modelCount(); m++) {
+  for (let m = 0; m < hostModels; m++) {
     const state = Answer.Parts + m * AnswerPart.Size + AnswerPart.State;
     if (isNew) set(answer, state, get(candidate, firstState + m));
     else set(candidate, firstState + m, get(answer, state));
@@ -97,13 +97,27 @@ function recall(search: Search, candidate: usize): i32 {
   return get(answer, Answer.Extra);
 }
 
+// @inline
 /** Sets a candidate's constraint states, and returns what they add to its score, or RULED_OUT. */
 export function applyConstraints(search: Search, candidate: usize): i32 {
-  const extra = search.hasClauses
+  const failures = maskSize ? applyMasks(candidate) : 0;
+  if (failures && search.isHard) return RULED_OUT;
+  if (!failures && !hostModels) return 0;
+  const ofHost = !hostModels
+    ? 0
+    : search.hasClauses
     ? constrain(search.constraints, candidate)
     : recall(search, candidate);
-  if (extra == RULED_OUT) return extra;
+  if (ofHost == RULED_OUT) return ofHost;
+  const extra = <i64> failures * search.failureScore + ofHost;
   // An arc holds their sum in 32 bits.
   const own = <i64> get(candidate, Candidate.Score);
   return <i32> (min<i64>(max<i64>(own + extra, -i32.MAX_VALUE), i32.MAX_VALUE) - own);
+}
+
+// @inline
+/** False if a rule fails with this hypothesis as that child, whatever the others are. */
+export function mayTake(search: Search, rule: i32, child: i32, hypothesis: usize): bool {
+  return (!maskSize || masksAdmit(rule, child, hypothesis)) &&
+    (!hostModels || admits(search.constraints, rule, child, hypothesis));
 }

@@ -9,10 +9,9 @@
 //
 // src/search/limits.ts explains the terms of a step's cost.
 // deno-lint-ignore-file verbatim-module-syntax -- AssemblyScript has no `import type`
-import { admits } from "./host";
+import { mayTake } from "./constraints";
 import {
   BUDGET_DIVISOR,
-  CachedRule,
   Candidate,
   Child,
   CHILD_LAG_WEIGHT,
@@ -21,15 +20,16 @@ import {
   FAILED,
   FIT_WEIGHT,
   Hypothesis,
-  IS_PLAIN,
   LOSER_NATS,
   Plan,
   PlanEdge,
   PlanNode,
+  RankedRule,
   RULE_LAG_WEIGHT,
   RULE_SWEEP,
   SIBLING_NATS,
 } from "./layout";
+import { ruleField } from "./model";
 import { absorb, finalScore, forgetWinners, winnerOver } from "./recombine";
 import {
   allocateBlock,
@@ -45,7 +45,7 @@ import {
   setWide,
   weigh,
 } from "./records";
-import { findRule } from "./score";
+import { lmSize, stateSize } from "./sizes";
 import { storeWinners } from "./store";
 
 // @inline
@@ -123,7 +123,7 @@ function stepRule(cube: Cube, offset: usize, budget: i32, nat: i32): void {
   reserve(cube, end - first);
   from = cube.candidates + offset;
   for (let rule = first + 1; rule < end; rule++) {
-    if (bounded(ruleScore - get(findRule(rule), CachedRule.Score)) > room) break;
+    if (bounded(ruleScore - ruleField(rule, RankedRule.Score)) > room) break;
     set(addStep(cube, from, 0), Candidate.Rule, rule);
   }
 }
@@ -152,8 +152,8 @@ function stepChild(cube: Cube, offset: usize, child: i32, budget: i32, nat: i32)
     if (bounded(loss) > room) break;
     if (get(next, Hypothesis.Handicap) > room) continue;
     if (
-      !IS_PLAIN && slot == FAILED &&
-      !admits(cube.search.constraints, get(from, Candidate.Rule), child, next)
+      stateSize > lmSize && slot == FAILED &&
+      !mayTake(cube.search, get(from, Candidate.Rule), child, next)
     ) {
       continue;
     }

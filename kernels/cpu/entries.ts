@@ -1,17 +1,8 @@
 // The derivations of a k-best list and their words, in memory that the next list uses again.
-import { loadLiteral, loadTarget } from "./host";
-import {
-  Arc,
-  CachedRule,
-  END_MARKER,
-  Entry,
-  FIRST_CHILD,
-  NONE,
-  TARGET_END,
-  TARGET_GAP,
-} from "./layout";
+import { loadLiteral } from "./host";
+import { Arc, END_MARKER, Entry, FIRST_CHILD, NONE, TARGET_GAP } from "./layout";
+import { targetStart, targetSymbol } from "./model";
 import { allocateBlock, get, INT, set } from "./records";
-import { findRule, makeRoomForRule, programsEnd, setProgramsEnd } from "./score";
 
 const CHUNK_BYTES: i32 = 1 << 18;
 
@@ -79,18 +70,6 @@ export function newLiteral(arc: usize, child: i32): usize {
   return entry;
 }
 
-// @inline
-/** A rule's target symbols, up to TARGET_END. They are valid until the next call. */
-function targetOf(rule: i32): usize {
-  makeRoomForRule();
-  const record = findRule(rule);
-  if (!get(record, CachedRule.Target)) {
-    set(record, CachedRule.Target, <i32> programsEnd);
-    setProgramsEnd(loadTarget(rule, programsEnd));
-  }
-  return get(record, CachedRule.Target);
-}
-
 /** Writes an entry's words, without sentence markers, unless they are written already. */
 export function spell(entry: usize): void {
   if (get(entry, Entry.Start) != NONE) return;
@@ -99,8 +78,9 @@ export function spell(entry: usize): void {
   }
   let gap = NONE;
   set(entry, Entry.Start, wordCount);
-  let at = targetOf(get(get(entry, Entry.Arc), Arc.Rule));
-  for (let symbol = get(at, 0); symbol != TARGET_END; symbol = get(at += INT, 0)) {
+  const rule = get(get(entry, Entry.Arc), Arc.Rule);
+  for (let at = targetStart(rule, 0), end = targetStart(rule, 1); at < end; at++) {
+    const symbol = targetSymbol(at);
     if (symbol > END_MARKER) {
       set(reserveWords(1), 0, symbol);
       wordCount++;

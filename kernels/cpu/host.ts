@@ -1,13 +1,16 @@
-// What the kernels ask of src/search/cpu/kernel.ts, which can read the model.
+// What the kernel asks of its host; src/search/cpu/kernel.ts has the other side.
 
-/** Fills a record of `CachedRule`, writes the rule's program and returns where that ends. */
-export declare function loadRule(record: usize, rule: i32, program: usize): usize;
-/** Writes a rule's target symbols and TARGET_END, and returns where they end. */
-export declare function loadTarget(rule: i32, to: usize): usize;
+/** The memory has grown. */
+export declare function showMemory(): void;
+/** The forest's arenas may have moved. */
+export declare function showForest(nodes: usize, edges: usize, tails: usize): void;
+/** Adds copies, guesses, offers and unary rules to the current start's span. */
+export declare function addToSpan(end: i32): void;
+export declare function addAliases(end: i32): void;
+/** Adds the edges of a match, unless it scores less than `least`. Returns their best score. */
+export declare function takeMatch(group: i32, end: i32, rank: i32, inside: f64, least: f64): f64;
 /** Sets the score of an edge's literal child, writes its words and returns how many they are. */
 export declare function loadLiteral(entry: usize, edge: i32, child: i32): i32;
-/** Fills in the results of a record of `Join`. */
-export declare function join(record: usize, lm: i32, left: i32, right: i32, beginning: i32): void;
 /** Sets a candidate's constraint states, and returns what they add to its score, or RULED_OUT. */
 export declare function constrain(constraints: i32, candidate: usize): i32;
 /** The number of a ranked rule's program in a constraint model, or NO_PROGRAM. */

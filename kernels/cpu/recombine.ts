@@ -2,36 +2,25 @@
 // that lead, or come within the node's depth.
 // deno-lint-ignore-file verbatim-module-syntax -- AssemblyScript has no `import type`
 import { applyConstraints } from "./constraints";
-import {
-  Candidate,
-  Child,
-  FAILED,
-  FIXED_STATE_SIZE,
-  FRAGMENT_SIZE,
-  IS_PLAIN,
-  NONE,
-  Plan,
-  PlanNode,
-  RULED_OUT,
-  TOO_POOR,
-} from "./layout";
+import { Candidate, Child, FAILED, NONE, Plan, PlanNode, RULED_OUT, TOO_POOR } from "./layout";
 import {
   allocateBlock,
+  areEqual,
   bounded,
   childAt,
   Cube,
   get,
   getWide,
-  hashPair,
   INT,
   set,
   setWide,
-  stateSize,
 } from "./records";
+import { lmSize, stateSize } from "./sizes";
 
 // @inline
 export function finalScore(candidate: usize): i64 {
-  return getWide(candidate, Candidate.Total) + (IS_PLAIN ? 0 : get(candidate, Candidate.Extra));
+  return getWide(candidate, Candidate.Total) +
+    (stateSize > lmSize ? get(candidate, Candidate.Extra) : 0);
 }
 
 /** Of equal scores, the earlier edge wins, then the better rule, then the better children. */
@@ -58,22 +47,16 @@ export function winnerOver(cube: Cube, candidate: usize): usize {
 
 // @inline
 function hashOfState(candidate: usize): i32 {
-  if (FIXED_STATE_SIZE) {
-    const hash = hashPair(get(candidate, Candidate.State), get(candidate, Candidate.State + 1));
-    return IS_PLAIN ? hash : hashPair(hash, get(candidate, Candidate.State + FRAGMENT_SIZE));
+  let hash: u64 = stateSize & 1 ? get(candidate, Candidate.State + stateSize - 1) : 0;
+  for (let i = 0; i + 1 < stateSize; i += 2) {
+    hash = rotl<u64>(hash, 23) + getWide(candidate, Candidate.State + i);
   }
-  let hash = 0;
-  for (let i = 0; i < stateSize(); i++) hash = hashPair(hash, get(candidate, Candidate.State + i));
-  return hash;
+  return <i32> (((hash ^ (hash >> 29)) * 0x9e3779b97f4a7c15) >> 32);
 }
 
 // @inline
 function haveOneState(a: usize, b: usize): bool {
-  if (IS_PLAIN) return getWide(a, Candidate.State) == getWide(b, Candidate.State);
-  for (let i = Candidate.State; i < Candidate.State + stateSize(); i++) {
-    if (get(a, i) != get(b, i)) return false;
-  }
-  return true;
+  return areEqual(a + Candidate.State * INT, b + Candidate.State * INT, stateSize);
 }
 
 // @inline
@@ -115,7 +98,7 @@ function costOfLeader(cube: Cube, candidate: usize): i32 {
 /** Takes in the candidates that were just scored. */
 export function absorb(cube: Cube): void {
   const first = cube.candidates + cube.scored, end = cube.candidates + cube.end;
-  const stride = cube.stride, constraints = IS_PLAIN ? 0 : cube.search.constraints;
+  const stride = cube.stride, constraints = stateSize > lmSize;
   let best = cube.best;
   for (let at = first; at < end; at += stride) {
     let total = getWide(at, Candidate.Total) + get(at, Candidate.Score);

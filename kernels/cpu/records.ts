@@ -1,44 +1,13 @@
-// Records in linear memory, addressed in bytes, and the sizes that depend on the model.
-//
-// The kernel is compiled three times. With a FIXED_STATE_SIZE those sizes are constants, for the
-// usual models: one language model, one target block, and one constraint model or, if IS_PLAIN, none.
-import { Candidate, Child, FAR, FIXED_STATE_SIZE, FRAGMENT_SIZE, Hypothesis } from "./layout";
+// Records in linear memory, addressed in bytes.
+import { showMemory } from "./host";
+import { Candidate, Child, FAR, Hypothesis } from "./layout";
+import { stateSize } from "./sizes";
 
-export const INT: i32 = 4;
-
-let anyLmCount: i32, anyOneLmSize: i32, anyStateSize: i32;
-
-export function setSizes(models: i32, oneModelSize: i32, wholeSize: i32): void {
-  anyLmCount = models;
-  anyOneLmSize = oneModelSize;
-  anyStateSize = wholeSize;
-}
-
-// @inline
-export function lmCount(): i32 {
-  return FIXED_STATE_SIZE ? 1 : anyLmCount;
-}
-
-// @inline
-/** Integers of state for one language model. */
-export function oneLmSize(): i32 {
-  return FIXED_STATE_SIZE ? FRAGMENT_SIZE : anyOneLmSize;
-}
-
-// @inline
-export function lmSize(): i32 {
-  return lmCount() * oneLmSize();
-}
-
-// @inline
-/** With the constraints' part. */
-export function stateSize(): i32 {
-  return FIXED_STATE_SIZE ? FIXED_STATE_SIZE : anyStateSize;
-}
+export const INT: i32 = 4, REAL: i32 = 8;
 
 // @inline
 export function hypothesisBytes(): usize {
-  return (Hypothesis.State + stateSize()) * INT;
+  return (Hypothesis.State + stateSize) * INT;
 }
 
 // @inline
@@ -62,8 +31,47 @@ export function setWide(record: usize, field: i32, value: i64): void {
 }
 
 // @inline
+export function getReal(record: usize, field: i32): f64 {
+  return load<f64>(record + field * INT);
+}
+
+// @inline
+export function setReal(record: usize, field: i32, value: f64): void {
+  store<f64>(record + field * INT, value);
+}
+
+// @inline
+export function realAt(array: usize, index: i32): f64 {
+  return getReal(array, 2 * index);
+}
+
+// @inline
+export function setRealAt(array: usize, index: i32, value: f64): void {
+  setReal(array, 2 * index, value);
+}
+
+// @inline
+/** Whether so many integers are equal. `count` is one of the sizes, so the branches are folded away. */
+export function areEqual(a: usize, b: usize, count: i32): bool {
+  if (count & 1 && get(a, count - 1) != get(b, count - 1)) return false;
+  if (count & 2 && getWide(a, count & ~3) != getWide(b, count & ~3)) return false;
+  for (let at = 0; at < (count & ~3) * INT; at += 16) {
+    if (v128.any_true(v128.xor(v128.load(a + at), v128.load(b + at)))) return false;
+  }
+  return true;
+}
+
+// @inline
+/** The same for copying, since `memory.copy` is a slow call in a shared memory. */
+export function copyInts(to: usize, from: usize, count: i32): void {
+  for (let at = 0; at < (count & ~3) * INT; at += 16) v128.store(to + at, v128.load(from + at));
+  if (count & 2) setWide(to, count & ~3, getWide(from, count & ~3));
+  if (count & 1) set(to, count - 1, get(from, count - 1));
+}
+
+// @inline
 export function childAt(candidate: usize, child: i32): usize {
-  return candidate + (Candidate.State + stateSize() + child * Child.Size) * INT;
+  return candidate + (Candidate.State + stateSize + child * Child.Size) * INT;
 }
 
 // @inline
@@ -89,9 +97,11 @@ export let isAllocating = false;
 
 /** Every block comes from here. With `old`, it is that one in a new size, and may have moved. */
 export function allocateBlock(bytes: usize, old: usize = 0): usize {
+  const pages = memory.size();
   isAllocating = true;
   const block = old ? heap.realloc(old, bytes) : heap.alloc(bytes);
   isAllocating = false;
+  if (memory.size() > pages) showMemory();
   return block;
 }
 
@@ -109,8 +119,10 @@ export class Search {
   outcome: usize;
   /** In integers. */
   outcomeCapacity: i32;
-  /** The host's name for its constraints, or 0 if it has none. */
+  /** The host's name for its constraints. */
   constraints: i32;
+  /** What a failure of the masks adds to a score. */
+  failureScore: i32;
   isHard: bool;
   /** Whether what they add depends on the span too. */
   hasClauses: bool;

@@ -1,9 +1,6 @@
-// Scores candidates by running their rules' programs. The model lies outside this memory, where all
-// threads share it, so rules and joins are fetched through two caches.
+// Scores candidates by running their rules' programs. Most joins of fragments come up again, and are cached.
 // deno-lint-ignore-file verbatim-module-syntax -- AssemblyScript has no `import type`
-import { join, loadRule } from "./host";
 import {
-  CachedRule,
   Candidate,
   Child,
   EMPTY_LEFT,
@@ -13,59 +10,23 @@ import {
   Join,
   MAX_LM_SCORE,
   OPEN,
+  RankedRule,
   ROOT,
   TARGET_END,
   TARGET_GAP,
 } from "./layout";
-import {
-  allocateBlock,
-  childAt,
-  Cube,
-  emptyCache,
-  get,
-  hashPair,
-  INT,
-  lmCount,
-  oneLmSize,
-  set,
-} from "./records";
+import { grammar } from "./memories";
+import { programCode, recordAt, ruleField } from "./model";
+import { join } from "./ngrams";
+import { childAt, Cube, emptyCache, get, hashPair, INT, set } from "./records";
+import { lmCount, oneLmSize } from "./sizes";
 
-const CACHED_RULES: i32 = 1 << 13, CACHED_JOINS: i32 = 1 << 13, PROGRAM_BYTES: i32 = 1 << 18;
-const RULE_BYTES: i32 = CACHED_RULES * CachedRule.Size * INT;
+const CACHED_JOINS: i32 = 1 << 13;
 
-let rules: usize, joins: usize, programs: usize;
-/** After `makeRoomForRule`, one rule's program and target side fit here. */
-export let programsEnd: usize;
+let joins: usize;
 
-export function setProgramsEnd(end: usize): void {
-  programsEnd = end;
-}
-
-export function makeCaches(longestRule: i32): void {
-  joins = emptyCache(lmCount() * CACHED_JOINS * Join.Size);
-  rules = allocateBlock(RULE_BYTES);
-  programs = allocateBlock(PROGRAM_BYTES + longestRule * INT);
-  forgetRules();
-}
-
-function forgetRules(): void {
-  memory.fill(rules, 0xff, RULE_BYTES);
-  programsEnd = programs;
-}
-
-export function makeRoomForRule(): void {
-  if (programsEnd > programs + PROGRAM_BYTES) forgetRules();
-}
-
-// @inline
-/** A record of `CachedRule`, valid until the next call. */
-export function findRule(rule: i32): usize {
-  const record = rules + (rule & (CACHED_RULES - 1)) * CachedRule.Size * INT;
-  if (get(record, CachedRule.Rule) != rule) {
-    makeRoomForRule();
-    programsEnd = loadRule(record, rule, programsEnd);
-  }
-  return record;
+export function makeJoinCache(): void {
+  joins = emptyCache(lmCount * CACHED_JOINS * Join.Size);
 }
 
 // @inline
@@ -83,18 +44,18 @@ function findJoin(lm: i32, left: i32, right: i32, beginning: i32): usize {
 
 // @inline
 function scoreCandidate(candidate: usize): void {
-  const rule = findRule(get(candidate, Candidate.Rule));
-  let step: usize = get(rule, CachedRule.Program), fit = 0;
-  for (let lm = 0; lm < lmCount(); lm++) {
-    const firstBlock = lm * oneLmSize() * INT;
+  const rule = get(candidate, Candidate.Rule);
+  let step = recordAt(programCode, ruleField(rule, RankedRule.Program), 1), fit = 0;
+  for (let lm = 0; lm < lmCount; lm++) {
+    const firstBlock = lm * oneLmSize * INT;
     let out = candidate + firstBlock, previous: usize = 0, left = EMPTY_LEFT, right = ROOT;
-    set(out, Candidate.State + oneLmSize() - FRAGMENT_SIZE, EMPTY_LEFT);
-    set(out, Candidate.State + oneLmSize() - FRAGMENT_SIZE + 1, ROOT);
-    for (let symbol = get(step, 0); symbol != TARGET_END; symbol = get(step, 0)) {
+    set(out, Candidate.State + oneLmSize - FRAGMENT_SIZE, EMPTY_LEFT);
+    set(out, Candidate.State + oneLmSize - FRAGMENT_SIZE + 1, ROOT);
+    for (let symbol = grammar(step); symbol != TARGET_END; symbol = grammar(step)) {
       let nextLeft = symbol, nextRight: i32, child: usize = 0;
       step += INT;
       if (symbol >= 0) {
-        nextRight = get(step, 0);
+        nextRight = grammar(step);
         step += INT;
       } else if (symbol == TARGET_GAP) {
         set(out, Candidate.State, left);
@@ -129,7 +90,7 @@ function scoreCandidate(candidate: usize): void {
     set(out, Candidate.State + 1, right);
   }
   set(candidate, Candidate.Fit, fit);
-  set(candidate, Candidate.Score, get(rule, CachedRule.Score) + fit);
+  set(candidate, Candidate.Score, ruleField(rule, RankedRule.Score) + fit);
 }
 
 /** Gives every waiting candidate its score and its language models' state. */

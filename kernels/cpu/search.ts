@@ -7,27 +7,44 @@ import { advance, open } from "./cube";
 import { Hypothesis, NONE, Outcome, Plan, PlanNode } from "./layout";
 import {
   allocateBlock,
+  copyInts,
   Cube,
   get,
   hypothesisBytes,
   INT,
   Search,
   set,
-  setSizes,
   setWide,
-  stateSize,
 } from "./records";
-import { makeCaches, score } from "./score";
+import { makeJoinCache, score } from "./score";
+import { stateSize } from "./sizes";
 import { addHypotheses, reserveOutcome } from "./store";
 
 export { advance, open, score };
+export { addTable, parseByCykPlus, reserveSentence } from "./cyk_plus";
+export { addEdge, addNode, clearForest, edgeCount, makeForest, nodeCount } from "./forest";
+export { setGrammar, setPacked, setRanking } from "./model";
+export { addLanguageModel } from "./ngrams";
+export { makePlan, reserveGoals } from "./planner";
+export {
+  addSpanNode,
+  beginSpans,
+  beginStart,
+  complete,
+  finishSpan,
+  firstInSpan,
+  firstWithLabel,
+  makeSpanChart,
+  start,
+  suspendGlueBound,
+  unfinishedNode,
+} from "./span_chart";
 export { firstWord, reserveWords } from "./entries";
 export { isAllocating } from "./records";
 export { beginList, nextInList } from "./k_best";
 
-export function configure(lmCount: i32, oneLmSize: i32, stateSize: i32, longestRule: i32): void {
-  setSizes(lmCount, oneLmSize, stateSize);
-  makeCaches(longestRule);
+export function configure(): void {
+  makeJoinCache();
   makeConstraintCaches();
 }
 
@@ -49,11 +66,18 @@ export function countWaiting(cube: Cube): i32 {
   return <i32> ((cube.end - cube.scored) / cube.stride);
 }
 
-export function begin(planLength: i32, constraints: i32, isHard: bool, hasClauses: bool): Search {
+export function begin(
+  planLength: i32,
+  constraints: i32,
+  isHard: bool,
+  hasClauses: bool,
+  failureScore: i32,
+): Search {
   const search = changetype<Search>(allocateBlock(offsetof<Search>()));
   search.plan = allocateBlock(planLength * INT);
   search.outcome = allocateBlock((search.outcomeCapacity = planLength) * INT);
   search.constraints = constraints;
+  search.failureScore = failureScore;
   search.isHard = isHard;
   search.hasClauses = hasClauses;
   set(search.outcome, Outcome.Length, Outcome.Size);
@@ -77,7 +101,7 @@ export function addLiterals(search: Search): void {
       state = search.plan + get(node, PlanNode.Edges) * INT;
     setWide(hypothesis, Hypothesis.Score, 0);
     set(hypothesis, Hypothesis.BestArc, NONE);
-    memory.copy(hypothesis + Hypothesis.State * INT, state, stateSize() * INT);
+    copyInts(hypothesis + Hypothesis.State * INT, state, stateSize);
   }
 }
 

@@ -21,20 +21,21 @@ import {
 import { beats, finalScore, winnerOver } from "./recombine";
 import {
   allocateBlock,
+  areEqual,
   bounded,
   childAt,
+  copyInts,
   Cube,
   get,
   getWide,
   hypothesisBytes,
   INT,
-  lmSize,
   Search,
   set,
   setWide,
-  stateSize,
   weigh,
 } from "./records";
+import { lmSize, stateSize } from "./sizes";
 
 /** The winners of the node that is being stored, best first: pairs of address and bounded loss. */
 let ranking: usize = 0, rankingCapacity = 0;
@@ -95,16 +96,18 @@ function rankWinners(cube: Cube): i32 {
 function handicapOf(first: usize, place: i32, nat: i32): i32 {
   const own = first + place * hypothesisBytes(), score = getWide(own, Hypothesis.Score);
   let behindLeftTwin = 0, behindRightTwin = 0;
-  for (let better = lmSize() > 0 ? min(place, TWINS_SOUGHT) - 1 : -1; better >= 0; better--) {
+  for (let better = lmSize > 0 ? min(place, TWINS_SOUGHT) - 1 : -1; better >= 0; better--) {
     const twin = first + better * hypothesisBytes();
     const loss = bounded(getWide(twin, Hypothesis.Score) - score);
-    let constraintsDiffer = 0;
-    for (let i = Hypothesis.State + lmSize(); i < Hypothesis.State + stateSize(); i++) {
-      constraintsDiffer |= get(twin, i) ^ get(own, i);
-    }
-    if (constraintsDiffer) continue;
-    if (get(twin, Hypothesis.State) == get(own, Hypothesis.State)) behindLeftTwin = loss;
-    if (get(twin, Hypothesis.State + 1) == get(own, Hypothesis.State + 1)) behindRightTwin = loss;
+    const isLeftTwin = get(twin, Hypothesis.State) == get(own, Hypothesis.State);
+    const isRightTwin = get(twin, Hypothesis.State + 1) == get(own, Hypothesis.State + 1);
+    const rest = (Hypothesis.State + lmSize) * INT;
+    if (
+      stateSize > lmSize &&
+      !((isLeftTwin || isRightTwin) && areEqual(twin + rest, own + rest, stateSize - lmSize))
+    ) continue;
+    if (isLeftTwin) behindLeftTwin = loss;
+    if (isRightTwin) behindRightTwin = loss;
   }
   return bounded(getWide(first, Hypothesis.Score) - score) + placeCost(place, nat) +
     weigh(behindLeftTwin + behindRightTwin, TWIN_WEIGHT);
@@ -167,9 +170,7 @@ export function storeWinners(cube: Cube): void {
     set(winner, Candidate.Arc, arc);
     set(hypothesis, Hypothesis.BestArc, arc);
     setWide(hypothesis, Hypothesis.Score, finalScore(winner));
-    for (let i = 0; i < stateSize(); i++) {
-      set(hypothesis, Hypothesis.State + i, get(winner, Candidate.State + i));
-    }
+    copyInts(hypothesis + Hypothesis.State * INT, winner + Candidate.State * INT, stateSize);
     set(hypothesis, Hypothesis.Handicap, handicapOf(first, place, get(plan, Plan.Nat)));
   }
   if (get(plan, Plan.KeepsAllArcs)) addOtherArcs(cube);

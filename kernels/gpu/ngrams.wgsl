@@ -16,7 +16,7 @@ struct Fragment {
 }
 
 fn ngram(lm: Lm, node: i32, offset: i32) -> i32 {
-  return load(lm.nodes + node * NGRAM_SLOT + offset);
+  return load(lm.nodes + node * SLOT + offset);
 }
 
 fn probabilityOf(lm: Lm, node: i32) -> i32 {

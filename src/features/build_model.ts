@@ -1,5 +1,6 @@
 /** Makes a model of its features and their files, for training and for the peers' readers alike. */
 import { toShared } from "../arrays.ts";
+import { compileMasks } from "../model/constraints/masks.ts";
 import { grammarRules, openConstraintModels } from "../model/constraints/model.ts";
 import { precompileConstraints } from "../model/constraints/precompiled.ts";
 import type { ConstraintSettings } from "../model/constraints/settings.ts";
@@ -70,11 +71,13 @@ export class ModelBuilder {
       modules: given?.modules,
     };
     for (const own of this.added) own.feature.data = await own.kind.load?.(own, model);
-    const compiled = precompileConstraints(resources, grammarRules(grammar));
+    const all = { ...resources, ...precompileConstraints(resources, grammarRules(grammar)) };
+    const masks = compileMasks(grammar, all, settings.constraints);
     return {
       ...model,
       programs: buildPrograms(grammar, model.languageModels, meter),
-      resources: { ...resources, ...compiled },
+      resources: all,
+      masks,
     };
   }
 

@@ -10,6 +10,7 @@ import { crc32 } from "node:zlib";
 import { type NumberArray, sharedArray } from "../arrays.ts";
 import { fileError, writeAtomically } from "../text/files.ts";
 import { InputError } from "../text/input_error.ts";
+import { allocateTogether } from "./memories.ts";
 
 const MAGIC = new TextEncoder().encode("chartloom model\n");
 const PREAMBLE_SIZE = MAGIC.length + 12;
@@ -44,6 +45,7 @@ export async function writeArchive(
   const arrays: NumberArray[] = [];
   const header = new TextEncoder().encode(JSON.stringify(data, (_, value: unknown) => {
     if (value === Infinity) return { $infinity: true };
+    if (value instanceof WebAssembly.Memory) return undefined;
     if (!ArrayBuffer.isView(value)) return value;
     const array = value as NumberArray;
     arrays.push(array);
@@ -62,17 +64,26 @@ export interface Archive {
   data: unknown;
 }
 
+/** Given the data with a stand-in for each array, names those that are to share a WebAssembly memory. */
+export type Grouping = (archive: Archive) => unknown[][];
+
 /**
  * Reads into shared memory. Refuses a file that is cut short, damaged or beyond `newestVersion`.
  */
-export async function readArchive(file: string, newestVersion: number): Promise<Archive> {
+export async function readArchive(
+  file: string,
+  newestVersion: number,
+  group?: Grouping,
+): Promise<Archive> {
   try {
     using input = Deno.openSync(file);
-    return await new ArchiveReader(input, file).read(newestVersion);
+    return await new ArchiveReader(input, file).read(newestVersion, group);
   } catch (error) {
     throw fileError(error, file);
   }
 }
+
+type Home = [buffer: ArrayBufferLike, offset: number];
 
 interface Piece {
   offset: number;
@@ -104,7 +115,7 @@ class ArchiveReader {
     this.#size = input.statSync().size;
   }
 
-  async read(newestVersion: number): Promise<Archive> {
+  async read(newestVersion: number, group?: Grouping): Promise<Archive> {
     const preamble = this.#place(Uint8Array, PREAMBLE_SIZE);
     await this.#fill();
     if (MAGIC.some((byte, i) => preamble[i] !== byte)) this.#refuse("is not a Chartloom model");
@@ -118,12 +129,25 @@ class ArchiveReader {
     if (version === 0) this.#refuse("is damaged (it has no format version)");
     const header = this.#place(Uint8Array, headerLength, headerCrc);
     await this.#fill();
-    const data: unknown = JSON.parse(
-      new TextDecoder().decode(new Uint8Array(header)),
-      (_, value: Partial<StoredArray & { $infinity: true }> | null) => {
-        if (typeof value?.$array !== "string") return value?.$infinity === true ? Infinity : value;
-        return this.#place(ARRAY_TYPES[value.$array], value.length!, value.crc);
-      },
+    const text = new TextDecoder().decode(new Uint8Array(header)), stored: StoredArray[] = [];
+    const parse = (revive: (array: StoredArray) => unknown): unknown =>
+      JSON.parse(text, (_, value: Partial<StoredArray & { $infinity: true }> | null) => {
+        if (typeof value?.$array === "string") return revive(value as StoredArray);
+        return value?.$infinity === true ? Infinity : value;
+      });
+    const outline = parse((array) => (stored.push(array), array)),
+      homes = new Map<StoredArray, Home>();
+    const bytesOf = ({ $array, length }: StoredArray): number =>
+      length * ARRAY_TYPES[$array].BYTES_PER_ELEMENT;
+    if (stored.reduce((end, array) => end + bytesOf(array), this.#offset) > this.#size) {
+      this.#refuse("is truncated");
+    }
+    for (const arrays of (group?.({ version, data: outline }) ?? []) as StoredArray[][]) {
+      const { buffer, offsets } = allocateTogether(arrays.map(bytesOf));
+      arrays.forEach((array, i) => homes.set(array, [buffer, offsets[i]]));
+    }
+    const data = parse(({ $array, length, crc }) =>
+      this.#place(ARRAY_TYPES[$array], length, crc, homes.get(stored.shift()!))
     );
     if (this.#offset < this.#size) this.#refuse("is damaged (it goes on after its end)");
     await this.#fill();
@@ -134,9 +158,13 @@ class ArchiveReader {
     type: typeof ARRAY_TYPES[StoredArray["$array"]],
     length: number,
     crc?: number,
+    home?: Home,
   ): NumberArray {
     if (this.#offset + length * type.BYTES_PER_ELEMENT > this.#size) this.#refuse("is truncated");
-    const array = sharedArray<NumberArray>(type, length), check = { sum: 0, expected: crc };
+    const array: NumberArray = home
+      ? Reflect.construct(type, [...home, length])
+      : sharedArray<NumberArray>(type, length);
+    const check = { sum: 0, expected: crc };
     for (const bytes of chunksOf(array)) {
       this.#pieces.push({ offset: this.#offset, bytes, check });
       this.#offset += bytes.length;

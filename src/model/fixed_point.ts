@@ -4,7 +4,8 @@
  */
 import { LOG10_UNIT } from "./lm/table.ts";
 
-const WEIGHT_UNIT = 2 ** 20;
+export const LM_WEIGHT_BITS = 20;
+const WEIGHT_UNIT = 2 ** LM_WEIGHT_BITS;
 const MAX_RULE_SCORE = 2 ** 30 - 1;
 /** A correction saturates here, at a log10 probability of 1024. */
 export const MAX_CORRECTION = 2 ** 28;

@@ -1,7 +1,8 @@
 /** A model folder: the arrays in model.bin, and the weights as text in weights.txt. */
 import { join } from "node:path";
 import { fileError, writeAtomically } from "../text/files.ts";
-import { readArchive, writeArchive } from "./archive.ts";
+import { type Grouping, readArchive, writeArchive } from "./archive.ts";
+import { arraysByMemory } from "./memories.ts";
 import { migrate } from "./migrations.ts";
 import type { Model, StoredModel } from "./model.ts";
 import { formatWeights } from "./weights.ts";
@@ -12,8 +13,9 @@ export const MODEL_FILE = "model.bin", WEIGHTS_FILE = "weights.txt";
 
 /** Only these pass to a file or from one, so that no file can name code to run. */
 function storedParts(model: StoredModel): StoredModel {
-  const { features, grammar, languageModels, programs, settings, resources, ranking } = model;
-  return { features, grammar, languageModels, programs, settings, resources, ranking };
+  const { features, grammar, languageModels, programs, settings, resources, masks, ranking } =
+    model;
+  return { features, grammar, languageModels, programs, settings, resources, masks, ranking };
 }
 
 export async function saveModel(model: Model, folder: string, signal?: AbortSignal): Promise<void> {
@@ -24,6 +26,9 @@ export async function saveModel(model: Model, folder: string, signal?: AbortSign
 }
 
 export async function readStoredModel(folder: string): Promise<StoredModel> {
-  const { version, data } = await readArchive(join(folder, MODEL_FILE), FORMAT_VERSION);
+  // The arrays of format 1 are all made anew.
+  const group: Grouping = ({ version, data }) =>
+    version > 1 ? arraysByMemory(data as StoredModel) : [];
+  const { version, data } = await readArchive(join(folder, MODEL_FILE), FORMAT_VERSION, group);
   return storedParts(migrate(data, version));
 }

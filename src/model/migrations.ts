@@ -1,5 +1,6 @@
 /** Brings the data of earlier model formats up to the present one. */
 import { pack } from "../packed.ts";
+import { compileMasks } from "./constraints/masks.ts";
 import { type GrammarDraft, packGrammar } from "./grammar/draft.ts";
 import type { FeatureValue } from "./grammar/grammar.ts";
 import { TARGET_END } from "./grammar/symbols.ts";
@@ -49,7 +50,10 @@ function fromFormat2({ wordCounts, guessing, neural, ...model }: Format2): Store
   for (const { feature, value } of shape?.perSourceWord ?? []) {
     set(feature, "SourceWordPenalty", { firstTable, scale: -value });
   }
-  return model;
+  return {
+    ...model,
+    masks: compileMasks(model.grammar, model.resources, model.settings.constraints),
+  };
 }
 
 function fromFormat1(model: Format1): Format2 {

@@ -1,5 +1,6 @@
 /** A model is plain data over shared arrays, so posting it to a worker copies next to nothing. */
 import type { Packed } from "../packed.ts";
+import type { Masks } from "./constraints/masks.ts";
 import type { ConstraintSettings } from "./constraints/settings.ts";
 import type { Grammar } from "./grammar/grammar.ts";
 import type { NgramTable } from "./lm/table.ts";
@@ -41,6 +42,8 @@ export interface Programs {
   starts: Packed;
   /** For each target side and language model, a record of `ProgramScore`. */
   scores: Float32Array;
+  /** Where memories.ts has put its arrays, once a kernel needs them. */
+  memory?: WebAssembly.Memory;
 }
 
 export interface Settings {
@@ -73,6 +76,8 @@ export interface CompiledModel {
   settings: Settings;
   /** Files kept whole, by name. */
   resources: Record<string, Uint8Array>;
+  /** Present if one of its constraint models fits them. */
+  masks?: Masks;
   /** The modules that the user named for its features. They are never stored. */
   modules?: FeatureModule[];
 }
@@ -88,6 +93,7 @@ export interface Ranking {
   groups: Int32Array;
   /** Records of `RankedRule`, each group's best first. */
   rules: Int32Array;
+  memory?: WebAssembly.Memory;
 }
 
 export enum RankedGroup {

@@ -1,16 +1,19 @@
 import type { ConstraintScorer } from "./constraint_scorer.ts";
 import type { Limits } from "./limits.ts";
-import { Forest } from "./parse/forest.ts";
+import type { Forest } from "./parse/forest.ts";
 
 /** One sentence on its way through a search, which is given its forest and sets its outcome. */
 export class Chart {
-  readonly forest: Forest = new Forest();
   /** Absent unless constraints guide the search. */
   constraints?: ConstraintScorer;
   limits!: Limits;
   /** Whether more than the best derivation is wanted. */
   keepsAllArcs = false;
-  /** A record of `Outcome`. */
+  /** Records of `Plan` and of `Outcome`. */
+  plan: Int32Array = new Int32Array(0);
   outcome: Int32Array = new Int32Array(0);
   candidateCount = 0;
+
+  /** With `isHeld`, it keeps copies of its forest and its plan, since other lines are parsed before it is done. */
+  constructor(readonly forest: Forest, readonly isHeld: boolean) {}
 }

@@ -1,5 +1,5 @@
 /**
- * Applies the constraint models to one chart's candidates. It runs on the host after either scorer,
+ * Applies the constraint models without masks to one chart's candidates. It runs on the host after either scorer,
  * and only for the few candidates that are good enough to be kept. Set `isHard` and call
  * `setClauses` before each search; the kernel then calls `admits`, `programOf` and `score`.
  */
@@ -11,60 +11,64 @@ import { ConstraintModel, grammarRules } from "../model/constraints/model.ts";
 import { NO_PROGRAM } from "../model/constraints/program.ts";
 import type { ConstraintFeatures } from "../model/constraints/settings.ts";
 import { UNCONSTRAINED } from "../model/constraints/value_sets.ts";
-import { type Model, RankedRule } from "../model/model.ts";
 import type { Derivation } from "../model/derivation.ts";
-import {
-  Candidate,
-  Child,
-  Hypothesis,
-  PlanEdge,
-  RULED_OUT,
-  type StateLayout,
-  stateLayout,
-} from "./layout.ts";
-import { type Forest, NONE } from "./parse/forest.ts";
+import { type Model, RankedRule } from "../model/model.ts";
+import { Candidate, Child, Hypothesis, NONE, PlanEdge, RULED_OUT, stateLayout } from "./layout.ts";
+import type { Forest } from "./parse/forest.ts";
 
-export interface OpenConstraintModel {
-  unification: ConstraintEvaluator;
-  adjacency?: AdjacencyLexicon;
-  /** What the search asks: both of those. */
-  evaluator: Evaluator;
-  features: ConstraintFeatures;
+/** A worker's evaluators and memo tables, which all its charts share. They are opened when first needed. */
+export class OpenConstraintModel {
   /** The features' weights in search units; 0 for one that the model lacks. */
-  weights: Record<"failures" | "logProbability", number>;
-}
+  readonly weights: Record<"failures" | "logProbability", number>;
+  readonly hasMasks: boolean;
+  #opened?: {
+    unification: ConstraintEvaluator;
+    adjacency?: AdjacencyLexicon;
+    evaluator: Evaluator;
+  };
 
-/** A worker's evaluators and memo tables, which all its charts share. */
-export function openModels(model: Model): OpenConstraintModel[] {
-  const weigh = (at?: number): number =>
-    at === undefined ? 0 : model.weights[at] * model.ranking.unit;
-  return (model.settings.constraints?.models ?? []).map((features) => {
-    const { table } = features, rules = grammarRules(model.grammar);
-    const unification = new ConstraintEvaluator(new ConstraintModel(table, model.resources), rules);
-    const adjacency = readAdjacency(model.resources, table);
-    const evaluator = adjacency
-      ? new AdjacencyEvaluator(unification, adjacency, rules)
-      : unification;
-    const weights = {
+  constructor(readonly model: Model, readonly features: ConstraintFeatures) {
+    const weigh = (at?: number): number =>
+      at === undefined ? 0 : model.weights[at] * model.ranking.unit;
+    this.weights = {
       failures: weigh(features.failures),
       logProbability: weigh(features.logProbability),
     };
-    return { unification, adjacency, evaluator, features, weights };
-  });
+    this.hasMasks = model.masks?.table === features.table;
+  }
+
+  /** `evaluator` asks both of the others. */
+  get general() {
+    if (this.#opened) return this.#opened;
+    const { grammar, resources } = this.model,
+      { table } = this.features,
+      rules = grammarRules(grammar);
+    const unification = new ConstraintEvaluator(new ConstraintModel(table, resources), rules),
+      adjacency = readAdjacency(resources, table);
+    const evaluator = adjacency
+      ? new AdjacencyEvaluator(unification, adjacency, rules)
+      : unification;
+    return this.#opened = { unification, adjacency, evaluator };
+  }
 }
 
 const MAX_SCORE = 2 ** 31 - 1;
+const bounded = (score: number): number =>
+  Math.min(Math.max(Math.round(score), -MAX_SCORE), MAX_SCORE);
 
 export class ConstraintScorer {
   /** Whether a failure rules a candidate out. */
   isHard = true;
+  /** The models that the kernel asks about, and what a failure of the one with masks adds to a score. */
+  readonly onHost: OpenConstraintModel[];
+  readonly failureScore: number;
   #clauses: readonly SourceClause[] = [];
   /** By clause and then by feature of the clause model, what a state is worth. */
   #clauseValues: ((state: number) => number)[][] = [];
   readonly #clauseWeights: number[];
   readonly #children: Int32Array;
   readonly #rules: Int32Array;
-  readonly #layout: StateLayout;
+  readonly #stateSize: number;
 
   constructor(
     model: Model,
@@ -77,7 +81,9 @@ export class ConstraintScorer {
     );
     this.#children = new Int32Array(model.grammar.maxRank);
     this.#rules = model.ranking.rules;
-    this.#layout = stateLayout(model, models.length);
+    this.#stateSize = stateLayout(model, true).stateSize;
+    this.onHost = models.filter(({ hasMasks }) => !hasMasks);
+    this.failureScore = bounded(models.find(({ hasMasks }) => hasMasks)?.weights.failures ?? 0);
   }
 
   /** The clause model's features apply to the items over these clauses. */
@@ -93,7 +99,10 @@ export class ConstraintScorer {
 
   /** Sets the states of a candidate in the CPU kernel's memory. Returns what they add to its score. */
   score(records: Int32Array, at: number): number {
-    const { models } = this, children = this.#children, { lmSize, stateSize } = this.#layout;
+    const { onHost: models } = this,
+      children = this.#children,
+      stateSize = this.#stateSize,
+      first = stateSize - models.length;
     const rule = this.#ruleOf(records[at + Candidate.Rule]);
     const rank = records[at + Candidate.Rank];
     const clause = this.hasClauses
@@ -101,13 +110,13 @@ export class ConstraintScorer {
       : NONE;
     let score = 0;
     for (let m = 0; m < models.length; m++) {
-      const { evaluator, weights, features } = models[m];
+      const { general: { evaluator }, weights, features } = models[m];
       let state = UNCONSTRAINED;
       if (evaluator.programOf(rule) !== NO_PROGRAM) {
         for (let i = 0; i < rank; i++) {
           const child =
             records[at + Candidate.State + stateSize + i * Child.Size + Child.Hypothesis];
-          children[i] = records[(child >>> 2) + Hypothesis.State + lmSize + m];
+          children[i] = records[(child >>> 2) + Hypothesis.State + first + m];
         }
         const outcome = evaluator.evaluate(rule, children);
         if (outcome.failures > 0 && this.isHard) return RULED_OUT;
@@ -115,25 +124,27 @@ export class ConstraintScorer {
           outcome.logProbability * weights.logProbability;
         state = outcome.state;
       }
-      records[at + Candidate.State + lmSize + m] = state;
+      records[at + Candidate.State + first + m] = state;
       if (clause === NONE || features.table !== this.clauseModel!.table) continue;
       const values = this.#clauseValues[clause];
       for (let i = 0; i < values.length; i++) score += values[i](state) * this.#clauseWeights[i];
     }
-    return Math.min(Math.max(Math.round(score), -MAX_SCORE), MAX_SCORE);
+    return bounded(score);
   }
 
   /** Rules with one program treat equal children alike, outside clauses. */
   programOf(rankedRule: number, model: number): number {
-    return this.models[model].evaluator.programOf(this.#ruleOf(rankedRule));
+    return this.onHost[model].general.evaluator.programOf(this.#ruleOf(rankedRule));
   }
 
   /** False if a ranked rule fails with this child, whatever the others are. */
   admits(rankedRule: number, child: number, records: Int32Array, hypothesis: number): boolean {
-    const { models } = this, rule = this.#ruleOf(rankedRule);
+    const { onHost: models } = this, rule = this.#ruleOf(rankedRule);
     for (let m = 0; m < models.length; m++) {
-      const state = records[hypothesis + Hypothesis.State + this.#layout.lmSize + m];
-      if (state !== UNCONSTRAINED && !models[m].evaluator.admits(rule, child, state)) return false;
+      const state = records[hypothesis + Hypothesis.State + this.#stateSize - models.length + m];
+      if (state !== UNCONSTRAINED && !models[m].general.evaluator.admits(rule, child, state)) {
+        return false;
+      }
     }
     return true;
   }
@@ -143,7 +154,7 @@ export class ConstraintScorer {
     const add = (feature: number | undefined, value: number): void => {
       if (feature !== undefined) values[feature] += value;
     };
-    for (const { evaluator, features } of this.models) {
+    for (const { general: { evaluator }, features } of this.models) {
       const visit = ({ node, edge, rule, children }: Derivation): number => {
         if (rule === NONE) {
           return evaluator.stateOfWords(this.forest.literals.get(node)?.words ?? []);

@@ -1,30 +1,49 @@
 /** What the kernels know of the host's layouts. Both languages' declarations are made from this. */
+import {
+  CELL_BITS,
+  KEEPS_NOTHING,
+  MaskHeader,
+  MaskPart,
+  MaskProgram,
+  ONE_RUN_BIT,
+  roleNumber,
+} from "../model/constraints/masks.ts";
 import { NO_PROGRAM } from "../model/constraints/program.ts";
 import { UNCONSTRAINED } from "../model/constraints/value_sets.ts";
-import { MAX_LM_SCORE } from "../model/fixed_point.ts";
-import { childSymbol, END_MARKER, TARGET_END, TARGET_GAP } from "../model/grammar/symbols.ts";
+import { LM_WEIGHT_BITS, MAX_CORRECTION, MAX_LM_SCORE } from "../model/fixed_point.ts";
+import {
+  childSymbol,
+  END_MARKER,
+  LITERAL_LABEL,
+  TARGET_END,
+  TARGET_GAP,
+} from "../model/grammar/symbols.ts";
+import { LabelArc, NO_CHILD, TrieNode } from "../model/grammar/trie.ts";
 import { EMPTY_LEFT, FRAGMENT_SIZE, OPEN } from "../model/lm/fragments.ts";
-import { ROOT } from "../model/lm/table.ts";
+import { Mark, MARK_BITS, Ngram, ROOT, SENTENCE_START, SLOT } from "../model/lm/table.ts";
+import { RankedGroup, RankedRule } from "../model/model.ts";
 import {
   Answer,
   AnswerPart,
   Arc,
-  CachedRule,
   Candidate,
   Child,
+  Edge,
   Entry,
   FAILED,
   Hypothesis,
   Join,
+  Node,
+  NONE,
   Outcome,
   Plan,
   PlanEdge,
   PlanNode,
   RULED_OUT,
+  SpanWork,
   TOO_POOR,
 } from "./layout.ts";
 import { COEFFICIENTS, FAR } from "./limits.ts";
-import { NONE } from "./parse/forest.ts";
 
 export const KERNEL_CONSTANTS: Record<string, number> = {
   ...COEFFICIENTS,
@@ -38,10 +57,22 @@ export const KERNEL_CONSTANTS: Record<string, number> = {
   TARGET_GAP,
   FIRST_CHILD: childSymbol(0),
   MAX_LM_SCORE,
+  MAX_CORRECTION,
+  LM_WEIGHT_BITS,
+  MARK_BITS,
+  SLOT,
+  SENTENCE_START,
+  NO_CHILD,
+  LITERAL_LABEL,
   FAR,
   TOO_POOR,
   FAILED,
   RULED_OUT,
+  KEEPS_NOTHING,
+  CELL_BITS,
+  ONE_RUN_BIT,
+  PREPOSITION: roleNumber("preposition"),
+  ADJECTIVE: roleNumber("adjective"),
   NO_PROGRAM,
   UNCONSTRAINED,
   /** The sweep over a cube's rules, which is followed by one for each child, from 0. */
@@ -62,8 +93,19 @@ export const KERNEL_LAYOUTS: Record<string, object> = {
   Outcome,
   Arc,
   Entry,
-  CachedRule,
   Join,
+  Node,
+  Edge,
+  SpanWork,
+  TrieNode,
+  LabelArc,
+  RankedGroup,
+  RankedRule,
+  Ngram,
+  Mark,
+  MaskHeader,
+  MaskProgram,
+  MaskPart,
   Answer,
   AnswerPart,
 };

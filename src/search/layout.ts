@@ -3,8 +3,46 @@
  * their constants from here, through kernel_constants.ts. A 64-bit field takes two places, low first;
  * the GPU uses only the low one, and leaves a sentence to the CPU if that would not do.
  */
+import { ENDS_SIZE } from "../model/constraints/masks.ts";
 import { FRAGMENT_SIZE } from "../model/lm/fragments.ts";
 import type { Model } from "../model/model.ts";
+
+export const NONE = -1;
+
+/** A label over some input, in the forest. A score is a 64-bit float, and takes two places. */
+export enum Node {
+  /** Its best score without language model context. */
+  Inside,
+  Label = 2,
+  Start,
+  End,
+  /** The next longer node with its start and label, and another of its span; or NONE. */
+  NextWithLabel,
+  NextInSpan,
+  /** The words between its two source ranges; both are NONE if it has one. */
+  GapStart,
+  GapEnd,
+  Size = 10,
+}
+
+/** A group of rules, applied to tail nodes. */
+export enum Edge {
+  Inside,
+  Head = 2,
+  Group,
+  /** Where its tails start in their arena, in source order. */
+  Tails,
+  Rank,
+  Size,
+}
+
+/** What the host must do while the kernel parses a sentence, beyond copying and guessing words. */
+export enum SpanWork {
+  AddsToSpans = 1,
+  AddsAliases = 2,
+  TakesMatches = 4,
+  ScoresEdges = 8,
+}
 
 /**
  * A plan is all that a search needs to know of a sentence: this header, then its nodes with every
@@ -52,7 +90,7 @@ export enum PlanEdge {
   /** The range of its ranked rules. */
   FirstRule,
   EndRule,
-  /** What its surprisal takes from the budget of a step; see posteriors.ts. */
+  /** What its surprisal takes from the budget of a step; see kernels/cpu/planner.ts. */
   StepCost,
   Rank,
   Tails,
@@ -144,30 +182,40 @@ export enum Entry {
   Children,
 }
 
-/** The sizes that depend on the model. */
-export interface StateLayout {
-  /** A state starts with a fragment state for each language model, and within it for each block. */
-  lmSize: number;
-  /** It ends with an integer for each constraint model that guides the search. */
-  stateSize: number;
-}
+/** The sizes of a state, in the order of their marks in the kernel. kernels/cpu/sizes.ts explains them. */
+export const STATE_SIZES = [
+  "lmCount",
+  "oneLmSize",
+  "lmSize",
+  "maskSize",
+  "endsSize",
+  "hostModels",
+  "stateSize",
+] as const;
+export type StateLayout = Record<typeof STATE_SIZES[number], number>;
+/** The kernel's code has this constant, plus its place in that list, where a size is to stand. */
+export const SIZE_MARK = 0x7a5a5a00;
 
 export function stateLayout(
-  { languageModels, grammar }: Model,
-  constraintCount: number,
+  { languageModels, grammar, masks, settings }: Model,
+  isConstrained: boolean,
 ): StateLayout {
-  const lmSize = languageModels.length * grammar.maxBlocks * FRAGMENT_SIZE;
-  return { lmSize, stateSize: lmSize + constraintCount };
-}
-
-/** A rule in the CPU's cache. */
-export enum CachedRule {
-  Rule,
-  Score,
-  Program,
-  /** Its target symbols, or 0 until a derivation needs them. */
-  Target,
-  Size,
+  const lmCount = languageModels.length,
+    oneLmSize = grammar.maxBlocks * FRAGMENT_SIZE,
+    lmSize = lmCount * oneLmSize;
+  const used = isConstrained ? masks : undefined,
+    maskSize = used?.size ?? 0,
+    endsSize = used?.lexicon ? ENDS_SIZE : 0;
+  const hostModels = isConstrained ? settings.constraints!.models.length - Number(maskSize > 0) : 0;
+  return {
+    lmCount,
+    oneLmSize,
+    lmSize,
+    maskSize,
+    endsSize,
+    hostModels,
+    stateSize: lmSize + maskSize + endsSize + hostModels,
+  };
 }
 
 /** What a constraint model made of a candidate, in the CPU's cache. */

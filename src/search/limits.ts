@@ -45,7 +45,7 @@ export interface Limits {
   nat: number;
   /** A parser drops an edge this far below its head's best, and a label as far below its span's. */
   parseBeam: number;
-  /** The surprisal up to which an edge is searched; see posteriors.ts. */
+  /** The surprisal up to which an edge is searched; see kernels/cpu/planner.ts. */
   edgeBudget: number;
   /** What a step to another rule or child may cost, and a hypothesis that is kept; see kernels/cpu. */
   stepBudget: number;

@@ -7,20 +7,17 @@ import type { ConstraintMode } from "../model/constraints/settings.ts";
 import { type Derivation, Speller } from "../model/derivation.ts";
 import type { Model } from "../model/model.ts";
 import { Chart } from "../search/chart.ts";
-import {
-  ConstraintScorer,
-  type OpenConstraintModel,
-  openModels,
-} from "../search/constraint_scorer.ts";
+import { ConstraintScorer, OpenConstraintModel } from "../search/constraint_scorer.ts";
 import { kBest } from "../search/cpu/k_best.ts";
-import { CpuSearch } from "../search/cpu/kernel.ts";
+import { Kernel } from "../search/cpu/kernel.ts";
+import { CpuSearch } from "../search/cpu/search.ts";
 import { Outcome, stateLayout } from "../search/layout.ts";
 import { type Limits, limitsFor, widerLimits } from "../search/limits.ts";
+import { Forest } from "../search/parse/forest.ts";
 import { gapLimits } from "../search/parse/gap_limits.ts";
-import { makeParser, type Parser } from "../search/parse/parser.ts";
+import { Parser } from "../search/parse/parser.ts";
 import { joinPieces } from "../search/parse/pieces.ts";
 import { makeSentence, type Sentence } from "../search/parse/sentence.ts";
-import { Planner } from "../search/planner.ts";
 import { modesOf } from "./constraint_modes.ts";
 import type { Source } from "./input/source.ts";
 import type { DecoderOptions } from "./options.ts";
@@ -55,7 +52,6 @@ export class SentenceSearch {
   readonly speller: Speller;
   readonly cpu: CpuSearch;
   readonly #parser: Parser;
-  readonly #planner: Planner;
   readonly #limits: Limits;
   readonly #widerLimits: Limits[];
   readonly #mode: ConstraintMode;
@@ -63,7 +59,6 @@ export class SentenceSearch {
   readonly #offering?: WithHook<"offer">;
 
   constructor(readonly model: Model, readonly options: DecoderOptions) {
-    this.#parser = makeParser(model, options.parser ?? "auto", gapLimits(options));
     this.#limits = limitsFor(model, options.popLimit ?? model.settings.popLimit);
     this.#widerLimits = widerLimits(model, this.#limits);
     this.speller = new Speller(model.grammar);
@@ -71,16 +66,18 @@ export class SentenceSearch {
     const { mode, projection } = modesOf(model, options);
     const isNeeded = mode !== "off" || projection !== "off" || options.derivations ||
       options.verbalComplexes;
-    this.#models = isNeeded ? openModels(model) : [];
-    const layout = stateLayout(model, mode === "off" ? 0 : this.#models.length);
-    this.#planner = new Planner(model, layout.stateSize);
-    this.cpu = new CpuSearch(model, layout);
+    this.#models = isNeeded &&
+        model.settings.constraints?.models.map((each) => new OpenConstraintModel(model, each)) ||
+      [];
+    const kernel = new Kernel(model, stateLayout(model, mode !== "off"));
+    this.#parser = new Parser(kernel, options.parser ?? "auto", gapLimits(options));
+    this.cpu = new CpuSearch(kernel);
     this.#mode = mode;
     if (this.#models.length > 0) this.report = new ConstraintReport(model, this.#models);
   }
 
-  newChart(): Chart {
-    const chart = new Chart();
+  newChart(isHeld: boolean = false): Chart {
+    const chart = new Chart(new Forest(this.cpu.kernel), isHeld);
     if (this.#mode !== "off") {
       chart.constraints = new ConstraintScorer(
         this.model,
@@ -90,11 +87,6 @@ export class SentenceSearch {
       );
     }
     return chart;
-  }
-
-  /** The plan for a chart at which `run` has paused. It is valid until the next call. */
-  plan(chart: Chart): Int32Array {
-    return this.#planner.plan(chart);
   }
 
   /** What a parser is given: with the translations that features offer for it. */
@@ -132,7 +124,17 @@ export class SentenceSearch {
     { chart, count, isDistinct }: Task,
     limits: Limits,
   ): Steps<Derivation[]> {
-    const { forest } = chart;
+    const { cpu, cpu: { kernel }, speller } = this;
+    chart.limits = limits;
+    chart.keepsAllArcs = count > 1;
+    kernel.guarded(() => this.#parseAndPlan(sentence, chart));
+    if (!(yield)) chart.outcome = cpu.search(chart);
+    chart.candidateCount += chart.outcome[Outcome.Candidates];
+    return kernel.guarded(() => kBest(kernel, speller, chart, count, isDistinct));
+  }
+
+  #parseAndPlan(sentence: Sentence, chart: Chart): void {
+    const { forest, limits } = chart;
     // The only label that leads to a goal may be far from the best of its span.
     for (let labelBeam = limits.parseBeam;; labelBeam = Infinity) {
       forest.clear(limits.parseBeam, labelBeam);
@@ -144,11 +146,9 @@ export class SentenceSearch {
     }
     if (forest.goals.length === 0) joinPieces(this.model, sentence, forest);
     chart.constraints?.setClauses(sentence.gate?.clauses ?? []);
-    chart.limits = limits;
-    chart.keepsAllArcs = count > 1;
-    if (!(yield)) chart.outcome = this.cpu.search(this.plan(chart), chart.constraints);
-    chart.candidateCount += chart.outcome[Outcome.Candidates];
-    const { cpu, speller } = this;
-    return cpu.guarded(() => kBest(cpu, speller, chart, count, isDistinct));
+    chart.plan = this.cpu.plan(chart);
+    if (!chart.isHeld) return;
+    chart.plan = chart.plan.slice();
+    forest.keep();
   }
 }

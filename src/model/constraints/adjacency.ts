@@ -10,7 +10,7 @@ import { resourceName, type Resources, type TargetSymbol } from "./model.ts";
 import { canBeKey, records, resourceLines } from "./records.ts";
 
 /** A `relative` is a determiner that can also be a relative pronoun. */
-const ROLES = [
+export const ROLES = [
   "preposition",
   "contraction",
   "determiner",
@@ -46,7 +46,7 @@ export interface Ends {
 export const CLOSED: Ends = { isOneRun: false };
 
 const BEFORE_NOUN: readonly Role[] = ["adjective", "noun"];
-const FOLLOWERS: Partial<Record<Role, readonly Role[]>> = {
+export const FOLLOWERS: Partial<Record<Role, readonly Role[]>> = {
   preposition: ["determiner", ...BEFORE_NOUN],
   contraction: BEFORE_NOUN,
   determiner: BEFORE_NOUN,

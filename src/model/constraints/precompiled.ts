@@ -53,6 +53,7 @@ export class PrecompiledPrograms implements CompiledRules {
   readonly code: Int32Array;
   readonly #ofRule: Int32Array;
   readonly #templates: string[];
+  readonly #parsed: PartTemplate[] = [];
 
   /** Gives nothing for another version or grammar, whose rules must then be compiled afresh. */
   static open(resource: Uint8Array | undefined, rules: number): PrecompiledPrograms | undefined {
@@ -77,6 +78,6 @@ export class PrecompiledPrograms implements CompiledRules {
   }
 
   template(id: number): PartTemplate {
-    return JSON.parse(this.#templates[id]);
+    return this.#parsed[id] ??= JSON.parse(this.#templates[id]);
   }
 }

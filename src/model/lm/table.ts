@@ -15,6 +15,8 @@ export interface NgramTable {
   index: Int32Array;
   /** Present if its own words are classes: the number of each word's class, and that of all others. */
   classes?: { words: Vocabulary; numbers: Int32Array; other: number };
+  /** See ../memories.ts. */
+  memory?: WebAssembly.Memory;
 }
 
 /** The empty context, and the three words that every table has. */

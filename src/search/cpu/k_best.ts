@@ -1,37 +1,36 @@
 /** Reads derivations out of a chart's outcome, through the kernel in kernels/cpu/k_best.ts. */
+import type { Derivation, Speller } from "../../model/derivation.ts";
 import { RankedRule } from "../../model/model.ts";
 import type { Chart } from "../chart.ts";
-import type { Derivation, Speller } from "../../model/derivation.ts";
-import * as layoutModule from "../layout.ts";
-import { NONE } from "../parse/forest.ts";
-import type { CpuSearch } from "./kernel.ts";
-
-// V8 folds a module's own constants into hot code, but reloads imports at every use.
-const { Arc, Entry } = layoutModule;
+import { Arc, Entry, NONE } from "../layout.ts";
+import type { Kernel } from "./kernel.ts";
 
 /** Up to `count` derivations of the whole sentence, best first. `speller` gets their words. */
 export function kBest(
-  cpu: CpuSearch,
+  kernel: Kernel,
   speller: Speller,
   { outcome, forest, limits }: Chart,
   count: number,
   distinct: boolean,
 ): Derivation[] {
-  const { kernel, model: { ranking: { rules } } } = cpu, entries: number[] = [];
+  const { exports, model: { ranking: { rules } } } = kernel, entries: number[] = [];
   speller.clear();
-  cpu.literalOf = (edge, child) => {
-    const { score, words } = forest.literals.get(forest.tailOf(edge, child))!;
-    return { score, words: words.map((word) => speller.numberOf(word)) };
+  kernel.host.loadLiteral = (entry, edge, child) => {
+    const { score, words } = forest.literals.get(forest.tailOf(edge, child))!,
+      to = exports.reserveWords(words.length) >>> 2;
+    kernel.ints.set(words.map((word) => speller.numberOf(word)), to);
+    kernel.setWide((entry >>> 2) + Entry.Score, score);
+    return words.length;
   };
   const scoredEdges = forest.scored.length > 0 ? forest.edgeCount : 0;
-  const at = kernel.beginList(outcome.length, scoredEdges, count, distinct, limits.nat);
-  cpu.ints.set(outcome, at >>> 2);
+  const at = exports.beginList(outcome.length, scoredEdges, count, distinct, limits.nat);
+  kernel.ints.set(outcome, at >>> 2);
   for (let edge = 0; edge < scoredEdges; edge++) {
-    cpu.setWide((at >>> 2) + outcome.length + 2 * edge, forest.scored[edge]?.score ?? 0);
+    kernel.setWide((at >>> 2) + outcome.length + 2 * edge, forest.scored[edge]?.score ?? 0);
   }
-  for (let entry; entries.length < count && (entry = kernel.nextInList());) entries.push(entry);
+  for (let entry; entries.length < count && (entry = exports.nextInList());) entries.push(entry);
 
-  const { ints } = cpu, shown: Derivation[] = [];
+  const { ints } = kernel, shown: Derivation[] = [];
   function show(address: number, literalNode: number): Derivation {
     const at = address >>> 2, arc = ints[at + Entry.Arc] >>> 2, children: Derivation[] = [];
     if (ints[at + Entry.Shown] !== NONE) return shown[ints[at + Entry.Shown]];
@@ -53,6 +52,6 @@ export function kBest(
     });
     return shown[shown.length - 1];
   }
-  speller.words = ints.subarray(kernel.firstWord() >>> 2);
+  speller.words = ints.subarray(exports.firstWord() >>> 2);
   return entries.map((entry) => show(entry, NONE));
 }

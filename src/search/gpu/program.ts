@@ -8,9 +8,6 @@ import search from "../../../kernels/gpu/search.wgsl" with { type: "text" };
 import store from "../../../kernels/gpu/store.wgsl" with { type: "text" };
 import network from "../../../kernels/neural/score.wgsl" with { type: "text" };
 import { NEURAL_CONSTANTS, NEURAL_LAYOUTS } from "../../features/neural/network.ts";
-import { MAX_CORRECTION } from "../../model/fixed_point.ts";
-import { Mark, MARK_BITS, Ngram, SLOT } from "../../model/lm/table.ts";
-import { RankedRule } from "../../model/model.ts";
 import { fieldsOf, KERNEL_CONSTANTS, KERNEL_LAYOUTS } from "../kernel_constants.ts";
 import { Hypothesis } from "../layout.ts";
 import type { DeviceSettings } from "./device_model.ts";
@@ -43,9 +40,6 @@ export function programText(
   const layouts = {
     ...KERNEL_LAYOUTS,
     ...NEURAL_LAYOUTS,
-    Ngram,
-    Mark,
-    RankedRule,
     Dispatch,
     Task,
     Sentence,
@@ -56,9 +50,6 @@ export function programText(
     ...KERNEL_CONSTANTS,
     ...NEURAL_CONSTANTS,
     NETWORK_LANES,
-    MAX_CORRECTION,
-    MARK_BITS,
-    NGRAM_SLOT: SLOT,
     INTS_PER_SLOT,
     WORKGROUP_SIZE: workgroupSize,
     MAX_NODE_CANDIDATES: CANDIDATES_PER_LANE * workgroupSize,

@@ -4,7 +4,7 @@
  */
 import { intList } from "../../arrays.ts";
 import type { Chart } from "../chart.ts";
-import type { CpuSearch } from "../cpu/kernel.ts";
+import type { CpuSearch } from "../cpu/search.ts";
 import { Candidate, Child, Hypothesis, Plan, PlanNode } from "../layout.ts";
 import { Round } from "./layout.ts";
 
@@ -25,14 +25,14 @@ export class SearchInRounds {
   constructor(readonly cpu: CpuSearch, readonly score: ScoreRound) {}
 
   /** Sets each chart's outcome, and returns how many candidates the device scored. */
-  async search(charts: Chart[], planOf: (chart: Chart) => Int32Array): Promise<number> {
-    const { cpu, cpu: { kernel } } = this;
-    let searches = charts.map((chart) => this.#begin(chart, planOf(chart))), scored = 0;
+  async search(charts: Chart[]): Promise<number> {
+    const kernel = this.cpu.kernel.exports;
+    let searches = charts.map((chart) => this.#begin(chart, chart.plan)), scored = 0;
     while ((searches = searches.filter((search) => this.#openNext(search))).length > 0) {
       const cubes = searches.flatMap(({ cubes }) => cubes),
         round = await this.score(this.#pack(cubes));
       if (round) this.#unpack(round, cubes);
-      else for (const cube of cubes) cpu.kernel.score(cube);
+      else for (const cube of cubes) kernel.score(cube);
       scored += round?.[Round.Count] ?? 0;
       for (const search of searches) {
         search.cubes = search.cubes.filter((cube) => kernel.advance(cube) || this.#spare(cube));
@@ -50,14 +50,14 @@ export class SearchInRounds {
     const search = this.cpu.begin(plan, chart.constraints), stages: number[][] = [];
     for (let i = 0; i < plan[Plan.NodeCount]; i++) {
       const stage = plan[Plan.Size + i * PlanNode.Size + PlanNode.Stage];
-      if (stage > 0) (stages[stage - 1] ??= []).push(this.cpu.kernel.nodeOf(search, i));
+      if (stage > 0) (stages[stage - 1] ??= []).push(this.cpu.kernel.exports.nodeOf(search, i));
     }
     return { chart, search, stages: stages.reverse(), cubes: [] };
   }
 
   /** Opens the next stage if the last is done. Returns whether the search goes on. */
   #openNext({ chart, search, stages, cubes }: Progress): boolean {
-    const { kernel } = this.cpu;
+    const kernel = this.cpu.kernel.exports;
     if (cubes.length > 0) return true;
     for (const node of stages.pop() ?? []) {
       cubes.push(this.#spareCubes.pop() ?? kernel.newCube());
@@ -69,7 +69,7 @@ export class SearchInRounds {
 
   /** Calls `visit` with the address of each waiting candidate, in integers. */
   #eachWaiting(cubes: number[], visit: (candidate: number) => void): void {
-    const { kernel } = this.cpu;
+    const kernel = this.cpu.kernel.exports;
     for (const cube of cubes) {
       const first = kernel.firstWaiting(cube) >>> 2, stride = kernel.strideOf(cube) >>> 2;
       for (let i = 0, count = kernel.countWaiting(cube); i < count; i++) visit(first + i * stride);
@@ -78,7 +78,8 @@ export class SearchInRounds {
 
   /** The device's records lack the constraints' states. Each candidate brings its own children. */
   #pack(cubes: number[]): Int32Array {
-    const { ints, kernel, layout: { lmSize, stateSize } } = this.cpu, round = intList();
+    const { ints, exports: kernel, layout: { lmSize, stateSize } } = this.cpu.kernel,
+      round = intList();
     const count = cubes.reduce((sum, cube) => sum + kernel.countWaiting(cube), 0);
     let address = round.extend(Round.Size + count) + Round.Size;
     this.#eachWaiting(cubes, (from) => {
@@ -102,7 +103,7 @@ export class SearchInRounds {
   }
 
   #unpack(round: Int32Array, cubes: number[]): void {
-    const { ints, layout: { lmSize, stateSize } } = this.cpu;
+    const { ints, layout: { lmSize, stateSize } } = this.cpu.kernel;
     let address: number = Round.Size;
     this.#eachWaiting(cubes, (to) => {
       const from = round[address++];

@@ -1,5 +1,6 @@
 /** What the words around an item are worth: the best score of continuous nodes side by side. */
-import { type Forest, NONE } from "./forest.ts";
+import { NONE } from "../layout.ts";
+import type { Forest } from "./forest.ts";
 import type { SpanChart } from "./span_chart.ts";
 
 export class CoverScores {
@@ -18,8 +19,8 @@ export class CoverScores {
     this.#scores[this.#at(start, start)] = 0;
     if (spans.firstInSpan[start + 1] === NONE) this.#addFirstPiece(start, start + 1, 0);
     for (let end = start + 1; end <= this.#length; end++) {
-      for (let node = spans.firstInSpan[end]; node !== NONE; node = spans.nextInSpan[node]) {
-        this.#addFirstPiece(start, end, forest.inside[node]);
+      for (let node = spans.firstInSpan[end]; node !== NONE; node = forest.nextInSpan(node)) {
+        this.#addFirstPiece(start, end, forest.insideOf(node));
       }
     }
   }

@@ -21,14 +21,14 @@ import {
   type Trie,
   TrieNode,
 } from "../../model/grammar/trie.ts";
-import type { Model } from "../../model/model.ts";
+import { NONE } from "../layout.ts";
 import { CoverScores } from "./cover_scores.ts";
 import { DiscontinuousChart } from "./discontinuous_chart.ts";
-import { type Forest, NONE } from "./forest.ts";
+import type { Forest } from "./forest.ts";
 import type { GapLimits } from "./gap_limits.ts";
 import { widestSpan } from "./groups.ts";
 import type { Sentence } from "./sentence.ts";
-import { SpanChart } from "./span_chart.ts";
+import type { SpanChart } from "./span_chart.ts";
 
 enum Step {
   Parent,
@@ -70,7 +70,7 @@ export class DiscontinuousParser {
   #start = 0;
 
   // The match in progress.
-  readonly #tails: Int32Array;
+  #tails!: Int32Array;
   /** For each of two children, where its second block starts if the rule has yet to reach it. */
   readonly #resumeAt = Int32Array.of(NEVER, NEVER);
   #gapStart = NONE;
@@ -78,36 +78,39 @@ export class DiscontinuousParser {
   /** The furthest end that the limits allow. */
   #limit = 0;
 
-  constructor(model: Model, readonly limits: GapLimits) {
-    this.#spans = new SpanChart(model);
+  constructor(spans: SpanChart, readonly limits: GapLimits) {
+    const { model } = spans.kernel;
+    this.#spans = spans;
     this.#gapped = new DiscontinuousChart(model, limits, this.#covers, this.#spans.edgeScorer);
     this.#trie = model.grammar.trie;
     this.#cache = new TrieCache(this.#trie);
     this.#tables = model.grammar.tables.slice(FIRST_PARSED_TABLE);
-    this.#tails = new Int32Array(Math.max(model.grammar.maxRank, 2));
   }
 
   /** The limit on cells is lifted where it leaves no parse. */
-  parse(sentence: Sentence, forest: Forest): void {
+  match(sentence: Sentence, forest: Forest): void {
     this.#fill(sentence, forest, this.limits.maxGappedCells);
-    if (forest.goals.length > 0 || !this.#gapped.hasDropped) return;
+    if (this.#spans.firstInSpan[sentence.words.length] !== NONE || !this.#gapped.hasDropped) return;
     forest.clear(forest.beam);
+    this.#spans.begin(sentence, forest);
     this.#fill(sentence, forest, Infinity);
   }
 
   #fill(sentence: Sentence, forest: Forest, maxCells: number): void {
-    const { length } = this.#words = sentence.words, spans = this.#spans;
-    spans.begin(sentence, forest);
+    const { length } = this.#words = sentence.words,
+      spans = this.#spans,
+      { exports, matched } = spans.kernel;
+    this.#tails = matched;
     this.#gapped.begin(length, forest, maxCells);
     this.#covers.begin(length);
     for (let start = length - 1; start >= 0; start--) {
       this.#start = start;
-      spans.beginStart(start);
+      exports.beginStart(start);
       this.#gapped.beginStart(start);
       this.#matchFromWord();
       for (let end = start + 1; end <= length; end++) {
-        spans.finishSpan(end);
-        for (let node = spans.firstInSpan[end]; node !== NONE; node = spans.nextInSpan[node]) {
+        exports.finishSpan(end);
+        for (let node = spans.firstInSpan[end]; node !== NONE; node = forest.nextInSpan(node)) {
           this.#matchFromNode(node);
         }
         const firstGapped = forest.nodeCount;
@@ -139,7 +142,7 @@ export class DiscontinuousParser {
     this.#tails[0] = node;
     for (const table of this.#tables) {
       const next = this.#enter(table, labelSymbol(forest.labelOf(node)));
-      if (next !== NO_CHILD) this.#extend(next, forest.endOf(node), 1, forest.inside[node]);
+      if (next !== NO_CHILD) this.#extend(next, forest.endOf(node), 1, forest.insideOf(node));
     }
   }
 
@@ -154,7 +157,7 @@ export class DiscontinuousParser {
 
   /** Applies the rules that end at `trieNode`, and goes on with the longer ones. */
   #advance(trieNode: number, end: number, rank: number, inside: number): void {
-    if (this.#gapStart === NONE) this.#spans.complete(trieNode, end, this.#tails, rank, inside);
+    if (this.#gapStart === NONE) this.#spans.kernel.exports.complete(trieNode, end, rank, inside);
     else {
       this.#gapped.complete(trieNode, this.#gapStart, this.#gapEnd, end, this.#tails, rank, inside);
     }
@@ -183,9 +186,9 @@ export class DiscontinuousParser {
     for (let arc = firstLabelArc(nodes, trieNode); arc < endArc; arc++) {
       const next = labelArcs[arc * LabelArc.Size + LabelArc.Child];
       let node = spans.firstWithLabel[row + labelArcs[arc * LabelArc.Size + LabelArc.Label]];
-      for (; node !== NONE && forest.endOf(node) <= to; node = spans.nextWithLabel[node]) {
+      for (; node !== NONE && forest.endOf(node) <= to; node = forest.nextWithLabel(node)) {
         this.#tails[rank] = node;
-        this.#advance(next, forest.endOf(node), rank + 1, inside + forest.inside[node]);
+        this.#advance(next, forest.endOf(node), rank + 1, inside + forest.insideOf(node));
       }
     }
   }
@@ -206,7 +209,7 @@ export class DiscontinuousParser {
     const { forest } = this.#spans;
     this.#tails[child] = node;
     this.#resumeAt[child] = forest.gapEndOf(node);
-    this.#extend(trieNode, forest.gapStartOf(node), child + 1, inside + forest.inside[node]);
+    this.#extend(trieNode, forest.gapStartOf(node), child + 1, inside + forest.insideOf(node));
     this.#resumeAt[child] = NEVER;
   }
 

@@ -6,9 +6,10 @@ import { grown, intList, List } from "../../arrays.ts";
 import { firstValue } from "../../model/grammar/trie.ts";
 import { type Model, RankedGroup } from "../../model/model.ts";
 import { vocabularySize } from "../../text/vocabulary.ts";
+import { NONE } from "../layout.ts";
 import type { CoverScores } from "./cover_scores.ts";
 import type { EdgeScorer } from "./edge_scorer.ts";
-import { type Forest, NONE } from "./forest.ts";
+import type { Forest } from "./forest.ts";
 import type { GapLimits } from "./gap_limits.ts";
 
 /** Picks the best few of some scores in two passes: `offer` each, then ask `admits` of each. */

@@ -70,7 +70,7 @@ export class EdgeScorer {
   addEdges(head: number, group: number, tails: ArrayLike<number>, rank: number): void {
     const forest = this.#forest;
     let inside = 0;
-    for (let i = 0; i < rank; i++) inside += forest.inside[tails[i]];
+    for (let i = 0; i < rank; i++) inside += forest.insideOf(tails[i]);
     for (const run of this.#runs) {
       const edge = forest.edgeCount;
       forest.addEdge(head, group, tails, rank, inside + this.#bestOf(run));

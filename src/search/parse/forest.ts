@@ -1,33 +1,16 @@
 /**
- * The parse forest that every parser fills and the search reads: arenas reused from sentence to
- * sentence. A node is a label over some input, and an edge applies a group of rules to tail nodes.
+ * The parse forest that every parser fills and the search reads. It lies in the kernel's arenas, which
+ * the next sentence uses again; layout.ts has the records.
  *
  * A parser must add all edges into a node before any edge that has it as a tail.
  */
-import { grown, sharedDoubles, sharedInts } from "../../arrays.ts";
 import type { Literal } from "../../features/literals.ts";
 import { LITERAL_LABEL } from "../../model/grammar/symbols.ts";
+import type { Kernel } from "../cpu/kernel.ts";
+import * as layoutModule from "../layout.ts";
 
-export const NONE = -1;
-
-export enum Node {
-  Label,
-  Start,
-  End,
-  /** The words between its two source ranges; both are NONE if it has one. */
-  GapStart,
-  GapEnd,
-  Size,
-}
-
-export enum Edge {
-  Head,
-  Group,
-  /** Where its tails start in `tails`, in source order. */
-  Tails,
-  Rank,
-  Size,
-}
+// V8 folds a module's own constants into hot code, but reloads imports at every use.
+const { Edge, Node, NONE } = layoutModule;
 
 /** Those ranked rules of an edge's group that it applies, and what each scores for being there. */
 export interface ScoredEdge {
@@ -37,15 +20,6 @@ export interface ScoredEdge {
 }
 
 export class Forest {
-  nodes: Int32Array = sharedInts(256 * Node.Size);
-  /** Each node's best score without language model context. */
-  inside: Float64Array = sharedDoubles(256);
-  nodeCount = 0;
-  edges: Int32Array = sharedInts(256 * Edge.Size);
-  edgeInside: Float64Array = sharedDoubles(256);
-  edgeCount = 0;
-  tails: Int32Array = sharedInts(256);
-  tailCount = 0;
   /** The nodes that have no edges but one given hypothesis. */
   readonly literals: Map<number, Literal> = new Map();
   /** By edge, if features score rules at their places. One without an entry has its whole group. */
@@ -56,48 +30,69 @@ export class Forest {
   isPieced = false;
   /** The search will drop an edge that is this far below its head's best, so it need not be kept. */
   beam = Infinity;
-
   /** A node this far below the best of its span need not be built on. That can lose a parse. */
   labelBeam = Infinity;
+  #nodes: Int32Array = new Int32Array(0);
+  #edges: Int32Array = new Int32Array(0);
+  #tails: Int32Array = new Int32Array(0);
+  #scores: Float64Array = new Float64Array(0);
+  #keptEdges?: number;
+
+  constructor(readonly kernel: Kernel) {}
+
+  get nodeCount(): number {
+    return this.kernel.exports.nodeCount.value;
+  }
+
+  get edgeCount(): number {
+    return this.#keptEdges ?? this.kernel.exports.edgeCount.value;
+  }
 
   clear(beam: number, labelBeam: number = Infinity): void {
+    const { kernel } = this;
+    kernel.host.showForest = (nodes, edges, tails) => {
+      [this.#nodes, this.#edges, this.#tails] = [nodes, edges, tails].map((at) =>
+        kernel.ints.subarray(at >>> 2)
+      );
+      this.#scores = kernel.reals.subarray(nodes >>> 3);
+    };
+    kernel.exports.clearForest(this.beam = beam);
     this.labelBeam = labelBeam;
-    this.nodeCount = this.edgeCount = this.tailCount = 0;
     this.literals.clear();
     this.scored.length = 0;
     this.goals = [];
     this.isPieced = false;
-    this.beam = beam;
+    this.#keptEdges = undefined;
+  }
+
+  /** Copies what derivations need of the finished forest, so that another can be parsed. */
+  keep(): void {
+    const last = (this.#keptEdges = this.edgeCount) * Edge.Size - Edge.Size;
+    this.#tails = this.#tails.slice(
+      0,
+      this.#edges[last + Edge.Tails] + this.#edges[last + Edge.Rank],
+    );
+    this.#edges = this.#edges.slice(0, last + Edge.Size);
+    this.#nodes = this.#nodes.slice(0, this.nodeCount * Node.Size);
   }
 
   addNode(label: number, start: number, end: number): number {
-    const node = this.nodeCount++, at = node * Node.Size;
-    if (node === this.inside.length) {
-      this.nodes = grown(this.nodes, 0);
-      this.inside = grown(this.inside, 0);
-    }
-    const nodes = this.nodes;
-    nodes[at + Node.Label] = label;
-    nodes[at + Node.Start] = start;
-    nodes[at + Node.End] = end;
-    nodes[at + Node.GapStart] = nodes[at + Node.GapEnd] = NONE;
-    this.inside[node] = -Infinity;
-    return node;
+    return this.kernel.exports.addNode(label, start, end);
   }
 
   addLiteral(literal: Literal, start: number, end: number): number {
     const node = this.addNode(LITERAL_LABEL, start, end);
-    this.inside[node] = literal.score;
+    this.setInside(node, literal.score);
     this.literals.set(node, literal);
     return node;
   }
 
   setGap(node: number, start: number, end: number): void {
-    this.nodes[node * Node.Size + Node.GapStart] = start;
-    this.nodes[node * Node.Size + Node.GapEnd] = end;
+    this.#nodes[node * Node.Size + Node.GapStart] = start;
+    this.#nodes[node * Node.Size + Node.GapEnd] = end;
   }
 
-  /** `inside` is the group's best score plus the tails' inside scores. */
+  /** `inside` is the group's best score plus the tails' inside scores. The kernel's `matched` is overwritten. */
   addEdge(
     head: number,
     group: number,
@@ -105,43 +100,46 @@ export class Forest {
     rank: number,
     inside: number,
   ): void {
-    const best = this.inside[head];
-    if (inside > best) this.inside[head] = inside;
-    else if (inside < best - this.beam) return;
-    const edge = this.edgeCount++, at = edge * Edge.Size, first = this.tailCount;
-    if (edge === this.edgeInside.length) {
-      this.edges = grown(this.edges, 0);
-      this.edgeInside = grown(this.edgeInside, 0);
-    }
-    this.tailCount += rank;
-    if (this.tailCount > this.tails.length) this.tails = grown(this.tails, this.tailCount);
-    const edges = this.edges, pool = this.tails;
-    edges[at + Edge.Head] = head;
-    edges[at + Edge.Group] = group;
-    edges[at + Edge.Tails] = first;
-    edges[at + Edge.Rank] = rank;
-    for (let i = 0; i < rank; i++) pool[first + i] = tails[i];
-    this.edgeInside[edge] = inside;
+    const { matched, exports } = this.kernel;
+    for (let i = 0; i < rank; i++) matched[i] = tails[i];
+    exports.addEdge(head, group, rank, inside);
+  }
+
+  /** A node's best score without language model context. */
+  insideOf(node: number): number {
+    return this.#scores[node * Node.Size >> 1];
+  }
+
+  setInside(node: number, score: number): void {
+    this.#scores[node * Node.Size >> 1] = score;
   }
 
   labelOf(node: number): number {
-    return this.nodes[node * Node.Size + Node.Label];
+    return this.#nodes[node * Node.Size + Node.Label];
   }
 
   startOf(node: number): number {
-    return this.nodes[node * Node.Size + Node.Start];
+    return this.#nodes[node * Node.Size + Node.Start];
   }
 
   endOf(node: number): number {
-    return this.nodes[node * Node.Size + Node.End];
+    return this.#nodes[node * Node.Size + Node.End];
   }
 
   gapStartOf(node: number): number {
-    return this.nodes[node * Node.Size + Node.GapStart];
+    return this.#nodes[node * Node.Size + Node.GapStart];
   }
 
   gapEndOf(node: number): number {
-    return this.nodes[node * Node.Size + Node.GapEnd];
+    return this.#nodes[node * Node.Size + Node.GapEnd];
+  }
+
+  nextWithLabel(node: number): number {
+    return this.#nodes[node * Node.Size + Node.NextWithLabel];
+  }
+
+  nextInSpan(node: number): number {
+    return this.#nodes[node * Node.Size + Node.NextInSpan];
   }
 
   /** The one or two source ranges that a node covers. */
@@ -156,18 +154,18 @@ export class Forest {
   }
 
   headOf(edge: number): number {
-    return this.edges[edge * Edge.Size + Edge.Head];
+    return this.#edges[edge * Edge.Size + Edge.Head];
   }
 
   groupOf(edge: number): number {
-    return this.edges[edge * Edge.Size + Edge.Group];
+    return this.#edges[edge * Edge.Size + Edge.Group];
   }
 
   rankOf(edge: number): number {
-    return this.edges[edge * Edge.Size + Edge.Rank];
+    return this.#edges[edge * Edge.Size + Edge.Rank];
   }
 
   tailOf(edge: number, child: number): number {
-    return this.tails[this.edges[edge * Edge.Size + Edge.Tails] + child];
+    return this.#tails[this.#edges[edge * Edge.Size + Edge.Tails] + child];
   }
 }

@@ -2,7 +2,8 @@ import { LiteralScorer } from "../../features/literals.ts";
 import { hasOneBlock, isPairLabel, JOIN_TABLE } from "../../model/grammar/grammar.ts";
 import { LITERAL_LABEL, PIECE_LABEL } from "../../model/grammar/symbols.ts";
 import type { Model } from "../../model/model.ts";
-import { type Forest, NONE } from "./forest.ts";
+import { NONE } from "../layout.ts";
+import type { Forest } from "./forest.ts";
 import { groupsOver } from "./groups.ts";
 import type { Sentence } from "./sentence.ts";
 
@@ -36,7 +37,7 @@ function chooseCover(model: Model, sentence: Sentence, forest: Forest): number[]
     covers[end] = endingAt[end]
       .map((last): Cover => {
         const { pieces, score } = covers[forest.startOf(last)];
-        return { pieces: pieces + 1, score: score + forest.inside[last], last };
+        return { pieces: pieces + 1, score: score + forest.insideOf(last), last };
       })
       .reduce((best, next) =>
         (next.pieces - best.pieces || best.score - next.score) < 0 ? next : best
@@ -55,7 +56,7 @@ export function joinPieces(model: Model, sentence: Sentence, forest: Forest): vo
   ]);
   const goal = chooseCover(model, sentence, forest).reduce((left, right) => {
     const head = forest.addNode(PIECE_LABEL, 0, forest.endOf(right));
-    forest.addEdge(head, group, [left, right], 2, forest.inside[left] + forest.inside[right]);
+    forest.addEdge(head, group, [left, right], 2, forest.insideOf(left) + forest.insideOf(right));
     return head;
   });
   forest.goals = [goal];

@@ -17,11 +17,10 @@ import {
   TrieBuilder,
   TrieNode,
 } from "../../model/grammar/trie.ts";
-import type { Model } from "../../model/model.ts";
-import { type Forest, NONE } from "./forest.ts";
+import { NONE } from "../layout.ts";
 import { widestSpan } from "./groups.ts";
 import type { Sentence } from "./sentence.ts";
-import { SpanChart } from "./span_chart.ts";
+import type { SpanChart } from "./span_chart.ts";
 
 /** No parsed rule has the reserved labels, so their symbols are free. */
 export const SLOT = labelSymbol(LITERAL_LABEL), PATTERN_END = labelSymbol(PIECE_LABEL);
@@ -69,38 +68,36 @@ export class Scope3Parser {
   readonly #chart: SpanChart;
   readonly #patterns: Patterns;
   readonly #tables: Table[];
-  readonly #tails: Int32Array;
   readonly #slots: Int32Array;
   readonly #contexts = intList();
   /** By end, a context of the current start. */
   #firstContext = new Int32Array(0);
   #words: Int32Array = new Int32Array(0);
 
-  constructor(model: Model) {
-    this.#chart = new SpanChart(model);
+  constructor(chart: SpanChart) {
+    const { model } = chart.kernel;
+    this.#chart = chart;
     this.#patterns = indexPatterns(model.grammar);
     this.#tables = model.grammar.tables.slice(FIRST_PARSED_TABLE);
-    this.#tails = new Int32Array(model.grammar.maxRank);
     this.#slots = new Int32Array(2 * model.grammar.maxRank);
   }
 
-  parse(sentence: Sentence, forest: Forest): void {
-    const { length } = this.#words = sentence.words, chart = this.#chart;
+  match(sentence: Sentence): void {
+    const { length } = this.#words = sentence.words, { exports } = this.#chart.kernel;
     if (this.#firstContext.length <= length) this.#firstContext = new Int32Array(length + 1);
-    chart.begin(sentence, forest);
     for (let start = length - 1; start >= 0; start--) {
       this.#contexts.length = 0;
       this.#firstContext.fill(NONE);
       this.#tables.forEach((table, i) => {
         this.#lay(this.#patterns.roots[i], start, Math.min(length, start + widestSpan(table)), 0);
       });
-      chart.beginStart(start);
+      exports.beginStart(start);
       for (let end = start + 1; end <= length; end++) {
         const contexts = this.#contexts.items;
         for (let at = this.#firstContext[end]; at !== NONE; at = contexts[at + Context.Next]) {
           this.#matchLabels(at, contexts[at + Context.LabelRoot], end, 0, 0);
         }
-        chart.finishSpan(end);
+        exports.finishSpan(end);
       }
     }
   }
@@ -140,7 +137,7 @@ export class Scope3Parser {
     const chart = this.#chart, { forest } = chart, contexts = this.#contexts.items;
     const { nodes, labelArcs } = this.#patterns.trie;
     if (child === contexts[context + Context.Rank]) {
-      chart.complete(firstValue(nodes, trieNode), end, this.#tails, child, inside);
+      chart.kernel.exports.complete(firstValue(nodes, trieNode), end, child, inside);
       return;
     }
     const slot = context + Context.Slots + 2 * child;
@@ -148,11 +145,11 @@ export class Scope3Parser {
     const endArc = firstLabelArc(nodes, trieNode + 1);
     for (let arc = firstLabelArc(nodes, trieNode); arc < endArc; arc++) {
       let node = chart.firstWithLabel[row + labelArcs[arc * LabelArc.Size + LabelArc.Label]];
-      while (node !== NONE && forest.endOf(node) < slotEnd) node = chart.nextWithLabel[node];
+      while (node !== NONE && forest.endOf(node) < slotEnd) node = forest.nextWithLabel(node);
       if (node === NONE || forest.endOf(node) !== slotEnd) continue;
-      this.#tails[child] = node;
+      chart.kernel.matched[child] = node;
       const next = labelArcs[arc * LabelArc.Size + LabelArc.Child];
-      this.#matchLabels(context, next, end, child + 1, inside + forest.inside[node]);
+      this.#matchLabels(context, next, end, child + 1, inside + forest.insideOf(node));
     }
   }
 }

@@ -7,7 +7,7 @@ import type { Grammar } from "../../model/grammar/grammar.ts";
 import { splitPairLabel } from "../../model/grammar/symbols.ts";
 import { escapeToken } from "../../text/escape.ts";
 import { findWord, vocabularySize, wordOf } from "../../text/vocabulary.ts";
-import { NONE } from "./forest.ts";
+import { NONE } from "../layout.ts";
 
 /** A node of the input's tree, over the tokens from `start` up to `end`. */
 export interface LabelledSpan {

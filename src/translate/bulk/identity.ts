@@ -46,6 +46,7 @@ function summarize({ buffer, byteOffset, byteLength }: ArrayBufferView): number[
 /** Of plain data and typed arrays, whatever the order of the keys. */
 export function digest(data: unknown): string {
   const text = JSON.stringify(data ?? null, (_, value: unknown) => {
+    if (value instanceof WebAssembly.Memory) return undefined;
     if (ArrayBuffer.isView(value)) return summarize(value);
     if (typeof value !== "object" || value === null || Array.isArray(value)) return value;
     return Object.fromEntries(Object.entries(value).sort(([a], [b]) => a < b ? -1 : 1));

@@ -11,7 +11,8 @@ import { isVerbModel } from "../../model/constraints/settings.ts";
 import type { Derivation, DerivationNode } from "../../model/derivation.ts";
 import type { Model } from "../../model/model.ts";
 import type { OpenConstraintModel } from "../../search/constraint_scorer.ts";
-import { type Forest, NONE } from "../../search/parse/forest.ts";
+import { NONE } from "../../search/layout.ts";
+import type { Forest } from "../../search/parse/forest.ts";
 import { wordOf } from "../../text/vocabulary.ts";
 
 /** What a node passes on to the rule above it. */
@@ -27,13 +28,13 @@ export class ConstraintReport {
 
   constructor(readonly model: Model, readonly models: OpenConstraintModel[]) {
     const verbs = models.find(({ features }) => isVerbModel(features));
-    this.clauseModel = verbs && openClauseModel(verbs.unification, verbs.features);
+    this.clauseModel = verbs && openClauseModel(verbs.general.unification, verbs.features);
     this.#rules = grammarRules(model.grammar);
   }
 
   /** Adds feature structures and failures to the nodes that describe derivations, and may be shared. */
   annotate(derivations: Derivation[], roots: DerivationNode[], forest: Forest): void {
-    for (const { unification: { model }, adjacency, evaluator } of this.models) {
+    for (const { general: { unification: { model }, adjacency, evaluator } } of this.models) {
       const known = new Map<DerivationNode, Explained>();
       const check = (target: readonly TargetSymbol[], children: Ends[]) =>
         adjacency ? checkAdjacency(target, children, adjacency) : { ends: CLOSED, clashes: [] };

@@ -22,7 +22,8 @@ import {
 } from "../../model/grammar/symbols.ts";
 import type { Model } from "../../model/model.ts";
 import { unpack } from "../../packed.ts";
-import { type Forest, NONE } from "../../search/parse/forest.ts";
+import { NONE } from "../../search/layout.ts";
+import type { Forest } from "../../search/parse/forest.ts";
 import { wordOf } from "../../text/vocabulary.ts";
 import type { Alternative } from "../translation.ts";
 

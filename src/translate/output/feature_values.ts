@@ -6,8 +6,9 @@ import { tableOf } from "../../model/grammar/grammar.ts";
 import { END_MARKER } from "../../model/grammar/symbols.ts";
 import type { Feature, Model } from "../../model/model.ts";
 import { unpack } from "../../packed.ts";
+import { NONE } from "../../search/layout.ts";
 import { placeOf } from "../../search/parse/edge_scorer.ts";
-import { type Forest, NONE } from "../../search/parse/forest.ts";
+import type { Forest } from "../../search/parse/forest.ts";
 
 /** The unweighted features of derivations, computed afresh from their rules and their words. */
 export class FeatureCounter implements Sum {

@@ -1,7 +1,6 @@
 /**
  * Translates a group of lines together: this thread parses and plans them, and a device searches.
  */
-import { intList } from "../../arrays.ts";
 import type { Chart } from "../../search/chart.ts";
 import { joinRecords, RequestKind, splitRecords, UNANSWERED } from "../../search/gpu/requests.ts";
 import { SearchInRounds } from "../../search/gpu/rounds.ts";
@@ -34,7 +33,6 @@ export class GpuDecoder {
   readonly counts: GpuCounts = { candidates: 0, overflows: 0 };
   readonly #spareCharts: Chart[] = [];
   readonly #rounds: SearchInRounds;
-  readonly #plans = intList();
 
   constructor(readonly decoder: Decoder, readonly ask: Ask) {
     this.#rounds = new SearchInRounds(decoder.search.cpu, async (round) => {
@@ -46,7 +44,7 @@ export class GpuDecoder {
   /** Calls may overlap. Each line holds a chart until its group is done. */
   async translate(texts: string[]): Promise<Translation[]> {
     const lines = texts.map((text): Line => {
-      const chart = this.#spareCharts.pop() ?? this.decoder.search.newChart();
+      const chart = this.#spareCharts.pop() ?? this.decoder.search.newChart(true);
       return { chart, steps: this.decoder.steps(text, chart), isSearched: false };
     });
     const isConstrained = lines.some(({ chart }) => chart.constraints);
@@ -90,16 +88,12 @@ export class GpuDecoder {
 
   /** These two return the lines that they searched. */
   async #searchOnDevice(lines: Line[]): Promise<Line[]> {
-    const { search } = this.decoder, plans = this.#plans;
-    plans.length = 0;
-    const open = lines.filter((line) => {
-      if (!this.#advance(line)) return false;
-      const plan = search.plan(line.chart), at = plans.extend(plan.length);
-      plans.items.set(plan, at);
-      return true;
-    });
+    const open = lines.filter((line) => this.#advance(line));
     if (open.length === 0) return open;
-    const answer = await this.ask(RequestKind.Search, plans.items.slice(0, plans.length));
+    const answer = await this.ask(
+      RequestKind.Search,
+      joinRecords(open.map(({ chart }) => chart.plan)),
+    );
     const outcomes = answer && splitRecords(answer);
     open.forEach((line, i) => {
       line.isSearched = outcomes !== undefined && outcomes[i].length > UNANSWERED.length;
@@ -112,8 +106,8 @@ export class GpuDecoder {
   }
 
   async #scoreOnDevice(lines: Line[]): Promise<Line[]> {
-    const open = lines.filter((line) => this.#advance(line)), { search } = this.decoder;
-    const scored = await this.#rounds.search(open.map(({ chart }) => chart), (c) => search.plan(c));
+    const open = lines.filter((line) => this.#advance(line));
+    const scored = await this.#rounds.search(open.map(({ chart }) => chart));
     this.counts.candidates += scored;
     for (const line of open) line.isSearched = true;
     return open;

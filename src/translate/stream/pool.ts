@@ -2,6 +2,7 @@
  * Workers that share one model and take lines from one queue. Call `translate` for any number of
  * lines without waiting, and `close` at the end: until then the workers keep the process alive.
  */
+import { memoriesOf } from "../../model/memories.ts";
 import type { Model } from "../../model/model.ts";
 import { causeOf, InputError, type Warn } from "../../text/input_error.ts";
 import { checkOptions, type DecoderOptions, type StreamOptions } from "../options.ts";
@@ -78,6 +79,7 @@ export class Pool {
     readonly spawn: () => Worker = spawnWorker,
   ) {
     checkOptions({ ...options, threads, device });
+    memoriesOf(model);
     this.#options = options;
     this.#threads = threads;
     this.#gpuLines = GPU_BATCH * Math.min(Math.ceil(GPU_BATCHES_IN_ALL / threads), MAX_GPU_BATCHES);
