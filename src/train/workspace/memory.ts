@@ -3,7 +3,6 @@ import { constrainedMemory, resourceUsage } from "node:process";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { MIB } from "../../arrays.ts";
-import type { Report } from "./workspace.ts";
 
 /** A rule while the model is read, or weighed anew in tuning. */
 const BYTES_A_RULE = 260;
@@ -45,7 +44,7 @@ const REMEDIES: [stage: RegExp, remedy: string][] = [
 /** A check to call after each stage. It reports each stage that takes the process further over. */
 export function memoryWatch(
   memory: number,
-  report: Report,
+  report: (message: string, stage: string) => void,
   peak: () => number = () => 1024 * resourceUsage().maxRSS,
 ): (stage: string) => void {
   const mib = (bytes: number) => `${Math.ceil(bytes / MIB)}M`;
