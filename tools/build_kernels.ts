@@ -60,7 +60,7 @@ function neural(name: string, layouts: Record<string, object>, ...flags: string[
 
 export const BINARIES: Binary[] = [
   SEARCH,
-  neural("score", NEURAL_LAYOUTS),
+  neural("score", NEURAL_LAYOUTS, "--importMemory"),
   neural(
     "train",
     TRAINING_LAYOUTS,

@@ -1,6 +1,7 @@
 /** The features that a user names: those of their own modules, and ours that need no files. */
 import { createHash } from "node:crypto";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { stripVTControlCharacters as withoutColour } from "node:util";
 import type { FeatureModule } from "../model/model.ts";
 import { FILE, several } from "../options.ts";
 import { fileError } from "../text/files.ts";
@@ -52,7 +53,9 @@ export function importedKind(name: string, modules: FeatureModule[] = []): Featu
 export async function importModules(modules: FeatureModule[] = []): Promise<void> {
   for (const module of modules) {
     const { default: given } = await import(specifierOf(module)).catch((error) => {
-      const [cause] = causeOf(error).replace(/ at file:\S*|\?\w{32}/g, "").split("\n");
+      const [cause] = withoutColour(causeOf(error)).replace(/ at file:\S*|\?\w{32}/g, "").split(
+        "\n",
+      );
       throw new InputError(`cannot be loaded: ${cause}`, placeOf(error, module));
     });
     imported.set(
@@ -91,7 +94,7 @@ export async function importFeatures(names: readonly string[] = []): Promise<Giv
 
 /** The module's file, with the line of it that an error names. */
 function placeOf(error: unknown, module: FeatureModule): Location {
-  const [, after] = String(Object(error).stack).split(`${specifierOf(module)}:`);
+  const [, after] = withoutColour(String(Object(error).stack)).split(`${specifierOf(module)}:`);
   return { file: fileURLToPath(module.url), line: parseInt(after) || undefined };
 }
 

@@ -19,7 +19,13 @@ interface Part {
   slots: Slot[];
 }
 
-function partsOf({ languageModels, grammar, programs, ranking, masks }: StoredModel) {
+export function networkPart(network: object): Part {
+  return { owner: network, slots: [[network, "cells"]] };
+}
+
+function partsOf(model: StoredModel): Record<string, Part> {
+  const { languageModels, grammar, programs, ranking, masks, features } = model;
+  const networks = features.flatMap(({ data }): object[] => Object(data).networks ?? []);
   const { trie, rules, targetStarts, targetSymbols } = grammar,
     tables = languageModels.map(({ table }) => table);
   const slots = (holder: object, ...keys: string[]): Slot[] => keys.map((key) => [holder, key]);
@@ -37,7 +43,8 @@ function partsOf({ languageModels, grammar, programs, ranking, masks }: StoredMo
     },
     masks: { owner: masks ?? {}, slots: masks ? slots(masks, "code") : [] },
     ranking: { owner: ranking ?? {}, slots: ranking ? slots(ranking, "groups", "rules") : [] },
-  } satisfies Record<string, Part>;
+    ...networks.map(networkPart) as object,
+  };
 }
 
 const arraysOf = ({ slots }: Part): NumberArray[] =>
@@ -74,7 +81,7 @@ export function allocateTogether(
 }
 
 /** Moves a part's arrays into one memory, unless they lie in one already. */
-function memoryOf(part: Part): WebAssembly.Memory {
+export function memoryOf(part: Part): WebAssembly.Memory {
   const arrays = arraysOf(part), known = part.owner.memory ?? byBuffer.get(arrays[0]?.buffer);
   if (known && (part.owner.memory || arrays.every(({ buffer }) => buffer === arrays[0].buffer))) {
     return part.owner.memory = known;

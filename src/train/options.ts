@@ -31,7 +31,6 @@ import { checkSubmission } from "../translate/bulk/slurm/submission.ts";
 import { DEVICES, POP_LIMIT, THREADS } from "../translate/options.ts";
 import { extractionSettings, GRAMMAR_OPTIONS } from "./grammar/flags.ts";
 import { type ExtractionSettings, SYNTACTIC } from "./grammar/options.ts";
-import { LM_PRUNE } from "./lm/stage.ts";
 import { onSlurm } from "./shards/cluster.ts";
 import { DEVELOPMENT_OPTIONS, LANGUAGE_OPTIONS, TUNING_OPTIONS } from "./tune/options.ts";
 import type { TuningOptions } from "./tune/tune_model.ts";
@@ -57,6 +56,7 @@ const THRESHOLDS = listOf(
 );
 
 const LM_ORDER = 5, SUBWORD_LM_ORDER = 7;
+export const LM_PRUNE = [0, 0, 1];
 
 export const TRAIN_OPTIONS = {
   source: { kind: FILE, help: "source sentences, one a line", needs: ["target"] },

@@ -58,14 +58,14 @@ testWithGpu("the two kernels build the same charts on random models", async () =
       for (const [popLimit, nBest] of [[1, 1], [2, 2], [30, 1], [200, 2]]) {
         const decoder = new Decoder(model, { popLimit, nBest }), { search } = decoder;
         const charts = all.map((tokens) => {
-          const chart = search.newChart();
+          const chart = search.newChart(true);
           decoder.steps(tokens.join(" "), chart).next();
           return chart;
         });
-        const plans = Int32Array.from(charts.flatMap((chart) => [...search.plan(chart)]));
+        const plans = Int32Array.from(charts.flatMap((chart) => [...chart.plan]));
         splitRecords((await queue.request(RequestKind.Search, plans))!).forEach((outcome, i) => {
           const rankOf = (edge: number) => charts[i].forest.rankOf(edge);
-          charts[i].outcome = search.cpu.search(search.plan(charts[i]));
+          charts[i].outcome = search.cpu.search(charts[i]);
           const expected = chartOf(charts[i].outcome, rankOf);
           assert.deepEqual(chartOf(outcome, rankOf), expected);
           hypotheses += expected.hypotheses.length;

@@ -16,7 +16,7 @@ import { logProbabilities, smallCase } from "./reference.ts";
 Deno.test("the integer scores are those of the formula", () => {
   for (let seed = 1; seed <= 5; seed++) {
     const { parameters, values, queries } = smallCase(seed);
-    const scores = new CpuScorer(parameters.quantise(values)).score(queries.request());
+    const scores = new CpuScorer({ cells: parameters.quantise(values) }).score(queries.request());
     logProbabilities(parameters, values, queries).forEach((expected, i) => {
       assert.ok(
         Math.abs(scores[i] * Math.LN2 / 2 ** SCORE_BITS - expected) < 0.05 + 0.01 * -expected,
@@ -28,10 +28,10 @@ Deno.test("the integer scores are those of the formula", () => {
 
 Deno.test("a scorer's cache changes no score", () => {
   const { parameters, values } = smallCase(1), cells = parameters.quantise(values);
-  const used = new CpuScorer(cells);
+  const used = new CpuScorer({ cells });
   for (let seed = 1; seed <= 30; seed++) {
     const request = smallCase(seed, 10).queries.request();
-    assert.deepEqual(used.score(request), new CpuScorer(cells).score(request));
+    assert.deepEqual(used.score(request), new CpuScorer({ cells }).score(request));
   }
 });
 

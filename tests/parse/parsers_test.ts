@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import type { Model } from "../../src/model/model.ts";
-import { CykPlusParser } from "../../src/search/parse/cyk_plus.ts";
+import { Kernel } from "../../src/search/cpu/kernel.ts";
+import { stateLayout } from "../../src/search/layout.ts";
 import { Forest } from "../../src/search/parse/forest.ts";
-import { Scope3Parser } from "../../src/search/parse/scope3.ts";
+import { Parser } from "../../src/search/parse/parser.ts";
 import { makeSentence } from "../../src/search/parse/sentence.ts";
 import { Decoder } from "../../src/translate/decoder.ts";
 import { loadModel } from "../../src/translate/load_model.ts";
@@ -12,17 +13,19 @@ import { loadPlainModel, plainModel, type PlainRule } from "../support/random_mo
 
 /** Returns the number of edges. */
 function assertSameForests(model: Model, sentences: string[][]) {
-  const [first, second] = [new CykPlusParser(model), new Scope3Parser(model)].map((parser) =>
-    sentences.flatMap((tokens) => {
-      const forest = new Forest();
+  const [first, second] = (["cyk+", "scope3"] as const).map((parserName) => {
+    const kernel = new Kernel(model, stateLayout(model, false));
+    const parser = new Parser(kernel, parserName), forest = new Forest(kernel);
+    return sentences.flatMap((tokens) => {
+      forest.clear(Infinity, Infinity);
       parser.parse(makeSentence(model.grammar, tokens), forest);
       const name = (n: number) => `${forest.labelOf(n)}:${forest.startOf(n)}-${forest.endOf(n)}`;
       return Array.from({ length: forest.edgeCount }, (_, edge) => {
         const tails = Array.from({ length: forest.rankOf(edge) }, (_, i) => forest.tailOf(edge, i));
         return `${forest.groupOf(edge)} ${[forest.headOf(edge), ...tails].map(name)}`;
       }).sort();
-    })
-  );
+    });
+  });
   assert.deepEqual(first, second);
   return first.length;
 }

@@ -8,7 +8,7 @@ import { loadPlainModel, ngrams, type PlainRule } from "../support/random_model.
 const X = { label: "X" },
   [LM] = await fc.sample(ngrams.filter((lm) => lm.size > 30), { seed: 3, numRuns: 1 });
 
-/** Every derivation has the same score without the language model, so no doubt tells them apart. */
+/** Every derivation has the same score without the language model, so no surprisal tells them apart. */
 function flatModel(lmWeight: number) {
   const words = [["u"], ["v"], ["w"], ["u", "w"]].map((target): PlainRule => ({
     ...X,
@@ -34,7 +34,7 @@ Deno.test("the pop limit bounds the work even where all derivations tie", async 
     const decoder = new Decoder(await flatModel(lmWeight), { popLimit: 2 }), line = "a ".repeat(30);
     const chart = decoder.search.newChart();
     decoder.steps(line, chart).next();
-    const plan = decoder.search.plan(chart),
+    const plan = chart.plan.slice(),
       { text, warnings, candidates } = decoder.translate(line);
     assert.ok(text.split(" ").length >= 30 && warnings.length === 0);
     assert.ok(candidates <= plan[Plan.EdgeCount] + plan[Plan.NodeCount] * 3 * plan[Plan.SweepSize]);
@@ -52,18 +52,18 @@ Deno.test("a list is filled by wider searches, unless short lists are allowed", 
 });
 
 Deno.test("a kernel that stops dead refuses one line, and the next is translated", async () => {
-  const decoder = new Decoder(await flatModel(1)), { cpu } = decoder.search;
+  const decoder = new Decoder(await flatModel(1)), { kernel } = decoder.search.cpu;
   const expected = decoder.translate("a a a");
   // A request for more memory than it can have stops it, as a search too wide for it would.
-  cpu.kernel = { ...cpu.kernel, searchAll: () => cpu.kernel.reserveWords(2 ** 28) };
+  kernel.exports = { ...kernel.exports, searchAll: () => kernel.exports.reserveWords(2 ** 28) };
   assert.match(decoder.translate("a a a").error!, /ran out of memory; lower the pop limit/);
   assert.deepEqual(decoder.translate("a a a"), expected);
 });
 
 Deno.test("a trap that is no lack of memory is reported as our fault, and the kernel recovers", async () => {
-  const decoder = new Decoder(await flatModel(1)), { cpu } = decoder.search;
-  const expected = decoder.translate("a a a"), { kernel } = cpu;
-  cpu.kernel = { ...kernel, searchAll: (_, cube) => kernel.searchAll(2 ** 30, cube) };
+  const decoder = new Decoder(await flatModel(1)), { kernel } = decoder.search.cpu;
+  const expected = decoder.translate("a a a"), { exports } = kernel;
+  kernel.exports = { ...exports, searchAll: (_, cube) => exports.searchAll(2 ** 30, cube) };
   assert.throws(() => decoder.translate("a a a"), /out of bounds.*a bug in Chartloom/);
   assert.deepEqual(decoder.translate("a a a"), expected);
 });

@@ -67,7 +67,7 @@ export class NetworkScorer {
 
   /** Adds to the `values` of each translation. Without a device's scores, this thread finds them. */
   answer({ request, asked, ends }: Question, values: number[][], scores?: Int32Array): void {
-    scores ??= (this.#scorer ??= new CpuScorer(this.network.cells)).score(request);
+    scores ??= (this.#scorer ??= new CpuScorer(this.network)).score(request);
     const { size } = this.#queries, first = request.length - request[Request.Queries] * size;
     const { unknownCost } = this.network, firstValue = FIRST_VALUES[this.view];
     for (let i = 0, next = 0; i < ends.length; i++) {

@@ -6,7 +6,7 @@ import { scanText, splitTokens } from "../../text/lines.ts";
 import { encodersOf } from "../corpus/encode_text.ts";
 import type { Corpus } from "../corpus/stage.ts";
 import { featurePart, type ModelParts } from "../model/parts.ts";
-import type { TrainingPlan } from "../options.ts";
+import { LM_PRUNE, type TrainingPlan } from "../options.ts";
 import { PairCounter } from "../pair_index.ts";
 import { LineWriter } from "../scratch/line_file.ts";
 import { copyFile } from "../workspace/files.ts";
@@ -43,8 +43,6 @@ class Fingerprints {
     return this.#lines.counts.items[this.#lines.find(...fingerprint(line))] === 0;
   }
 }
-
-export const LM_PRUNE = [0, 0, 1];
 
 /** Returns the paths of the estimated models and then of the user's, and that of the first text. */
 export async function buildLanguageModels(

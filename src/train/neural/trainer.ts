@@ -174,7 +174,7 @@ function validation(
   }
   const queries = new Queries(reach, false);
   return (cells) => {
-    const scorer = new CpuScorer(cells);
+    const scorer = new CpuScorer({ cells });
     let sum = 0, count = 0;
     for (const start of sentences.starts) {
       queries.clear();
