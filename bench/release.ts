@@ -7,8 +7,17 @@
  */
 import { parseArgs } from "node:util";
 import { deficit } from "../src/measure/speed/results.ts";
-import { parseScoreList } from "../src/measure/speed/score_lists.ts";
-import { CHARTLOOM, median, MOSES_MODELS, ROOT, run, type Stats, translate } from "./run.ts";
+import {
+  CHARTLOOM,
+  checkOut,
+  inTurns,
+  MOSES_MODELS,
+  run,
+  type Stats,
+  summary,
+  totalsOf,
+  translate,
+} from "./run.ts";
 
 const WORKING_POINT = 0.002;
 const POP_LIMITS = [50, 60, 70, 80, 100, 120, 135, 150, 170, 200, 220, 250, 300, 400, 600, 1000];
@@ -24,10 +33,6 @@ const { values, positionals } = parseArgs({
     gpu: { type: "boolean" },
   },
 });
-
-function totalsOf(list: string): number[] {
-  return [...parseScoreList(list.split("\n"), "the list").values()].map(({ total }) => total);
-}
 
 interface System {
   popLimit: number;
@@ -67,25 +72,6 @@ async function prepare(
     if (loss <= WORKING_POINT) return { popLimit, deficit: loss, measure };
   }
   throw new Error(`no pop limit reaches the working point on ${folder}`);
-}
-
-/** Makes each run once a turn. */
-async function inTurns<Name extends string>(
-  turns: number,
-  runs: Record<Name, () => Promise<Stats>>,
-): Promise<Record<Name, Stats>[]> {
-  const all: Record<Name, Stats>[] = [];
-  while (all.length < turns) {
-    const turn = {} as Record<Name, Stats>;
-    for (const name in runs) turn[name] = await runs[name]();
-    all.push(turn);
-  }
-  return all;
-}
-
-function summary(figures: number[]): string {
-  const [least, most] = [Math.min(...figures), Math.max(...figures)].map((n) => n.toPrecision(3));
-  return `${median(figures).toPrecision(3)} (${least} to ${most})`;
 }
 
 async function compareOnCpu(old: System, now: System, sentences: number): Promise<object> {
@@ -129,13 +115,11 @@ async function compareOnGpu(old: System, now: System, sentences: number): Promis
 
 const scratch = await Deno.makeTempDir();
 try {
-  await run(["git", "clone", "--quiet", ROOT, `${scratch}/old`]);
-  await run(["git", "checkout", "--quiet", values.commit], "", `${scratch}/old`);
-  const earlier = [...CHARTLOOM.slice(0, -1), `${scratch}/old/cli.ts`];
+  await using release = await checkOut(values.commit);
   for (const { name, folder, input } of MOSES_MODELS) {
     if (positionals.length > 0 && !positionals.includes(name)) continue;
     const [old, now] = await Promise.all([
-      prepare(earlier, folder, input, `${scratch}/old-model`),
+      prepare(release.command, folder, input, `${scratch}/old-model`),
       prepare(CHARTLOOM, folder, input, `${scratch}/model`),
     ]);
     const sentences = (await Deno.readTextFile(input)).trim().split("\n").length;

@@ -1,5 +1,6 @@
 /** Runs commands for the benchmarks. Peak memory comes from GNU time. */
 import { fileURLToPath } from "node:url";
+import { parseScoreList } from "../src/measure/speed/score_lists.ts";
 
 export const ROOT: string = fileURLToPath(new URL("../", import.meta.url));
 export const SHARED = `${ROOT}../shared`;
@@ -62,6 +63,40 @@ export async function medianOf(times: number, measure: () => Promise<number>): P
   const values: number[] = [];
   while (values.length < times) values.push(await measure());
   return median(values);
+}
+
+export function totalsOf(list: string): number[] {
+  return [...parseScoreList(list.split("\n"), "the list").values()].map(({ total }) => total);
+}
+
+/** Makes each run once a turn. */
+export async function inTurns<Name extends string, Result>(
+  turns: number,
+  runs: Record<Name, () => Promise<Result>>,
+): Promise<Record<Name, Result>[]> {
+  const all: Record<Name, Result>[] = [];
+  while (all.length < turns) {
+    const turn = {} as Record<Name, Result>;
+    for (const name in runs) turn[name] = await runs[name]();
+    all.push(turn);
+  }
+  return all;
+}
+
+export function summary(figures: number[]): string {
+  const [least, most] = [Math.min(...figures), Math.max(...figures)].map((n) => n.toPrecision(3));
+  return `${median(figures).toPrecision(3)} (${least} to ${most})`;
+}
+
+/** The command of an earlier commit, in a clone that lasts until it is disposed of. */
+export async function checkOut(commit: string): Promise<{ command: string[] } & AsyncDisposable> {
+  const clone = await Deno.makeTempDir();
+  await run(["git", "clone", "--quiet", ROOT, clone]);
+  await run(["git", "checkout", "--quiet", commit], "", clone);
+  return {
+    command: [...CHARTLOOM.slice(0, -1), `${clone}/cli.ts`],
+    [Symbol.asyncDispose]: () => Deno.remove(clone, { recursive: true }),
+  };
 }
 
 /** The models that Moses has decoded, with their test sets. */

@@ -22,7 +22,9 @@ import {
 import {
   after,
   beginStart,
-  completeMatch,
+  bestRuleOf,
+  complete,
+  dottedMargin,
   finishSpan,
   firstInSpan,
   firstWithLabel,
@@ -99,18 +101,26 @@ function extend(trieNode: i32, position: i32, rank: i32, inside: f64): f64 {
 }
 
 // @inline
-/** Applies the rules that end at `trieNode`, and goes on with the longer ones. */
-function reach(trieNode: i32, end: i32, rank: i32, inside: f64): f64 {
-  const ending = completeMatch(trieNode, end, rank, inside) + realAt(after, end);
+/** Applies the rules that end at `trieNode`, which score `bestRule` at most, and goes on with the longer ones. */
+function reach(trieNode: i32, bestRule: f64, end: i32, rank: i32, inside: f64): f64 {
+  const ending = bestRule + realAt(after, end);
+  if (inside + ending >= floor && bestRule > -Infinity) complete(trieNode, end, rank, inside);
   if (end >= limit || !(trieField(trieNode, TrieNode.Needs) & get(ahead, end))) return ending;
-  const longer = extend(trieNode, end, rank, inside);
+  const bound = realAt(after, end) - dottedMargin;
+  const longer = inside + bound < floor ? bound : extend(trieNode, end, rank, inside);
   return longer > ending ? longer : ending;
 }
 
+function readWord(trieNode: i32, position: i32, rank: i32, inside: f64): f64 {
+  const child = findChild(trieNode, get(words, position));
+  return child == NO_CHILD
+    ? -Infinity
+    : reach(child, bestRuleOf(child), position + 1, rank, inside);
+}
+
 function moveDot(trieNode: i32, position: i32, rank: i32, inside: f64): f64 {
-  const afterWord = findChild(trieNode, get(words, position));
-  let best = afterWord == NO_CHILD ? -Infinity : reach(afterWord, position + 1, rank, inside);
-  const row = firstWithLabel + position * labelCount * INT;
+  let best = readWord(trieNode, position, rank, inside);
+  const row = firstWithLabel + position * labelCount * INT, possible = get(ahead, position + 1);
   const endArc = recordAt(
     labelArcs,
     trieField(trieNode + 1, TrieNode.FirstLabelArc),
@@ -119,12 +129,15 @@ function moveDot(trieNode: i32, position: i32, rank: i32, inside: f64): f64 {
   let arc = recordAt(labelArcs, trieField(trieNode, TrieNode.FirstLabelArc), LabelArc.Size);
   for (; arc < endArc; arc += LabelArc.Size * INT) {
     let node = get(row, grammar(arc + LabelArc.Label * INT));
+    const needs = grammar(arc + LabelArc.Needs * INT);
+    if (i32(node == NONE) | i32(!(needs & possible))) continue;
+    const child = grammar(arc + LabelArc.Child * INT), bestRule = bestRuleOf(child);
     for (; node != NONE; node = get(nodeAt(node), Node.NextWithLabel)) {
       const end = get(nodeAt(node), Node.End), score = getReal(nodeAt(node), Node.Inside);
-      if (end > limit || !(grammar(arc + LabelArc.Needs * INT) & get(ahead, end))) break;
+      if (end > limit || !(needs & get(ahead, end))) break;
       set(matched, rank, node);
-      const rest = reach(grammar(arc + LabelArc.Child * INT), end, rank + 1, inside + score);
-      if (score + rest > best) best = score + rest;
+      const rest = score + reach(child, bestRule, end, rank + 1, inside + score);
+      if (rest > best) best = rest;
     }
   }
   return best;
@@ -134,8 +147,7 @@ function parseFrom(start: i32): void {
   beginStart(start);
   for (let table = 0; table < tableCount; table++) {
     limit = min(length, start + get(tables, 2 * table + 1));
-    const child = findChild(get(tables, 2 * table), get(words, start));
-    if (child != NO_CHILD) reach(child, start + 1, 0, 0);
+    readWord(get(tables, 2 * table), start, 0, 0);
   }
   for (let end = start + 1; end <= length; end++) {
     finishSpan(end);

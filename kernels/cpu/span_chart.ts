@@ -11,7 +11,9 @@ import { groupField, trieField } from "./model";
 import { allocateBlock, get, getReal, INT, REAL, realAt, set, setRealAt } from "./records";
 
 /** As a child, a span may save its parent so many uses of glue that it would need as a piece. */
-const SAVED_GLUES: f64 = 3;
+const SAVED_GLUES: f64 = 2;
+/** A dotted rule has yet to pay its own score, so it gets less of the beam by this share. */
+const DOTTED_MARGIN: f64 = 0.3;
 
 export let labelCount: i32, start: i32;
 /** By start and label, the shortest finished node; `Node.NextWithLabel` leads to the longer ones. */
@@ -26,6 +28,8 @@ let spanBests: usize;
 export let after: usize;
 /** The least that a span's score and what comes after it may add up to. */
 export let floor: f64;
+/** How far above the floor a dotted rule must be. */
+export let dottedMargin: f64;
 /** `glue` is -Infinity if the grammar has none. Nothing is then ruled out. */
 let glue: f64, bestGlued: f64, glueBeam: f64, labelBeam: f64;
 let block: usize, room: i32, positions: i32, work: i32;
@@ -55,6 +59,7 @@ export function beginSpans(length: i32, beamOfLabels: f64, beamOfGlue: f64, host
   setRealAt(after, positions, 0);
   bestGlued = -Infinity;
   labelBeam = beamOfLabels;
+  dottedMargin = hostWork & SpanWork.ScoresEdges ? -Infinity : DOTTED_MARGIN * beamOfLabels;
   glueBeam = beamOfGlue + SAVED_GLUES * abs(glue);
   work = hostWork;
 }
@@ -103,21 +108,25 @@ export function unfinishedNode(label: i32, end: i32): i32 {
 }
 
 // @inline
-/**
- * Adds an edge for each group of a trie node that matched up to `end`, unless the beams rule it out
- * already. Returns the most that those groups may score at any place.
- */
-export function completeMatch(trieNode: i32, end: i32, rank: i32, inside: f64): f64 {
+/** The most that the rules which end at a trie node may score, at any place. */
+export function bestRuleOf(trieNode: i32): f64 {
   const endGroup = trieField(trieNode + 1, TrieNode.FirstValue);
-  let group = trieField(trieNode, TrieNode.FirstValue), bestRule = i32.MIN_VALUE;
-  if (group == endGroup) return -Infinity;
+  let best = i32.MIN_VALUE;
+  for (let group = trieField(trieNode, TrieNode.FirstValue); group < endGroup; group++) {
+    const isEmpty = groupField(group, RankedGroup.First) == groupField(group, RankedGroup.End);
+    best = max(best, select(best, groupField(group, RankedGroup.BestScore), isEmpty));
+  }
+  return best == i32.MIN_VALUE ? -Infinity : work & SpanWork.ScoresEdges ? Infinity : best;
+}
+
+/** Adds an edge for each group of a trie node that matched up to `end`, unless the beams rule it out. */
+export function complete(trieNode: i32, end: i32, rank: i32, inside: f64): void {
+  const endGroup = trieField(trieNode + 1, TrieNode.FirstValue);
   const byLabels = realAt(spanBests, end) - labelBeam, byGlue = floor - realAt(after, end);
   const least = byLabels > byGlue ? byLabels : byGlue;
-  for (; group < endGroup; group++) {
+  for (let group = trieField(trieNode, TrieNode.FirstValue); group < endGroup; group++) {
     if (groupField(group, RankedGroup.First) == groupField(group, RankedGroup.End)) continue;
-    const score = groupField(group, RankedGroup.BestScore);
-    let total = inside + score;
-    bestRule = max(bestRule, score);
+    let total = inside + groupField(group, RankedGroup.BestScore);
     if (total < least && !(work & SpanWork.ScoresEdges)) continue;
     if (work & SpanWork.TakesMatches) total = takeMatch(group, end, rank, inside, least);
     else {
@@ -129,12 +138,6 @@ export function completeMatch(trieNode: i32, end: i32, rank: i32, inside: f64): 
       offer(end, total);
     }
   }
-  return bestRule == i32.MIN_VALUE ? -Infinity : work & SpanWork.ScoresEdges ? Infinity : bestRule;
-}
-
-/** The same for the host's parsers. */
-export function complete(trieNode: i32, end: i32, rank: i32, inside: f64): void {
-  completeMatch(trieNode, end, rank, inside);
 }
 
 /** Most labels of a span are far behind its best, and every one would be tried as a tail. */

@@ -6,7 +6,7 @@ import type { NumberArray } from "../arrays.ts";
 import { InputError } from "../text/input_error.ts";
 import type { Model, StoredModel } from "./model.ts";
 
-const PAGE_BYTES = 2 ** 16, CACHE_LINE = 64;
+const PAGE_BYTES = 2 ** 16, CACHE_LINE = 64, HUGE_PAGE_BYTES = 2 ** 21, MADV_HUGEPAGE = 14;
 /** V8's limit for a 64-bit memory. tools/build_kernels.ts declares the same. */
 export const MOST_PAGES = 2 ** 18;
 
@@ -57,6 +57,22 @@ export function arraysByMemory(model: StoredModel): unknown[][] {
 
 const byBuffer = new WeakMap<ArrayBufferLike, WebAssembly.Memory>();
 
+/**
+ * Look-ups fall all over the model, so huge pages make them faster by about a quarter. Most systems
+ * give them only on request, which takes the permission to call the C library.
+ */
+function askForHugePages(buffer: ArrayBufferLike): void {
+  if (Deno.permissions.querySync({ name: "ffi" }).state !== "granted") return;
+  try {
+    const madvise = { parameters: ["buffer", "usize", "i32"], result: "i32" } as const;
+    const library = Deno.dlopen("libc.so.6", { madvise }), start = new Uint8Array(buffer, 0, 1);
+    library.symbols.madvise(start as BufferSource, BigInt(buffer.byteLength), MADV_HUGEPAGE);
+    library.close();
+  } catch {
+    // Only Linux with glibc has it.
+  }
+}
+
 /** A new memory, and where arrays of these sizes start in it. */
 export function allocateTogether(
   byteLengths: number[],
@@ -77,6 +93,7 @@ export function allocateTogether(
   };
   const memory = new WebAssembly.Memory(descriptor as unknown as WebAssembly.MemoryDescriptor);
   byBuffer.set(memory.buffer, memory);
+  if (pages * PAGE_BYTES > HUGE_PAGE_BYTES) askForHugePages(memory.buffer);
   return { buffer: memory.buffer, offsets };
 }
 

@@ -21,10 +21,10 @@ export const COEFFICIENTS = {
   /** Of how far the step's origin lost to another candidate of its state. */
   DEFEAT_WEIGHT: 4,
   /** Of how far it is behind the node's best, for a step to another rule and to another child. */
-  RULE_LAG_WEIGHT: 6,
-  CHILD_LAG_WEIGHT: 12,
+  RULE_LAG_WEIGHT: 7,
+  CHILD_LAG_WEIGHT: 14,
   /** Of its language model corrections. A child's own count in full. */
-  FIT_WEIGHT: 4,
+  FIT_WEIGHT: 6,
   /** Nats for a rule without children, where no language model can make up for a worse one. */
   CHILDLESS_NATS: 40,
   /** Nats for a child step from a candidate that lost its state, and from one with other children. */
@@ -33,7 +33,7 @@ export const COEFFICIENTS = {
   /** In a hypothesis's handicap: nats for each doubling of the square of its place. */
   PLACE_NATS: 7,
   /** And the weight of its loss to a better one with the same state at one end. */
-  TWIN_WEIGHT: 8,
+  TWIN_WEIGHT: 12,
 };
 
 /** The first two are counts, and the rest are in search units. */
@@ -79,10 +79,10 @@ export function limitsFor(model: Model, pops: number): Limits {
   return {
     ...limits,
     // A wide search spends little of its time parsing, and its lists need the poorer labels.
-    parseBeam: budget(11.5 * Math.max(pops / 200, 1) ** 0.15),
-    edgeBudget: budget(16),
+    parseBeam: budget(9.5 * Math.max(pops / 150, 1) ** 0.23),
+    edgeBudget: budget(17.5),
     stepBudget: budget(18.5),
-    keepBudget: budget(17),
+    keepBudget: budget(16),
   };
 }
 

@@ -8,13 +8,15 @@ import { scratch } from "../support/environment.ts";
 import { testWithGpu } from "../support/gpu.ts";
 import { arpaText, ngrams } from "../support/random_model.ts";
 
-// One model or two, which have different builds of the kernel. Each has one feature F whose value is p or q. The oracle holds such sets as two bits.
+// One model or two; the first of plain chains without odds is made of masks. Each has one feature F, whose value is p
+// or q. The oracle holds such sets as two bits.
 const WORDS = ["u", "v", "w"], P = 1, Q = 2, EITHER = P | Q, ODDS = 0.75;
 const WEIGHTS = { failures: [-0.7, -0.2], probability: 0.9 };
 
 const group = fc.record({
   symbols: fc.uniqueArray(fc.integer({ min: 1, max: 3 }), { minLength: 1 }),
   passesOn: fc.boolean(),
+  isChain: fc.boolean(),
   demand: fc.constantFrom("none", "none", "p", "q", "odds"),
 });
 
@@ -42,19 +44,28 @@ const system = fc.record({
   lexicons: fc.tuple(readings, readings),
   lm: ngrams,
   modelCount: fc.constantFrom(1, 2),
-}).map(({ rules, ...rest }) => ({
+  fitsMasks: fc.boolean(),
+}).map(({ rules, fitsMasks, ...rest }) => ({
   ...rest,
-  rules: rules.map((rule) => ({ ...rule, groups: rule.groups.slice(0, rest.modelCount) })),
+  rules: rules.map((rule) => ({
+    ...rule,
+    groups: rule.groups.slice(0, rest.modelCount)
+      .map((g) =>
+        g && fitsMasks
+          ? { ...g, isChain: true, demand: g.demand === "odds" ? "none" as const : g.demand }
+          : g
+      ),
+  })),
 })).filter(({ rules }) => ["a", "b"].every((w) => rules.some(({ source }) => source.join() === w)));
 const sentence = fc.array(fc.constantFrom("a", "b"), { minLength: 2, maxLength: 4 });
 
 type System = typeof system extends fc.Arbitrary<infer T> ? T : never;
 type Group = NonNullable<System["rules"][0]["groups"][0]>;
 
-function setText({ symbols: [first, ...others], passesOn, demand }: Group) {
+function setText({ symbols: [first, ...others], passesOn, isChain, demand }: Group) {
   const term = `<${first}"F">`;
   return [
-    `<${first}"G">="g"`,
+    isChain ? `${term}=${term}` : `<${first}"G">="g"`,
     ...[...others, ...passesOn ? [0] : []].map((index) => `${term}=<${index}"F">`),
     demand === "odds" ? `${term}={"p":${ODDS},"q":${1 - ODDS}}` : "",
     demand.length === 1 ? `${term}="${demand}"` : "",
@@ -169,7 +180,8 @@ const keyOf = ({ modelCount }: System, { words, table, failures, odds }: Derived
 const dot = (a: number[], b: Float64Array) => a.reduce((sum, value, i) => sum + value * b[i], 0);
 
 Deno.test("unpruned hard search equals filtering all derivations, and soft search counts their failures", async () => {
-  const kept = [0, 0], filtered = [0, 0];
+  // By the number of models, without masks and with them.
+  const kept = [0, 0, 0, 0], filtered = [0, 0, 0, 0];
   await fc.assert(
     fc.asyncProperty(system, sentence, async (system, tokens) => {
       const all = enumerate(system, tokens),
@@ -190,13 +202,14 @@ Deno.test("unpruned hard search equals filtering all derivations, and soft searc
           assert.ok(i === 0 || score <= nBest[i - 1].score);
         });
       }
-      kept[system.modelCount - 1] += sound.length;
-      filtered[system.modelCount - 1] += all.length - sound.length;
+      const kind = system.modelCount - 1 + (model.masks ? 2 : 0);
+      kept[kind] += sound.length;
+      filtered[kind] += all.length - sound.length;
     }),
-    { seed: 5, numRuns: 100 },
+    { seed: 5, numRuns: 240 },
   );
   assert.ok(
-    Math.min(...kept, ...filtered) > 500,
+    Math.min(...kept, ...filtered) > 300,
     `only ${kept} were kept and ${filtered} filtered`,
   );
 });
