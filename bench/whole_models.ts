@@ -3,7 +3,7 @@
  * trains them into FOLDER, unless they are there. Ours takes the first pop limit whose mean score on the
  * test set is within `TOLERANCE` of the release's. Then both take turns on one thread, and we run two too.
  *
- *   deno run -A bench/whole_models.ts [--commit 1fbaf88] [--turns 3] FOLDER
+ *   deno run -A bench/whole_models.ts [--commit 1fbaf88] [--turns 3] FOLDER [hiero] [tree]
  */
 import { existsSync, readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
@@ -11,7 +11,7 @@ import { gunzipSync } from "node:zlib";
 import { checkOut, inTurns, run, SHARED, summary, totalsOf, translate } from "./run.ts";
 
 const TOLERANCE = 0.001, DATA = `${SHARED}/data`;
-const { values, positionals: [folder] } = parseArgs({
+const { values, positionals: [folder, ...names] } = parseArgs({
   allowPositionals: true,
   options: {
     commit: { type: "string", default: "1fbaf88" },
@@ -53,6 +53,7 @@ const MODELS = [{
 await Deno.mkdir(folder, { recursive: true });
 await using release = await checkOut(values.commit);
 for (const { name, input, popLimits, flags } of MODELS) {
+  if (names.length > 0 && !names.includes(name)) continue;
   const model = `${folder}/${name}`;
   if (!existsSync(model)) await run([...release.command, "train", ...flags(), "--out", model]);
   const sentences = (await Deno.readTextFile(input)).trim().split("\n").length;
@@ -72,7 +73,10 @@ for (const { name, input, popLimits, flags } of MODELS) {
   for (const theirs of popLimits) {
     const wanted = await meanScore(theirs, release.command);
     let ours = theirs, loss: number;
-    while ((loss = wanted - await meanScore(ours)) > TOLERANCE) ours = Math.round(1.07 * ours);
+    while ((loss = wanted - await meanScore(ours)) > TOLERANCE) {
+      console.error(`${name} loses ${loss.toFixed(4)} at pop limit ${ours}`);
+      ours = Math.round(1.07 * ours);
+    }
     const turns = await inTurns(Number(values.turns), {
       old: () => decode(theirs, 1, release.command),
       now: () => decode(ours, 1),

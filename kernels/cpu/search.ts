@@ -1,6 +1,7 @@
-// The search of a sentence, in AssemblyScript; src/search/cpu/kernel.ts is its only caller. After one
-// `configure`, a search is `begin`, a plan written to `planOf`, `addLiterals`, then `searchAll` or
-// each node's cube in turn, then `finish` and `release`. k_best.ts reads the outcome.
+// The CPU's kernel, in AssemblyScript; src/search/cpu/kernel.ts is its host. A sentence is parsed
+// (cyk_plus.ts) and planned (planner.ts). Its search is `begin`, the plan written to `planOf`,
+// `addLiterals`, then `searchAll` or each node's cube in turn, then `finish` and `release`.
+// k_best.ts reads the outcome.
 // deno-lint-ignore-file verbatim-module-syntax -- AssemblyScript has no `import type`
 import { makeConstraintCaches } from "./constraints";
 import { advance, open } from "./cube";
