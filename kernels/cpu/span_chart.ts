@@ -12,8 +12,6 @@ import { allocateBlock, get, getReal, INT, REAL, realAt, set, setRealAt } from "
 
 /** As a child, a span may save its parent so many uses of glue that it would need as a piece. */
 const SAVED_GLUES: f64 = 2;
-/** A dotted rule has yet to pay its own score, so it gets less of the beam by this share. */
-const DOTTED_MARGIN: f64 = 0.3;
 
 export let labelCount: i32, start: i32;
 /** By start and label, the shortest finished node; `Node.NextWithLabel` leads to the longer ones. */
@@ -41,7 +39,13 @@ export function makeSpanChart(labels: i32, glueScore: f64): void {
 }
 
 /** A node that is `beamOfLabels` below the best of its span is not built on. `hostWork` has bits of `SpanWork`. */
-export function beginSpans(length: i32, beamOfLabels: f64, beamOfGlue: f64, hostWork: i32): void {
+export function beginSpans(
+  length: i32,
+  beamOfLabels: f64,
+  beamOfGlue: f64,
+  margin: f64,
+  hostWork: i32,
+): void {
   positions = length + 1;
   const cells = positions * labelCount;
   if (room < positions) {
@@ -59,7 +63,7 @@ export function beginSpans(length: i32, beamOfLabels: f64, beamOfGlue: f64, host
   setRealAt(after, positions, 0);
   bestGlued = -Infinity;
   labelBeam = beamOfLabels;
-  dottedMargin = hostWork & SpanWork.ScoresEdges ? -Infinity : DOTTED_MARGIN * beamOfLabels;
+  dottedMargin = hostWork & SpanWork.ScoresEdges ? -Infinity : margin;
   glueBeam = beamOfGlue + SAVED_GLUES * abs(glue);
   work = hostWork;
 }

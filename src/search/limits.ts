@@ -7,6 +7,8 @@ import type { Model } from "../model/model.ts";
 
 /** From this pop limit on, no beam applies. */
 export const EXHAUSTIVE_POP_LIMIT = 100_000;
+/** Above this one, accuracy counts for more than speed. */
+const WIDE_POP_LIMIT = 300;
 
 /** Any greater difference counts as this one, so that sums of a few fit 32 bits. */
 export const FAR = 2 ** 26;
@@ -45,6 +47,8 @@ export interface Limits {
   nat: number;
   /** A parser drops an edge this far below its head's best, and a label as far below its span's. */
   parseBeam: number;
+  /** A dotted rule has yet to pay its own score, so it gets this much less of the beam. */
+  dottedMargin: number;
   /** The surprisal up to which an edge is searched; see kernels/cpu/planner.ts. */
   edgeBudget: number;
   /** What a step to another rule or child may cost, and a hypothesis that is kept; see kernels/cpu. */
@@ -66,6 +70,7 @@ function withoutBeams(model: Model, pops: number): Limits {
     sweepSize: 16 * pops,
     nat: natOf(model),
     parseBeam: Infinity,
+    dottedMargin: -Infinity,
     edgeBudget: Infinity,
     stepBudget: BOUNDLESS,
     keepBudget: BOUNDLESS,
@@ -76,12 +81,14 @@ export function limitsFor(model: Model, pops: number): Limits {
   const limits = withoutBeams(model, pops);
   if (pops >= EXHAUSTIVE_POP_LIMIT) return limits;
   const budget = (nats: number): number => Math.round(nats * (pops / 150) ** 0.2 * limits.nat);
+  // A wide search spends little of its time parsing, and its lists need the poorer labels.
+  const parseBeam = budget(9.5 * Math.max(pops / 150, 1) ** 0.23);
   return {
     ...limits,
-    // A wide search spends little of its time parsing, and its lists need the poorer labels.
-    parseBeam: budget(9.5 * Math.max(pops / 150, 1) ** 0.23),
+    parseBeam,
+    dottedMargin: pops > WIDE_POP_LIMIT ? -Infinity : 0.3 * parseBeam,
     edgeBudget: budget(17.5),
-    stepBudget: budget(18.5),
+    stepBudget: budget(18.5 * Math.max(pops / WIDE_POP_LIMIT, 1) ** 0.055),
     keepBudget: budget(16),
   };
 }

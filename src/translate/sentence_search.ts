@@ -138,7 +138,7 @@ export class SentenceSearch {
     // The only label that leads to a goal may be far from the best of its span.
     for (let labelBeam = limits.parseBeam;; labelBeam = Infinity) {
       forest.clear(limits.parseBeam, labelBeam);
-      this.#parser.parse(sentence, forest);
+      this.#parser.parse(sentence, forest, limits.dottedMargin);
       if (forest.goals.length > 0) break;
       if (labelBeam < Infinity) continue;
       if (!sentence.gate?.clauses.length) break;

@@ -44,9 +44,9 @@ export class Parser {
   }
 
   /** Fills a cleared forest. It has no goals afterwards if no rule covers the sentence. */
-  parse(sentence: Sentence, forest: Forest): void {
+  parse(sentence: Sentence, forest: Forest, dottedMargin?: number): void {
     const spans = this.#spans;
-    spans.begin(sentence, forest);
+    spans.begin(sentence, forest, dottedMargin);
     this.#matcher.match(sentence, forest);
     forest.goals = spans.nodesOf(sentence.words.length).filter((goal) =>
       hasOneBlock(spans.kernel.model.grammar, forest.labelOf(goal))

@@ -76,7 +76,7 @@ export class SpanChart {
     return this.kernel.exports.start.value;
   }
 
-  begin(sentence: Sentence, forest: Forest): void {
+  begin(sentence: Sentence, forest: Forest, dottedMargin: number = -Infinity): void {
     const { kernel, kernel: { exports } } = this,
       { gate, offers, words } = this.#sentence = sentence;
     this.forest = forest;
@@ -87,7 +87,8 @@ export class SpanChart {
       (this.edgeScorer ? SpanWork.ScoresEdges : 0) |
       (gate || this.#sourceLabels || this.edgeScorer ? SpanWork.TakesMatches : 0);
     // A clause that is forced may be far worse than gluing its words.
-    exports.beginSpans(words.length, forest.labelBeam, gate ? Infinity : forest.labelBeam, work);
+    const glueBeam = gate ? Infinity : forest.labelBeam;
+    exports.beginSpans(words.length, forest.labelBeam, glueBeam, dottedMargin, work);
     this.firstWithLabel = kernel.ints.subarray(exports.firstWithLabel.value >>> 2);
     this.firstInSpan = kernel.ints.subarray(exports.firstInSpan.value >>> 2);
   }
