@@ -11,7 +11,7 @@ const bulk = (input: string, output: string, ...options: string[]) =>
 
 Deno.test("bulk, killed five times, keeps its shards and gives the bytes of translate", async () => {
   using folder = scratch();
-  const input = folder.write("in", corpus(4000)), output = `${folder.path}/out`;
+  const input = folder.write("in", corpus(16000)), output = `${folder.path}/out`;
   const search = ["--pop-limit", "5", "--threads", "2"], random = seededRandom(9);
   const args = ["bulk", "-i", input, "-o", output, "--shard-lines", "37", ...search];
   const stamps = new Map();
@@ -32,7 +32,7 @@ Deno.test("bulk, killed five times, keeps its shards and gives the bytes of tran
       stamps.set(name, stamp);
     }
   }
-  assert.match((await cli(args)).stderr, RegExp(`resuming: ${37 * stamps.size} of 4000 lines`));
+  assert.match((await cli(args)).stderr, RegExp(`resuming: ${37 * stamps.size} of 16000 lines`));
   assert.equal(Deno.readTextFileSync(output), await translated(input, ...search));
   assert.deepEqual(readdirSync(folder.path).sort(), ["in", "out"]);
 });
