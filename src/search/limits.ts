@@ -16,8 +16,8 @@ const BOUNDLESS = 8 * FAR;
 
 /**
  * The coefficients of both kernels, in sixteenths; `weigh` there applies one. A step's cost is about
- * minus the logarithm of the chance that it leads to the best translation, and these are rounded
- * from a logistic regression on development text.
+ * minus the logarithm of the chance that it leads to the best translation, and these come from a
+ * logistic regression on development text, adjusted there for whole models.
  */
 export const COEFFICIENTS = {
   /** Of how far the step's origin lost to another candidate of its state. */
