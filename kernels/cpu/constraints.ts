@@ -9,6 +9,7 @@ import {
   Child,
   Hypothesis,
   NO_PROGRAM,
+  Plan,
   RULED_OUT,
   UNCONSTRAINED,
 } from "./layout";
@@ -44,12 +45,12 @@ function stateOfChild(candidate: usize, child: i32, model: i32): i32 {
 
 // @inline
 /** Returns the address of the rule's first program. */
-function findPrograms(search: Search, rule: i32): usize {
+function findPrograms(rule: i32): usize {
   const record = programs + (rule & (CACHED_PROGRAMS - 1)) * (1 + hostModels) * INT;
   if (get(record, 0) != rule) {
     set(record, 0, rule);
     for (let m = 0; m < hostModels; m++) {
-      set(record, 1 + m, programOf(search.constraints, rule, m));
+      set(record, 1 + m, programOf(rule, m));
     }
   }
   return record + INT;
@@ -65,7 +66,7 @@ function replace(record: usize, field: i32, key: i32): i32 {
 
 // @inline
 function recall(search: Search, candidate: usize): i32 {
-  const own = findPrograms(search, get(candidate, Candidate.Rule));
+  const own = findPrograms(get(candidate, Candidate.Rule));
   const firstState = Candidate.State + stateSize - hostModels;
   let hash = 0, isFree = true;
   for (let m = 0; m < hostModels; m++) {
@@ -77,10 +78,10 @@ function recall(search: Search, candidate: usize): i32 {
   }
   if (isFree) return 0;
   if (get(candidate, Candidate.Rank) > KEYED_CHILDREN) {
-    return constrain(search.constraints, candidate);
+    return constrain(candidate);
   }
   const answer = answers + (hash & (CACHED_ANSWERS - 1)) * answerSize() * INT;
-  let isNew = replace(answer, Answer.IsHard, i32(search.isHard));
+  let isNew = replace(answer, Answer.IsHard, get(search.plan, Plan.IsHard));
   for (let m = 0; m < hostModels; m++) {
     const part = Answer.Parts + m * AnswerPart.Size, hasProgram = get(own, m) != NO_PROGRAM;
     isNew |= replace(answer, part + AnswerPart.Program, get(own, m));
@@ -88,7 +89,7 @@ function recall(search: Search, candidate: usize): i32 {
       isNew |= replace(answer, part + AnswerPart.Children + i, stateOfChild(candidate, i, m));
     }
   }
-  if (isNew) set(answer, Answer.Extra, constrain(search.constraints, candidate));
+  if (isNew) set(answer, Answer.Extra, constrain(candidate));
   for (let m = 0; m < hostModels; m++) {
     const state = Answer.Parts + m * AnswerPart.Size + AnswerPart.State;
     if (isNew) set(answer, state, get(candidate, firstState + m));
@@ -101,15 +102,15 @@ function recall(search: Search, candidate: usize): i32 {
 /** Sets a candidate's constraint states, and returns what they add to its score, or RULED_OUT. */
 export function applyConstraints(search: Search, candidate: usize): i32 {
   const failures = maskSize ? applyMasks(candidate) : 0;
-  if (failures && search.isHard) return RULED_OUT;
+  if (failures && get(search.plan, Plan.IsHard)) return RULED_OUT;
   if (!failures && !hostModels) return 0;
   const ofHost = !hostModels
     ? 0
     : search.hasClauses
-    ? constrain(search.constraints, candidate)
+    ? constrain(candidate)
     : recall(search, candidate);
   if (ofHost == RULED_OUT) return ofHost;
-  const extra = <i64> failures * search.failureScore + ofHost;
+  const extra = <i64> failures * get(search.plan, Plan.FailureScore) + ofHost;
   // An arc holds their sum in 32 bits.
   const own = <i64> get(candidate, Candidate.Score);
   return <i32> (min<i64>(max<i64>(own + extra, -i32.MAX_VALUE), i32.MAX_VALUE) - own);
@@ -117,7 +118,7 @@ export function applyConstraints(search: Search, candidate: usize): i32 {
 
 // @inline
 /** False if a rule fails with this hypothesis as that child, whatever the others are. */
-export function mayTake(search: Search, rule: i32, child: i32, hypothesis: usize): bool {
+export function mayTake(rule: i32, child: i32, hypothesis: usize): bool {
   return (!maskSize || masksAdmit(rule, child, hypothesis)) &&
-    (!hostModels || admits(search.constraints, rule, child, hypothesis));
+    (!hostModels || admits(rule, child, hypothesis));
 }

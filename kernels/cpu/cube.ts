@@ -1,7 +1,4 @@
-// Searches the cubes of one node (Chiang 2007), in sweeps, so that any scorer can drive it:
-//
-//   open(cube, search, node);
-//   do score(cube); while (advance(cube));
+// Searches the cubes of one node (Chiang 2007), in sweeps.
 //
 // An edge's cube has a dimension for its rules and one for each child's hypotheses. The best corner
 // of every cube is scored first. Then one sweep for each dimension steps from every candidate so far
@@ -45,6 +42,7 @@ import {
   setWide,
   weigh,
 } from "./records";
+import { score } from "./score";
 import { lmSize, stateSize } from "./sizes";
 import { storeWinners } from "./store";
 
@@ -153,7 +151,7 @@ function stepChild(cube: Cube, offset: usize, child: i32, budget: i32, nat: i32)
     if (get(next, Hypothesis.Handicap) > room) continue;
     if (
       stateSize > lmSize && slot == FAILED &&
-      !mayTake(cube.search, get(from, Candidate.Rule), child, next)
+      !mayTake(get(from, Candidate.Rule), child, next)
     ) {
       continue;
     }
@@ -173,7 +171,7 @@ function trySweep(cube: Cube, budget: i32): bool {
   return true;
 }
 
-export function open(cube: Cube, search: Search, node: usize): void {
+function open(cube: Cube, search: Search, node: usize): void {
   cube.search = search;
   cube.node = node;
   cube.sweep = RULE_SWEEP;
@@ -188,18 +186,21 @@ export function open(cube: Cube, search: Search, node: usize): void {
   for (let i = 0; i < count; i++) addCorner(cube, first + i * edgeBytes);
 }
 
-/** Takes in the scored candidates. Returns whether others now wait, or else the node is done. */
-export function advance(cube: Cube): bool {
-  absorb(cube);
-  const plan = cube.search.plan;
-  for (; cube.end == cube.scored && cube.sweep < get(cube.node, PlanNode.Rank); cube.sweep++) {
+/** Gives the node its hypotheses. Its candidates stay in the processor's cache meanwhile. */
+export function searchNode(cube: Cube, search: Search, node: usize): void {
+  const plan = search.plan;
+  open(cube, search, node);
+  for (;; cube.sweep++) {
+    if (cube.end > cube.scored) {
+      score(cube);
+      absorb(cube);
+    }
+    if (cube.sweep == get(node, PlanNode.Rank)) break;
     let budget = get(plan, Plan.StepBudget);
     while (!trySweep(cube, budget)) {
       budget -= abs(budget) / BUDGET_DIVISOR + get(plan, Plan.Nat);
       cube.end = cube.scored;
     }
   }
-  if (cube.end > cube.scored) return true;
   storeWinners(cube);
-  return false;
 }

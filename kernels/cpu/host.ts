@@ -12,8 +12,8 @@ export declare function takeMatch(group: i32, end: i32, rank: i32, inside: f64, 
 /** Sets the score of an edge's literal child, writes its words and returns how many they are. */
 export declare function loadLiteral(entry: usize, edge: i32, child: i32): i32;
 /** Sets a candidate's constraint states, and returns what they add to its score, or RULED_OUT. */
-export declare function constrain(constraints: i32, candidate: usize): i32;
+export declare function constrain(candidate: usize): i32;
 /** The number of a ranked rule's program in a constraint model, or NO_PROGRAM. */
-export declare function programOf(constraints: i32, rule: i32, model: i32): i32;
+export declare function programOf(rule: i32, model: i32): i32;
 /** False if the rule fails with this hypothesis as that child, whatever the others are. */
-export declare function admits(constraints: i32, rule: i32, child: i32, hypothesis: usize): bool;
+export declare function admits(rule: i32, child: i32, hypothesis: usize): bool;

@@ -5,8 +5,8 @@
 // Most derivations are such repeats, and a hypothesis may have to drop very many to find its next.
 // So none looks below a floor, which is lowered only as the whole sentence's list needs it.
 //
-// Write an outcome to `beginList`, and after it a 64-bit score for each of `scoredEdges` edges of the
-// forest. Then call `nextInList` until it returns 0 or the list is long enough.
+// `beginList` returns where to write a 64-bit score for each of `scoredEdges` edges of the forest. The list
+// spoils its outcome. Then call `nextInList` until it returns 0 or the list is long enough.
 // deno-lint-ignore-file verbatim-module-syntax -- AssemblyScript has no `import type`
 import { Choice, merge, newChoice, withChoice } from "./choices";
 import {
@@ -46,13 +46,13 @@ let isDistinct = false, whole: Rest | null = null;
 let best: i64 = 0, floor: i64 = 0, nat: i64 = 0;
 
 export function beginList(
-  length: i32,
+  found: usize,
   scoredEdges: i32,
   count: i32,
   distinct: bool,
   natSize: i32,
 ): usize {
-  heap.free(outcome);
+  heap.free(edgeScores);
   heap.free(seen);
   isDistinct = distinct && count > 1;
   seenMask = isDistinct ? (16 << (32 - clz(count))) - 1 : 0;
@@ -60,9 +60,8 @@ export function beginList(
   whole = null;
   nat = natSize;
   forgetEntries();
-  outcome = allocateBlock((length + 2 * scoredEdges) * INT);
-  edgeScores = scoredEdges > 0 ? outcome + length * INT : 0;
-  return outcome;
+  outcome = found;
+  return edgeScores = scoredEdges > 0 ? allocateBlock(2 * scoredEdges * INT) : 0;
 }
 
 // @inline

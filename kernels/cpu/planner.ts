@@ -181,6 +181,12 @@ function addPlanNode(record: usize, node: i32, length: i32): i32 {
   return length + count * stride;
 }
 
+/** Returns where to write a plan of so many integers. */
+export function reservePlan(length: i32): usize {
+  if (planRoom < length) plan = allocateBlock((planRoom = length + (length >> 1)) * INT, plan);
+  return plan;
+}
+
 /** Returns the plan. The host fills in its limits and the states of its literals, which come first. */
 export function makePlan(goalCount: i32, nat: f64, edgeBudget: f64, keepBudget: i32): usize {
   const temperature = TEMPERATURE * nat, literals = weigh(1 / temperature);
@@ -195,7 +201,7 @@ export function makePlan(goalCount: i32, nat: f64, edgeBudget: f64, keepBudget: 
   let length = firstGoal + goalCount, place: i32 = Plan.Size;
   const blank = length + literals * stateSize,
     most = blank + keptEdges * (PlanEdge.Tails + mostRank);
-  if (planRoom < most) plan = allocateBlock((planRoom = most + (most >> 1)) * INT, plan);
+  reservePlan(most);
   for (let i = 0; i < blank; i++) set(plan, i, 0);
   for (let node = 0; place < Plan.Size + literals * PlanNode.Size; node++) {
     if (get(nodeAt(node), Node.Label) != LITERAL_LABEL) continue;

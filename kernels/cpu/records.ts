@@ -119,12 +119,7 @@ export class Search {
   outcome: usize;
   /** In integers. */
   outcomeCapacity: i32;
-  /** The host's name for its constraints. */
-  constraints: i32;
-  /** What a failure of the masks adds to a score. */
-  failureScore: i32;
-  isHard: bool;
-  /** Whether what they add depends on the span too. */
+  /** Whether what the host's constraints add depends on the span too. */
   hasClauses: bool;
 }
 

@@ -28,14 +28,15 @@ fn findNgram(lm: Lm, context: i32, word: i32) -> i32 {
   if context == ROOT || (bitcast<u32>(ngram(lm, context, NGRAM_FOLLOWERS)) & followerBit) == 0u {
     return select(ROOT, 2 * word, context == ROOT);
   }
+  var node: i32;
   for (var slot = hashPair(context, word);; slot++) {
-    let node = load(lm.index + i32(slot & lm.indexMask));
+    node = load(lm.index + i32(slot & lm.indexMask));
     if node == ROOT ||
       (ngram(lm, node, NGRAM_CONTEXT) == context && ngram(lm, node, NGRAM_WORD) == word) {
-      return node;
+      break;
     }
   }
-  return ROOT;
+  return node;
 }
 
 fn shortestContext(lm: Lm, longest: i32) -> i32 {

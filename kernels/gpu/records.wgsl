@@ -1,15 +1,19 @@
-// Records in the arena, addressed in integers, and how the lanes of a workgroup share a node.
+// The records of the search, addressed in integers, and how the lanes of a workgroup share a node.
 // src/search/gpu/program.ts generates the constants, and src/search/gpu/tables.ts what reads the model.
+//
+// On Vulkan one lane's plain write need never reach another (gfx-rs/wgpu#9221). So whatever the lanes share
+// within a dispatch lies in `atomics`, and what they write to `arena` is read only by later dispatches.
 
 @group(1) @binding(0) var<storage, read_write> arena: array<i32>;
 @group(1) @binding(1) var<storage, read_write> atomics: array<atomic<i32>>;
 @group(1) @binding(2) var<uniform> dispatch: array<vec4i, 2>;
 
-var<workgroup> agreement: i32;
+// Metal may read a plain variable that one lane has set before the barrier between (gfx-rs/wgpu#4500).
 var<workgroup> tally: atomic<i32>;
 var<private> lane: i32;
 
-// The node in the course of its search. Every lane holds the same values.
+// The node in the course of its search. Every lane holds the same values, but WGSL does not take a private
+// variable for uniform. So whatever decides if a barrier is reached is passed along as a value.
 var<private> sentence: i32;
 var<private> plan: i32;
 var<private> node: i32;
@@ -18,10 +22,9 @@ var<private> candidates: i32;
 var<private> stride: i32;
 var<private> scored: i32;
 var<private> count: i32;
-var<private> capacity: i32;
 // The score from which the node's depth is measured.
 var<private> best: i32;
-// In `atomics`, an open-addressing table from a state to the offset of its best candidate, or NONE.
+// An open-addressing table from a state to the offset of its best candidate, or NONE.
 var<private> winners: i32;
 var<private> slotCount: i32;
 
@@ -31,6 +34,14 @@ fn fieldOf(record: i32, field: i32) -> i32 {
 
 fn setField(record: i32, field: i32, value: i32) {
   arena[record + field] = value;
+}
+
+fn sharedField(record: i32, field: i32) -> i32 {
+  return atomicLoad(&atomics[record + field]);
+}
+
+fn setShared(record: i32, field: i32, value: i32) {
+  atomicStore(&atomics[record + field], value);
 }
 
 fn argument(field: i32) -> i32 {
@@ -56,28 +67,34 @@ fn hashPair(first: i32, second: i32) -> u32 {
   return mixed ^ (mixed >> 15u);
 }
 
-// The first lane's value, once all lanes have come here and can see what the others wrote.
-fn agreed(value: i32) -> i32 {
-  if lane == 0 {
-    agreement = value;
-  }
+// What the lanes have made of the tally, once all have come here and can see what the others wrote.
+// It starts again from `next`.
+fn takeTally(next: i32) -> i32 {
   storageBarrier();
-  return workgroupUniformLoad(&agreement);
+  let value = workgroupUniformLoad(&tally);
+  atomicStore(&tally, next);
+  workgroupBarrier();
+  return value;
 }
 
-// What the lanes have made of the tally. It starts again from `next`.
-fn takeTally(next: i32) -> i32 {
-  workgroupBarrier();
-  var value = 0;
-  if lane == 0 {
-    value = atomicExchange(&tally, next);
-  }
-  return agreed(value);
+// The first lane's value, as one that WGSL takes for uniform.
+fn ofFirstLane(value: i32) -> i32 {
+  atomicAdd(&tally, select(0, value, lane == 0));
+  return takeTally(0);
 }
 
 // The host will search this sentence itself.
 fn giveUp() {
-  atomicStore(&atomics[fieldOf(sentence, SENTENCE_COUNTERS) + COUNTER_GAVE_UP], 1);
+  setShared(fieldOf(sentence, SENTENCE_COUNTERS), COUNTER_GAVE_UP, 1);
+}
+
+// A sum that would not fit is left to the host, whose scores have 64 bits.
+fn addScore(total: i32, more: i32) -> i32 {
+  let sum = total + more;
+  if ((total ^ sum) & (more ^ sum)) < 0 {
+    giveUp();
+  }
+  return sum;
 }
 
 // Takes `size` integers of a region for the workgroup, and returns their offset in it, or NONE.
@@ -94,15 +111,19 @@ fn allocate(counter: i32, size: i32, room: i32) -> i32 {
       offset = NONE;
     }
   }
-  return agreed(offset);
+  return ofFirstLane(offset);
 }
 
-// llvmpipe lets an invocation's loops run 65,535 times in all, and then runs each only once, without
-// a word. Every kernel ends with this, so that the host can discard the batch.
-fn checkLoops() {
+// Every kernel ends with this, so that the host knows that all its workgroups ran to their end. llvmpipe lets an
+// invocation's loops run 65,535 times in all, and then runs each only once, without a word.
+fn endWorkgroup() {
   var turns = 0;
   for (; turns < argument(DISPATCH_TEST_TURNS); turns++) {}
   if turns < argument(DISPATCH_TEST_TURNS) {
     atomicStore(&atomics[STATUS_LOOPS_WERE_CUT], 1);
+  }
+  workgroupBarrier();
+  if lane == 0 {
+    atomicAdd(&atomics[STATUS_FINISHED_WORKGROUPS], 1);
   }
 }

@@ -14,7 +14,7 @@ fn ruleField(rule: i32, field: i32) -> i32 {
 }
 
 fn scoreCandidate(candidate: i32) {
-  let rule = fieldOf(candidate, CANDIDATE_RULE);
+  let rule = sharedField(candidate, CANDIDATE_RULE);
   var step = codeStart() + ruleField(rule, RANKED_RULE_PROGRAM);
   var fit = 0;
   for (var model = 0; model < LM_COUNT; model++) {
@@ -23,8 +23,8 @@ fn scoreCandidate(candidate: i32) {
     var out = candidate + firstBlock;
     var previous = NONE;
     var fragment = Fragment(EMPTY_LEFT, ROOT, 0);
-    setField(out, CANDIDATE_STATE + ONE_LM_SIZE - FRAGMENT_SIZE, EMPTY_LEFT);
-    setField(out, CANDIDATE_STATE + ONE_LM_SIZE - FRAGMENT_SIZE + 1, ROOT);
+    setShared(out, CANDIDATE_STATE + ONE_LM_SIZE - FRAGMENT_SIZE, EMPTY_LEFT);
+    setShared(out, CANDIDATE_STATE + ONE_LM_SIZE - FRAGMENT_SIZE + 1, ROOT);
     for (var symbol = load(step); symbol != TARGET_END; symbol = load(step)) {
       var nextLeft = symbol;
       var nextRight = ROOT;
@@ -34,15 +34,15 @@ fn scoreCandidate(candidate: i32) {
         nextRight = load(step);
         step++;
       } else if symbol == TARGET_GAP {
-        setField(out, CANDIDATE_STATE, fragment.left);
-        setField(out, CANDIDATE_STATE + 1, fragment.right);
+        setShared(out, CANDIDATE_STATE, fragment.left);
+        setShared(out, CANDIDATE_STATE + 1, fragment.right);
         out += FRAGMENT_SIZE;
         fragment = Fragment(EMPTY_LEFT, ROOT, 0);
         continue;
       } else {
         let childBlock = FIRST_CHILD - symbol;
         child = childAt(candidate, childBlock >> 1u);
-        let block = fieldOf(child, CHILD_HYPOTHESIS) + firstBlock + (childBlock & 1) * FRAGMENT_SIZE;
+        let block = sharedField(child, CHILD_HYPOTHESIS) + firstBlock + (childBlock & 1) * FRAGMENT_SIZE;
         nextLeft = fieldOf(block, HYPOTHESIS_STATE);
         nextRight = fieldOf(block, HYPOTHESIS_STATE + 1);
       }
@@ -54,20 +54,20 @@ fn scoreCandidate(candidate: i32) {
         let amount = weighLm(fragment.score, lm.weight);
         fit = clamp(fit + amount, -MAX_LM_SCORE, MAX_LM_SCORE);
         if previous != NONE {
-          setField(previous, CHILD_FIT, fieldOf(previous, CHILD_FIT) + amount);
+          setShared(previous, CHILD_FIT, sharedField(previous, CHILD_FIT) + amount);
         }
         if child != NONE {
-          setField(child, CHILD_FIT, fieldOf(child, CHILD_FIT) + amount);
+          setShared(child, CHILD_FIT, sharedField(child, CHILD_FIT) + amount);
         }
       }
       previous = child;
     }
     step++;
-    setField(out, CANDIDATE_STATE, fragment.left);
-    setField(out, CANDIDATE_STATE + 1, fragment.right);
+    setShared(out, CANDIDATE_STATE, fragment.left);
+    setShared(out, CANDIDATE_STATE + 1, fragment.right);
   }
-  setField(candidate, CANDIDATE_FIT, fit);
-  setField(candidate, CANDIDATE_SCORE, ruleField(rule, RANKED_RULE_SCORE) + fit);
+  setShared(candidate, CANDIDATE_FIT, fit);
+  setShared(candidate, CANDIDATE_SCORE, ruleField(rule, RANKED_RULE_SCORE) + fit);
 }
 
 // Gives every waiting candidate its score and its language models' state.
@@ -75,13 +75,4 @@ fn score() {
   for (var i = scored + lane; i < count; i += WORKGROUP_SIZE) {
     scoreCandidate(candidates + i * stride);
   }
-}
-
-// The same for candidates that the host has made. The arena lists their addresses.
-@compute @workgroup_size(WORKGROUP_SIZE)
-fn scoreListed(@builtin(global_invocation_id) id: vec3u) {
-  if i32(id.x) < argument(DISPATCH_COUNT) {
-    scoreCandidate(arena[argument(DISPATCH_FIRST) + i32(id.x)]);
-  }
-  checkLoops();
 }

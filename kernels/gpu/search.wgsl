@@ -2,14 +2,15 @@
 // out, and dispatches `searchNode` for each stage, with a workgroup for each node; then `finish`.
 
 fn hasGivenUp() -> i32 {
-  return atomicLoad(&atomics[fieldOf(sentence, SENTENCE_COUNTERS) + COUNTER_GAVE_UP]);
+  return sharedField(fieldOf(sentence, SENTENCE_COUNTERS), COUNTER_GAVE_UP);
 }
 
 fn addLiteral() {
-  let hypothesis = addHypotheses(1);
-  if hypothesis == NONE || lane > 0 {
+  let offset = addHypotheses(1);
+  if offset == NONE || lane > 0 {
     return;
   }
+  let hypothesis = hypothesisAt(offset);
   setField(hypothesis, HYPOTHESIS_SCORE, 0);
   setField(hypothesis, HYPOTHESIS_BEST_ARC, NONE);
   for (var i = 0; i < STATE_SIZE; i++) {
@@ -24,15 +25,13 @@ fn searchNode(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_ind
   sentence = fieldOf(task, TASK_SENTENCE);
   node = fieldOf(task, TASK_NODE);
   plan = fieldOf(sentence, SENTENCE_PLAN);
-  if agreed(hasGivenUp()) == 1 {
-    return;
-  }
-  if agreed(fieldOf(node, PLAN_NODE_EDGE_COUNT)) == 0 {
+  let edgeCount = ofFirstLane(select(fieldOf(node, PLAN_NODE_EDGE_COUNT), NONE, hasGivenUp() == 1));
+  if edgeCount == 0 {
     addLiteral();
-  } else if open() && searchCubes() {
+  } else if edgeCount > 0 && searchCubes(edgeCount) {
     storeWinners();
   }
-  checkLoops();
+  endWorkgroup();
 }
 
 // The outcome that is being finished: its address, its length so far, and the room for it.
@@ -78,49 +77,41 @@ fn copyArc(arcs: i32, field: i32) {
   setField(result, field, copy);
 }
 
+fn copyDerivations(arcs: i32) {
+  let firstCopy = resultLength;
+  for (var field = OUTCOME_SIZE; field < firstCopy && hasGivenUp() == 0; field++) {
+    copyArc(arcs, field);
+  }
+  for (var copy = firstCopy; copy < resultLength && hasGivenUp() == 0;) {
+    let end = copy + ARC_CHILDREN + fieldOf(result, copy + ARC_RANK);
+    for (var field = copy + ARC_CHILDREN; field < end; field++) {
+      if fieldOf(result, field) != NONE {
+        copyArc(arcs, field);
+      }
+    }
+    copy = end;
+  }
+}
+
 // With one invocation for each sentence. If only the best derivations are wanted, it copies their
-// arcs to an outcome of their own, so that the host need not read the others.
+// arcs to a result of their own, so that the others need not be read back.
 @compute @workgroup_size(1)
 fn finish(@builtin(workgroup_id) group: vec3u) {
   sentence = argument(DISPATCH_FIRST) + i32(group.x) * SENTENCE_SIZE;
   plan = fieldOf(sentence, SENTENCE_PLAN);
-  if hasGivenUp() == 1 {
-    return;
-  }
-  let counters = fieldOf(sentence, SENTENCE_COUNTERS);
-  let arcs = fieldOf(sentence, SENTENCE_OUTCOME);
-  result = arcs;
-  resultLength = OUTCOME_SIZE + atomicLoad(&atomics[counters + COUNTER_OUTCOME]);
-  resultRoom = fieldOf(sentence, SENTENCE_OUTCOME_ROOM);
-  let keepsAllArcs = fieldOf(plan, PLAN_KEEPS_ALL_ARCS) == 1;
-  if !keepsAllArcs {
-    result += resultLength;
-    resultRoom -= resultLength;
-    resultLength = OUTCOME_SIZE;
-  }
-  if resultRoom < OUTCOME_SIZE {
-    giveUp();
-    return;
-  }
-  listGoalArcs();
-  if !keepsAllArcs {
-    let firstCopy = resultLength;
-    for (var field = OUTCOME_SIZE; field < firstCopy && hasGivenUp() == 0; field++) {
-      copyArc(arcs, field);
+  if hasGivenUp() == 0 {
+    let counters = fieldOf(sentence, SENTENCE_COUNTERS);
+    let keepsAllArcs = fieldOf(plan, PLAN_KEEPS_ALL_ARCS) == 1;
+    result = fieldOf(sentence, SENTENCE_RESULT);
+    resultRoom = fieldOf(sentence, SENTENCE_RESULT_ROOM);
+    resultLength = OUTCOME_SIZE + select(0, sharedField(counters, COUNTER_OUTCOME), keepsAllArcs);
+    listGoalArcs();
+    if !keepsAllArcs {
+      copyDerivations(fieldOf(sentence, SENTENCE_OUTCOME));
     }
-    for (var copy = firstCopy; copy < resultLength && hasGivenUp() == 0;) {
-      let end = copy + ARC_CHILDREN + fieldOf(result, copy + ARC_RANK);
-      for (var field = copy + ARC_CHILDREN; field < end; field++) {
-        if fieldOf(result, field) != NONE {
-          copyArc(arcs, field);
-        }
-      }
-      copy = end;
-    }
+    setField(result, OUTCOME_LENGTH, resultLength);
+    setField(result, OUTCOME_CANDIDATES, sharedField(counters, COUNTER_CANDIDATES));
+    setShared(counters, COUNTER_RESULT_LENGTH, resultLength);
   }
-  setField(result, OUTCOME_LENGTH, resultLength);
-  setField(result, OUTCOME_CANDIDATES, atomicLoad(&atomics[counters + COUNTER_CANDIDATES]));
-  atomicStore(&atomics[counters + COUNTER_RESULT], result);
-  atomicStore(&atomics[counters + COUNTER_RESULT_LENGTH], resultLength);
-  checkLoops();
+  endWorkgroup();
 }

@@ -43,11 +43,12 @@ fn projectWindow(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_
   let window = shapeOf(SHAPE_WINDOW);
   let units = shapeOf(SHAPE_HIDDEN);
   let words = argument(DISPATCH_FIRST) + i32(group.x) * window;
-  for (var unit = i32(index); unit < units; unit += NETWORK_LANES) {
+  lane = i32(index);
+  for (var unit = lane; unit < units; unit += NETWORK_LANES) {
     arena[argument(DISPATCH_SCRATCH) + i32(group.x) * units + unit] =
       project(unit, arrayOf(SHAPE_WINDOW_WEIGHTS), arrayOf(SHAPE_SOURCE_EMBEDDINGS), words, window);
   }
-  checkLoops();
+  endWorkgroup();
 }
 
 fn logarithm(sum: i32) -> i32 {
@@ -117,5 +118,5 @@ fn scoreQuery(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_ind
   if lane == 0 {
     arena[argument(DISPATCH_RESULTS) + i32(group.x)] = ofClass + ofWord;
   }
-  checkLoops();
+  endWorkgroup();
 }

@@ -7,6 +7,7 @@ const LEAST_SQUARE = 1e-8;
 // Integers, since a device may flush those that it takes for tiny floats.
 @group(0) @binding(0) var<storage, read_write> cells: array<i32>;
 @group(0) @binding(1) var<uniform> operation: array<vec4i, 4>;
+@group(0) @binding(2) var<storage, read_write> finishedWorkgroups: atomic<i32>;
 
 var<workgroup> logits: array<f32, LARGEST_CLASS>;
 var<workgroup> classGradients: array<f32, LARGEST_CLASS>;
@@ -164,5 +165,9 @@ fn run(@builtin(workgroup_id) id: vec3u, @builtin(local_invocation_index) index:
     for (var at = lane; at < width; at += LANES) {
       writeGroupCell(kind, group, i32(id.y) * width + at);
     }
+  }
+  workgroupBarrier();
+  if lane == 0 {
+    atomicAdd(&finishedWorkgroups, 1);
   }
 }

@@ -1,6 +1,6 @@
 /**
- * Applies the constraint models without masks to one chart's candidates. It runs on the host after either scorer,
- * and only for the few candidates that are good enough to be kept. Set `isHard` and call
+ * Applies the constraint models without masks to one chart's candidates. It runs
+ * only for the few candidates that are good enough to be kept. Set `isHard` and call
  * `setClauses` before each search; the kernel then calls `admits`, `programOf` and `score`.
  */
 import { type AdjacencyLexicon, readAdjacency } from "../model/constraints/adjacency.ts";

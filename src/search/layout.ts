@@ -61,6 +61,9 @@ export enum Plan {
   SweepSize,
   Nat,
   StepBudget,
+  /** 1 if a failed constraint rules a candidate out. Otherwise a failure of the masks adds that score. */
+  IsHard,
+  FailureScore,
   Size,
 }
 

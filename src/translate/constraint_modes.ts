@@ -5,8 +5,9 @@ import {
   type ProjectionMode,
 } from "../model/constraints/settings.ts";
 import type { Model } from "../model/model.ts";
+import { stateLayout } from "../search/layout.ts";
 import { hasSourceLabels } from "../search/parse/source_labels.ts";
-import type { DecoderOptions } from "./options.ts";
+import type { DecoderOptions, DeviceChoice } from "./options.ts";
 
 /** Switching the constraints off switches projection off too, unless that is asked for. */
 export function modesOf(
@@ -19,11 +20,22 @@ export function modesOf(
   return { mode, projection: constraints.models.some(isVerbModel) ? projection : "off" };
 }
 
+/** Whether the run has constraints without masks, which only the CPU can apply. */
+export function searchesOnCpu(model: Model, options: DecoderOptions): boolean {
+  return stateLayout(model, modesOf(model, options).mode !== "off").hostModels > 0;
+}
+
 /** Notices for the start of a run, about what the options or the model cannot do in it. */
-export function modeNotices(model: Model, options: DecoderOptions): string[] {
+export function modeNotices(
+  model: Model,
+  options: DecoderOptions & { device?: DeviceChoice },
+): string[] {
   const { constraints = "off", inputFormat = "text" } = options, own = model.settings.constraints;
   const { mode, projection } = modesOf(model, options), notices: string[] = [];
   if (!own && constraints !== "off") notices.push("the model has no constraints to apply");
+  if (options.device === "gpu" && searchesOnCpu(model, options)) {
+    notices.push("the GPU applies only plain agreement, so this model is searched on the CPU");
+  }
   const unweighted = own?.models.find(({ failures }) => failures === undefined);
   if (mode === "soft" && unweighted) {
     notices.push(

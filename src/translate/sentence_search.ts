@@ -127,8 +127,13 @@ export class SentenceSearch {
     const { cpu, cpu: { kernel }, speller } = this;
     chart.limits = limits;
     chart.keepsAllArcs = count > 1;
-    kernel.guarded(() => this.#parseAndPlan(sentence, chart));
-    if (!(yield)) chart.outcome = cpu.search(chart);
+    const parseAndPlan = (): void => kernel.guarded(() => this.#parseAndPlan(sentence, chart));
+    parseAndPlan();
+    if (!(yield)) {
+      // A plan that was handed to the device is gone.
+      if (chart.plan.length === 0) parseAndPlan();
+      chart.outcome = cpu.search(chart);
+    }
     chart.candidateCount += chart.outcome[Outcome.Candidates];
     return kernel.guarded(() => kBest(kernel, speller, chart, count, isDistinct));
   }

@@ -238,7 +238,8 @@ testWithGpu("both devices give the same lists under hard and soft constraints", 
   const lines = (await fc.sample(sentence, { seed: 1, numRuns: 12 })).map((tokens) =>
     [...tokens, ...tokens].join(" ")
   );
-  for (const [i, sample] of (await fc.sample(system, { seed: 7, numRuns: 4 })).entries()) {
+  const kinds = new Set<boolean>();
+  for (const [i, sample] of (await fc.sample(system, { seed: 7, numRuns: 8 })).entries()) {
     const modelCount = i < 2 ? sample.modelCount : 1,
       rules = sample.rules.map((r) => ({ ...r, groups: r.groups.slice(0, modelCount) }));
     const model = await load({ ...sample, rules, modelCount }),
@@ -247,7 +248,11 @@ testWithGpu("both devices give the same lists under hard and soft constraints", 
     const found = await Promise.all(lines.map((line) => pool.translate(line))).finally(() =>
       pool.close()
     );
-    assert.ok(pool.gpuStats.candidates > 0);
+    const { candidates, overflows } = pool.gpuStats,
+      fits = modelCount === 1 && Boolean(model.masks);
+    assert.deepEqual([candidates > 0, overflows > 0], [fits, !fits]);
+    kinds.add(fits);
     assert.deepEqual(found, lines.map((line) => cpu.translate(line)));
   }
+  assert.equal(kinds.size, 2, "some models should be masks, and some left to the CPU");
 });

@@ -46,8 +46,8 @@ Deno.test("what auto sees of the machine follows the permissions and Slurm's var
 Deno.test("a GPU is tried only on a long run, and kept only while it raises the rate", () => {
   function decisions(...rates: number[]) {
     const trial = new GpuTrial(),
-      before = [10, 50, 90, 100, 100, 100, 100, 100].map((rate) => trial.decide(rate));
-    assert.deepEqual(before, [...Array(7).fill("wait"), "try"]);
+      before = [0, 0, 10, 50, 90, 100, 100, 100, 100, 100].map((rate) => trial.decide(rate));
+    assert.deepEqual(before, [...Array(9).fill("wait"), "try"]);
     trial.begin();
     return rates.map((rate) => trial.decide(rate)).join(" ");
   }

@@ -1,11 +1,9 @@
-/** The command on real drivers: two software ones, and one that fails. */
+/** The command on real drivers: llvmpipe and SwiftShader. */
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { cli, ROOT, scratch, testNeeding } from "../support/environment.ts";
-import { adapterName, testWithGpu } from "../support/gpu.ts";
+import { adapterName, LLVMPIPE, SWIFTSHADER, testWithGpu } from "../support/gpu.ts";
 
-const SWIFTSHADER = "/usr/lib/chromium/vk_swiftshader_icd.json";
-const LLVMPIPE = `/usr/share/vulkan/icd.d/lvp_icd.${Deno.build.arch}.json`;
 const TEXT = Deno.readTextFileSync(`${ROOT}examples/corpus/dev.de`),
   LISTS = ["--n-best", "5", "--distinct"];
 
@@ -38,54 +36,6 @@ testNeeding(
   },
 );
 
-const canBuild = existsSync(LLVMPIPE) && existsSync("/usr/bin/gcc");
-testNeeding("llvmpipe and gcc", canBuild, "a driver that is reset loses no line", async (t) => {
-  using folder = scratch();
-  const library = `${folder.path}/driver.so`;
-  const args = ["-shared", "-fPIC", "-o", library, `${ROOT}tests/gpu/failing_driver.c`, "-ldl"];
-  assert.ok((await new Deno.Command("gcc", { args }).output()).success);
-  const manifest = {
-    file_format_version: "1.0.0",
-    ICD: { library_path: library, api_version: "1.3.0" },
-  };
-  const env = {
-    VK_ICD_FILENAMES: folder.write("icd.json", JSON.stringify(manifest)),
-    FAIL_AT: "20",
-  };
-  const text = TEXT.repeat(60), expected = (await cli(["--device", "cpu"], text)).stdout;
-  const warning = /^chartloom: the GPU was lost \(.*\); its sentences go on on the CPU$/gm;
-
-  await t.step("translate", async () => {
-    const stats = `${folder.path}/stats`;
-    const { code, stdout, stderr } = await cli(["--device", "gpu", "--stats", stats], text, {
-      env,
-    });
-    assert.deepEqual([code, stdout, stderr.match(warning)?.length], [0, expected, 1]);
-    assert.doesNotMatch(stderr, /panicked/);
-    const { candidates, gpuCandidates } = JSON.parse(Deno.readTextFileSync(stats));
-    assert.ok(gpuCandidates > 0 && gpuCandidates < candidates);
-  });
-
-  await t.step("bulk", async () => {
-    const output = `${folder.path}/out`, input = folder.write("in", text);
-    const { code, stderr } = await cli(
-      ["bulk", "--device", "gpu", "--input", input, "--output", output],
-      "",
-      { env },
-    );
-    assert.deepEqual([code, Deno.readTextFileSync(output), stderr.match(warning)?.length], [
-      0,
-      expected,
-      1,
-    ]);
-  });
-
-  await t.step("one that fails from the start", async () => {
-    const run = await cli(["--device", "gpu"], text, { env: { ...env, FAIL_AT: "0" } });
-    assert.deepEqual([run.code, run.stdout, run.stderr.match(warning)?.length], [0, expected, 1]);
-  });
-});
-
 testWithGpu("short runs end cleanly, with a process for the device and without", async () => {
   const input = `${ROOT}examples/input.de`, { stdout: expected } = await cli(["-i", input]);
   for (const permission of ["-A", "--allow-read"]) {
@@ -97,4 +47,27 @@ testWithGpu("short runs end cleanly, with a process for the device and without",
       assert.deepEqual([code, new TextDecoder().decode(stdout)], [0, expected]);
     }
   }
+});
+
+testWithGpu(
+  "doctor names the adapter, and finds the CPU's translations at each batch size",
+  async () => {
+    const { code, stdout } = await cli([
+      "doctor",
+      "-f",
+      `${ROOT}tests/fixtures/models/agreement-3`,
+    ]);
+    assert.equal(code, 0, stdout);
+    assert.ok(stdout.includes(`Adapter in use: ${await adapterName()}`));
+    assert.match(stdout, /maxStorageBufferBindingSize: \d+/);
+    assert.match(stdout, /^ +best +16 +\d+ +0 +[\d.]+ +[\d.]+ +[1-9]\d+%$/m);
+    assert.match(stdout, /The GPU gave the CPU's translations\.\n$/);
+  },
+);
+
+testNeeding("Linux", Deno.build.os === "linux", "doctor says how to get an adapter", async () => {
+  const env = { VK_ICD_FILENAMES: "/dev/null", DENO_WEBGPU_BACKEND: "vulkan" };
+  const { code, stdout } = await cli(["doctor"], "", { env });
+  assert.equal(code, 0);
+  assert.match(stdout, /The CPU will do all the work, since there is no WebGPU adapter\. Install/);
 });

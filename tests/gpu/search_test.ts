@@ -3,12 +3,14 @@ import * as fc from "fast-check";
 import type { Model } from "../../src/model/model.ts";
 import { deviceModel, type DeviceSettings } from "../../src/search/gpu/device_model.ts";
 import { DeviceQueue } from "../../src/search/gpu/device_queue.ts";
-import { RequestKind, splitRecords } from "../../src/search/gpu/requests.ts";
+import { RequestKind } from "../../src/search/gpu/requests.ts";
 import { Arc, Outcome } from "../../src/search/layout.ts";
 import { EXHAUSTIVE_POP_LIMIT } from "../../src/search/limits.ts";
 import { Decoder } from "../../src/translate/decoder.ts";
 import type { DecoderOptions } from "../../src/translate/options.ts";
+import { loadModel } from "../../src/translate/load_model.ts";
 import { Pool } from "../../src/translate/stream/pool.ts";
+import { ROOT } from "../support/environment.ts";
 import { testWithGpu } from "../support/gpu.ts";
 import { loadPlainModel, plainModel } from "../support/random_model.ts";
 
@@ -62,8 +64,8 @@ testWithGpu("the two kernels build the same charts on random models", async () =
           decoder.steps(tokens.join(" "), chart).next();
           return chart;
         });
-        const plans = Int32Array.from(charts.flatMap((chart) => [...chart.plan]));
-        splitRecords((await queue.request(RequestKind.Search, plans))!).forEach((outcome, i) => {
+        const plans = charts.map((chart) => chart.plan);
+        (await queue.request(RequestKind.Search, plans))!.forEach((outcome, i) => {
           const rankOf = (edge: number) => charts[i].forest.rankOf(edge);
           charts[i].outcome = search.cpu.search(charts[i]);
           const expected = chartOf(charts[i].outcome, rankOf);
@@ -84,9 +86,10 @@ async function compare(
   model: Model,
   options: DecoderOptions,
   settings: Partial<DeviceSettings> = {},
+  lines = LINES,
 ) {
   const decoder = new Decoder(model, options),
-    expected = LINES.map((line) => decoder.translate(line));
+    expected = lines.map((line) => decoder.translate(line));
   const pool = new Pool(model, {
     ...options,
     device: "gpu",
@@ -94,7 +97,7 @@ async function compare(
     warn: assert.fail,
   });
   try {
-    assert.deepEqual(await Promise.all(LINES.map((line) => pool.translate(line))), expected);
+    assert.deepEqual(await Promise.all(lines.map((line) => pool.translate(line))), expected);
     return { ...pool.gpuStats, all: expected.reduce((sum, { candidates }) => sum + candidates, 0) };
   } finally {
     pool.close();
@@ -110,8 +113,8 @@ testWithGpu(
         nBest: 20,
         shortLists: true,
       });
-      assert.deepEqual([stats.candidates, stats.overflows], [stats.all, 0]);
-      assert.ok(stats.rounds >= 2 && stats.hostSeconds >= 0 && stats.adapter);
+      assert.deepEqual([stats.candidates, stats.overflows, stats.rounds], [stats.all, 0, 1]);
+      assert.ok(stats.checks > 0 && stats.hostSeconds >= 0 && stats.adapter);
     }
   },
 );
@@ -156,3 +159,52 @@ testWithGpu("tables are split over several bindings, or refused if those are too
   assert.equal((await compare(model, { popLimit: 30 }, { pageBytes: bytes / 2 })).overflows, 0);
   await assert.rejects(compare(model, {}, { pageBytes: 4 }), /this adapter can bind/);
 });
+
+testWithGpu(
+  "agreement, adjacent words and a feature of the input are searched on the device",
+  async () => {
+    const folder = `${ROOT}tests/fixtures/models/agreement-3`;
+    const words = Deno.readTextFileSync(`${folder}/input`).trim().split(/\s+/);
+    const sentences = fc.array(fc.constantFrom("unseen", ...words), { minLength: 2, maxLength: 9 });
+    const lines = (await fc.sample(sentences, { seed: 3, numRuns: 60 })).map((line) =>
+      line.join(" ")
+    );
+    const withEdges = { features: [`${ROOT}tests/features/modules/arbitrary.ts`] };
+    const models = [await loadModel(folder), await loadModel(folder, withEdges)];
+    const counts = new Set<number>();
+    for (const [model, constraints] of [[0, "hard"], [0, "soft"], [1, "hard"]] as const) {
+      const options = { constraints, popLimit: 20, nBest: 8, shortLists: true };
+      const stats = await compare(models[model], options, {}, lines);
+      assert.deepEqual([stats.candidates, stats.overflows], [stats.all, 0]);
+      counts.add(stats.all);
+    }
+    assert.equal(counts.size, 3, "the mode and the feature should each change the search");
+  },
+);
+
+testWithGpu(
+  "lines that wait behind a batch in which the device was wrong are translated again",
+  async () => {
+    const thread = {
+      onmessage: (_: { data: unknown }) => {},
+      terminate() {},
+      postMessage({ type, onGpu, ids }) {
+        const reply = (data, delay = 0) => setTimeout(() => thread.onmessage({ data }), delay);
+        if (type === "start") return reply({ type: "ready" });
+        const translations = ids.map(() => ({ text: onGpu ? "gpu" : "cpu" }));
+        // The first batch is the slowest, and the only one whose sample differs.
+        const differences = Number(onGpu && ids[0] === 0);
+        reply({ type: "done", ids, translations, gpu: { differences } }, 50 * differences);
+      },
+    };
+    const warnings: string[] = [], warn = (text: string) => void warnings.push(text);
+    const pool = new Pool(await loadModel(), { device: "gpu", threads: 1, warn }, () => thread);
+    await pool.ready;
+    const all = await Promise.all(Array.from({ length: 200 }, () => pool.translate("a")))
+      .finally(() => pool.close());
+    assert.deepEqual([new Set(all.map(({ text }) => text)), warnings.length], [
+      new Set(["cpu"]),
+      1,
+    ]);
+  },
+);

@@ -105,7 +105,7 @@ Deno.test("steps of training give the same bytes on any threads", async () => {
 
 testWithGpu("the GPU takes the steps that the CPU takes", async () => {
   const cpu = await stepsOn("new CpuEngine(size, scratchSize, 1)");
-  const gpu = await stepsOn("await GpuEngine.open(await navigator.gpu.requestAdapter(), size)");
+  const gpu = await stepsOn("await GpuEngine.open({ size, needsHardware: false })");
   const [size, difference] = [cpu, cpu.map((change, at) => change - gpu[at])].map((changes) =>
     Math.hypot(...changes)
   );

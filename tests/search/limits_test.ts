@@ -55,7 +55,7 @@ Deno.test("a kernel that stops dead refuses one line, and the next is translated
   const decoder = new Decoder(await flatModel(1)), { kernel } = decoder.search.cpu;
   const expected = decoder.translate("a a a");
   // A request for more memory than it can have stops it, as a search too wide for it would.
-  kernel.exports = { ...kernel.exports, searchAll: () => kernel.exports.reserveWords(2 ** 28) };
+  kernel.exports = { ...kernel.exports, searchPlan: () => kernel.exports.reserveWords(2 ** 28) };
   assert.match(decoder.translate("a a a").error!, /ran out of memory; lower the pop limit/);
   assert.deepEqual(decoder.translate("a a a"), expected);
 });
@@ -63,7 +63,7 @@ Deno.test("a kernel that stops dead refuses one line, and the next is translated
 Deno.test("a trap that is no lack of memory is reported as our fault, and the kernel recovers", async () => {
   const decoder = new Decoder(await flatModel(1)), { kernel } = decoder.search.cpu;
   const expected = decoder.translate("a a a"), { exports } = kernel;
-  kernel.exports = { ...exports, searchAll: (_, cube) => exports.searchAll(2 ** 30, cube) };
+  kernel.exports = { ...exports, searchPlan: () => exports.searchPlan(2 ** 30, false) };
   assert.throws(() => decoder.translate("a a a"), /out of bounds.*a bug in Chartloom/);
   assert.deepEqual(decoder.translate("a a a"), expected);
 });

@@ -1,5 +1,8 @@
 import { testNeeding } from "./environment.ts";
 
+export const SWIFTSHADER = "/usr/lib/chromium/vk_swiftshader_icd.json";
+export const LLVMPIPE = `/usr/share/vulkan/icd.d/lvp_icd.${Deno.build.arch}.json`;
+
 /** Asked in another process, which keeps the driver out of the test runner. */
 export async function adapterName(env: Record<string, string> = {}) {
   const ask = "console.log((await navigator.gpu?.requestAdapter())?.info.description ?? '')";

@@ -23,10 +23,10 @@ export function kBest(
     return words.length;
   };
   const scoredEdges = forest.scored.length > 0 ? forest.edgeCount : 0;
-  const at = exports.beginList(outcome.length, scoredEdges, count, distinct, limits.nat);
-  kernel.ints.set(outcome, at >>> 2);
+  const found = kernel.addressOf(outcome, exports.placeOutcome);
+  const at = exports.beginList(found, scoredEdges, count, distinct, limits.nat);
   for (let edge = 0; edge < scoredEdges; edge++) {
-    kernel.setWide((at >>> 2) + outcome.length + 2 * edge, forest.scored[edge]?.score ?? 0);
+    kernel.setWide((at >>> 2) + 2 * edge, forest.scored[edge]?.score ?? 0);
   }
   for (let entry; entries.length < count && (entry = exports.nextInList());) entries.push(entry);
 

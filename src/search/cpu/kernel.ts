@@ -28,11 +28,7 @@ export type Exports =
     Call
   >
   & Record<"unfinishedNode" | "suspendGlueBound" | "reserveGoals" | "makePlan", Call>
-  & Record<"begin" | "planOf" | "nodeOf" | "addLiterals" | "searchAll" | "finish" | "release", Call>
-  & Record<
-    "newCube" | "open" | "firstWaiting" | "strideOf" | "countWaiting" | "score" | "advance",
-    Call
-  >
+  & Record<"reservePlan" | "searchPlan" | "placeOutcome", Call>
   & Record<"beginList" | "nextInList" | "reserveWords" | "firstWord", Call>;
 
 /** kernels/cpu/host.ts explains these. Whoever calls the kernel sets those that it may then need. */
@@ -94,6 +90,14 @@ export class Kernel {
   setWide(at: number, value: number): void {
     this.ints[at] = value;
     this.ints[at + 1] = Math.floor(value / 2 ** 32);
+  }
+
+  /** Where a record lies in the chart's memory. One from elsewhere is first copied to a reserved place. */
+  addressOf(record: Int32Array, reserve: Call): number {
+    if (record.buffer instanceof SharedArrayBuffer) return record.byteOffset;
+    const at = reserve(record.length);
+    this.ints.set(record, at >>> 2);
+    return at;
   }
 
   /** A trap leaves the kernel in no known state, so a new one takes its place. */

@@ -9,17 +9,15 @@ import type { Forest } from "../parse/forest.ts";
 import type { Kernel } from "./kernel.ts";
 
 export class CpuSearch {
-  #cube = 0;
-  /** By the kernel's number for them, from 1. */
-  readonly #constraints: (ConstraintScorer | undefined)[] = [undefined];
+  /** Those of the chart that is being searched. */
+  #constraints!: ConstraintScorer;
 
   constructor(readonly kernel: Kernel) {
-    const { host } = kernel, all = this.#constraints;
-    kernel.setUp(() => this.#cube = kernel.exports.newCube());
-    host.constrain = (own, candidate) => all[own]!.score(kernel.ints, candidate >>> 2);
-    host.programOf = (own, rule, model) => all[own]!.programOf(rule, model);
-    host.admits = (own, rule, child, hypothesis) =>
-      all[own]!.admits(rule, child, kernel.ints, hypothesis >>> 2);
+    const { host } = kernel;
+    host.constrain = (candidate) => this.#constraints.score(kernel.ints, candidate >>> 2);
+    host.programOf = (rule, model) => this.#constraints.programOf(rule, model);
+    host.admits = (rule, child, hypothesis) =>
+      this.#constraints.admits(rule, child, kernel.ints, hypothesis >>> 2);
   }
 
   /** The forest must be the one that was parsed last, and have a goal. The plan is valid until the next call. */
@@ -36,6 +34,8 @@ export class CpuSearch {
     plan[Plan.SweepSize] = limits.sweepSize;
     plan[Plan.Nat] = limits.nat;
     plan[Plan.StepBudget] = limits.stepBudget;
+    plan[Plan.IsHard] = Number(constraints?.isHard ?? false);
+    plan[Plan.FailureScore] = constraints?.failureScore ?? 0;
     forest.literals.values().forEach((literal, i) => {
       this.#writeState(
         plan.subarray(plan[Plan.Size + i * PlanNode.Size + PlanNode.Edges]),
@@ -77,35 +77,14 @@ export class CpuSearch {
     }
   }
 
-  /** Returns the outcome. */
+  /** Returns the outcome, which is valid until the next call. */
   search({ plan, constraints }: Chart): Int32Array {
-    return this.kernel.guarded(() => {
-      const search = this.begin(plan, constraints);
-      this.kernel.exports.searchAll(search, this.#cube);
-      return this.finish(search);
+    const { kernel, kernel: { exports } } = this;
+    this.#constraints = constraints!;
+    return kernel.guarded(() => {
+      const placed = kernel.addressOf(plan, exports.reservePlan);
+      const at = exports.searchPlan(placed, constraints?.hasClauses ?? false) >>> 2;
+      return kernel.ints.subarray(at, at + kernel.ints[at + Outcome.Length]);
     });
-  }
-
-  /** For a caller that drives the cubes itself, and then calls `finish`. */
-  begin(plan: Int32Array, constraints?: ConstraintScorer): number {
-    const { exports } = this.kernel;
-    if (!this.#constraints.includes(constraints)) this.#constraints.push(constraints);
-    const search = exports.begin(
-      plan.length,
-      this.#constraints.indexOf(constraints),
-      constraints?.isHard ?? false,
-      constraints?.hasClauses ?? false,
-      constraints?.failureScore ?? 0,
-    );
-    this.kernel.ints.set(plan, exports.planOf(search) >>> 2);
-    exports.addLiterals(search);
-    return search;
-  }
-
-  finish(search: number): Int32Array {
-    const { exports } = this.kernel, at = exports.finish(search) >>> 2, { ints } = this.kernel;
-    const outcome = ints.slice(at, at + ints[at + Outcome.Length]);
-    exports.release(search);
-    return outcome;
   }
 }

@@ -1,122 +1,152 @@
 /**
  * Searches many plans on the device at once. The host knows every node's stage, so it submits the
  * whole search in advance and takes no part in it. The arena holds, in this order: the sentences, the
- * tasks by stage, the plans, the scratch region that every dispatch uses afresh for its candidates,
- * and two regions for each sentence.
+ * tasks by stage, the plans, each sentence's hypotheses and arcs, and the results. After the counters,
+ * the atomics are scratch that every dispatch uses afresh for its candidates.
  */
-import { Candidate, Plan, PlanNode } from "../layout.ts";
-import type { Kernels, Launch, Range } from "./kernels.ts";
-import { Counter, Dispatch, INTS_PER_SLOT, Sentence, Status, Task } from "./layout.ts";
+import { Candidate, Child, Hypothesis, Outcome, Plan, PlanNode } from "../layout.ts";
+import { even, type Kernels, type Launch, type Range } from "./kernels.ts";
+import { Counter, Dispatch, Sentence, Status, Task } from "./layout.ts";
 
 /** The least that WebGPU promises. */
 const MAX_WORKGROUPS = 65_535;
-/** How much of the arena may be scratch. */
-const SCRATCH_SHARE = 1 / 4;
 /** Small plans vary most, so every plan is given the room of so many more edges. */
 const SPARE_EDGES = 256;
+/** A small batch can afford so many times the room that it is likely to need. */
+const MOST_SCALE = 4;
 
 /** A generous estimate of the candidates for each edge. */
 function candidatesPerEdge(plan: Int32Array): number {
   return Math.min(12 + plan[Plan.Pops] / 12, 200);
 }
 
-/** The integers that a plan's two regions get, at least. */
-function roomFor(plan: Int32Array): { hypotheses: number; outcome: number } {
+/** The integers that a plan takes itself, and that its regions should get. */
+interface Room {
+  own: number;
+  hypotheses: number;
+  /** 0 if all arcs are kept, and so go to the result. */
+  arcs: number;
+  result: number;
+}
+
+function roomFor(plan: Int32Array, stateSize: number): Room {
   const candidates = (plan[Plan.EdgeCount] + SPARE_EDGES) * candidatesPerEdge(plan);
-  const hypotheses = Math.ceil(1.5 * candidates);
-  return { hypotheses, outcome: plan[Plan.KeepsAllArcs] ? 4 * hypotheses : hypotheses };
+  const own = Sentence.Size + plan[Plan.NodeCount] * Task.Size + plan.length;
+  const hypotheses = candidates / 4 * (Hypothesis.State + stateSize), arcs = 1.5 * candidates;
+  // A derivation is smaller than its plan.
+  return plan[Plan.KeepsAllArcs]
+    ? { own, hypotheses, arcs: 0, result: 4 * arcs }
+    : { own, hypotheses, arcs, result: plan.length };
 }
 
-function ownSize(plan: Int32Array): number {
-  return Sentence.Size + plan[Plan.NodeCount] * Task.Size + plan.length;
+function together(a: Room, b: Room): Room {
+  return {
+    own: a.own + b.own,
+    hypotheses: a.hypotheses + b.hypotheses,
+    arcs: a.arcs + b.arcs,
+    result: a.result + b.result,
+  };
 }
 
-function wantedSize(plan: Int32Array): number {
-  const { hypotheses, outcome } = roomFor(plan);
-  return ownSize(plan) + hypotheses + outcome;
+/** How many times their room the regions can get. A tenth of each buffer is left for counters and rounding. */
+function scaleFor({ own, hypotheses, arcs, result }: Room, arenaSize: number): number {
+  const size = 0.9 * arenaSize;
+  return Math.min((size - own) / (hypotheses + arcs + result), size / 2 / result, MOST_SCALE);
 }
 
 /** An outcome for each plan, or undefined for one that the device cannot search. */
 export async function searchPlans(
   kernels: Kernels,
+  stateSize: number,
   plans: Int32Array[],
 ): Promise<(Int32Array | undefined)[]> {
-  const room = kernels.arenaLimit * (1 - SCRATCH_SHARE), outcomes: (Int32Array | undefined)[] = [];
+  const { arenaSize } = kernels, rooms = plans.map((plan) => roomFor(plan, stateSize));
+  const outcomes: (Int32Array | undefined)[] = [];
   while (outcomes.length < plans.length) {
     const first = outcomes.length;
-    let end = first + 1, size = wantedSize(plans[first]);
-    while (end < plans.length && (size += wantedSize(plans[end])) <= room) end++;
-    const fits = ownSize(plans[first]) < room / 2;
-    if (fits) outcomes.push(...await new Batch(kernels, plans.slice(first, end)).search());
-    else outcomes.push(undefined);
+    let end = first + 1, room = rooms[first];
+    while (end < plans.length && scaleFor(together(room, rooms[end]), arenaSize) >= 1) {
+      room = together(room, rooms[end++]);
+    }
+    if (room.own > arenaSize / 2) outcomes.push(undefined);
+    else {
+      const batch = new Batch(plans.slice(first, end), stateSize, arenaSize / 2);
+      outcomes.push(
+        ...await batch.search(kernels, rooms.slice(first, end), scaleFor(room, arenaSize)),
+      );
+    }
   }
   return outcomes;
 }
+
+const countersOf = (sentence: number): number => Status.Size + sentence * Counter.Size;
 
 class Batch {
   /** The sentences and the tasks. */
   readonly #head: Int32Array;
   readonly #firstTask: number;
-  readonly #scratch: number;
-  readonly #scratchSize: number;
-  readonly #arenaSize: number;
   /** By task, the scratch that it is expected to need. */
   readonly #needs: Float64Array;
   /** By stage, where its tasks end. */
   #stageEnds: number[] = [];
 
-  constructor(readonly kernels: Kernels, readonly plans: Int32Array[]) {
-    const sum = (size: (plan: Int32Array) => number): number =>
-      plans.reduce((total, plan) => total + size(plan), 0);
-    const { arenaLimit } = kernels, nodeCount = sum((plan) => plan[Plan.NodeCount]);
+  constructor(readonly plans: Int32Array[], readonly stateSize: number, readonly atomics: number) {
+    const nodeCount = plans.reduce((sum, plan) => sum + plan[Plan.NodeCount], 0);
     this.#firstTask = plans.length * Sentence.Size;
     this.#head = new Int32Array(this.#firstTask + nodeCount * Task.Size);
     this.#needs = new Float64Array(nodeCount);
-    this.#scratch = sum(ownSize);
-    const wanted = sum(wantedSize) - this.#scratch;
-    this.#scratchSize = Math.floor(Math.min(arenaLimit * SCRATCH_SHARE, 16 * wanted));
-    // A small batch can afford more room than it is likely to need.
-    const scale = Math.min((arenaLimit - this.#scratch - this.#scratchSize) / wanted, 4);
-    this.#arenaSize = this.#placeSentences(scale);
+  }
+
+  async search(
+    kernels: Kernels,
+    rooms: Room[],
+    scale: number,
+  ): Promise<(Int32Array | undefined)[]> {
+    const { plans } = this, head = this.#head, results = this.#placeSentences(rooms, scale);
     this.#listTasks();
+    const launches = this.#launches(), counters = countersOf(plans.length) + launches.length;
+    for (const launch of launches) {
+      launch.arguments[Dispatch.Scratch] = counters;
+      launch.arguments[Dispatch.ScratchSize] = this.atomics - counters;
+    }
+    const wanted = (after: Int32Array): Range[] =>
+      plans.map((_, i) => [
+        head[i * Sentence.Size + Sentence.Result],
+        after[countersOf(i) + Counter.GaveUp] ? 0 : after[countersOf(i) + Counter.ResultLength],
+      ]);
+    const all = await kernels.run({ parts: [head, ...plans], launches, counters, results, wanted });
+    if (all?.some((outcome) => outcome.length !== (outcome[Outcome.Length] ?? 0))) {
+      throw new Error("it gave a damaged result");
+    }
+    return plans.map((_, i) => all?.[i].length ? all[i] : undefined);
   }
 
-  async search(): Promise<(Int32Array | undefined)[]> {
-    const { kernels, plans } = this, launches = this.#launches();
-    const counters = this.#countersOf(plans.length) + launches.length;
-    for (const launch of launches) launch.arguments[Dispatch.Tables] = counters;
-    const atomics = counters + Math.ceil(this.#scratchSize / INTS_PER_SLOT);
-    const sizes = { arena: this.#arenaSize, atomics, counters };
-    const after = await kernels.run([this.#head, ...plans], launches, sizes);
-    const ranges = plans.map((_, i): Range => {
-      const at = this.#countersOf(i);
-      if (!after || after[at + Counter.GaveUp]) return [0, 0];
-      return [after[at + Counter.Result], after[at + Counter.ResultLength]];
+  /** Returns where the results lie. */
+  #placeSentences(rooms: Room[], scale: number): Range {
+    const { plans } = this, head = this.#head;
+    let end = head.length;
+    const place = (i: number, field: Sentence, roomField: Sentence, room: number): void => {
+      head[i * Sentence.Size + field] = end = even(end);
+      end += head[i * Sentence.Size + roomField] = Math.max(Math.floor(scale * room), Outcome.Size);
+    };
+    plans.forEach((plan, i) => {
+      head[i * Sentence.Size + Sentence.Counters] = countersOf(i);
+      head[i * Sentence.Size + Sentence.Plan] = end;
+      end += plan.length;
     });
-    const all = await kernels.read(ranges.filter(([, length]) => length > 0));
-    let end = 0;
-    return ranges.map(([, length]) => length > 0 ? all.subarray(end, end += length) : undefined);
-  }
-
-  #countersOf(sentence: number): number {
-    return Status.Size + sentence * Counter.Size;
-  }
-
-  /** Returns where the last one's regions end. */
-  #placeSentences(scale: number): number {
-    const head = this.#head;
-    let planAt = head.length, end = this.#scratch + this.#scratchSize;
-    this.plans.forEach((plan, i) => {
-      const at = i * Sentence.Size, { hypotheses, outcome } = roomFor(plan);
-      head[at + Sentence.Plan] = planAt;
-      planAt += plan.length;
-      head[at + Sentence.Hypotheses] = end;
-      end += head[at + Sentence.HypothesisRoom] = Math.floor(scale * hypotheses);
-      head[at + Sentence.Outcome] = end;
-      end += head[at + Sentence.OutcomeRoom] = Math.floor(scale * outcome);
-      head[at + Sentence.Counters] = this.#countersOf(i);
+    rooms.forEach(({ hypotheses, arcs }, i) => {
+      place(i, Sentence.Hypotheses, Sentence.HypothesisRoom, hypotheses);
+      place(i, Sentence.Outcome, Sentence.OutcomeRoom, arcs);
     });
-    return end;
+    const first = even(end);
+    rooms.forEach(({ arcs, result }, i) => {
+      const at = i * Sentence.Size;
+      place(i, Sentence.Result, Sentence.ResultRoom, result);
+      if (arcs > 0) return;
+      head[at + Sentence.Outcome] = head[at + Sentence.Result];
+      head[at + Sentence.OutcomeRoom] = head[at + Sentence.ResultRoom];
+    });
+    return [first, end - first];
   }
 
   /** A counting sort of all nodes by stage. */
@@ -133,7 +163,8 @@ class Batch {
     const next = this.#stageEnds = counts.map((count) => (total += count) - count);
     this.plans.forEach((plan, i) => {
       // Candidates are moved to twice their room when they outgrow it.
-      const perEdge = 2 * candidatesPerEdge(plan) * (2 * Candidate.State);
+      const stride = Candidate.State + this.stateSize + 4 * Child.Size;
+      const perEdge = 2 * candidatesPerEdge(plan) * stride;
       for (let node: number = Plan.Size; node < plan[Plan.Goals]; node += PlanNode.Size) {
         const task = next[plan[node + PlanNode.Stage]]++, at = this.#firstTask + task * Task.Size;
         head[at + Task.Sentence] = i * Sentence.Size;
@@ -149,9 +180,7 @@ class Batch {
     const add = (kernel: Launch["kernel"], first: number, workgroups: number): void => {
       const values = new Array<number>(Dispatch.TestTurns).fill(0);
       values[Dispatch.First] = first;
-      values[Dispatch.Scratch] = this.#scratch;
-      values[Dispatch.ScratchSize] = this.#scratchSize;
-      values[Dispatch.Counter] = this.#countersOf(this.plans.length) + launches.length;
+      values[Dispatch.Counter] = countersOf(this.plans.length) + launches.length;
       launches.push({ kernel, workgroups, arguments: values });
     };
     let task = 0;
@@ -159,7 +188,7 @@ class Batch {
       while (task < stageEnd) {
         const first = task, end = Math.min(stageEnd, first + MAX_WORKGROUPS);
         let need = needs[task++];
-        while (task < end && (need += needs[task]) <= this.#scratchSize) task++;
+        while (task < end && (need += needs[task]) <= this.atomics) task++;
         add("searchNode", this.#firstTask + first * Task.Size, task - first);
       }
     }

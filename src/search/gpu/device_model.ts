@@ -1,11 +1,18 @@
 /** The part of a model that the device needs, in a form that can be sent to another process. */
 import { networksOf } from "../../features/builtin/neural.ts";
 import { Shape } from "../../features/neural/network.ts";
-import { FRAGMENT_SIZE } from "../../model/lm/fragments.ts";
 import type { Model } from "../../model/model.ts";
+import { type StateLayout, stateLayout } from "../layout.ts";
+
+/** The first arrays. Each language model has its nodes and its index, and any networks follow. */
+export enum Table {
+  Rules,
+  Programs,
+  Masks,
+  Ngrams,
+}
 
 export interface DeviceModel {
-  /** The ranked rules, their programs, each language model's nodes and index, then any networks. */
   arrays: Int32Array[];
   settings: DeviceSettings;
 }
@@ -20,8 +27,7 @@ export interface DeviceNetwork {
 export interface DeviceSettings {
   lmWeights: number[];
   maxOrder: number;
-  /** Integers of state for one language model. */
-  oneLmSize: number;
+  layout: StateLayout;
   popLimit: number;
   /** Present if the model has some. */
   networks?: DeviceNetwork[];
@@ -36,14 +42,17 @@ export interface DeviceSettings {
 export function deviceModel(
   model: Model,
   settings: Pick<DeviceSettings, "popLimit" | "needsHardware"> & Partial<DeviceSettings>,
+  isConstrained: boolean = false,
 ): DeviceModel {
-  const { ranking, programs, languageModels, grammar } = model;
+  const { ranking, programs, languageModels, masks } = model,
+    layout = stateLayout(model, isConstrained);
   const tables = languageModels.map(({ table }) => table);
   const networks = networksOf(model)?.map(({ cells }) => cells);
   return {
     arrays: [
       ranking.rules,
       programs.code,
+      layout.maskSize > 0 ? masks!.code : new Int32Array(0),
       ...tables.flatMap(({ nodes, index }) => [nodes, index]),
       ...networks ?? [],
     ],
@@ -51,7 +60,7 @@ export function deviceModel(
       lmWeights: [...ranking.lmWeights],
       // The usual orders share one compiled program.
       maxOrder: Math.max(6, ...tables.map(({ order }) => order)),
-      oneLmSize: grammar.maxBlocks * FRAGMENT_SIZE,
+      layout,
       networks: networks?.map((cells, at) => ({
         start: networks.slice(0, at).reduce((sum, { length }) => sum + length, 0),
         shape: [...cells.subarray(0, Shape.Size)],

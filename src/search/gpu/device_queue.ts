@@ -2,18 +2,12 @@
 import { causeOf, InputError } from "../../text/input_error.ts";
 import type { DeviceModel } from "./device_model.ts";
 import { canStartDeviceProcess, DeviceProcess } from "./device_process.ts";
-import {
-  type Device,
-  type DeviceTotals,
-  joinRecords,
-  type RequestKind,
-  splitRecords,
-} from "./requests.ts";
+import { type Device, type DeviceTotals, MOST_REQUESTS, type RequestKind } from "./requests.ts";
 
 interface Request {
   work: RequestKind;
   records: Int32Array[];
-  resolve(answer?: Int32Array): void;
+  resolve(answers?: Int32Array[]): void;
 }
 
 export class DeviceQueue {
@@ -21,11 +15,15 @@ export class DeviceQueue {
   readonly opened: Promise<boolean>;
   #device?: Device;
   #waiting: Request[] = [];
-  #running: Request[] = [];
+  readonly #running = new Set<Request[]>();
   #isClosed = false;
 
   /** `onLoss` is called once, if the device fails, even while it is being opened. */
-  constructor(model: DeviceModel, readonly onLoss: (cause: string) => void) {
+  constructor(
+    model: DeviceModel,
+    readonly onLoss: (cause: string) => void,
+    readonly deadline?: number,
+  ) {
     this.opened = this.#open(model).catch((error) => {
       if (error instanceof InputError) throw error;
       this.#lose(error);
@@ -37,16 +35,20 @@ export class DeviceQueue {
     return this.#device?.name;
   }
 
+  get notice(): string | undefined {
+    return this.#device?.notice;
+  }
+
   get totals(): DeviceTotals | undefined {
     return this.#device?.totals;
   }
 
   /** Gives nothing once the queue is closed or the device is lost. */
-  request(work: RequestKind, records: Int32Array): Promise<Int32Array | undefined> {
+  request(work: RequestKind, records: Int32Array[]): Promise<Int32Array[] | undefined> {
     if (this.#isClosed) return Promise.resolve(undefined);
     return new Promise((resolve) => {
-      this.#waiting.push({ work, records: splitRecords(records), resolve });
-      if (this.#running.length === 0) this.#serve();
+      this.#waiting.push({ work, records, resolve });
+      if (this.#running.size < MOST_REQUESTS) this.#serve();
     });
   }
 
@@ -54,11 +56,14 @@ export class DeviceQueue {
     if (this.#isClosed) return;
     this.#isClosed = true;
     this.#device?.close();
-    for (const { resolve } of [...this.#running, ...this.#waiting.splice(0)]) resolve();
+    for (const { resolve } of [...this.#running, this.#waiting.splice(0)].flat()) resolve();
   }
 
   async #open(model: DeviceModel): Promise<boolean> {
-    if (canStartDeviceProcess()) return await (this.#device = new DeviceProcess()).open(model);
+    if (canStartDeviceProcess()) {
+      const program = import.meta.resolve("./local_device.ts");
+      return await (this.#device = new DeviceProcess(program, this.deadline)).open(model);
+    }
     // On this thread and not in a worker, whose driver would still be shutting down at the exit.
     this.#device = await (await import("./local_device.ts")).LocalDevice.open(model);
     if (this.#isClosed) this.#device?.close();
@@ -75,11 +80,12 @@ export class DeviceQueue {
 
   async #serve(): Promise<void> {
     try {
-      while ((this.#running = this.#takeBatch()).length > 0) {
-        const records = this.#running.flatMap(({ records }) => records);
-        const answers = await this.#device!.answer(this.#running[0].work, records);
-        for (const { records, resolve } of this.#running) {
-          resolve(joinRecords(answers.splice(0, records.length)));
+      for (let batch; (batch = this.#takeBatch()).length > 0; this.#running.delete(batch)) {
+        this.#running.add(batch);
+        const records = batch.flatMap(({ records }) => records);
+        const answers = await this.#device!.answer(batch[0].work, records);
+        for (const { records, resolve } of batch) {
+          resolve(answers.splice(0, records.length));
         }
       }
     } catch (error) {

@@ -1,11 +1,17 @@
-// The program of the device's process: it answers the frames of its standard input until that ends.
-import { causeOf } from "../../text/input_error.ts";
+/** The other side of device_process.ts: it answers the frames of its standard input until that ends. */
+import { causeOf, InputError } from "../../text/input_error.ts";
 import { threadSeconds } from "../../thread_time.ts";
 import { encodeFrame, type Frame, type FromDevice, readFrame, type ToDevice } from "./frames.ts";
-import { LocalDevice } from "./local_device.ts";
+import type { Device } from "./requests.ts";
 
-function receive(): Promise<Frame<ToDevice> | undefined> {
-  return readFrame<ToDevice>((into) => Deno.stdin.readSync(into));
+type Open<Settings> = (
+  held: { settings: Settings; arrays: Int32Array[] },
+) => Promise<Device | undefined>;
+
+/** Only the wait for a frame's start lets a read-back go on. The rest is on its way by then. */
+function receive<Settings>(): Promise<Frame<ToDevice<Settings>> | undefined> {
+  let reads = 0;
+  return readFrame((into) => reads++ > 0 ? Deno.stdin.readSync(into) : Deno.stdin.read(into));
 }
 
 function send(head: FromDevice, arrays: Int32Array[] = []): void {
@@ -14,20 +20,27 @@ function send(head: FromDevice, arrays: Int32Array[] = []): void {
   }
 }
 
-/** A function of its own, so that the model's arrays can be collected afterwards. */
-async function open(): Promise<LocalDevice | undefined> {
-  const frame = await receive();
-  if (!frame || !("settings" in frame.head)) return undefined;
-  return await LocalDevice.open({ settings: frame.head.settings, arrays: frame.arrays });
+function fail(error: unknown): never {
+  send({ error: causeOf(error), isRefusal: error instanceof InputError });
+  Deno.exit(1);
 }
 
-try {
-  const device = await open(), opened = threadSeconds();
-  send({ name: device?.name });
+/** A function of its own, so that the arrays can be collected afterwards. */
+async function openFirst<Settings>(open: Open<Settings>): Promise<Device | undefined> {
+  const frame = await receive<Settings>();
+  if (!frame || !("settings" in frame.head)) return undefined;
+  return await open({ settings: frame.head.settings, arrays: frame.arrays });
+}
+
+export async function serveDevice<Settings>(open: Open<Settings>): Promise<void> {
+  const device = await openFirst(open).catch(fail), opened = threadSeconds();
+  send({ name: device?.name, notice: device?.notice });
+  let replied = Promise.resolve();
   for (let frame; device && (frame = await receive()) && "work" in frame.head;) {
-    const answers = await device.answer(frame.head.work, frame.arrays);
-    send({ totals: { ...device.totals, hostSeconds: threadSeconds() - opened } }, answers);
+    const answers = device.answer(frame.head.work, frame.arrays).catch(fail);
+    replied = replied.then(async () => {
+      const arrays = await answers;
+      send({ totals: { ...device.totals, hostSeconds: threadSeconds() - opened } }, arrays);
+    });
   }
-} catch (error) {
-  send({ error: causeOf(error) });
 }

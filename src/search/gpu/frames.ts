@@ -2,12 +2,18 @@
  * Messages between this process and the device's: a length, a head in JSON, and arrays of integers
  * end to end.
  */
-import type { DeviceSettings } from "./device_model.ts";
-import type { DeviceTotals, RequestKind } from "./requests.ts";
+import type { DeviceTotals } from "./requests.ts";
 
-/** The first message has the model's arrays, and each later one records. */
-export type ToDevice = { settings: DeviceSettings } | { work: RequestKind };
-export type FromDevice = { name?: string; totals?: DeviceTotals; error?: string };
+/** The first message opens the device, with any arrays that it is to hold. Each later one has records. */
+export type ToDevice<Settings = unknown> = { settings: Settings } | { work: number };
+export type FromDevice = {
+  name?: string;
+  notice?: string;
+  totals?: DeviceTotals;
+  error?: string;
+  /** Whether the error says that the device cannot take the work, rather than that it failed. */
+  isRefusal?: boolean;
+};
 
 export interface Frame<Head> {
   head: Head;

@@ -1,15 +1,17 @@
 /**
  * A WebGPU device with a model's tables on it, the kernels compiled for them, and their buffers.
  */
+import { setImmediate } from "node:timers/promises";
 import { InputError } from "../../text/input_error.ts";
+import { caught, openDevice } from "./adapter.ts";
+import { allocate, type Buffers } from "./buffers.ts";
 import type { DeviceModel } from "./device_model.ts";
 import { Dispatch, Status } from "./layout.ts";
 import { programText } from "./program.ts";
-import { uploadTables } from "./tables.ts";
+import { type Pages, tableDeclarations, uploadTables } from "./tables.ts";
 
-const ENTRY_POINTS = ["searchNode", "finish", "scoreListed"] as const;
+const ENTRY_POINTS = ["searchNode", "finish"] as const;
 const NETWORK_ENTRY_POINTS = ["projectWindow", "scoreQuery"] as const;
-const MAX_ARENA_BYTES = 2 ** 28;
 /** A driver's watchdog times a whole submission. */
 const DISPATCHES_PER_SUBMISSION = 16;
 
@@ -20,99 +22,76 @@ export interface Launch {
   arguments: number[];
 }
 
-/** What the buffers must hold, in integers. */
-export interface Sizes {
-  arena: number;
-  atomics: number;
-  /** The first atomics start at zero, and are read back. */
-  counters: number;
-}
-
+/** Both are in integers, and the address is even. */
 export type Range = [address: number, length: number];
 
-/** A buffer that is replaced when it is too small. */
-class GrowingBuffer {
-  #buffer?: GPUBuffer;
-
-  constructor(readonly device: GPUDevice, readonly usage: number, readonly maxInts = Infinity) {}
-
-  holding(ints: number): GPUBuffer {
-    if (this.#buffer && this.#buffer.size >= 4 * ints) return this.#buffer;
-    this.#buffer?.destroy();
-    const size = 4 * Math.max(Math.min(2 ** Math.ceil(Math.log2(ints + 1)), this.maxInts), ints);
-    return this.#buffer = this.device.createBuffer({ size, usage: this.usage });
-  }
+export interface Work {
+  /** These are written to the start of the arena, end to end. */
+  parts: Int32Array[];
+  launches: Launch[];
+  /** So many of the first atomics start at zero, and are read back. */
+  counters: number;
+  /** The part of the arena that is read back with them. */
+  results: Range;
+  /** What the host needs of that part. */
+  wanted(counters: Int32Array): Range[];
 }
+
+export const even = (ints: number): number => 2 * Math.ceil(ints / 2);
 
 export class Kernels {
   readBacks = 0;
   /** Both directions, without the tables. */
   bytes = 0;
-  /** The most integers in the arena. */
-  readonly arenaLimit: number;
-  readonly #arena: GrowingBuffer;
-  readonly #atomics: GrowingBuffer;
-  readonly #arguments: GrowingBuffer;
-  readonly #readBack: GrowingBuffer;
+  /** The integers of the arena. The atomics have half as many, and so has a read-back. */
+  readonly arenaSize: number;
+  readonly workgroupSize: number;
   readonly #pipelines: Map<string, GPUComputePipeline>;
   readonly #tables: GPUBindGroup;
   readonly #layout: GPUBindGroupLayout;
-  #stamp = 0;
+  #reading: Promise<unknown> = Promise.resolve();
 
   static async open(adapter: GPUAdapter, model: DeviceModel): Promise<Kernels> {
-    const { maxStorageBuffersPerShaderStage, maxStorageBufferBindingSize, maxBufferSize } =
-      adapter.limits;
-    const device = await adapter.requestDevice({
-      requiredLimits: {
-        maxStorageBuffersPerShaderStage,
-        maxStorageBufferBindingSize,
-        maxBufferSize,
-      },
-    });
-    device.pushErrorScope("out-of-memory");
-    device.pushErrorScope("validation");
-    // Most nodes have a few dozen candidates, but a wide search needs more lanes for its largest.
-    // A software adapter pays for its idle lanes.
-    const few = adapter.info.isFallbackAdapter ? 16 : 32;
-    const { popLimit, workgroupSize = popLimit > 300 ? 128 : few } = model.settings;
-    const kernels = new Kernels(device, model, workgroupSize);
-    const invalid = await device.popErrorScope(), failure = await device.popErrorScope() ?? invalid;
-    if (failure) throw new InputError(`the GPU cannot take this model: ${failure.message}`);
+    const device = await openDevice(adapter), { isFallbackAdapter } = adapter.info;
+    const { pages, buffers, notice } = await allocate(device, model);
+    const [kernels, failure] = await caught(
+      device,
+      () => new Kernels(device, model, pages, buffers, isFallbackAdapter, notice),
+    );
+    if (failure) throw new InputError(`the GPU cannot take this model: ${failure}`);
     return kernels;
   }
 
   private constructor(
     readonly device: GPUDevice,
     model: DeviceModel,
-    readonly workgroupSize: number,
+    pages: Pages,
+    readonly buffers: Buffers,
+    isSoftware: boolean,
+    /** What the user should hear of the device's memory. */
+    readonly notice?: string,
   ) {
-    const { maxStorageBufferBindingSize, maxBufferSize } = device.limits;
-    const { arenaBytes = MAX_ARENA_BYTES } = model.settings;
-    this.arenaLimit = Math.min(arenaBytes, maxStorageBufferBindingSize, maxBufferSize) >>> 2;
-    const { STORAGE, UNIFORM, COPY_DST, COPY_SRC, MAP_READ } = GPUBufferUsage;
-    this.#arena = new GrowingBuffer(device, STORAGE | COPY_DST | COPY_SRC, this.arenaLimit);
-    this.#atomics = new GrowingBuffer(device, STORAGE | COPY_DST | COPY_SRC);
-    this.#arguments = new GrowingBuffer(device, UNIFORM | COPY_DST);
-    this.#readBack = new GrowingBuffer(device, MAP_READ | COPY_DST, this.arenaLimit);
-
-    const { pages, directory, declarations } = uploadTables(device, model);
+    const { settings } = model;
+    // Most nodes have a few dozen candidates, but a wide search needs more lanes for its largest.
+    // A software adapter pays for its idle lanes.
+    this.workgroupSize = settings.workgroupSize ??
+      (settings.popLimit > 300 ? 128 : isSoftware ? 16 : 32);
+    this.arenaSize = buffers.arena.size / 4;
+    const tables = [...pages.buffers, uploadTables(device, model, pages)];
     const tablesLayout = this.#groupLayout([
-      ...pages.map(() => ({ type: "read-only-storage" as const })),
+      ...pages.buffers.map(() => ({ type: "read-only-storage" as const })),
       { type: "uniform" },
     ]);
-    this.#tables = this.#group(tablesLayout, [...pages, directory].map((buffer) => ({ buffer })));
+    this.#tables = this.#group(tablesLayout, tables.map((buffer) => ({ buffer })));
     this.#layout = this.#groupLayout([
       { type: "storage" },
       { type: "storage" },
       { type: "uniform", hasDynamicOffset: true },
     ]);
-    const code = programText(model.settings, workgroupSize, declarations);
+    const code = programText(settings, this.workgroupSize, tableDeclarations(model, pages));
     const module = device.createShaderModule({ code });
     const layout = device.createPipelineLayout({ bindGroupLayouts: [tablesLayout, this.#layout] });
-    const entryPoints = [
-      ...ENTRY_POINTS,
-      ...model.settings.networks ? NETWORK_ENTRY_POINTS : [],
-    ];
+    const entryPoints = [...ENTRY_POINTS, ...settings.networks ? NETWORK_ENTRY_POINTS : []];
     this.#pipelines = new Map(entryPoints.map((entryPoint) => [
       entryPoint,
       device.createComputePipeline({ layout, compute: { module, entryPoint } }),
@@ -120,31 +99,39 @@ export class Kernels {
   }
 
   /**
-   * Writes `parts` to the arena, end to end, and runs the launches in order. Returns the counters,
-   * or undefined if the adapter cut a loop short. Rejects if the device has failed.
+   * Gives the wanted ranges, or undefined if the adapter cut a loop short. Rejects if the device has
+   * failed. As many calls may overlap as requests may.
    */
-  async run(
-    parts: Int32Array[],
-    launches: Launch[],
-    sizes: Sizes,
-  ): Promise<Int32Array | undefined> {
-    const { device, device: { queue } } = this;
-    const arena = this.#arena.holding(sizes.arena), atomics = this.#atomics.holding(sizes.atomics);
+  async run(work: Work): Promise<Int32Array[] | undefined> {
+    const { readBacks } = this.buffers, readBack = readBacks.pop()!;
+    // The count starts anywhere, so that what an earlier batch left cannot pass for this one's.
+    const [start] = crypto.getRandomValues(new Int32Array(1));
+    const submitted = caught(this.device, () => this.#submit(work, start, readBack));
+    // Mapping blocks Deno's thread, so the batch before must have been handed over by then.
+    const reading = this.#reading.then(() => setImmediate()).then(async () => {
+      const [, failure] = await submitted;
+      if (failure) throw new Error(failure);
+      return await this.#read(work, start, readBack);
+    });
+    this.#reading = reading;
+    return await reading.finally(() => readBacks.push(readBack));
+  }
+
+  #submit({ parts, launches, counters, results }: Work, start: number, readBack: GPUBuffer): void {
+    const { device, device: { queue }, buffers: { arena, atomics } } = this;
     parts.reduce((at, part) => at + this.#write(arena, at, part), 0);
-    const counters = new Int32Array(sizes.counters);
-    counters[Status.Stamp] = ++this.#stamp;
-    this.#write(atomics, 0, counters);
+    this.#write(atomics, 0, new Int32Array(counters).with(Status.FinishedWorkgroups, start));
     const allArguments = new Int32Array(launches.length * Dispatch.Size);
     launches.forEach((launch, i) => {
       allArguments.set(launch.arguments, i * Dispatch.Size);
       allArguments[i * Dispatch.Size + Dispatch.TestTurns] = 4;
     });
-    const buffer = this.#arguments.holding(allArguments.length);
+    const usage = GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST;
+    const buffer = device.createBuffer({ size: allArguments.byteLength, usage });
     this.#write(buffer, 0, allArguments);
     const bindings = [{ buffer: arena }, { buffer: atomics }, { buffer, size: 4 * Dispatch.Size }];
     const group = this.#group(this.#layout, bindings);
 
-    device.pushErrorScope("validation");
     for (let first = 0; first < launches.length; first += DISPATCHES_PER_SUBMISSION) {
       const encoder = device.createCommandEncoder(), pass = encoder.beginComputePass();
       pass.setBindGroup(0, this.#tables);
@@ -156,38 +143,39 @@ export class Kernels {
       pass.end();
       queue.submit([encoder.finish()]);
     }
-    const refusal = await device.popErrorScope();
-    if (refusal) throw new Error(refusal.message);
-    const after = await this.#read(atomics, [[0, sizes.counters]]);
-    if (after[Status.Stamp] !== this.#stamp) throw new Error("a batch came back untouched");
-    return after[Status.LoopsWereCut] ? undefined : after;
+    // The count comes last, so that it vouches for the copy of the results too.
+    const encoder = device.createCommandEncoder(), [address, length] = results;
+    encoder.copyBufferToBuffer(arena, 4 * address, readBack, 4 * even(counters), 4 * length);
+    encoder.copyBufferToBuffer(atomics, 0, readBack, 0, 4 * counters);
+    queue.submit([encoder.finish()]);
+    buffer.destroy();
   }
 
-  /** Parts of the arena, end to end. */
-  read(ranges: Range[]): Promise<Int32Array> {
-    return this.#read(this.#arena.holding(0), ranges);
-  }
-
-  async #read(source: GPUBuffer, ranges: Range[]): Promise<Int32Array> {
-    const total = ranges.reduce((sum, [, length]) => sum + length, 0);
-    if (total === 0) return new Int32Array(0);
-    const buffer = this.#readBack.holding(total), encoder = this.device.createCommandEncoder();
-    let at = 0;
-    for (const [address, length] of ranges) {
-      encoder.copyBufferToBuffer(source, 4 * address, buffer, 4 * at, 4 * length);
-      at += length;
-    }
-    this.device.queue.submit([encoder.finish()]);
-    await buffer.mapAsync(GPUMapMode.READ, 0, 4 * total);
-    const ints = new Int32Array(buffer.getMappedRange(0, 4 * total)).slice();
-    buffer.unmap();
+  async #read(work: Work, start: number, readBack: GPUBuffer): Promise<Int32Array[] | undefined> {
+    const [first, length] = work.results, offset = even(work.counters);
+    await readBack.mapAsync(GPUMapMode.READ, 0, 4 * (offset + length));
     this.readBacks++;
-    this.bytes += 4 * total;
-    return ints;
+    this.bytes += 4 * (offset + length);
+    const take = (at: number, ints: number): Int32Array =>
+      new Int32Array(ints > 0 ? readBack.getMappedRange(4 * at, 4 * ints).slice(0) : []);
+    try {
+      const counters = take(0, work.counters);
+      const workgroups = work.launches.reduce((sum, launch) => sum + launch.workgroups, 0);
+      if (counters[Status.FinishedWorkgroups] !== (start + workgroups | 0)) {
+        throw new Error("its driver dropped some of the work");
+      }
+      if (counters[Status.LoopsWereCut]) return undefined;
+      return work.wanted(counters).map(([at, ints]) => take(offset + at - first, ints));
+    } finally {
+      readBack.unmap();
+    }
   }
 
   #write(buffer: GPUBuffer, at: number, ints: Int32Array): number {
-    this.device.queue.writeBuffer(buffer, 4 * at, ints as Int32Array<ArrayBuffer>);
+    // Deno panics at an empty array.
+    if (ints.length > 0) {
+      this.device.queue.writeBuffer(buffer, 4 * at, ints as Int32Array<ArrayBuffer>);
+    }
     this.bytes += ints.byteLength;
     return ints.length;
   }

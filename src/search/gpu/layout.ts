@@ -4,15 +4,12 @@
 
 /** The arguments of a dispatch. */
 export enum Dispatch {
-  /** The address of its tasks, sentences or candidates' addresses, and how many they are. */
+  /** The address of its tasks or sentences. */
   First,
-  Count,
-  /** The region in which its nodes keep their candidates, and the counter that shares it out. */
+  /** The atomics in which its nodes keep their candidates, and the counter that shares them out. */
   Scratch,
   ScratchSize,
   Counter,
-  /** Where their tables start among the atomics. */
-  Tables,
   /** Any number above 1, for a loop that no compiler can remove. */
   TestTurns,
   /** Where the network's scores go. Its windows' sums are the scratch. */
@@ -37,6 +34,9 @@ export enum Sentence {
   HypothesisRoom,
   Outcome,
   OutcomeRoom,
+  /** What is read back. If all arcs are kept, it is the outcome. */
+  Result,
+  ResultRoom,
   /** Its record of `Counter`, among the atomics. */
   Counters,
   Size,
@@ -45,8 +45,8 @@ export enum Sentence {
 /** The first of the atomics. */
 export enum Status {
   LoopsWereCut,
-  /** The host sets it for each batch, so that one that never ran cannot pass for one that did. */
-  Stamp,
+  /** A driver may drop work without a word, as Metal does at a time-out. */
+  FinishedWorkgroups,
   Size,
 }
 
@@ -56,18 +56,6 @@ export enum Counter {
   Outcome,
   Candidates,
   GaveUp,
-  /** The finished outcome. */
-  Result,
   ResultLength,
-  Size,
-}
-
-/** A candidate has more than twice as many integers, and needs at most two slots. */
-export const INTS_PER_SLOT = 4;
-
-/** Candidates for the device to score: this header, their addresses in it, then their records. */
-export enum Round {
-  Length,
-  Count,
   Size,
 }

@@ -1,7 +1,7 @@
 /** Scores the networks' requests of many sentences as one batch. */
 import { Query, Request, Shape } from "../../features/neural/network.ts";
 import type { DeviceNetwork } from "./device_model.ts";
-import type { Kernels, Launch } from "./kernels.ts";
+import { even, type Kernels, type Launch, type Range } from "./kernels.ts";
 import { Dispatch, Status } from "./layout.ts";
 import { splitRecords } from "./requests.ts";
 
@@ -29,7 +29,7 @@ function gather({ shape }: DeviceNetwork, requests: Int32Array[]) {
 }
 
 /**
- * A sentence's record holds its length and a request for each network, and its answer their scores
+ * A sentence's record holds a request for each network, and its answer their scores
  * in turn. One that the device has no room for gets nothing.
  */
 export async function scoreRequests(
@@ -37,13 +37,14 @@ export async function scoreRequests(
   networks: DeviceNetwork[],
   records: Int32Array[],
 ): Promise<(Int32Array | undefined)[]> {
-  const sentences = records.map((record) => splitRecords(record.subarray(1)));
+  const sentences = records.map(splitRecords);
   const batches = networks.map((network, n) => gather(network, sentences.map((own) => own[n])));
   const total = (size: (batch: typeof batches[0]) => number): number =>
     batches.reduce((sum, batch) => sum + size(batch), 0);
-  const firstScore = total(({ ints }) => ints.length), count = total(({ queries }) => queries);
+  const firstScore = even(total(({ ints }) => ints.length)),
+    count = total(({ queries }) => queries);
   const arena = firstScore + count + total(({ windows, units }) => windows * units);
-  if (arena > kernels.arenaLimit) {
+  if (arena > kernels.arenaSize) {
     if (records.length === 1) return [undefined];
     const half = records.length >> 1;
     return [
@@ -75,15 +76,20 @@ export async function scoreRequests(
     scores += queries;
     sums += windows * units;
   });
-  const sizes = { arena, atomics: Status.Size, counters: Status.Size };
-  const ran = await kernels.run(batches.map(({ ints }) => ints), launches, sizes);
-  const all = ran && await kernels.read([[firstScore, count]]);
+  const parts = batches.map(({ ints }) => ints), results: Range = [firstScore, count];
+  const [all] = await kernels.run({
+    parts,
+    launches,
+    counters: Status.Size,
+    results,
+    wanted: () => [results],
+  }) ?? [];
   return sentences.map((requests) => {
     if (!all) return undefined;
     const own = requests.flatMap((request, n) => [
       ...all.subarray(nextScores[n], nextScores[n] += request[Request.Queries]),
     ]);
-    return Int32Array.from([1 + own.length, ...own]);
+    return Int32Array.from(own);
   });
 }
 

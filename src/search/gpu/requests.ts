@@ -1,20 +1,16 @@
 /**
- * What is asked of a device. A request and its answer are both records of integers, end to end,
- * each of which starts with its length. Every record is answered by one, which holds only that
- * length if the device could not do the work.
+ * What is asked of a device. A request and its answer are both lists of records of integers. Every record is
+ * answered by one, which is empty if the device could not do the work.
  */
 
-/**
- * Plans are answered with outcomes, a round of candidates with the same round, scored, and a
- * network's queries with scores.
- */
+/** Plans are answered with outcomes, and a network's queries with scores. */
 export enum RequestKind {
   Search,
-  Score,
   Rescore,
 }
 
-export const UNANSWERED: Int32Array = Int32Array.of(1);
+/** A device lays out and submits the next request while it waits for the last to be read back. */
+export const MOST_REQUESTS = 2;
 
 export interface DeviceTotals {
   readBacks: number;
@@ -24,15 +20,18 @@ export interface DeviceTotals {
   hostSeconds: number;
 }
 
-/** A device, in this process or another. It takes one request at a time. */
+/** A device, in this process or another. It takes `MOST_REQUESTS` at a time. */
 export interface Device {
   readonly name: string;
+  /** What the user should hear of how it was opened. */
+  readonly notice?: string;
   readonly totals: DeviceTotals;
   /** Rejects if the device has failed, which is final. */
-  answer(work: RequestKind, records: Int32Array[]): Promise<Int32Array[]>;
+  answer(work: number, records: Int32Array[]): Promise<Int32Array[]>;
   close(): void;
 }
 
+/** Records that each start with their length. */
 export function splitRecords(ints: Int32Array): Int32Array[] {
   const records: Int32Array[] = [];
   for (let at = 0; at < ints.length; at += ints[at]) records.push(ints.subarray(at, at + ints[at]));

@@ -2,7 +2,6 @@ import { View } from "../../features/neural/views.ts";
 import { neural } from "../../features/registry.ts";
 import { writeArchive } from "../../model/archive.ts";
 import { FORMAT_VERSION } from "../../model/folder.ts";
-import { chooseAdapter } from "../../search/gpu/adapter.ts";
 import { InputError, type Warn } from "../../text/input_error.ts";
 import type { DeviceChoice } from "../../translate/options.ts";
 import { lookAtMachine, mayTryGpu } from "../../translate/stream/devices.ts";
@@ -16,7 +15,7 @@ import { digestJson } from "../workspace/files.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { CpuEngine } from "./cpu_engine.ts";
 import { type Dataset, LONGEST_SENTENCE, planJumps, planPairs, planProse } from "./dataset.ts";
-import { GpuEngine } from "./gpu_engine.ts";
+import { GpuEngine, GpuLoss } from "./gpu_engine.ts";
 import type { Engine } from "./operations.ts";
 import { type TokenPair, trainNetwork } from "./trainer.ts";
 
@@ -35,8 +34,7 @@ async function openGpu(
   warn: Warn,
 ): Promise<Engine | undefined> {
   if (device === "cpu" || (device === "auto" && !mayTryGpu(lookAtMachine()))) return undefined;
-  const adapter = await chooseAdapter(device === "auto");
-  return adapter && await GpuEngine.open(adapter, size).catch((error) => {
+  return await GpuEngine.open({ size, needsHardware: device === "auto" }).catch((error) => {
     if (device === "gpu" || !(error instanceof InputError)) throw error;
     warn(error.message);
     return undefined;
@@ -75,8 +73,8 @@ export async function buildNetwork(
       const datasets: Dataset[] = [pairs, pairs, planJumps(pairs), planProse(prose, mostWords)];
       const trained = [];
       for (const [view, dataset] of datasets.entries()) {
-        trained.push(
-          await trainNetwork(view, dataset, {
+        const train = () =>
+          trainNetwork(view, dataset, {
             development,
             wordsARound: Math.min(WORDS_A_ROUND, pairs.sentences.words),
             mostRounds: view === View.Prose ? PROSE_ROUNDS : MOST_ROUNDS,
@@ -85,6 +83,13 @@ export async function buildNetwork(
               await openGpu(device, size, progress) ?? new CpuEngine(size, scratchSize, threads),
             meter,
             report: progress,
+          });
+        trained.push(
+          await train().catch((error) => {
+            if (!(error instanceof GpuLoss)) throw error;
+            notice(`the GPU was lost (${error.message}); the network is trained again on the CPU`);
+            device = "cpu";
+            return train();
           }),
         );
       }

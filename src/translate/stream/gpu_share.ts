@@ -5,10 +5,11 @@ import { DeviceQueue } from "../../search/gpu/device_queue.ts";
 import type { RequestKind } from "../../search/gpu/requests.ts";
 import { causeOf, type Warn } from "../../text/input_error.ts";
 import { threadSeconds } from "../../thread_time.ts";
-import { modesOf } from "../constraint_modes.ts";
+import { modesOf, searchesOnCpu } from "../constraint_modes.ts";
 import type { DecoderOptions, DeviceChoice } from "../options.ts";
 import { lookAtMachine, type Machine, mayTryGpu } from "./devices.ts";
-import type { GpuCounts } from "./gpu_decoder.ts";
+import { type GpuCounts, noCounts } from "./gpu_decoder.ts";
+import type { GpuReport } from "./messages.ts";
 
 /** A run must be this many windows long before a GPU is tried, so that a failed trial costs little. */
 const WINDOWS_BEFORE_TRIAL = 8;
@@ -18,6 +19,8 @@ const LEAST_GAIN = 1.05;
 const LEAST_WHILE_SETTLING = 0.5;
 /** After that, the mean of up to so many windows counts, as its results come in bursts. */
 const WINDOWS_IN_MEAN = 3;
+
+export const GPU_LOST = "the GPU was lost";
 
 type Decision = "wait" | "try" | "drop";
 
@@ -43,7 +46,8 @@ export class GpuTrial {
   /** Takes the rate of a window in which the workers never lacked input. */
   decide(rate: number): Decision {
     if (!this.#with) {
-      if (this.#without.length === WINDOWS_BEFORE_TRIAL) return "wait";
+      // While the workers start, nothing is done, and any device would seem to beat that.
+      if (this.#without.length === WINDOWS_BEFORE_TRIAL || rate === 0) return "wait";
       return this.#without.push(rate) === WINDOWS_BEFORE_TRIAL ? "try" : "wait";
     }
     // The first windows were slowed by compiling.
@@ -72,6 +76,8 @@ export interface GpuStats extends GpuCounts {
 export interface GpuOverrides {
   machine?: Machine;
   windowMs?: number;
+  /** Whether the device is kept although it differs from the CPU. */
+  trusts?: boolean;
   settings?: Partial<DeviceSettings>;
 }
 
@@ -80,7 +86,7 @@ export class GpuShare {
   readonly ready: Promise<void> = Promise.resolve();
   /** Whether lines should go to the device now. */
   isOpen = false;
-  readonly #counts = { candidates: 0, overflows: 0, workerSeconds: 0 };
+  readonly #counts: GpuReport = { ...noCounts(), seconds: 0 };
   readonly #trial = new GpuTrial();
   #queue?: DeviceQueue;
   #timer?: ReturnType<typeof setInterval>;
@@ -98,8 +104,7 @@ export class GpuShare {
     readonly overrides: GpuOverrides = {},
   ) {
     if (device === "gpu") this.ready = this.#open();
-    // Constraints need the host in every round, so a GPU can only slow them down.
-    if (device !== "auto" || modesOf(model, options).mode !== "off") return;
+    if (device !== "auto" || searchesOnCpu(model, options)) return;
     let start = performance.now();
     this.#timer = setInterval(() => {
       const now = performance.now();
@@ -114,24 +119,36 @@ export class GpuShare {
     return this.device !== "gpu" || this.#isClosed;
   }
 
+  /** False once the device has given a wrong translation. */
+  get isTrusted(): boolean {
+    return this.#counts.differences === 0 || Boolean(this.overrides.trusts);
+  }
+
   get stats(): GpuStats {
-    const { workerSeconds, ...counts } = this.#counts, openedAt = this.#openedAt;
+    const { seconds: workerSeconds, ...counts } = this.#counts, openedAt = this.#openedAt;
     const { readBacks = 0, bytes = 0, hostSeconds = 0 } = this.#queue?.totals ?? {};
     const own = openedAt === undefined ? 0 : threadSeconds() - openedAt + workerSeconds;
     const adapter = openedAt === undefined ? undefined : this.#queue!.name;
     return { ...counts, adapter, rounds: readBacks, bytes, hostSeconds: own + hostSeconds };
   }
 
-  request(work: RequestKind, records: Int32Array): Promise<Int32Array | undefined> {
+  request(work: RequestKind, records: Int32Array[]): Promise<Int32Array[] | undefined> {
     return this.#queue!.request(work, records);
   }
 
   /** Takes note of finished lines: their length in all, and what a worker counted for them. */
-  record(characters: number, counts?: GpuCounts & { seconds: number }): void {
+  record(characters: number, report?: GpuReport): void {
     this.#work += characters;
-    this.#counts.candidates += counts?.candidates ?? 0;
-    this.#counts.overflows += counts?.overflows ?? 0;
-    this.#counts.workerSeconds += counts?.seconds ?? 0;
+    if (!report) return;
+    const wasTrusted = this.isTrusted;
+    for (const key of Object.keys(report) as (keyof GpuReport)[]) this.#counts[key] += report[key];
+    if (wasTrusted && !this.isTrusted) {
+      this.events.warn(
+        "the GPU translated a sentence otherwise than the CPU; what is not yet written is translated " +
+          "again on the CPU. Please report what `chartloom doctor` prints",
+      );
+      this.close();
+    }
   }
 
   /** The present window's rate is that of the input, and says nothing of a device. */
@@ -154,11 +171,13 @@ export class GpuShare {
       needsHardware: this.device === "auto",
       ...this.overrides.settings,
     };
-    this.#queue = new DeviceQueue(deviceModel(model, settings), (cause) => {
-      events.warn(`the GPU was lost (${cause}); its sentences go on on the CPU`);
+    const held = deviceModel(model, settings, modesOf(model, this.options).mode !== "off");
+    this.#queue = new DeviceQueue(held, (cause) => {
+      events.warn(`${GPU_LOST} (${cause}); its sentences go on on the CPU`);
       this.#drop();
-    });
+    }, this.options.gpuDeadline);
     if (!await this.#queue.opened || this.#isClosed) return this.close();
+    if (this.#queue.notice) events.warn(this.#queue.notice);
     this.#openedAt = threadSeconds();
     this.isOpen = true;
     this.#trial.begin();

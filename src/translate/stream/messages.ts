@@ -16,17 +16,14 @@ export type ToWorker =
   | { type: "start"; model: Model; options: DecoderOptions; formats: Format[] }
   | { type: "lines"; onGpu: boolean } & Lines
   /** The device's answer to a request; there is none if it is gone. */
-  | { type: "answer"; request: number; records?: Int32Array };
+  | { type: "answer"; request: number; records?: Int32Array[] };
+
+/** What a worker has counted since its last report, once it has had lines for the device. */
+export type GpuReport = GpuCounts & { seconds: number };
 
 export type FromWorker =
   | { type: "ready" }
   /** It could not start. */
   | { type: "declined"; cause: string }
-  | { type: "request"; request: number; work: RequestKind; records: Int32Array }
-  /** `gpu` counts from its last such message, once it has had lines for the device. */
-  | {
-    type: "done";
-    ids: number[];
-    translations: Translation[];
-    gpu?: GpuCounts & { seconds: number };
-  };
+  | { type: "request"; request: number; work: RequestKind; records: Int32Array[] }
+  | { type: "done"; ids: number[]; translations: Translation[]; gpu?: GpuReport };

@@ -8,6 +8,7 @@ import { causeOf, InputError, type Warn } from "../../text/input_error.ts";
 import { checkOptions, type DecoderOptions, type StreamOptions } from "../options.ts";
 import { withPrinted } from "../output/formats.ts";
 import { type Format, refusal, type Translation } from "../translation.ts";
+import { workersThatFit } from "./address_space.ts";
 import { type GpuOverrides, GpuShare, type GpuStats } from "./gpu_share.ts";
 import type { FromWorker, ToWorker } from "./messages.ts";
 import { spawnWorker } from "./spawn.ts";
@@ -37,6 +38,7 @@ interface Job {
   number: number;
   onGpu: boolean;
   tries: number;
+  held?: Translation;
   resolve(translation: Translation): void;
   reject(error: Error): void;
 }
@@ -62,6 +64,11 @@ export class Pool {
   readonly #formats: Format[];
   readonly #gpu: GpuShare;
   #queue: Job[] = [];
+  /**
+   * The lines that went to the GPU, in that order. Each is held until those before it are done, since it could
+   * not be written sooner, and one of them may yet show the device to be wrong.
+   */
+  #onGpu: Job[] = [];
   #nextId = 0;
   #isDispatchDue = false;
   #failure?: Error;
@@ -81,7 +88,7 @@ export class Pool {
     checkOptions({ ...options, threads, device });
     memoriesOf(model);
     this.#options = options;
-    this.#threads = threads;
+    this.#threads = workersThatFit(model, threads, warn);
     this.#gpuLines = GPU_BATCH * Math.min(Math.ceil(GPU_BATCHES_IN_ALL / threads), MAX_GPU_BATCHES);
     this.#warn = warn;
     this.#formats = formats;
@@ -133,7 +140,7 @@ export class Pool {
     this.#failure ??= reason;
     for (const worker of this.#workers) this.#dismiss(worker);
     this.#gpu.close();
-    for (const job of this.#queue.splice(0)) job.reject(reason);
+    for (const job of [...this.#queue.splice(0), ...this.#onGpu.splice(0)]) job.reject(reason);
     this.#readiness.reject(reason);
   }
 
@@ -160,21 +167,35 @@ export class Pool {
     if (message.type === "ready") {
       worker.isReady = true;
       this.#readiness.resolve();
-    } else {
-      let characters = 0;
-      message.ids.forEach((id, i) => {
-        const [job] = worker.jobs.splice(worker.jobs.findIndex((job) => job.id === id), 1);
-        characters += job.line.length;
-        job.resolve(message.translations[i]);
-      });
-      this.#gpu.record(characters, message.gpu);
-    }
+    } else this.#finish(worker, message);
     this.#dispatch();
   }
 
+  #finish(worker: PoolWorker, message: Extract<FromWorker, { type: "done" }>): void {
+    const jobs = message.ids.map((id) =>
+      worker.jobs.splice(worker.jobs.findIndex((job) => job.id === id), 1)[0]
+    );
+    this.#gpu.record(jobs.reduce((sum, { line }) => sum + line.length, 0), message.gpu);
+    jobs.forEach((job, i) => {
+      if (job.onGpu) job.held = message.translations[i];
+      else job.resolve(message.translations[i]);
+    });
+    this.#release();
+  }
+
+  #release(): void {
+    if (this.#gpu.isTrusted) {
+      while (this.#onGpu[0]?.held) this.#onGpu[0].resolve(this.#onGpu.shift()!.held!);
+    } else {
+      this.#queue.unshift(...this.#onGpu.filter(({ held }) => held));
+      this.#onGpu = this.#onGpu.filter(({ held }) => !held);
+    }
+  }
+
   async #relay(worker: PoolWorker, asked: Extract<FromWorker, { type: "request" }>): Promise<void> {
-    const records = await this.#gpu.request(asked.work, asked.records);
-    const transfer = records ? [records.buffer as ArrayBuffer] : [];
+    // The answers to several workers may lie in one buffer.
+    const records = (await this.#gpu.request(asked.work, asked.records))?.map((own) => own.slice());
+    const transfer = records?.map(({ buffer }) => buffer);
     this.#post(worker, { type: "answer", request: asked.request, records }, transfer);
   }
 
@@ -188,6 +209,8 @@ export class Pool {
     if (!this.#workers.has(worker)) return;
     if (!worker.isReady) return this.close(new InputError(cause));
     this.#warn(`a worker stopped (${cause}); its lines are tried again`);
+    this.#onGpu = this.#onGpu.filter((job) => !worker.jobs.includes(job));
+    this.#release();
     for (const job of worker.jobs.splice(0)) {
       if (++job.tries < MAX_TRIES) worker.jobs.push(job);
       else {job.resolve(
@@ -218,6 +241,7 @@ export class Pool {
     const jobs = this.#queue.splice(0, this.#shareOf(worker, onGpu));
     if (jobs.length === 0) return;
     for (const job of jobs) job.onGpu = onGpu;
+    if (onGpu) this.#onGpu.push(...jobs);
     worker.jobs.push(...jobs);
     const ids = jobs.map(({ id }) => id), numbers = jobs.map(({ number }) => number);
     this.#post(worker, { type: "lines", onGpu, ids, numbers, lines: jobs.map(({ line }) => line) });

@@ -6,8 +6,8 @@ import { threadSeconds } from "../../thread_time.ts";
 import { Decoder } from "../decoder.ts";
 import { withPrinted } from "../output/formats.ts";
 import { refusal, type Translation } from "../translation.ts";
-import { GpuDecoder } from "./gpu_decoder.ts";
-import type { FromWorker, Lines, ToWorker } from "./messages.ts";
+import { GpuDecoder, noCounts } from "./gpu_decoder.ts";
+import type { FromWorker, GpuReport, Lines, ToWorker } from "./messages.ts";
 
 /** A slow batch reports what it has this often, so that no line waits long for its neighbours. */
 const REPORT_EVERY_MS = 25;
@@ -23,7 +23,7 @@ class Translator {
   #reportedSeconds = 0;
   #ids: number[] = [];
   #translations: Translation[] = [];
-  readonly #requests = new Map<number, (records?: Int32Array) => void>();
+  readonly #requests = new Map<number, (records?: Int32Array[]) => void>();
   #nextRequest = 0;
 
   constructor(readonly start: Extract<ToWorker, { type: "start" }>) {
@@ -54,14 +54,17 @@ class Translator {
     this.#report();
   }
 
-  takeAnswer(request: number, records?: Int32Array): void {
+  takeAnswer(request: number, records?: Int32Array[]): void {
     this.#requests.get(request)!(records);
     this.#requests.delete(request);
   }
 
-  #ask(work: RequestKind, records: Int32Array): Promise<Int32Array | undefined> {
+  #ask(work: RequestKind, records: Int32Array[]): Promise<Int32Array[] | undefined> {
     const request = this.#nextRequest++;
-    scope.postMessage({ type: "request", request, work, records }, [records.buffer as ArrayBuffer]);
+    scope.postMessage(
+      { type: "request", request, work, records },
+      records.map(({ buffer }) => buffer as ArrayBuffer),
+    );
     return new Promise((resolve) => this.#requests.set(request, resolve));
   }
 
@@ -79,11 +82,11 @@ class Translator {
     scope.postMessage({ type: "done", ids, translations, gpu: this.#takeGpuCounts() }, buffers);
   }
 
-  #takeGpuCounts(): Extract<FromWorker, { type: "done" }>["gpu"] {
+  #takeGpuCounts(): GpuReport | undefined {
     if (!this.#gpu) return undefined;
     const { counts } = this.#gpu, seconds = threadSeconds() - this.#reportedSeconds;
     const taken = { ...counts, seconds };
-    counts.candidates = counts.overflows = 0;
+    this.#gpu.counts = noCounts();
     this.#reportedSeconds += seconds;
     return taken;
   }
