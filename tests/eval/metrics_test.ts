@@ -1,10 +1,17 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import { pairedBootstrap } from "../../src/measure/eval/bootstrap.ts";
+import { EditDistance } from "../../src/measure/eval/edit_distance.ts";
 import { NgramMatcher } from "../../src/measure/eval/ngram_matcher.ts";
-import { evaluate, pairedBootstrap } from "../../src/measure/eval/run.ts";
+import { evaluate } from "../../src/measure/eval/scores.ts";
+import { tokenizerWarnings } from "../../src/measure/eval/warnings.ts";
 import { seededRandom } from "../../src/random.ts";
-import cases from "../fixtures/eval/sacrebleu.json" with { type: "json" };
 // Random strings of awkward tokens, with the scores that sacreBLEU 2.6.0 gives them.
+import cases from "../fixtures/eval/sacrebleu.json" with { type: "json" };
+// The same under its other options. The last lines reach each limit of TER's search.
+import withOptions from "../fixtures/eval/sacrebleu_options.json" with { type: "json" };
+
+const DEFAULTS = { tokenize: "13a", samples: 100, seed: 1 };
 
 Deno.test("BLEU and chrF equal sacreBLEU's on awkward text and several references", () => {
   for (const { lowercase, bleu, chrf, ...texts } of cases) {
@@ -14,6 +21,79 @@ Deno.test("BLEU and chrF equal sacreBLEU's on awkward text and several reference
       assert.ok(Math.abs(result.chrf - chrf) < 1e-6, JSON.stringify(texts));
     }
   }
+});
+
+Deno.test("chrF++, TER, sentence scores and signatures equal sacreBLEU's", () => {
+  const assertClose = (ours: number, theirs: number, what: string) =>
+    assert.ok(Math.abs(ours - theirs) < 1e-6, `${what}: ${ours} is not ${theirs}`);
+  for (const { hypotheses, references, options, scores, signatures, sentences } of withOptions) {
+    const result = evaluate(
+      { hypotheses, references: references.map((lines) => lines.map((line) => line ?? undefined)) },
+      { ...DEFAULTS, ...options, metrics: ["ter"], sentenceLevel: true },
+    );
+    ["bleu", "chrf", "ter"].forEach((key, column) => {
+      hypotheses.forEach((line, i) =>
+        assertClose(result.sentenceScores[i][key], sentences[i][column], `${key} of ${line}`)
+      );
+      assertClose(result[key], scores[key], key);
+      assert.equal(result.signatures[key].split("|version:chartloom-")[0], signatures[key]);
+    });
+  }
+});
+
+Deno.test("the edit distance of short lines equals a search by brute force", () => {
+  const line = fc.array(fc.constantFrom("a", "b", "c"), { maxLength: 6 });
+  const least = (a: string[], b: string[]): number =>
+    !a.length || !b.length ? a.length + b.length : Math.min(
+      least(a.slice(1), b.slice(1)) + Number(a[0] !== b[0]),
+      least(a.slice(1), b) + 1,
+      least(a, b.slice(1)) + 1,
+    );
+  fc.assert(
+    fc.property(line, line, (a, b) => new EditDistance(b, a.length).of(a) === least(a, b)),
+    { seed: 1 },
+  );
+});
+
+Deno.test("a tokeniser that does not suit the script draws a warning, which names one that does", () => {
+  const warnings = (line: string, options = {}) =>
+    [...tokenizerWarnings([line], { ...DEFAULTS, ...options })].join();
+  const chinese = "我们今天下午去学校看老师。", thai = "วันนี้เราไปโรงเรียนกับเพื่อน";
+  for (
+    const [line, tokenize] of [
+      [chinese, "zh"],
+      ["わたしは今日ともだちと学校へ行きます。", "char"],
+      [thai, "char"],
+      ["ꦲꦏꦸꦲꦉꦥ꧀ꦭꦸꦔꦩꦼꦚꦁꦥꦱꦂꦏꦫꦺꦴꦏꦚ꧀ꦕꦏꦸ", "char"],
+      ["कुत्ता बगीचे में सो रहा है।", "intl"],
+      ["أين كتابي؟", "intl"],
+      ["ውሻው፡ተኝቷል።", "intl"],
+      ["ང་སློབ་གྲྭར་འགྲོ་གི་ཡིན།", "intl"],
+    ]
+  ) {
+    assert.ok(warnings(line).endsWith(`use --tokenize ${tokenize}`), line);
+    assert.equal(warnings(line, { tokenize }), "");
+  }
+  assert.match(warnings(thai, { tokenize: "zh" }), /use --tokenize char$/);
+  for (
+    const line of [
+      "„Wo ist’s?“ – «Ici…»",
+      "Где моя книга?",
+      "개가 정원에서 잔다.",
+      "我们 去 学校 。",
+    ]
+  ) {
+    assert.equal(warnings(line, { metrics: ["bleu", "chrf", "ter"], chrfWordOrder: 2 }), "");
+  }
+  assert.match(warnings(chinese, { metrics: ["chrf"], chrfWordOrder: 2 }), /^[^,]*, so chrF/);
+  assert.match(
+    warnings(chinese, { metrics: ["ter"] }),
+    /add --ter-normalized --ter-asian-support$/,
+  );
+  assert.equal(
+    warnings(chinese, { metrics: ["ter"], terNormalized: true, terAsianSupport: true }),
+    "",
+  );
 });
 
 Deno.test("clipped matches equal a count by brute force", async () => {

@@ -15,13 +15,24 @@ export const BLEU: Objective = {
   size: REFERENCE_LENGTH + 1,
   score(totals: ArrayLike<number>): number {
     if (totals[MATCHES] === 0 || totals[NGRAMS + ORDER - 1] === 0) return 0;
-    let product = 1;
-    for (let n = 0, smoothed = 1; n < ORDER; n++) {
-      product *= (totals[MATCHES + n] || (smoothed /= 2)) / totals[NGRAMS + n];
-    }
-    return 100 * brevityPenalty(totals) * Math.sqrt(Math.sqrt(product));
+    return 100 * brevityPenalty(totals) * Math.sqrt(Math.sqrt(precisionProduct(totals, ORDER)));
   },
 };
+
+/** Leaves out the orders that the sentence is too short for, as sacreBLEU does for one sentence. */
+export function sentenceBleu(statistics: ArrayLike<number>): number {
+  if (statistics[MATCHES] === 0) return 0;
+  const orders = Math.min(ORDER, statistics[HYPOTHESIS_LENGTH]);
+  return 100 * brevityPenalty(statistics) * precisionProduct(statistics, orders) ** (1 / orders);
+}
+
+function precisionProduct(totals: ArrayLike<number>, orders: number): number {
+  let product = 1;
+  for (let n = 0, smoothed = 1; n < orders; n++) {
+    product *= (totals[MATCHES + n] || (smoothed /= 2)) / totals[NGRAMS + n];
+  }
+  return product;
+}
 
 function brevityPenalty(totals: ArrayLike<number>): number {
   const length = totals[HYPOTHESIS_LENGTH];

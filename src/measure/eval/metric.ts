@@ -1,4 +1,4 @@
-/** A corpus score that is a function of statistics summed over sentences. Higher is better. */
+/** A corpus score that is a function of statistics summed over sentences. Tuning raises it. */
 export interface Objective {
   /** How many statistics a sentence has. */
   size: number;
@@ -10,13 +10,18 @@ export interface Metric extends Objective {
   measure(hypothesis: string, references: string[]): number[];
 }
 
-/** The statistics of each sentence. `references` holds the lines of each reference file. */
+/** The lines of one reference, which may lack a sentence that another has. */
+export type ReferenceLines = (string | undefined)[];
+
+/** The statistics of each sentence. */
 export function measureCorpus(
   metric: Metric,
   hypotheses: string[],
-  references: string[][],
+  references: ReferenceLines[],
 ): number[][] {
-  return hypotheses.map((line, i) => metric.measure(line, references.map((file) => file[i])));
+  return hypotheses.map((line, i) =>
+    metric.measure(line, references.flatMap((lines) => lines[i] ?? []))
+  );
 }
 
 export function sumStatistics(rows: readonly ArrayLike<number>[], size: number): Float64Array {

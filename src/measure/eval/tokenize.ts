@@ -1,6 +1,3 @@
-import { segment } from "../../text/version2/scanner.ts";
-import { UNSPACED_LETTER } from "../../text/version2/words.ts";
-
 // Python's idea of white space, which sacreBLEU splits at. It is not JavaScript's \s.
 // deno-lint-ignore no-control-regex
 const WORD = /[^\t-\r\x1c-\x20\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]+/g;
@@ -9,30 +6,44 @@ function splitWords(line: string): string[] {
   return line.match(WORD) ?? [];
 }
 
-/** The tokenisation of NIST's mteval-v13a. */
-function split13a(line: string): string[] {
-  const plain = line.replaceAll("<skipped>", "").replaceAll("&quot;", '"')
-    .replaceAll("&amp;", "&").replaceAll("&lt;", "<").replaceAll("&gt;", ">");
-  return splitAtAsciiMarks(` ${plain} `);
+function withoutFinalSpace(line: string): string {
+  const last = splitWords(line).at(-1);
+  return last ? line.slice(0, line.lastIndexOf(last) + last.length) : "";
+}
+
+function unescape(line: string): string {
+  return line.replaceAll("&quot;", '"').replaceAll("&amp;", "&").replaceAll("&lt;", "<").replaceAll(
+    "&gt;",
+    ">",
+  );
+}
+
+function spaceSymbols(line: string): string {
+  return line.replace(/(?![',.-])[ -/:-@[-`{-~]/g, " $& ");
+}
+
+/** Stops and commas stay within a number, and hyphens after a letter. */
+function spaceStops(line: string): string {
+  return line.replace(/(\D)([.,])/gu, "$1 $2 ").replace(/([.,])(\D)/gu, " $1 $2").replace(
+    /(\d)-/g,
+    "$1 - ",
+  );
 }
 
 function splitAtAsciiMarks(line: string): string[] {
-  return splitWords(
-    line
-      .replace(/(?![',.-])[ -/:-@[-`{-~]/g, " $& ")
-      .replace(/(\D)([.,])/gu, "$1 $2 ")
-      .replace(/([.,])(\D)/gu, " $1 $2")
-      .replace(/(\d)-/g, "$1 - "),
-  );
+  return splitWords(spaceStops(spaceSymbols(line)));
+}
+
+/** The tokenisation of NIST's mteval-v13a. */
+function split13a(line: string): string[] {
+  return splitAtAsciiMarks(` ${unescape(line.replaceAll("<skipped>", ""))} `);
 }
 
 /** That of mteval-v14's --international-tokenization. */
 function splitInternational(line: string): string[] {
   // A space at the end would part a number from its stop.
-  const last = splitWords(line).at(-1);
-  if (!last) return [];
   return splitWords(
-    line.slice(0, line.lastIndexOf(last) + last.length)
+    withoutFinalSpace(line)
       .replace(/(\P{N})(\p{P})/gu, "$1 $2 ")
       .replace(/(\p{P})(\P{N})/gu, " $1 $2")
       .replace(/\p{S}/gu, " $& "),
@@ -53,9 +64,42 @@ export const TOKENIZERS = {
 } as const;
 export type TokenizerName = keyof typeof TOKENIZERS;
 
-/** Whether a tokeniser leaves most words of a script without spaces run together. */
-export function leavesUnsegmented(lines: string[], tokenizer: TokenizerName): boolean {
-  const tokens = lines.slice(0, 200).flatMap(TOKENIZERS[tokenizer]);
-  const runs = tokens.join(" ").match(new RegExp(`${UNSPACED_LETTER}{1,2000}`, "gv")) ?? [];
-  return runs.flatMap(segment).length - runs.length > tokens.length / 2;
+const ASCII_MARK = String.raw`[\p{ASCII}&&[\p{P}\p{S}]]`;
+const LAST_MARK = new RegExp(`^(.+)(${ASCII_MARK})$`, "v");
+const FIRST_MARK = new RegExp(`^(${ASCII_MARK})(.+)$`, "v");
+
+/** chrF++ parts one mark from a word: its last, or else its first. */
+export function splitForChrf(line: string): string[] {
+  return splitWords(line).flatMap((word) =>
+    (LAST_MARK.exec(word) ?? FIRST_MARK.exec(word))?.slice(1) ?? word
+  );
+}
+
+export interface TerSettings {
+  terCaseSensitive?: boolean;
+  terNormalized?: boolean;
+  terNoPunct?: boolean;
+  terAsianSupport?: boolean;
+}
+
+/** TERCOM's idea of those. It leaves kana together. */
+const ASIAN_CHARACTER =
+  /[\u2e80-\u2eff\u31c0-\u31ef\u3200-\u4dbf\u4e00-\u9fff\uf900-\ufaff\ufe30-\ufe4f]/g;
+const ASIAN_MARK = /[、。〈-】〔-〟・｡-･．，？：；！＂（）]/g;
+
+/** TERCOM's tokenisation, which by default only lowercases. */
+export function splitForTer(line: string, settings: TerSettings): string[] {
+  let text = settings.terCaseSensitive ? line : line.toLowerCase();
+  if (settings.terNormalized) {
+    const spaced = spaceSymbols(` ${unescape(withoutFinalSpace(text))} `);
+    text = spaceStops(spaced.replaceAll("'s ", " 's "));
+    if (settings.terAsianSupport) {
+      text = text.replace(ASIAN_CHARACTER, " $& ").replace(ASIAN_MARK, " $& ");
+    }
+  }
+  if (settings.terNoPunct) {
+    text = text.replace(/[.,?:;!"()]/g, "");
+    if (settings.terAsianSupport) text = text.replace(ASIAN_MARK, "");
+  }
+  return splitWords(text);
 }

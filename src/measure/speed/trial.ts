@@ -1,6 +1,7 @@
 // One measurement of Chartloom. It is a program of its own, so that its memory and its compiled
 // code owe nothing to the settings measured before. It reads a Trial and writes a TrialResult.
-import { resourceUsage } from "node:process";
+import { MIB } from "../../arrays.ts";
+import { peakMemory } from "../../machine.ts";
 import type { Model } from "../../model/model.ts";
 import { causeOf } from "../../text/input_error.ts";
 import { loadModel } from "../../translate/load_model.ts";
@@ -74,7 +75,7 @@ async function runTrial(trial: Trial): Promise<TrialResult> {
       scores,
       candidates,
       latencyMs: explain ? null : await measureLatency(pool, input),
-      peakMegabytes: resourceUsage().maxRSS / 1024,
+      peakMegabytes: peakMemory() / MIB,
       weights: model.features.map(({ name, offset, size }) => [name, weightsAt(offset, size)]),
       unprinted,
     };
