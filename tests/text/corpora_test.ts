@@ -1,7 +1,7 @@
 /** Corpora and test sets in the forms that people have. All text here is model-written. */
 import assert from "node:assert/strict";
-import { Buffer } from "node:buffer";
-import { readCorpusFile } from "../../src/text/corpora/corpora.ts";
+import { gzipSync } from "node:zlib";
+import { tmx, tu } from "../support/corpora.ts";
 import { cli, scratch } from "../support/environment.ts";
 import { linesOf, trainOn } from "../support/training.ts";
 
@@ -9,36 +9,15 @@ const GERMAN = ["das Haus", "ein Buch", "das Buch", "ein Haus"],
   ENGLISH = ["the house", "a book", "the book", "a house"];
 const pairs = (join: (de: string, en: string, at: number) => string) =>
   GERMAN.map((de, at) => join(de, ENGLISH[at], at));
-const tuv = (language: string, text: string) =>
-  `<tuv xml:lang="${language}"><seg>${text}</seg></tuv>`;
-const tmx = (units: string[], declaration = '<?xml version="1.0"?>') =>
-  linesOf([
-    declaration,
-    '<!DOCTYPE tmx SYSTEM "tmx14.dtd">',
-    '<tmx version="1.4"><header srclang="de-DE"/><body>',
-    ...units.map((unit) => `<tu>${unit}</tu>`),
-    "</body></tmx>",
-  ]);
-
-async function read(content: string | Uint8Array, options = {}) {
-  using folder = scratch();
-  const warnings: string[] = [];
-  const source: string[] = [], target: string[] = [];
-  await readCorpusFile(
-    folder.write("c", content),
-    options,
-    { source, target },
-    (text) => warnings.push(text.replace(`${folder.path}/`, "")),
-  );
-  return { source, target, warnings };
-}
 
 Deno.test("one file trains and tunes, in each of its forms", async () => {
   for (
     const corpus of [
       pairs((de, en) => `${de}\t${en}`),
       pairs((de, en) => `${de} ||| ${en}`),
-      tmx(pairs((de, en) => tuv("en-GB", en) + tuv("de-DE", de))),
+      pairs((de, en) => `${de};${en}`),
+      pairs((de, en) => `msgid "${de}"\nmsgstr "${en}"`),
+      tmx("de-DE", pairs((de, en) => tu({ "en-GB": en, "de-DE": de }))),
     ]
   ) {
     const { run, log } = await trainOn({ corpus, devCorpus: corpus }, { iterations: 1 });
@@ -47,61 +26,7 @@ Deno.test("one file trains and tunes, in each of its forms", async () => {
   }
 });
 
-Deno.test("a spreadsheet's quotation marks go, and those of speech stay", async () => {
-  assert.deepEqual((await read('"Ja."\t"Yes."\n"Nein"\t"No"\n')).source, ["Ja.", "Nein"]);
-  const { source } = await read('"Ja."\t"Yes."\n"Sag ""ja""."\tSay so.\n');
-  assert.deepEqual(source, ['"Ja."', 'Sag "ja".']);
-});
-
-Deno.test("columns of numbers, addresses and links are passed over, with a notice", async () => {
-  for (
-    const join of [
-      (de: string, en: string, at: number) => `${at}\t${de}\thttp://a.example/${at}\t${en}`,
-      (de: string, en: string) => `${de}|||${en} ||| 0-0 1-1`,
-    ]
-  ) {
-    const { source, target, warnings } = await read(linesOf(pairs(join)));
-    assert.deepEqual([source, target], [GERMAN, ENGLISH]);
-    assert.match(warnings[0], /has \d columns; taking \d as the source/);
-  }
-  await assert.rejects(read(linesOf(GERMAN)), /c: is no corpus/);
-});
-
-Deno.test("TMX: codes go, text stays, and its own encoding counts", async () => {
-  const unit = tuv("de", 'Öl <bpt i="1">&lt;b></bpt><hi>&amp;</hi>\n <![CDATA[<Salz>]]>') +
-    tuv("en", "oil");
-  const latin1 = Buffer.from(tmx([unit], '<?xml version="1.0" encoding="ISO-8859-1"?>'), "latin1");
-  for (const content of [latin1, Buffer.from(`\ufeff${tmx([unit])}`, "utf16le")]) {
-    assert.deepEqual(await read(content), {
-      source: ["Öl & <Salz>"],
-      target: ["oil"],
-      warnings: [],
-    });
-  }
-  await assert.rejects(read(tmx([unit]).replace("</tu>", "")), /c:\d: malformed XML/);
-});
-
-Deno.test("TMX: more than two languages must be named", async () => {
-  const three = tmx([tuv("de", "Haus") + tuv("en", "house") + tuv("fr", "maison")]);
-  await assert.rejects(read(three), /has the languages de, en, fr; name two/);
-  assert.deepEqual((await read(three, { targetLanguage: "fr" })).source, ["Haus"]);
-  const { source, target } = await read(three, { sourceLanguage: "fr", targetLanguage: "en" });
-  assert.deepEqual([source, target], [["maison"], ["house"]]);
-  await assert.rejects(read(three, { sourceLanguage: "de", targetLanguage: "cs" }), /name two/);
-});
-
-Deno.test("a few bad pairs are skipped with their lines and a count, and many stop the run", async () => {
-  const sound = linesOf(pairs((de, en) => `${de}\t${en}`));
-  const { source, warnings } = await read(
-    Buffer.from(`${sound}no tab\ngr\xfcn\tgreen\n`, "latin1"),
-  );
-  assert.deepEqual(source, [...GERMAN, "", ""]);
-  assert.match(
-    warnings.join("\n"),
-    /^c:6: .*not valid UTF-8.*\nc:5: expected 2 columns parted by tabs, found 1\nskipped 2 of 6 pairs$/,
-  );
-  await assert.rejects(read(sound + "no tab\n".repeat(4)), /c:5: .*; 4 of 8 pairs are bad/);
-
+Deno.test("a few bad links are skipped with their lines and a count, and many stop the run", async () => {
   const train = (...alignment: string[]) =>
     trainOn({ source: GERMAN, target: ENGLISH, alignment }, { tokenized: true });
   const { log, run } = await train("0-0 1-1", "0-0 1-7", "0-0 1-1", "0-0 1-1");
@@ -113,6 +38,16 @@ Deno.test("a few bad pairs are skipped with their lines and a count, and many st
   );
 });
 
+Deno.test("a tar archive is refused", async () => {
+  using folder = scratch();
+  folder.write("corpus.de", linesOf(GERMAN));
+  const args = ["cf", "-", "corpus.de"];
+  const tar = new Deno.Command("tar", { args, cwd: folder.path }).outputSync().stdout;
+  for (const files of [{ source: gzipSync(tar), target: gzipSync(tar) }, { corpus: tar }]) {
+    await assert.rejects(trainOn(files), /(?:source:1|corpus): is a tar archive; unpack it/);
+  }
+});
+
 Deno.test("text that is not what it is taken for draws a warning", async () => {
   const log = async (source: string[], target = source, options = {}) =>
     (await trainOn({ source, target }, options)).log;
@@ -121,7 +56,7 @@ Deno.test("text that is not what it is taken for draws a warning", async () => {
     await log(pairs((de, en) => `${de}\t${en}`)),
     /source: has columns[^]*both sides are one file/,
   );
-  assert.match(await log(tmx([tuv("de", "Haus")]).split("\n")), /source: is a TMX file/);
+  assert.match(await log(tmx("de", [tu({ de: "Haus" })]).split("\n")), /source: is a TMX file/);
   assert.match(
     await log(GERMAN.map((de) => `<seg>${de}</seg>`), ENGLISH),
     /source: looks like markup/,

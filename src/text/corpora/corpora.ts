@@ -1,191 +1,138 @@
-/** Parallel text as people have it: two files, or one of columns or of TMX. */
+/** Parallel text as people have it: one file in any of the formats, or two files of lines. */
+import { count } from "../../maps.ts";
+import { composeAccents } from "../encodings.ts";
 import { InputError, type Warn } from "../input_error.ts";
 import { type ReadOptions, scanText } from "../lines.ts";
+import { CorpusFile } from "./corpus_file.ts";
+import { chooseSides, type Languages } from "./direction.ts";
+import type { Contents, CorpusFormat, FormatOptions } from "./format.ts";
+import { MO } from "./gettext/mo.ts";
+import { PO } from "./gettext/po.ts";
+import { baseLanguage } from "./language_tags.ts";
 import { requireLength } from "./parallel_lines.ts";
 import { Skipping } from "./skipping.ts";
-import { chooseLanguages, scanTmx, segmentIn, type Unit } from "./tmx.ts";
+import { TABLE } from "./tables/table.ts";
+import { TMX } from "./tmx.ts";
+import { XLIFF } from "./xliff.ts";
+import { rootOf } from "./xml_units.ts";
 
-export interface CorpusOptions extends ReadOptions {
-  sourceLanguage?: string;
-  targetLanguage?: string;
+export interface CorpusOptions extends ReadOptions, FormatOptions {
+  /** Those of the data that the file goes with. They decide what the options leave open. */
+  expected?: Languages;
 }
 
-/** An array will do. */
-interface Lines {
-  length: number;
-  push(line: string): unknown;
+/** Each side is one line of text. A unit that gives no pair keeps its place, with both empty. */
+export interface Pair {
+  source: string;
+  target: string;
+  /** From 1. An MO file has no lines, so there it counts the messages. */
+  line: number;
 }
 
-/** Where the two sides go. A pair that was skipped keeps its place, with an empty side. */
-export interface ParallelText {
-  source: Lines;
-  target: Lines;
+export interface OpenCorpus {
+  /** Where the file names them. */
+  languages: Languages;
+  /** Streams the pairs in batches, and at the end reports what was left out. */
+  pairs(): AsyncIterable<Pair[]>;
 }
 
-/** As a TMX file names them. */
-export type Languages = [source: string, target: string];
-
-/** So many lines from the top tell a file's form. */
-const SAMPLE_LINES = 200;
-
-export async function readTwoFiles(
-  sourceFile: string,
-  targetFile: string,
-  { encoding, meter }: ReadOptions,
-  { source, target }: ParallelText,
-  warn: Warn,
-): Promise<void> {
-  const skipping = new Skipping(), options = { encoding, meter, onUndecodable: skipping.add };
-  await scanText(sourceFile, (text) => source.push(text), options);
-  await scanText(targetFile, (text) => target.push(text), options);
-  requireLength(target, targetFile, { name: sourceFile, lines: source.length });
-  skipping.finish(source.length, "pairs", warn);
+/** The format that a file's top shows beyond doubt. */
+export function markedFormat(top: string, bytes?: Uint8Array): CorpusFormat | undefined {
+  return [MO, TMX, XLIFF, PO].find((format) => format.recognizes(top, bytes));
 }
 
-async function readTmx(
-  file: string,
-  options: CorpusOptions,
-  into: ParallelText,
-  warn: Warn,
-): Promise<Languages> {
-  const { encoding, meter, sourceLanguage, targetLanguage } = options;
-  const codes = new Set<string>(), skipping = new Skipping();
-  const gather = ({ segments }: Unit): void => segments.keys().forEach((code) => codes.add(code));
-  const named = await scanTmx(file, gather, { encoding, meter });
-  const languages = chooseLanguages([...codes], [sourceLanguage, targetLanguage], named, file);
-  await scanTmx(file, (unit) => {
-    const texts = languages.map((language) => segmentIn(unit, language));
-    const lacking = languages[texts.indexOf(undefined)];
-    // In a memory of many languages, a unit need not have them all.
-    if (lacking && unit.segments.size < 2) {
-      skipping.add(new InputError(`the unit has no text in ${lacking}`, { file, line: unit.line }));
-    }
-    into.source.push(texts[0] ?? "");
-    into.target.push(texts[1] ?? "");
-  }, { encoding, meter });
-  skipping.finish(into.source.length, "pairs", warn);
-  return languages;
+/** Their commas and tabs would pass for those of a table. */
+function refuseOtherFormats({ top, name: file }: CorpusFile): void {
+  const root = /^\s*<[?!]/.test(top) && rootOf(top);
+  const format = root ? `XML with the root <${root}>` : /^\s*(?:\[\s*)?\{\s*"/.test(top) && "JSON";
+  if (format) {
+    throw new InputError(`is ${format}, not a corpus; convert it to TSV or TMX`, { file });
+  }
+  if (top.trim() === "") throw new InputError("is empty", { file });
 }
 
-const mostOf = <Item>(items: Item[], holds: (item: Item) => boolean): boolean =>
-  2 * items.filter(holds).length > items.length;
+const LINE_BREAKS = /[\t-\r]/, SPACE_RUN = /\s{2,}|[\t-\r]/g;
 
-/** Of more than two columns, the first two that hold no numbers, addresses or links. */
-function textColumns(rows: string[][], count: number): number[] {
-  const isData = (cell: string = ""): boolean =>
-    /^\s*(?:[-+\d.,e\s]*|\w+:\/\/\S+|[\da-f]{16,}|[a-z]{2,3})\s*$/.test(cell);
-  const all = [...Array(count).keys()];
-  return count === 2
-    ? all
-    : all.filter((at) => !mostOf(rows, (row) => isData(row[at]))).slice(0, 2);
+function asLine(text: string = ""): string {
+  return composeAccents((LINE_BREAKS.test(text) ? text.replace(SPACE_RUN, " ") : text).trim());
 }
 
-const QUOTED_CELL = /^"(?:[^"]|"")*"$/;
-
-/**
- * A spreadsheet quotes every cell, or those in which it doubles a quotation mark. Speech does
- * neither.
- */
-function cellReader(sample: string[]): (cell: string) => string {
-  const quotesAll = sample.every((cell) => QUOTED_CELL.test(cell.trim()));
-  return (given) => {
-    const cell = given.trim(), inner = cell.slice(1, -1);
-    const isQuoted = (quotesAll || inner.includes('""')) && QUOTED_CELL.test(cell);
-    return isQuoted ? inner.replaceAll('""', '"') : cell;
-  };
-}
-
-/** Learns the form of a file from its first lines, and returns what splits each line. */
-function columnSplitter(
-  first: string[],
-  file: string,
-  text: ParallelText,
-  skipping: Skipping,
-  warn: Warn,
-): (line: string) => void {
-  const sample = first.filter((line) => line.trim() !== "");
-  const count = (separator: string): number =>
-    sample.filter((line) => line.includes(separator)).length;
-  const [separator, name] = count("|||") > count("\t") ? ["|||", "|||"] : ["\t", "tabs"];
-  if (count(separator) === 0) {
-    throw new InputError("is no corpus: expected TMX, or the two sides parted by a tab or by |||", {
-      file,
+async function* pairsOf(contents: Contents, sides: number[][], file: string, warn: Warn) {
+  const skipping = new Skipping(), omitted = new Map<string, number>();
+  let total = 0;
+  for await (const units of contents.units()) {
+    yield units.map(({ line, texts, fault, unfinished }): Pair => {
+      const [source, target] = sides.map((own) => asLine(texts[own.find((at) => texts[at])!]));
+      if (fault || texts.length > 0) total++;
+      if (fault) skipping.add(new InputError(fault, { file, line }));
+      else if (source && target && !unfinished) return { source, target, line };
+      else if (texts.length > 0) {
+        count(omitted, (source && target && unfinished) || "with no text on one side");
+      }
+      return { source: "", target: "", line };
     });
   }
-  const rows = sample.map((line) => line.split(separator)).filter(({ length }) => length > 1);
-  const [width] = [...Map.groupBy(rows, ({ length }) => length)].reduce((a, b) =>
-    b[1].length > a[1].length ? b : a
-  );
-  const columns = textColumns(rows, width);
-  if (columns.length < 2) {
-    throw new InputError(`has ${width} columns, but not two of text`, { file });
+  skipping.finish(total, "pairs", warn);
+  for (const [reason, count] of omitted) {
+    warn(`${file}: left out ${count} of ${total} pairs, ${reason}`);
   }
-  if (width > 2) {
-    const [source, target] = columns.map((at) => at + 1);
-    warn(
-      `${file}: has ${width} columns; taking ${source} as the source and ${target} as the target`,
-    );
-  }
-  const readCell = cellReader(rows.flatMap((row) => columns.map((at) => row[at] ?? '""')));
-  return (line) => {
-    const cells = line.split(separator), isSound = cells.length === width;
-    if (!isSound && line.trim() !== "") {
-      const cause = `expected ${width} columns parted by ${name}, found ${cells.length}`;
-      skipping.add(new InputError(cause, { file, line: text.source.length + 1 }));
-    }
-    text.source.push(isSound ? readCell(cells[columns[0]]) : "");
-    text.target.push(isSound ? readCell(cells[columns[1]]) : "");
-  };
 }
 
-function looksLikeTmx(lines: string[]): boolean {
-  return /^\s*(?:<[?!][^]*?)?<tmx[\s>]/.test(lines.slice(0, 20).join("\n"));
-}
-
-/** Stops the reading of a file that turns out to be TMX. */
-class IsTmx extends Error {}
-
-/** Reads one TSV, TMX or `source ||| target` file, telling them apart by content. */
-export async function readCorpusFile(
-  file: string,
+/** Opens a file of pairs. Its format is told by its content. */
+export async function openCorpus(
+  path: string,
   options: CorpusOptions,
-  into: ParallelText,
   warn: Warn,
-): Promise<Languages | undefined> {
-  const { encoding, meter } = options, skipping = new Skipping(), first: string[] = [];
-  let split: ((line: string) => void) | undefined;
-  const begin = (): void =>
-    first.forEach(split = columnSplitter(first, file, into, skipping, warn));
-  try {
-    await scanText(file, (text) => {
-      if (split) return split(text);
-      if (first.push(text) <= 20 && looksLikeTmx(first)) throw new IsTmx();
-      if (first.length === SAMPLE_LINES) begin();
-    }, { encoding, meter, onUndecodable: skipping.add });
-  } catch (error) {
-    if (error instanceof IsTmx) return await readTmx(file, options, into, warn);
-    throw error;
+): Promise<OpenCorpus> {
+  const { sourceLanguage, targetLanguage, expected = [] } = options;
+  if (/\.(?:xlsx?|ods|numbers)$/i.test(path)) {
+    throw new InputError("is a spreadsheet; save it as CSV in UTF-8", { file: path });
   }
-  if (!split) begin();
-  skipping.finish(into.source.length, "pairs", warn);
-}
+  const file = await CorpusFile.open(path, options), format = markedFormat(file.top, file.topBytes);
+  if (!format) refuseOtherFormats(file);
+  const contents = await (format ?? TABLE).open(file, options, warn);
+  if (options.encoding && file.encoding !== "utf-8" && file.looksLikeUtf8) {
+    warn(`${path}: looks like UTF-8, but is read as ${file.encoding}; check --encoding`);
+  }
+  const sides = chooseSides(contents, [sourceLanguage, targetLanguage], expected, path);
+  const languages = sides.map(([first]) => contents.languages[first]) as Languages;
 
-/** What suggests that one side's lines are not the raw sentences that they are taken for. */
-export function warningsAbout(lines: string[], isTokenized: boolean): string[] {
-  const sample = lines.slice(0, SAMPLE_LINES).filter((line) => line.trim() !== ""),
-    warnings: string[] = [];
-  if (looksLikeTmx(sample)) return ["is a TMX file; give it as --corpus"];
-  if (mostOf(sample, (line) => /\S\t+\S|\s\|\|\|\s/.test(line))) {
-    warnings.push("has columns; if they are the two sides, give it as --corpus");
-  }
-  if (mostOf(sample, (line) => /^\s*<[^]*>\s*$/.test(line))) {
-    warnings.push("looks like markup, not one sentence a line; its tags are left out of training");
-  }
-  const isEscaped = sample.some((line) => /(?:^| )&(?:apos|quot|#91|#93|#124);| @-@ /.test(line));
-  if (!isTokenized && (isEscaped || mostOf(sample, (line) => / [.,](?: |$)/.test(line)))) {
-    warnings.push(
-      `looks tokenised${isEscaped ? " and escaped" : ""} already; if it is, add --tokenized`,
+  const { names = contents.languages, usual, remark } = contents;
+  if (remark || names.length > 2 || sides[1].includes(usual[0]!)) {
+    const [source, target] = sides.map((own) => own.map((at) => names[at]).join(" or "));
+    warn(
+      `${path}: ${
+        remark ? `${remark}; ` : ""
+      }taking ${source} as the source and ${target} as the target`,
     );
   }
-  return warnings;
+  languages.forEach((own, side) => {
+    if (!own || !expected[side] || baseLanguage(own) === baseLanguage(expected[side])) return;
+    warn(
+      `${path}: its ${side ? "target" : "source"} is in ${own}, where ${
+        expected[side]
+      } was expected`,
+    );
+  });
+  return { languages, pairs: () => pairsOf(contents, sides, path, warn) };
+}
+
+/** Visits the lines of both sides, one file after the other. */
+export async function scanTwoFiles(
+  files: { source: string; target: string },
+  visit: (side: "source" | "target", text: string) => void,
+  { encoding, meter }: ReadOptions,
+  warn: Warn,
+): Promise<number> {
+  const skipping = new Skipping(), options = { encoding, meter, onUndecodable: skipping.add };
+  const lengths = { source: 0, target: 0 };
+  for (const side of ["source", "target"] as const) {
+    await scanText(files[side], (text, line) => (lengths[side] = line, visit(side, text)), options);
+  }
+  requireLength({ length: lengths.target }, files.target, {
+    name: files.source,
+    lines: lengths.source,
+  });
+  skipping.finish(lengths.source, "pairs", warn);
+  return lengths.source;
 }

@@ -13,15 +13,22 @@ export interface Segment {
   /** Where it starts, from 1. */
   line: number;
   /** Only XML has several in one file, and says which this is. */
-  role?: TextRole;
+  role?: TextRole | "other";
   /** The translator or the system. */
   author: string;
+  /** Only XML gives it. */
+  language?: string;
   /** Names its document and its place there. */
   id: string;
 }
 
-const ROLES: Record<string, TextRole> = { src: "source", ref: "reference", hyp: "translation" };
-const ELEMENT = /<(\/?)(seg|doc|src|ref|hyp|refset|tstset)(?=[\s/>])([^<>]*)>/gi;
+const ROLES: Record<string, Segment["role"]> = {
+  src: "source",
+  ref: "reference",
+  hyp: "translation",
+  supplemental: "other",
+};
+const ELEMENT = /<(\/?)(seg|doc|src|ref|hyp|supplemental|refset|tstset)(?=[\s/>])([^<>]*)>/gi;
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 
 /** Whether a file that begins so is a test set. Undefined if only a later line can tell. */
@@ -47,8 +54,11 @@ function unescaped(text: string): string {
 
 /** Takes a test set line by line. Call `end` after the last. */
 export class TestSetReader {
-  #role?: TextRole;
+  #role: Segment["role"];
   #author = "";
+  #language?: string;
+  /** How many references of this document have named no translator. */
+  #unnamed = 0;
   #document = "";
   #documents = 0;
   #place = 0;
@@ -64,6 +74,8 @@ export class TestSetReader {
       if (this.#open) this.#open.text += text.slice(at, index);
       ended.push(...this.end());
       at = index + tag.length;
+      // A role ends with its element, whatever the element that follows is called.
+      if (slash && name in ROLES) this.#role = "other";
       if (slash) continue;
       this.#begin(name, attributes, line);
       if (tag.endsWith("/>")) ended.push(...this.end());
@@ -82,20 +94,34 @@ export class TestSetReader {
   #begin(name: string, attributes: string, line: number): void {
     if (name === "seg") {
       const id = `${this.#document} ${attribute(attributes, "id") ?? ++this.#place}`;
-      this.#open = { text: "", line, role: this.#role, author: this.#author, id };
+      this.#open = {
+        text: "",
+        line,
+        role: this.#role,
+        author: this.#author,
+        language: this.#language,
+        id,
+      };
       return;
     }
     this.#place = 0;
     this.#role = ROLES[name];
+    this.#language = this.#role && attribute(attributes, "lang");
     this.#author = attribute(attributes, "translator|system|refid|sysid") ??
-      (name === "doc" ? this.#author : "");
-    if (name === "doc") this.#document = attribute(attributes, "docid") ?? `${++this.#documents}`;
+      (name === "doc" ? this.#author : name === "ref" ? `unnamed ${++this.#unnamed}` : "");
+    if (name !== "doc") return;
+    this.#document = attribute(attributes, "docid") ?? `${++this.#documents}`;
+    this.#unnamed = 0;
   }
+}
+
+export function isTestSet(lines: readonly string[]): boolean {
+  return lines.values().map(startsTestSet).find((verdict) => verdict !== undefined) ?? false;
 }
 
 /** Nothing if the lines are no test set. */
 function segmentsOf(lines: readonly string[]): Segment[] | undefined {
-  if (!lines.values().map(startsTestSet).find((verdict) => verdict !== undefined)) return undefined;
+  if (!isTestSet(lines)) return undefined;
   const reader = new TestSetReader();
   return [...lines.flatMap((text, i) => reader.push(text, i + 1)), ...reader.end()];
 }
@@ -113,6 +139,14 @@ function textsIn(
   if (!segments) return [[...lines]];
   const wanted = segments.filter((segment) => (segment.role ?? role) === role);
   if (wanted.length === 0) throw new InputError(`is a test set without a ${role}`, { file });
+  const languages = new Set(
+    wanted.flatMap(({ language }) => language?.split(/[-_]/)[0].toLowerCase() ?? []),
+  );
+  if (languages.size > 1) {
+    throw new InputError(`has ${role}s in ${[...languages].join(" and ")}; keep one language`, {
+      file,
+    });
+  }
   const authors = [...Map.groupBy(wanted, ({ author }) => author).values()];
   const sources = segments.filter((segment) => segment.role === "source");
   // SGML may name a system for each document, and has several texts only if segments recur.
@@ -139,12 +173,19 @@ export interface References {
   kept: number[];
   /** For each reference, a line for each of those. Where it has none, another's stands in. */
   references: string[][];
+  /** The same, with nothing standing in. */
+  withGaps: (string | undefined)[][];
+}
+
+export interface NamedLines {
+  name: string;
+  lines: readonly string[];
 }
 
 /** A file, or the lines of what has another name. */
-export type Text = string | { name: string; lines: readonly string[] };
+export type Text = string | NamedLines;
 
-export async function readText(text: Text, options: ReadOptions): Promise<Exclude<Text, string>> {
+export async function readText(text: Text, options: ReadOptions): Promise<NamedLines> {
   return typeof text === "string" ? { name: text, lines: await readLines(text, options) } : text;
 }
 
@@ -162,5 +203,7 @@ export async function readReferences(
   }
   const any = (at: number): string | undefined => all.find((own) => own[at] !== undefined)?.[at];
   const kept = [...all[0].keys()].filter((at) => any(at) !== undefined);
-  return { kept, references: all.map((own) => kept.map((at) => own[at] ?? any(at)!)) };
+  const withGaps = all.map((own) => kept.map((at) => own[at]));
+  const references = withGaps.map((own) => own.map((text, i) => text ?? any(kept[i])!));
+  return { kept, references, withGaps };
 }
