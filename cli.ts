@@ -8,7 +8,9 @@ import { causeOf } from "./src/text/input_error.ts";
 // Loaded on demand, so that translating does not wait for the code of training.
 const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   translate: () => import("./src/commands/translate.ts"),
+  document: () => import("./src/commands/document.ts"),
   compile: () => import("./src/commands/compile.ts"),
+  info: () => import("./src/commands/info.ts"),
   train: () => import("./src/commands/train.ts"),
   tune: () => import("./src/commands/tune.ts"),
   eval: () => import("./src/commands/eval.ts"),
@@ -16,6 +18,7 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   explain: () => import("./src/commands/explain.ts"),
   bulk: () => import("./src/commands/bulk.ts"),
   bench: () => import("./src/commands/bench.ts"),
+  doctor: () => import("./src/commands/doctor.ts"),
 };
 
 const HELP = ["-h", "--help"];

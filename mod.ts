@@ -16,6 +16,11 @@ export type { Candidate, FeatureFunction, Place, Rule } from "./src/features/fea
 export type { DerivationNode } from "./src/model/derivation.ts";
 export type { Subwords } from "./src/translate/translation.ts";
 export { loadModel, type LoadOptions, type Model } from "./src/translate/library/models.ts";
+export {
+  type DocumentOptions,
+  translateDocument,
+  translateFiles,
+} from "./src/translate/library/documents.ts";
 export { InputError } from "./src/text/input_error.ts";
 export {
   type Alternative,

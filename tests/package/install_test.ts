@@ -66,8 +66,10 @@ async function assertRunsOtherCommands(shell: Shell) {
     chartloom bench --input ${quote(INPUT)} --pop-limit 10 >&2
     chartloom bulk --input ${quote(INPUT)} --output out.en
     chartloom explain --input ${quote(INPUT)} --out page.html
-    grep -l garden out.en page.html`);
-  assert.equal(text, "out.en\npage.html\n");
+    chartloom document --format markdown --output out.md <<< "im Garten"
+    chartloom document --output out.json <<< '{"a": "im Garten"}'
+    grep -l garden out.en page.html out.md out.json`);
+  assert.equal(text, "out.en\npage.html\nout.md\nout.json\n");
 }
 
 testWithNpm("the tarball, installed without scripts, works alone in any folder", async (t) => {

@@ -1,0 +1,3 @@
+import { createRequire } from "node:module";
+
+export const { parseTree, printParseErrorCode } = createRequire(import.meta.url)("jsonc-parser");

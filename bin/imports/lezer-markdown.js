@@ -1,0 +1,3 @@
+import { createRequire } from "node:module";
+
+export const { GFM, parser } = createRequire(import.meta.url)("@lezer/markdown");

@@ -1,0 +1,51 @@
+/** The workers that translate documents' lines. */
+import { cached } from "../../maps.ts";
+import type { Model } from "../../model/model.ts";
+import { parseSettings } from "../../text/processing.ts";
+import { Pool, type PoolOptions } from "../stream/pool.ts";
+import type { LineTranslator, LineTranslators } from "./segments.ts";
+
+/** Documents repeat their headings and labels, so this many lines are remembered. */
+const REMEMBERED_LINES = 50_000;
+
+function translatorOf(pool: Pool, targetLanguage?: string): LineTranslator {
+  const stored = pool.model.resources.text, text = stored && parseSettings(stored);
+  const reversible = text?.version === 1 ? undefined : text, named = reversible?.target.language;
+  const remembered = new Map<string, ReturnType<LineTranslator["translate"]>>();
+  return {
+    translate(line) {
+      if (remembered.size >= REMEMBERED_LINES) remembered.clear();
+      return cached(remembered, line, async () => {
+        const { text, error } = await pool.translate(line);
+        return { text, error };
+      });
+    },
+    get appetite() {
+      return pool.appetite;
+    },
+    carriesTags: reversible !== undefined,
+    conventions: reversible?.source,
+    targetLanguage: targetLanguage ?? (named === "und" ? undefined : named),
+  };
+}
+
+/** Messages have accelerators and prose has none, so each has a pool, which starts when it is needed. */
+export function pooledTranslators(
+  model: Model,
+  { targetLanguage, ...options }: PoolOptions & { targetLanguage?: string },
+): LineTranslators & Disposable {
+  const pools: Pool[] = [], translators = new Map<boolean, LineTranslator>();
+  const start = (accelerators: boolean): LineTranslator => {
+    // Whatever a moses.ini says, a document's text is no markup.
+    const plain = { xmlInput: "pass-through", inputFormat: "text" } as const;
+    pools.push(new Pool(model, { ...options, ...plain, accelerators }));
+    return translatorOf(pools.at(-1)!, targetLanguage);
+  };
+  return {
+    translatorFor(isMessages) {
+      const accelerators = options.accelerators ?? isMessages;
+      return cached(translators, accelerators, () => start(accelerators));
+    },
+    [Symbol.dispose]: () => pools.forEach((pool) => pool.close()),
+  };
+}
