@@ -1,3 +1,4 @@
+// deno-lint-ignore-file no-control-regex
 import { Buffer } from "node:buffer";
 import { basename } from "node:path";
 import { pipeline, Readable } from "node:stream";
@@ -16,8 +17,10 @@ const GZIP_MAGIC = "\x1f\x8b";
 const OTHER_COMPRESSORS = [
   { name: "bzip2", magic: /^BZh[1-9]1AY&SY/ },
   { name: "xz", magic: /^\xfd7zXZ/ },
-  { name: "zstd", magic: /^\x28\xb5\x2f\xfd/ },
-  // deno-lint-ignore no-control-regex
+  // pzstd begins with a skippable frame. Deno's own zstd silently loses what follows one.
+  { name: "zstd", magic: /^(?:\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18)/ },
+  { name: "lz4", magic: /^(?:\x04\x22\x4d|\x02\x21\x4c)\x18/ },
+  { name: "7z", magic: /^7z\xbc\xaf/ },
   { name: "zip", magic: /^PK\x03\x04/ },
 ];
 

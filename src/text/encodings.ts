@@ -1,5 +1,5 @@
 import { Buffer } from "node:buffer";
-import { type Chunks, concatenate, peek, refuse } from "./byte_streams.ts";
+import { type Chunks, concatenate, peek, refuse, UnreadableBytes } from "./byte_streams.ts";
 import { InputError } from "./input_error.ts";
 
 const UTF8_MARK = "\xef\xbb\xbf";
@@ -32,7 +32,7 @@ export function encodingNamed(label: string): string {
   }
 }
 
-function markedEncoding(head: string): string | undefined {
+export function markedEncoding(head: string): string | undefined {
   if (head.startsWith(UTF8_MARK)) return "utf-8";
   if (head.startsWith("\xff\xfe\0\0") || head.startsWith("\0\0\xfe\xff")) return "utf-32";
   if (head.startsWith("\xff\xfe")) return "utf-16le";
@@ -40,16 +40,30 @@ function markedEncoding(head: string): string | undefined {
 }
 
 /** Without a mark, UTF-16 shows in the zero halves of its spaces, line ends and Latin letters. */
-function unmarkedEncoding(head: string): string {
+export function unmarkedEncoding(head: string): string {
   const zeros = [0, 0];
   for (let i = 0; i < head.length; i++) if (head[i] === "\0") zeros[i & 1]++;
   if (Math.max(...zeros) < 2 + 2 * Math.min(...zeros)) return "utf-8";
   return zeros[1] > zeros[0] ? "utf-16le" : "utf-16be";
 }
 
+const TAR_MARK_AT = 257;
+
+/** An archive of text is valid text itself, with its headers as part of the first line. */
+async function* refusingTar(chunks: Chunks): Chunks {
+  let isFirst = true;
+  for await (const chunk of chunks) {
+    const mark = isFirst &&
+      String.fromCharCode(...chunk.subarray(TAR_MARK_AT - 1, TAR_MARK_AT + 5));
+    if (mark === "\0ustar") throw new UnreadableBytes("is a tar archive; unpack it with tar xf");
+    isFirst = false;
+    yield chunk;
+  }
+}
+
 /** Text as UTF-8 without a byte-order mark. A mark outranks `label`. UTF-8 passes unchecked. */
 export async function* toUtf8(source: Chunks, label?: string): Chunks {
-  const { head, chunks } = await peek(source);
+  const { head, chunks } = await peek(refusingTar(source));
   const encoding = markedEncoding(head) ?? (label ? encodingNamed(label) : unmarkedEncoding(head));
   if (encoding === "utf-32") yield* refuse(chunks, "is UTF-32; save it as UTF-8");
   else if (encoding === "utf-8") yield* skip(chunks, head.startsWith(UTF8_MARK) ? 3 : 0);

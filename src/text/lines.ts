@@ -33,7 +33,7 @@ export interface InputLine {
   problem?: string;
 }
 
-const TOO_LONG = `the line is longer than the limit of ${MAX_LINE_BYTES >> 20} MiB`;
+export const TOO_LONG = `the line is longer than the limit of ${MAX_LINE_BYTES >> 20} MiB`;
 // It also drops the byte-order mark that joining two files leaves at the start of a line.
 const strictUtf8 = new TextDecoder("utf-8", { fatal: true });
 
@@ -107,7 +107,7 @@ function cleanText(
   return options.keepsAccents ? text : composeAccents(text);
 }
 
-function undecodable({ encoding }: ReadOptions): string {
+export function undecodable({ encoding }: ReadOptions): string {
   return encoding
     ? `the line is not valid ${encoding}; check the value of --encoding`
     : "the line is not valid UTF-8; save the file as UTF-8, or name its encoding, " +

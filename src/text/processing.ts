@@ -2,28 +2,28 @@
 import { InputError } from "./input_error.ts";
 import { type TextProcessing, withoutMemory } from "./reading.ts";
 import { type SideSettings as Version1, stepsOfVersion1 } from "./version1/processing.ts";
-import { ReversibleProcessing } from "./version2/processing.ts";
-import type { SideSettings as Version2 } from "./version2/settings.ts";
+import { ReversibleProcessing } from "./reversible/processing.ts";
+import type { SideSettings as Reversible } from "./reversible/settings.ts";
 
-/** Training writes version 2 for raw text, and version 1 for tokenised text. */
+/** Training writes version 3 for raw text, and version 1 for tokenised text. */
 export type TextSettings =
   | { version: 1; source: Version1; target: Version1 }
-  | { version: 2; source: Version2; target: Version2 };
+  | { version: 2 | 3; source: Reversible; target: Reversible };
 
 export function storeTextProcessing(settings: TextSettings): Uint8Array {
   return new TextEncoder().encode(`${JSON.stringify(settings)}\n`);
 }
 
-function parseSettings(resource: Uint8Array): TextSettings {
+export function parseSettings(resource: Uint8Array): TextSettings {
   let stored;
   try {
     stored = JSON.parse(new TextDecoder().decode(resource.slice()));
   } catch {
     throw new InputError("the model's text processing is damaged; train the model again");
   }
-  if (stored?.version === 1 || stored?.version === 2) return stored;
+  if ([1, 2, 3].includes(stored?.version)) return stored;
   throw new InputError(
-    `the model's text processing has version ${stored?.version}, and this Chartloom reads up to 2`,
+    `the model's text processing has version ${stored?.version}, and this Chartloom reads up to 3`,
   );
 }
 

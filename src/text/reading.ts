@@ -17,6 +17,32 @@ export function compoundsOf(words: readonly string[], lengths: readonly number[]
   });
 }
 
+type Links = readonly (readonly [source: number, target: number])[];
+
+/** A translation that the user gave for the tokens from `start` up to `end`. */
+export interface Term {
+  start: number;
+  end: number;
+  text: string;
+}
+
+/** The texts of a line that are translated each on its own, and what stays around them. */
+export interface Layout {
+  texts: string[];
+  /** Whether the line has placeholders or tags, so that none of its texts may gain their signs. */
+  hasMarks?: boolean;
+  write(translations: readonly string[]): string;
+}
+
+/** What the translation of a line must keep of its placeholders and tags. */
+export interface Guarantee {
+  holds(text: string): boolean;
+  /** Whether the links show placeholders that look alike to have changed places. */
+  swaps(translation: readonly string[], links: Links): boolean;
+  /** The line with them all as its layout. */
+  pieces(): Layout;
+}
+
 /** One line as tokens, and how its translation is written. */
 export interface Reading {
   tokens: string[];
@@ -25,11 +51,14 @@ export interface Reading {
   /** By token, the text that it was made from. Absent if each given word became one token. */
   written?: string[];
   compounds?: Compound[];
+  warnings?: string[];
   /** Whether `write` needs the word alignment. */
   needsLinks: boolean;
   /** The positions of the tokens that must be preserved, and that this translation lacks. */
   lacking(translation: readonly string[]): number[];
-  write(translation: readonly string[], links: readonly (readonly [number, number])[]): string;
+  write(translation: readonly string[], links: Links, terms?: readonly Term[]): string;
+  /** Absent where the text processing knows no placeholders. */
+  guarantee?: Guarantee;
 }
 
 export interface SplitSentence {
@@ -41,8 +70,10 @@ export interface SplitSentence {
 }
 
 export interface TextProcessing {
+  /** Nothing for a line that is one text and no more. */
+  layOut?(line: string, hasAccelerators?: boolean): Layout | undefined;
   /** Reads a source line. No token reaches from one of its parts into the next. */
-  read(parts: readonly string[]): Reading;
+  read(parts: readonly string[], layout?: Layout): Reading;
   /** The same for words that a parser has split. */
   readWords(sentence: SplitSentence): Reading;
   /** Target text, such as a reference translation, to the tokens of the grammar. */

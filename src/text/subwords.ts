@@ -1,18 +1,53 @@
 /**
  * Byte-pair units (Sennrich, Haddow and Birch 2016), as a layer between a model's text processing
  * and its rules. The resource `subwords` has a merge a line, in their order, and may have the line
- * WHOLE_WORDS among them. Stored models depend on every detail.
+ * WHOLE_WORDS among them. Lines with a tab follow, each a `Setting` and its value. Stored models
+ * depend on every detail.
  */
+import { escapeToken } from "./escape.ts";
+
+/**
+ * `letter` is a further character of words, such as `+`. `rare` names a side of which only rare words
+ * are divided, and then no other side is. `frequent` is a word that is not rare.
+ */
+export type Setting = "letter" | "rare" | "frequent";
 
 /** Ends a unit that the next one continues. A word's own are doubled at its end. */
 const CONTINUED = "￫";
 /** Marks a word's last letter while it is merged. */
 const LAST = "|";
-/**
- * Letters between the signs of spacing. Other tokens, such as numbers and addresses, stay whole.
- */
-const DIVISIBLE = /^([￭␣]?)(\p{L}(?:[\p{L}\p{M}'-]|&apos;){0,99})([￭␣]?)$/u;
 const MOST_REMEMBERED = 100_000;
+/** A rare word that begins with a shorter unit has no known stem, and is better copied or guessed. */
+const SHORTEST_STEM = 4;
+
+/** Tells words from other tokens, such as numbers and addresses, which stay whole. */
+export class Alphabet {
+  /** Letters between the signs of spacing. */
+  readonly word: RegExp;
+  readonly #character: RegExp;
+
+  /** A further letter goes with its neighbour as an accent does, so `joinUnits` need not know it. */
+  constructor(further: readonly string[] = []) {
+    const own = `(?:${
+      further.map((each) => RegExp.escape(escapeToken(each))).join("|") || "(?!)"
+    })`;
+    const letters = String.raw`${own}*\p{L}(?:[\p{L}\p{M}'-]|&apos;|${own}){0,99}`;
+    this.word = new RegExp(`^([￭␣]?)(${letters})([￭␣]?)$`, "u");
+    this.#character = new RegExp(String.raw`${own}*(?:&apos;|.)(?:\p{M}|${own})*`, "gu");
+  }
+
+  charactersOf(text: string): string[] {
+    return text.match(this.#character) ?? [];
+  }
+
+  /** The units that merging starts from, or nothing for a token that stays whole. */
+  lettersOf(token: string): string[] | undefined {
+    const parts = this.word.exec(token), letters = parts ? this.charactersOf(parts[2]) : undefined;
+    return letters?.with(-1, letters.at(-1) + LAST);
+  }
+}
+
+const PLAIN = new Alphabet();
 
 /**
  * Marks the merges of a model that respells. Those after it count only where they make a whole
@@ -24,7 +59,7 @@ export const WHOLE_WORDS = "words:";
 const CAPITALS = new Map([[`⇧${CONTINUED}`, /\p{L}/u], [`⇪${CONTINUED}`, /&apos;|\p{L}/gu]]);
 
 function raise(word: string, letters: RegExp): string {
-  if (!DIVISIBLE.test(word)) return word;
+  if (!PLAIN.word.test(word)) return word;
   return word.replace(letters, (letter) => letter[0] === "&" ? letter : letter.toUpperCase());
 }
 
@@ -37,23 +72,13 @@ export function withoutCapitals(token: string): [word: string, mark?: string] {
   return [token];
 }
 
-function charactersOf(text: string): string[] {
-  return text.match(/(?:&apos;|.)\p{M}*/gu) ?? [];
-}
-
-/** The units that merging starts from, or nothing for a token that stays whole. */
-export function lettersOf(token: string): string[] | undefined {
-  const parts = DIVISIBLE.exec(token), letters = parts ? charactersOf(parts[2]) : undefined;
-  return letters?.with(-1, letters.at(-1) + LAST);
-}
-
 export function isContinued(unit: string): boolean {
   return endingSigns(unit) % 2 === 1;
 }
 
 /** What a reader sees of a unit. */
 export function spellingOf(unit: string): string[] {
-  return charactersOf(unit.replace(/[￭␣￫]/g, ""));
+  return PLAIN.charactersOf(unit.replace(/[￭␣￫]/g, ""));
 }
 
 export function mergeAll(units: string[], left: string, right: string): string[] {
@@ -70,10 +95,23 @@ export class Subwords {
   readonly #known = new Map<string, string[]>();
   /** The place of WHOLE_WORDS, or -1. */
   readonly #wholeFrom: number;
+  readonly #alphabet: Alphabet;
+  readonly #rareSides: string[];
+  readonly #frequent: Set<string>;
 
   /** A unit that `isKnown` turns down is split into those that it was merged from. */
-  constructor(merges: string, readonly isKnown: (token: string) => boolean = () => true) {
-    merges.split("\n").filter(Boolean).forEach((merge, rank) => {
+  constructor(
+    resource: string,
+    readonly isKnown: (token: string) => boolean = () => true,
+    readonly side: "source" | "target" = "source",
+  ) {
+    const lines = resource.split("\n").filter(Boolean);
+    const valuesOf = (setting: Setting): string[] =>
+      lines.filter((line) => line.startsWith(`${setting}\t`)).map((line) => line.split("\t")[1]);
+    this.#alphabet = new Alphabet(valuesOf("letter"));
+    this.#rareSides = valuesOf("rare");
+    this.#frequent = new Set(valuesOf("frequent"));
+    lines.filter((line) => !line.includes("\t")).forEach((merge, rank) => {
       const halves = merge.split(" ");
       this.#ranks.set(merge, rank);
       if (!this.#halves.has(halves.join(""))) this.#halves.set(halves.join(""), halves);
@@ -85,8 +123,17 @@ export class Subwords {
     let units = this.#known.get(token);
     if (units) return units;
     if (this.#known.size >= MOST_REMEMBERED) this.#known.clear();
-    this.#known.set(token, units = this.#wholeFrom < 0 ? this.#split(token) : this.#respell(token));
+    if (this.#rareSides.length > 0) units = this.#splitIfRare(token);
+    else units = this.#wholeFrom < 0 ? this.#split(token) : this.#respell(token);
+    this.#known.set(token, units);
     return units;
+  }
+
+  /** A capital that text processing has left on a word makes it likely to be a name. */
+  #splitIfRare(token: string): string[] {
+    if (!this.#rareSides.includes(this.side) || this.#frequent.has(token)) return whole(token);
+    const units = this.#split(token), stem = spellingOf(units[0]).join("");
+    return [...stem].length < SHORTEST_STEM || /\p{Lu}/u.test(token) ? whole(token) : units;
   }
 
   #respell(token: string): string[] {
@@ -99,8 +146,8 @@ export class Subwords {
 
   /** By the first `count` merges. */
   #split(token: string, count: number = Infinity): string[] {
-    let units = lettersOf(token);
-    if (!units) return [token + CONTINUED.repeat(endingSigns(token))];
+    let units = this.#alphabet.lettersOf(token);
+    if (!units) return whole(token);
     for (;;) {
       const ranks: number[] = units.slice(1).map((unit, at) =>
         this.#ranks.get(`${units![at]} ${unit}`) ?? Infinity
@@ -109,7 +156,7 @@ export class Subwords {
       if (first >= count) break;
       units = mergeAll(units, units[at], units[at + 1]);
     }
-    const [, before, , after] = DIVISIBLE.exec(token)!;
+    const [, before, , after] = this.#alphabet.word.exec(token)!;
     const spell = (unit: string, isFirst: boolean): string[] => {
       const own = (isFirst ? before : "") +
         (unit.endsWith(LAST) ? unit.slice(0, -1) + after : unit + CONTINUED);
@@ -118,6 +165,10 @@ export class Subwords {
     };
     return units.flatMap((unit, at) => spell(unit, at === 0));
   }
+}
+
+function whole(token: string): string[] {
+  return [token + CONTINUED.repeat(endingSigns(token))];
 }
 
 function endingSigns(token: string): number {

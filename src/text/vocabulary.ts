@@ -69,6 +69,17 @@ export function wordOf({ bytes, starts }: Vocabulary, id: number): string {
   return at === end ? word : decoder.decode(bytes.slice(start, end));
 }
 
+/** `wordOf(words, id) < other`, which as a rule needs no string. */
+export function comesBefore(words: Vocabulary, id: number, other: string): boolean {
+  const { bytes, starts } = words, start = starts[id], length = starts[id + 1] - start;
+  for (let i = 0; i < length && i < other.length; i++) {
+    const byte = bytes[start + i];
+    if (byte >= 0x80) return wordOf(words, id) < other;
+    if (byte !== other.charCodeAt(i)) return byte < other.charCodeAt(i);
+  }
+  return length < other.length;
+}
+
 /** Numbers byte strings in order of first sight. */
 export class VocabularyBuilder {
   #bytes = new List(new Uint8Array(1024));

@@ -5,6 +5,7 @@ import type { Derivation } from "../model/derivation.ts";
 import type { Model } from "../model/model.ts";
 import type { Chart } from "../search/chart.ts";
 import { InputError } from "../text/input_error.ts";
+import type { Layout } from "../text/reading.ts";
 import { joinUnits } from "../text/subwords.ts";
 import { ClauseSearch } from "./clause_search.ts";
 import { modesOf } from "./constraint_modes.ts";
@@ -18,8 +19,10 @@ import { type ReadLine, SourceReader } from "./input/source.ts";
 import { checkOptions, type DecoderOptions } from "./options.ts";
 import { Describer, RuleNames } from "./output/derivation_tree.ts";
 import { FeatureCounter } from "./output/feature_values.ts";
+import type { Translated } from "./output/joined_texts.ts";
 import { type Rescored, Rescorer } from "./rescoring.ts";
 import { SentenceSearch, type Steps, type Task } from "./sentence_search.ts";
+import { TextTranslator } from "./text_translator.ts";
 import { type Alternative, refusal, type Translation } from "./translation.ts";
 
 type LineTask = Task & { needsLinks: boolean };
@@ -56,10 +59,11 @@ export class Decoder {
   *steps(line: string, chart: Chart): Steps<Translation> {
     try {
       const { text, grammars } = readSegment(line, this.model);
-      const read = this.#reader.read(text);
-      if (grammars.length === 0) return yield* this.#translateLine(read, chart);
+      const layout = this.#reader.layOut(text, this.options.accelerators);
+      const reads = (layout?.texts ?? [text]).map((text) => this.#reader.read(text, layout));
+      if (grammars.length === 0) return yield* this.#translateLine(reads, layout, chart);
       // The GPU holds the rules of the model alone, so this sentence is searched here.
-      const own = withSentenceGrammars(this.model, grammars, read.source.tokens);
+      const own = withSentenceGrammars(this.model, grammars, reads[0].source.tokens);
       return new Decoder(own, this.options).translate(text);
     } catch (error) {
       if (error instanceof InputError) return refusal(error.message);
@@ -67,25 +71,38 @@ export class Decoder {
     }
   }
 
-  *#translateLine(
-    { source, reading, warnings: given }: ReadLine,
-    chart: Chart,
-  ): Steps<Translation> {
-    const { tokens, offers } = source;
-    if (tokens.length > MAX_LINE_TOKENS) {
-      return refusal(`the line has ${tokens.length} words, and the limit is ${MAX_LINE_TOKENS}`);
+  *#translateLine(reads: ReadLine[], layout: Layout | undefined, chart: Chart): Steps<Translation> {
+    const length = reads.reduce((sum, { source }) => sum + source.tokens.length, 0);
+    if (length > MAX_LINE_TOKENS) {
+      return refusal(`the line has ${length} words, and the limit is ${MAX_LINE_TOKENS}`);
     }
     chart.candidateCount = 0;
+    const texts = new TextTranslator(
+      this.#reader,
+      (read, count) => this.#searchText(read, chart, count),
+      this.options,
+    );
+    const { source, alternatives, warnings } = yield* texts.translate(reads, layout);
+    const { text, score } = alternatives[0], nBest = this.#nBest > 0 ? alternatives : [];
+    return { text, score, source, nBest, warnings, candidates: chart.candidateCount };
+  }
+
+  *#searchText(
+    { source, reading, terms, warnings: given }: ReadLine,
+    chart: Chart,
+    count: number,
+  ): Steps<Translated> {
+    const { tokens, offers } = source;
     // What must be preserved is first left to the rules, which know its context, and copied if they
     // lose it.
     for (;;) {
       const task = {
         source: this.#reader.divide(source),
         chart,
-        count: Math.max(this.#nBest, 1),
+        count,
         isDistinct: this.#rescorer.reorders || Boolean(this.options.distinct),
         warnings: [...given],
-        needsLinks: reading.needsLinks,
+        needsLinks: reading.needsLinks || terms !== undefined,
       };
       const alternatives = task.source.tokens.length > MAX_CHART_TOKENS
         ? [yield* this.#translateInParts(task)]
@@ -104,18 +121,9 @@ export class Decoder {
       }
       if (lost.length > 0) continue;
       for (const each of alternatives) {
-        each.text = reading.write(each.tokens, each.alignment ?? []);
-        if (!this.options.derivations) delete each.alignment;
+        each.text = reading.write(each.tokens, each.alignment ?? [], terms);
       }
-      const { text, score } = alternatives[0], nBest = this.#nBest > 0 ? alternatives : [];
-      return {
-        text,
-        score,
-        source: tokens,
-        nBest,
-        warnings: task.warnings,
-        candidates: chart.candidateCount,
-      };
+      return { source: tokens, alternatives, warnings: task.warnings };
     }
   }
 

@@ -44,6 +44,11 @@ export const SEARCH_OPTIONS = {
     // Without a default, since under Slurm a task's own CPUs count.
     threads: { kind: THREADS.kind, help: THREADS.help, usually: THREADS.usually },
     device: { kind: oneOf(DEVICES), help: "what searches", default: "auto" },
+    gpuDeadline: {
+      kind: wholeNumber(1),
+      help: "seconds after which a silent GPU is given up",
+      usually: "from its pace so far",
+    },
     parser: { kind: oneOf(PARSER_NAMES), help: "how to parse", default: "auto" },
     inputFormat: { kind: oneOf(INPUT_FORMATS), help: "plain text or trees", default: "text" },
     xmlInput: {
@@ -51,6 +56,7 @@ export const SEARCH_OPTIONS = {
       help: "how to take Moses's XML markup",
       usually: "pass-through",
     },
+    accelerators: { kind: SWITCH, help: "take the mark in &File or _File for a menu's key" },
     neural: { kind: SWITCH, help: "leave out the model's network", forms: ["off"] },
     constraints: {
       kind: oneOf(CONSTRAINT_MODES),

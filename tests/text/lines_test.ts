@@ -92,6 +92,11 @@ Deno.test("a file that cannot be read is named, with the cause", async () => {
   await assert.rejects(read(whole.subarray(0, -12)), /f:\d+: the gzip data is cut short/);
   await assert.rejects(read(Buffer.from(whole).fill(7, 12, 30)), /f:\d+: the gzip data is/);
   await assert.rejects(read(Buffer.from("BZh91AY&SY...")), /f:1: is compressed with bzip2/);
+  // What pzstd and lz4 write for the line "hallo".
+  const pzstd = "502a4d18040000001300000028b52ffd045831000068616c6c6f0aa5350338";
+  await assert.rejects(read(Uint8Array.fromHex(pzstd)), /f:1: is compressed with zstd/);
+  const lz4 = "04224d186440a70600008068616c6c6f0a000000003b1177cd";
+  await assert.rejects(read(Uint8Array.fromHex(lz4)), /f:1: is compressed with lz4/);
   await assert.rejects(read(Uint8Array.of(0xff, 0xfe, 0, 0)), /f:1: is UTF-32/);
   await assert.rejects(read(Buffer.from("a\rb\r")), /f:1: every line ends in CR alone/);
   await assert.rejects(readLines(dir.path), /is a folder/);

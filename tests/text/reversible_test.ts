@@ -1,10 +1,10 @@
-/** Text processing 2 with a translator that copies, so that all that changes a line is the processing. */
+/** Raw text processing with a translator that copies, so that all that changes a line is the processing. */
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { conventionsOf } from "../../src/languages/writing.ts";
 import { isReservedToken } from "../../src/text/escape.ts";
-import { learnSide } from "../../src/text/version2/learn.ts";
-import { ReversibleProcessing } from "../../src/text/version2/processing.ts";
+import { learnSide } from "../../src/text/reversible/learn.ts";
+import { ReversibleProcessing } from "../../src/text/reversible/processing.ts";
 
 function learn(lines: string[], language = "und") {
   const side = learnSide(lines, language, conventionsOf(language));

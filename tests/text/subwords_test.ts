@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { translate } from "../../mod.ts";
-import { joinUnits, lettersOf, mergeAll, Subwords, WHOLE_WORDS } from "../../src/text/subwords.ts";
+import { Alphabet, joinUnits, mergeAll, Subwords, WHOLE_WORDS } from "../../src/text/subwords.ts";
 import { linkByLetters } from "../../src/train/align/letters.ts";
 import { formatLinks, type Link } from "../../src/train/align/links.ts";
 import { learnMerges } from "../../src/train/corpus/learn_subwords.ts";
@@ -16,7 +16,10 @@ Deno.test("the merges are those of counting all pairs anew for each", () => {
       fc.array(fc.tuple(word, fc.integer({ min: 1, max: 9 })), { maxLength: 20 }),
       (entries) => {
         const counts = new Map(entries), expected: string[] = [];
-        let words = [...counts].map(([text, count]) => ({ units: lettersOf(text)!, count }));
+        let words = [...counts].map(([text, count]) => ({
+          units: new Alphabet().lettersOf(text)!,
+          count,
+        }));
         while (expected.length < 15) {
           const pairs = new Map<string, number>();
           for (const { units, count } of words) {
@@ -34,7 +37,7 @@ Deno.test("the merges are those of counting all pairs anew for each", () => {
             count,
           }));
         }
-        assert.deepEqual(learnMerges(counts, 15), expected);
+        assert.deepEqual(learnMerges(counts, 15, new Alphabet()), expected);
       },
     ),
     { seed: 1 },
@@ -69,6 +72,64 @@ Deno.test("any tokens come back from their units, whichever the model knows", ()
     "ab￫",
     "c",
   ]);
+});
+
+Deno.test("words with further letters are divided, and come back, in every mode", () => {
+  const letters = "letter\t+\nletter\t|\nletter\t7\n", merges = "a+ b\na+b c\na+bc a\n";
+  const split = (token: string) => new Subwords(merges + letters).split(token).join(" ");
+  assert.deepEqual(["+ca+b7", "c&#124;a", "77", "+"].map(split), [
+    "+c￫ a+￫ b7",
+    "c&#124;￫ a",
+    "77",
+    "+",
+  ]);
+  const token = fc.string({
+    unit: fc.constantFrom(..."abcA+7-￫￭", "a+bca", "&#124;"),
+    minLength: 1,
+  });
+  const mode = fc.constantFrom("", `${WHOLE_WORDS}\n`, "rare\tsource\n", "rare\ttarget\n");
+  fc.assert(
+    fc.property(fc.array(token), fc.func(fc.boolean()), mode, (tokens, isKnown, mode) => {
+      const subwords = new Subwords(merges + mode + letters, isKnown);
+      assert.deepEqual(joinUnits(tokens.flatMap((each) => subwords.split(each))).words, tokens);
+    }),
+    { seed: 1, numRuns: 500 },
+  );
+});
+
+Deno.test("of rare words, only those with a long stem are divided, on the side that is named", () => {
+  const resource = "t a\nl o\nta lo\nT a\nTa lo\ns s\nss a|\nrare\ttarget\nfrequent\ttalon\n";
+  const split = (side) =>
+    ["talossa", "talon", "tassa", "Talossa"].map((word) =>
+      new Subwords(resource, undefined, side).split(word).join(" ")
+    );
+  assert.deepEqual(split("target"), ["talo￫ ssa", "talon", "tassa", "Talossa"]);
+  assert.deepEqual(split("source"), ["talossa", "talon", "tassa", "Talossa"]);
+});
+
+Deno.test("a model that divides rare words joins known stems and endings anew, and copies names", async () => {
+  // Model-written, after Finnish.
+  const nouns = {
+    talo: "house",
+    auto: "car",
+    koulu: "school",
+    laiva: "ship",
+    juna: "train",
+    kirja: "book",
+  };
+  const endings = { ssa: "in", ksi: "into", lle: "onto", tta: "without" };
+  const pairs = Object.entries(nouns).flatMap(([stem, noun], i) =>
+    Object.entries(endings).filter((_, j) => i !== j)
+      .map(([ending, preposition]) => [`se on ${stem}${ending}`, `it is ${noun} ${preposition}`])
+  );
+  const [source, target] = [0, 1].map((side) => pairs.map((pair) => pair[side]));
+  const there = await trainOn({ source, target }, { subwords: 100, rareWords: "source" });
+  assert.equal(there.run("se on talossa Sallassa"), "it is house in Sallassa");
+  const back = await trainOn({ source: target, target: source }, {
+    subwords: 100,
+    rareWords: "target",
+  });
+  assert.equal(back.run("it is house in"), "se on talossa");
 });
 
 Deno.test("in respelling, late merges only make whole words, and capitals are units", () => {

@@ -10,10 +10,14 @@ import { splitTokens } from "../../text/lines.ts";
 import { openTextProcessing } from "../../text/processing.ts";
 import {
   type Compound,
+  type Layout,
   type Reading,
+  type Term,
   type TextProcessing,
   withoutMemory,
 } from "../../text/reading.ts";
+import { marginsOf } from "../../text/reversible/layout.ts";
+import { hasMarks } from "../../text/reversible/marks.ts";
 import { Subwords } from "../../text/subwords.ts";
 import { relationTree } from "../../text/trees/dependency.ts";
 import { fitTree } from "../../text/trees/fitting.ts";
@@ -43,6 +47,8 @@ export interface Source {
 export interface ReadLine {
   source: Source;
   reading: Reading;
+  /** The translations that its markup offers. */
+  terms?: Term[];
   warnings: string[];
 }
 
@@ -89,7 +95,10 @@ export class SourceReader {
     const merges = new TextDecoder().decode(model.resources.subwords.slice());
     const isKnown = (unit: string): boolean =>
       findWord(model.grammar.sourceWords, unit) !== NOT_FOUND;
-    this.#subwords = [new Subwords(merges, isKnown), new Subwords(merges)];
+    this.#subwords = [
+      new Subwords(merges, isKnown, "source"),
+      new Subwords(merges, undefined, "target"),
+    ];
   }
 
   /** The line as the rules see it. It is the same object unless the model has subwords. */
@@ -97,11 +106,26 @@ export class SourceReader {
     return this.#subwords ? inSubwords(source, ...this.#subwords) : source;
   }
 
-  read(text: string): ReadLine {
+  /** Nothing for a line that is read whole. */
+  layOut(line: string, hasAccelerators?: boolean): Layout | undefined {
+    if (this.format !== "text" || !this.#text.layOut) return undefined;
+    return this.#isMarkup(line) && line.includes("<")
+      ? marginsOf(line)
+      : this.#text.layOut(line, hasAccelerators);
+  }
+
+  #isMarkup(text: string): boolean {
+    return this.xml !== "pass-through" || (this.#takesTreeMarkup && hasTreeMarkup(text));
+  }
+
+  readPlain(text: string, layout?: Layout): ReadLine {
+    return this.#lineOf(this.#text.read([text], layout));
+  }
+
+  read(text: string, layout?: Layout): ReadLine {
     const given = this.format === "text" ? text : readParsed(text, this.format);
     if (typeof given !== "string") return this.#readTree(given);
-    const isMarkup = this.xml !== "pass-through" || (this.#takesTreeMarkup && hasTreeMarkup(given));
-    const line = isMarkup ? this.#readMarkup(given) : this.#lineOf(this.#text.read([given]));
+    const line = this.#isMarkup(given) ? this.#readMarkup(given) : this.readPlain(given, layout);
     if (this.#hasSourceLabels && !line.source.labels?.length && line.source.tokens.length > 0) {
       line.warnings.push(
         "the line has no tree, so rules whose children need source labels cannot apply",
@@ -112,7 +136,8 @@ export class SourceReader {
 
   #lineOf(reading: Reading): ReadLine {
     const tokens = reading.tokens.map((token) => this.#spellings.of(token));
-    return { source: { tokens, offers: [], compounds: reading.compounds }, reading, warnings: [] };
+    const { compounds, warnings = [] } = reading;
+    return { source: { tokens, offers: [], compounds }, reading, warnings };
   }
 
   #readTree(parsed: Parsed): ReadLine {
@@ -153,6 +178,10 @@ export class SourceReader {
       if (label) labels.push({ start, end, label });
       for (const { text, probability } of isExclusive || this.xml === "inclusive" ? options : []) {
         if (start === end) throw new InputError("an XML translation covers no words");
+        (line.terms ??= []).push({ start, end, text });
+        // A placeholder that the user replaces or adds is the user's business.
+        const covered = span ? tokens.slice(start, end) : parts.slice(from, to);
+        if (hasMarks(text) || covered.some(hasMarks)) line.reading.guarantee = undefined;
         line.source.offers.push({
           start,
           end,

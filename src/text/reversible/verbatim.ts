@@ -1,4 +1,5 @@
 /** What must not be translated. */
+import { PLACEHOLDER } from "./placeholders.ts";
 
 const raw = String.raw;
 
@@ -22,13 +23,8 @@ export const VERBATIM = [
   raw`${AT_START}(?:[\w.\-]{1,60}[\/\\]){1,20}[\w\-]{1,60}\.[a-z][a-z\d]{0,4}(?!\w)`,
   // Versions. Three plain numbers may as well be a date or a million, so they count as a number.
   raw`(?:[vV]\d+(?:\.\d+)+|\d{1,9}(?:\.\d{1,9}){2}(?=[\-+][A-Za-z]))(?:[\-+][\w.\-]*\w)?(?!\w)`,
-  // Placeholders of printf, of templates and of shells, and escapes such as \n.
-  raw`(?<!\d)%(?:\d+\$|\(\w+\))?[\-+#0']{0,3}(?:\d+|\*)?(?:\.(?:\d+|\*))?(?:hh?|ll?|[zjtL])?[diuoxXfFeEgGcsSpr@]`,
-  raw`(?<!\d)%(?:\d{1,2}(?!\d)|[A-Z_]{2,40}%|%)`,
-  raw`[$%#]?\{\{[^\{\}]{1,80}\}\}|[$%#]?\{[\w.:!<>,#\[\]\-]{0,80}\}|\{%[^\{\}]{1,80}%\}`,
-  raw`\$[A-Za-z_]\w+|\$\(\w+\)`,
-  // Colour codes: of terminals, real or spelt out, of games and of style sheets.
-  raw`(?:\x1b|\\(?:e|033|x1[bB]|u001[bB]))\[[\d;]{0,40}[A-Za-z]|\\[nrt]`,
+  PLACEHOLDER,
+  // Colour codes of games and of style sheets.
   raw`§[a-fk-or]|§\d(?=\p{L}{2})|(?:rgb|hsl)a?\([\d\s.,%\/]{1,40}\)`,
   // Those too, and names, hash tags and long options.
   raw`(?<!${NAME})(?:#(?!\d{1,2}(?!${NAME}))|@)${NAME}+|${AT_START}--[a-z][a-z\d]+(?:-[a-z\d]+)*`,

@@ -3,6 +3,7 @@
  * Control characters count as spaces, a run of white space as one, and accents are composed.
  */
 import { composeAccents } from "../encodings.ts";
+import { FurtherLetters } from "./letters.ts";
 import type { Splitting } from "./settings.ts";
 import { TAG, type Tag } from "./tags.ts";
 import { AT_START, VERBATIM } from "./verbatim.ts";
@@ -40,7 +41,7 @@ export function segment(run: string): string[] {
   return Array.from(segmenter.segment(run), ({ segment }) => segment);
 }
 
-function normalize(text: string): string {
+export function normalize(text: string): string {
   // deno-lint-ignore no-control-regex
   const controls = /(?!\x1b\[[\d;]{0,40}[A-Za-z])\p{Cc}/gu;
   return composeAccents(text.replace(/[\u00ad\u2060\ufeff]/g, "").replace(controls, " "));
@@ -61,8 +62,10 @@ export interface ScannedLine {
 export class Scanner {
   readonly #abbreviations: Set<string>;
   readonly #hyphenated: Set<string>;
+  readonly #letters?: FurtherLetters;
 
   constructor(readonly splitting: Splitting) {
+    this.#letters = splitting.letters && new FurtherLetters(splitting.letters);
     this.#abbreviations = new Set(splitting.abbreviations);
     this.#hyphenated = new Set(splitting.hyphenated);
   }
@@ -72,11 +75,13 @@ export class Scanner {
     const words: SourceWord[] = [], tags: Tag[] = [], starts: number[] = [];
     // The white space since the last word, and since the last word or tag.
     let sinceWord = "", sinceTag = "";
-    for (const text of parts.map(normalize)) {
+    for (const given of parts.map(normalize)) {
+      const text = this.#letters?.masked(given) ?? given;
       starts.push(words.length);
       for (let at = 0; at < text.length;) {
         PIECE.lastIndex = at;
         const [whole, space, plain, tag, run, word] = PIECE.exec(text)!;
+        let start = at + space.length;
         at += whole.length;
         sinceWord += space;
         sinceTag += space;
@@ -92,9 +97,13 @@ export class Scanner {
             : run
             ? segment(run)
             : [whole.slice(space.length)];
-          for (const written of pieces) {
+          for (const piece of pieces) {
             const gap = words.length > 0 ? oneGap(sinceWord) : "";
-            words.push({ kind: plain ? "word" : kindOf(written), text: written, written, gap });
+            const kind = plain ? "word" : kindOf(piece);
+            const written = given.slice(start, start += piece.length);
+            if (kind === "word" && this.#letters) {
+              words.push(...this.#letters.words(written, piece, gap));
+            } else words.push({ kind, text: written, written, gap });
             sinceWord = "";
           }
         }

@@ -16,6 +16,8 @@ export interface SourceWord extends Word {
   gap: string;
 }
 
+export type Link = readonly [source: number, target: number];
+
 export const ZERO_WIDTH_SPACE = "\u200b";
 
 /** The letters of the scripts that set no spaces between words, as a class for the flag `v`. */

@@ -22,7 +22,7 @@ export interface Signed extends Word {
   right: string;
 }
 
-function usualGap(left: Word, right: Word, wordGap?: string): string {
+export function usualGap(left: Word, right: Word, wordGap?: string): string {
   if (wordGap === undefined) return " ";
   const count = Number(ENDS_UNSPACED.test(left.text)) + Number(STARTS_UNSPACED.test(right.text));
   if (count === 0) return " ";

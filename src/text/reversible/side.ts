@@ -1,6 +1,7 @@
 /** From the text of one language to its tokens. */
 import { CompoundSplitter } from "../compounds.ts";
 import type { Compound } from "../reading.ts";
+import { joinBrokenWords } from "./broken_words.ts";
 import { type LineCase, Truecaser } from "./casing.ts";
 import { foldPunctuation, spellingsIn } from "./punctuation.ts";
 import { type ScannedLine, Scanner } from "./scanner.ts";
@@ -18,24 +19,28 @@ export interface EncodedLine extends ScannedLine {
 
 export class Side {
   readonly #scanner: Scanner;
-  readonly #truecaser: Truecaser;
+  readonly truecaser: Truecaser;
   readonly #splitter?: CompoundSplitter;
 
   constructor(readonly settings: SideSettings) {
     const { compoundParts, compoundFillers } = settings;
     this.#scanner = new Scanner(settings);
-    this.#truecaser = new Truecaser(settings);
+    this.truecaser = new Truecaser(settings);
     this.#splitter = compoundParts &&
       new CompoundSplitter(compoundParts, compoundFillers, settings.wholeFrom);
   }
 
   /** A word that the model knows only without its signs of spacing loses them. */
   encode(parts: readonly string[], isKnown?: (token: string) => boolean): EncodedLine {
-    const line = this.#scanner.scan(parts), { words, tags } = line;
-    foldPunctuation(words);
-    const spellings = spellingsIn(words), lineCase = this.#truecaser.truecase(words);
+    const line = this.#scanner.scan(parts);
+    if (line.tags.length > 0 && parts.length === 1) joinBrokenWords(line, this.truecaser);
+    const { words, tags } = line;
+    foldPunctuation(words, this.settings.nestsQuotes);
+    const spellings = spellingsIn(words, this.settings.nestsQuotes);
+    const lineCase = this.truecaser.truecase(words);
     const tokens: string[] = [], origins: number[] = [], compounds: Compound[] = [];
-    const signed = signWords(words, new Set(tags.map(({ at }) => at)), this.settings.wordGap);
+    const tagged = new Set(tags.filter(({ offset }) => !offset).map(({ at }) => at));
+    const signed = signWords(words, tagged, this.settings.wordGap);
     signed.forEach(({ kind, text, left, right }, origin) => {
       const pieces = kind === "word" && this.#splitter ? this.#splitter.split(text) : [text];
       if (pieces.length > 1) {

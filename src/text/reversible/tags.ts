@@ -1,14 +1,30 @@
-/** Inline HTML and XML. The model never sees a tag: each is put back by the word alignment. */
-import type { Link } from "./casing.ts";
-import { isSpace } from "./words.ts";
+/**
+ * Inline markup: of HTML and XML, of Markdown and of subtitles. The model never sees a tag: each is
+ * put back by the word alignment.
+ */
+import { KEPT_ELEMENT } from "./placeholders.ts";
+import { isSpace, type Link } from "./words.ts";
 
 const raw = String.raw;
 
 const NAME = raw`[\w:.\-]+`, VALUE = raw`\s*=\s*(?:"[^"<]*"|'[^'<]*'|[^\s"'<>=]+)`;
 /** Of several words in angle brackets one must have a value, or `a <b and c> d` would hold a tag. */
-export const TAG =
-  raw`</?\w[\w:.\-]{0,40}(?:(?:\s+${NAME}){0,3}\s+${NAME}${VALUE}(?:\s+${NAME}(?:${VALUE})?){0,40})?\s*/?>` +
+const XML_TAG =
+  raw`(?!${KEPT_ELEMENT})</?\w[\w:.\-]{0,40}(?:(?:\s+${NAME}){0,3}\s+${NAME}${VALUE}(?:\s+${NAME}(?:${VALUE})?){0,40})?\s*/?>` +
   raw`|<!--[^<>]{0,500}-->|<\?[^<>]{1,500}\?>`;
+/** As a file of XML holds the tags of its messages. */
+const ESCAPED_TAG = raw`&lt;/?\w[\w:.\-]{0,40}(?:\s+${NAME}=(?:(?!&[lg]t;).){1,300})? ?/?&gt;`;
+const LINK_END = raw`\]\((?:[^\s\(\)]|\([^\s\(\)]{0,80}\)){1,500}(?: "[^"]{0,200}")?\)`;
+const STRONG = raw`(?![\s*])[^*]{1,300}(?<!\s)\*\*`;
+const MARKDOWN_TAG =
+  raw`(?:(?<![\p{L}\p{N}])!)?\[(?=(?:[^\[\]]|\[[^\[\]]{0,200}\]){0,300}${LINK_END})|${LINK_END}|` +
+  raw`\*\*(?:(?<![\w*]\*\*)(?=${STRONG})|(?<=(?<![\w*])\*\*${STRONG}))`;
+/** A line end that is spelt out, but not the last step of `HKLM\Software\Name`. */
+export const ESCAPED_BREAK = raw`\\[nNr](?<!\\[^nNrt\W]\w{0,60}\\N)`;
+
+/** Subtitles set their styles in braces. */
+export const TAG =
+  raw`${XML_TAG}|${ESCAPED_TAG}|${MARKDOWN_TAG}|\{\\[^\{\}]{1,200}\}|${ESCAPED_BREAK}|\\[t"]`;
 
 const MAX_DEPTH = 100;
 
@@ -16,6 +32,10 @@ export interface Tag {
   text: string;
   /** The word that it stands before. */
   at: number;
+  /** If it stands inside that word, after how many letters. */
+  offset?: number;
+  /** Whether only tags part two words that usually have a space, as in `one<br>two`. */
+  isTight?: boolean;
   /** The white space on its two sides. */
   before: string;
   after: string;
@@ -28,7 +48,7 @@ export function startsBlock({ text }: Tag): boolean {
 }
 
 /** A pair of tags, or a lone one, over the source words `from` up to `to`. */
-interface Element {
+export interface Element {
   open: Tag;
   close?: Tag;
   from: number;
@@ -36,19 +56,28 @@ interface Element {
   children: Element[];
 }
 
+/** What a tag shares with its partner, and which of the two it can be. */
+function roleOf(text: string): { name: string; opens: boolean; closes: boolean } {
+  if (text === "**" || text === '\\"') return { name: text, opens: true, closes: true };
+  if (/^!?[[\]]/.test(text)) return { name: "[", opens: text[0] !== "]", closes: text[0] === "]" };
+  const [, style, level] = /^\{(\\[bisu])(\d+)\}$/.exec(text) ?? [];
+  if (style) return { name: style, opens: level !== "0", closes: level === "0" };
+  const [, slash, name = ""] = /^(?:<|&lt;)(\/?)([\w:.-]+)/.exec(text.toLowerCase()) ?? [];
+  return { name, opens: slash === "" && !/\/(?:>|&gt;)$/.test(text), closes: slash === "/" };
+}
+
 /** A tag without its partner stands alone, so crossing or unbalanced input loses nothing. */
-function nest(tags: Tag[]): Element[] {
+export function nest(tags: Tag[]): Element[] {
   const top: Element[] = [], open: { name: string; index: number }[] = [];
   for (const tag of tags) {
-    const [, slash, name] = /^<(\/?)([\w:.-]*)/.exec(tag.text.toLowerCase())!;
-    const depth = slash ? open.findLastIndex((other) => other.name === name) : -1;
+    const { name, opens, closes } = roleOf(tag.text);
+    const depth = closes ? open.findLastIndex((other) => other.name === name) : -1;
     if (depth >= 0) {
       const [{ index }] = open.splice(depth);
       Object.assign(top[index], { close: tag, to: tag.at, children: top.splice(index + 1) });
       continue;
     }
-    const opens = !slash && name !== "" && !tag.text.endsWith("/>") && open.length < MAX_DEPTH;
-    if (opens) open.push({ name, index: top.length });
+    if (opens && open.length < MAX_DEPTH) open.push({ name, index: top.length });
     top.push({ open: tag, from: tag.at, to: tag.at, children: [] });
   }
   return top;
@@ -59,6 +88,7 @@ type Range = [start: number, end: number];
 class Placement {
   /** By target word, the tags before it. */
   readonly tags: Tag[][];
+  readonly closing = new Set<Tag>();
   readonly #sources: number[][];
 
   constructor(links: readonly Link[], length: number) {
@@ -88,7 +118,9 @@ class Placement {
       const range = ranges.get(element)!;
       this.tags[range[0]].push(element.open);
       this.place(element.children, [element.from, element.to], range);
-      if (element.close) this.tags[range[1]].push(element.close);
+      if (!element.close) continue;
+      this.tags[range[1]].push(element.close);
+      this.closing.add(element.close);
     }
   }
 
@@ -126,23 +158,21 @@ class Placement {
   }
 }
 
-export interface TaggedSource {
+/** A translation before it has its tags. */
+export interface Untagged {
+  /** Its words, and the gap before each. */
+  texts: string[];
+  gaps: string[];
+  links: readonly Link[];
+  /** Of the source. */
   tags: Tag[];
-  length: number;
-  /** The words that only tags part from the one before, as in `one<br>two`. */
-  tight: Set<number>;
+  sourceLength: number;
 }
 
-/** What stands before each target word and after the last: its gap, with any tags. */
-export function gapsWithTags(
-  gaps: string[],
-  source: TaggedSource,
-  links: readonly Link[],
-): string[] {
-  const placement = new Placement(links, gaps.length),
-    runs = Map.groupBy(source.tags, ({ at }) => at);
-  placement.place(nest(source.tags), [0, source.length], [0, gaps.length]);
-  return placement.tags.map((tags, at) => {
+export function withTags({ texts, gaps, links, tags, sourceLength }: Untagged): string {
+  const placement = new Placement(links, gaps.length), runs = Map.groupBy(tags, ({ at }) => at);
+  placement.place(nest(tags), [0, sourceLength], [0, gaps.length]);
+  const tagged = placement.tags.map((tags, at) => {
     const gap = gaps[at] ?? "";
     if (tags.length === 0) return gap;
     const run = runs.get(tags[0].at)!;
@@ -150,13 +180,12 @@ export function gapsWithTags(
       // The same tags stand together as in the source, so they may keep their own spacing.
       const isSpaced = run.some(({ before, after }) => isSpace(before) || isSpace(after));
       const isAtEdge = at === 0 || at === gaps.length;
-      if (isAtEdge || isSpaced === isSpace(gap) || source.tight.has(run[0].at)) {
+      if (isAtEdge || isSpaced === isSpace(gap) || run[0].isTight) {
         return run[0].before + run.map(({ text, after }) => text + after).join("");
       }
     }
-    const texts = tags.map(({ text }) => text);
-    return texts.toSpliced(texts.findLastIndex((text) => text.startsWith("</")) + 1, 0, gap).join(
-      "",
-    );
+    const closes = (tag: Tag): boolean => placement.closing.has(tag) || tag.text.startsWith("</");
+    return tags.map(({ text }) => text).toSpliced(tags.findLastIndex(closes) + 1, 0, gap).join("");
   });
+  return tagged.map((gap, at) => gap + (texts[at] ?? "")).join("");
 }

@@ -1,5 +1,17 @@
-/** What a model stores of one language's text. Nothing else decides its tokens. */
+/**
+ * What a model stores of one language's text. Nothing else decides its tokens. Version 3 added
+ * settings, and their absence gives version 2.
+ */
 import type { Conventions } from "../conventions.ts";
+
+/** The marks that are letters, by their place in a word. U+02BC stands for every apostrophe. */
+export interface Letters {
+  initial: string;
+  inner: string;
+  final: string;
+  /** The words, in lower case, that were seen to begin or end with a letter that also punctuates. */
+  words: string[];
+}
 
 /** What splits a line into words. */
 export interface Splitting extends Conventions {
@@ -11,6 +23,8 @@ export interface Splitting extends Conventions {
   hyphenated: string[];
   /** In a language that sets no spaces, what stands between words: nothing, or U+200B. */
   wordGap?: string;
+  /** Since version 3. */
+  letters?: Letters;
 }
 
 /** How the language uses capitals. */
@@ -20,6 +34,25 @@ export interface Capitals {
   inside: number;
   /** How many lines have one on nearly every word. */
   headlines: number;
+}
+
+export interface Casing {
+  /** The language whose pairs of small and capital letters it has. */
+  locale: string;
+  /** Capitals are `none` in a script that keeps to one case, and `sounds` where Q is not q. */
+  use: "usual" | "none" | "sounds";
+  /** Whether small letters before a name's capital stay small in a line of capitals. */
+  hasPrefixes?: boolean;
+  /** The beginnings of words that open a sentence in a way of their own, as `ij` does with `IJ`. */
+  initials?: [usual: string, opening: string][];
+}
+
+export interface NumberFormat {
+  decimal: string;
+  /** What stands between thousands. */
+  group: string;
+  /** The words, in lower case, after which a numeral is mostly no amount, such as `version`. */
+  labels: string[];
 }
 
 /** By punctuation mark, its spellings with their shares, the most frequent first. */
@@ -35,7 +68,13 @@ export interface SideSettings extends Splitting {
   /** Those that were seen only where they must have a capital. */
   openers: string[];
   capitals: Capitals;
+  /** Since version 3. */
+  casing?: Casing;
   spellings: Spellings;
+  /** Since version 3, a quotation inside another has spellings of its own. */
+  nestsQuotes?: true;
+  /** Since version 3, if the text or its language tells it. */
+  numbers?: NumberFormat;
   /** Present where compounds are split. */
   compoundParts?: [string, number][];
   /** The count among those from which a word stays whole. */
