@@ -91,6 +91,12 @@ export function hashPair(first: number, second: number): number {
   return mixed ^ (mixed >>> 15);
 }
 
+export function bitCount(bits: number): number {
+  bits -= (bits >>> 1) & 0x55555555;
+  bits = (bits & 0x33333333) + ((bits >>> 2) & 0x33333333);
+  return Math.imul((bits + (bits >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+}
+
 export function powerOfTwoAtLeast(value: number): number {
   return value <= 1 ? 1 : 2 ** (32 - Math.clz32(Math.ceil(value) - 1));
 }

@@ -7,3 +7,8 @@ export function cached<K, V>(map: Map<K, V>, key: K, make: () => V): V {
 export function count<Key>(counts: Map<Key, number>, key: Key, amount: number = 1): void {
   counts.set(key, (counts.get(key) ?? 0) + amount);
 }
+
+/** The most frequent first. */
+export function ranked<Key>(counts: Map<Key, number>): [Key, number][] {
+  return [...counts].sort((a, b) => b[1] - a[1]);
+}

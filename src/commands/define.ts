@@ -2,12 +2,14 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import {
   asFlag,
+  FILE,
   type Given,
   type OptionSpec,
   type OptionTable,
   type Taken,
   takeOptions,
 } from "../options.ts";
+import { warn } from "./report.ts";
 
 const SHORT_FLAGS: Record<string, string> = {
   config: "-f",
@@ -39,7 +41,11 @@ function flagsOf(key: string, spec: OptionSpec): Option[] {
       if (kind.take(value as never) === undefined) {
         throw new InvalidArgumentError(`It must be ${kind.demand}.`);
       }
-      return option.variadic ? [earlier ?? [], value].flat() : value;
+      if (option.variadic) return [earlier ?? [], value].flat();
+      if (kind.shape === FILE.shape && earlier !== undefined && earlier !== value) {
+        warn(`${name} takes one file, so ${value} replaces ${earlier}`);
+      }
+      return value;
     });
   });
 }

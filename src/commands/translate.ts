@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import type { Model } from "../model/model.ts";
 import { ENCODING, FILE, oneOf, SWITCH, type Taken, wholeNumber } from "../options.ts";
+import { formatByContent, formatByName, FORMATS } from "../text/documents/formats.ts";
 import { fileError } from "../text/files.ts";
 import { InputError } from "../text/input_error.ts";
 import { streamLines } from "../text/lines.ts";
@@ -96,7 +97,9 @@ async function translate(flags: Flags): Promise<void> {
   const loaded = performance.now();
   if (flags.verbose > 0) { for (const notice of modeNotices(pool.model, flags)) warn(notice); }
 
-  const records = inputRecords(streamLines(bytes, name, flags), flags.inputFormat);
+  const isPlain = flags.inputFormat === "text" && flags.verbose > 0;
+  const lines = streamLines(isPlain ? warningOfDocuments(bytes, name) : bytes, name, flags);
+  const records = inputRecords(lines, flags.inputFormat);
   const translations = ReadableStream.from(records).pipeThrough(
     new TransformStream<InputRecord, Placed>(
       inOrder(pool, (translation, { line }) => ({ translation, line })),
@@ -114,6 +117,7 @@ async function translate(flags: Flags): Promise<void> {
       gpuAdapter: gpu.adapter,
       gpuCandidates: gpu.candidates,
       gpuOverflows: gpu.overflows,
+      gpuChecks: gpu.checks,
       gpuRounds: gpu.rounds,
       gpuBytes: gpu.bytes,
       gpuHostSeconds: gpu.hostSeconds,
@@ -125,6 +129,31 @@ async function translate(flags: Flags): Promise<void> {
   if (refused > 0) {
     throw new InputError(`${refused} of ${totals.sentences} lines were refused and left empty`);
   }
+}
+
+/** Only the first chunk is looked at, since a line must be answered before the next is read. */
+function warningOfDocuments(
+  bytes: ReadableStream<Uint8Array>,
+  name: string,
+): ReadableStream<Uint8Array> {
+  const named = formatByName(name);
+  let isFirst = true;
+  return bytes.pipeThrough(
+    new TransformStream({
+      transform(chunk, controller) {
+        const format = isFirst && (named && named !== "text" ? named : formatByContent(chunk));
+        if (format) {
+          warn(
+            `${name} looks like ${
+              FORMATS[format].title
+            }, which line by line loses its form; use chartloom document`,
+          );
+        }
+        isFirst = false;
+        controller.enqueue(chunk);
+      },
+    }),
+  );
 }
 
 /** Returns what there is to say about each line, on stderr. */

@@ -5,8 +5,9 @@ import { withConstraintModes } from "../model/constraints/settings.ts";
 import { saveModel } from "../model/folder.ts";
 import { formatWeights } from "../model/weights.ts";
 import { asFlag, ENCODING, FOLDER, type Taken } from "../options.ts";
+import { withTuningRecord } from "../train/model/history.ts";
 import { decodeWithJobs } from "../train/tune/decoding.ts";
-import { requireDevelopmentSet } from "../train/tune/development_set.ts";
+import { languagesOf, requireDevelopmentSet } from "../train/tune/development_set.ts";
 import { DEVELOPMENT_OPTIONS, LANGUAGE_OPTIONS, TUNING_OPTIONS } from "../train/tune/options.ts";
 import { tuneModel } from "../train/tune/tune_model.ts";
 import { WorkFolder } from "../translate/bulk/work_folder.ts";
@@ -37,12 +38,13 @@ const OPTIONS = {
 
 async function run(flags: Taken<typeof OPTIONS>, sbatch: string[]): Promise<void> {
   const execute = chooseExecutor(flags, sbatch), { out } = flags;
-  const development = await requireDevelopmentSet(flags, asFlag, warn);
   const model = withConstraintModes(
     await loadFlaggedModel(flags),
     flags.constraints,
     flags.clauseProjection,
   );
+  const expected = languagesOf(model);
+  const development = await requireDevelopmentSet({ ...flags, expected }, asFlag, warn);
   for (const notice of modeNotices(model, flags)) warn(notice);
   using work = await WorkFolder.claim(join(out, "tuning.bulk"));
   const decoding = (nBest: number) =>
@@ -52,19 +54,21 @@ async function run(flags: Taken<typeof OPTIONS>, sbatch: string[]): Promise<void
       run: (job, reweighed) => runJob(execute, job, reweighed),
       report: warn,
     });
-  const { weights, score, history } = await tuneModel(model, development, {
+  const { weights, score, history, metric } = await tuneModel(model, development, {
     ...flags,
     report: warn,
     search: { neural: flags.neural },
     decoding,
   });
-  const tuned = withWeights(model, weights);
+  const outcome = { sentences: development.sources.length, metric: metric.name, score };
+  const tuned = withTuningRecord(withWeights(model, weights), outcome, flags);
   await saveModel(tuned, out);
   await work.delete(warn);
-  warn(`BLEU went from ${history[0].score.toFixed(2)} to ${score.toFixed(2)}; wrote ${out}`);
+  const [before, after] = [history[0].score, score].map((value) => value.toFixed(2));
+  warn(`${metric.name} went from ${before} to ${after}; wrote ${out}`);
   console.log("%s", formatWeights(tuned).trimEnd());
 }
 
 export const command: Command = withSbatchOperands(
-  defineCommand("tune", "choose a model's weights for BLEU on a development set", OPTIONS, run),
+  defineCommand("tune", "choose a model's weights on a development set", OPTIONS, run),
 );

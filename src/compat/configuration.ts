@@ -8,7 +8,7 @@ import { readJoshuaModel } from "./joshua/model.ts";
 import { readMosesModel } from "./moses/model.ts";
 import { type ReaderOptions, refuseSections } from "./settings.ts";
 
-const JOSHUA_KEY = /^\s*tm\s*=/i;
+const JOSHUA_KEY = /^\s*(tm|(tm|glue|lm)[-_]?file)\s*=/i;
 const CDEC_KEY = /^\s*(formalism|grammar|add_pass_through_rules|scfg_\w+)\s*=/;
 
 /** Reads a moses.ini, cdec.ini or joshua.config, telling them apart by content. */

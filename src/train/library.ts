@@ -3,6 +3,7 @@
  * case.
  */
 import { reweigh } from "../features/ranking.ts";
+import { BLEU } from "../measure/eval/bleu.ts";
 import { evaluateTexts, EVALUATION_OPTIONS, type Scores } from "../measure/eval/run.ts";
 import { withConstraintModes } from "../model/constraints/settings.ts";
 import { saveModel } from "../model/folder.ts";
@@ -22,9 +23,11 @@ import type { Text } from "../text/corpora/test_sets.ts";
 import { handleOf, internalModel, type Model } from "../translate/library/models.ts";
 import type { Translation } from "../translate/library/translate.ts";
 import { LIBRARY_SEARCH_OPTIONS } from "../translate/options.ts";
+import { withTuningRecord } from "./model/history.ts";
 import { planTraining, TRAIN_OPTIONS } from "./options.ts";
 import { train as trainInStages } from "./train.ts";
-import { requireDevelopmentSet } from "./tune/development_set.ts";
+import { languagesOf, requireDevelopmentSet } from "./tune/development_set.ts";
+import { METRICS } from "./tune/metrics.ts";
 import { DEVELOPMENT_OPTIONS, LANGUAGE_OPTIONS, TUNING_OPTIONS } from "./tune/options.ts";
 import { tuneModel } from "./tune/tune_model.ts";
 
@@ -89,10 +92,13 @@ export interface Tuned {
   bleu: number;
   /** The same under the old weights. */
   startingBleu: number;
+  /** The same two for chrF, over the written text. Present if tuning was for chrF. */
+  chrf?: number;
+  startingChrf?: number;
 }
 
 /**
- * Chooses weights for BLEU on a development set. It writes nothing, and leaves `model` as it is.
+ * Chooses weights on a development set. It writes nothing, and leaves `model` as it is.
  */
 export async function tune(
   model: Model,
@@ -105,14 +111,24 @@ export async function tune(
     options.constraints,
     options.clauseProjection,
   );
-  const development = await requireDevelopmentSet(options, asKey, report);
-  const { weights, score, history } = await tuneModel(start, development, {
+  const development = await requireDevelopmentSet(
+    { ...options, expected: languagesOf(start) },
+    asKey,
+    report,
+  );
+  const { weights, score, totals, history, metric } = await tuneModel(start, development, {
     ...pick(options, TUNING_OPTIONS),
     search: pick(options, LIBRARY_SEARCH_OPTIONS),
     report,
     signal,
   });
-  return { model: handleOf(reweigh(start, weights)), bleu: score, startingBleu: history[0].score };
+  const outcome = { sentences: development.sources.length, metric: metric.name, score };
+  return {
+    model: handleOf(withTuningRecord(reweigh(start, weights), outcome, options)),
+    bleu: BLEU.score(totals),
+    startingBleu: BLEU.score(history[0].totals),
+    ...metric === METRICS.chrf && { chrf: score, startingChrf: history[0].score },
+  };
 }
 
 const COMPILE_OPTIONS = {

@@ -14,6 +14,7 @@ import {
   type Kind,
   listOf,
   numberBetween,
+  numberWhere,
   oneOf,
   orWord,
   pick,
@@ -32,7 +33,13 @@ import { DEVICES, POP_LIMIT, THREADS } from "../translate/options.ts";
 import { extractionSettings, GRAMMAR_OPTIONS } from "./grammar/flags.ts";
 import { type ExtractionSettings, SYNTACTIC } from "./grammar/options.ts";
 import { onSlurm } from "./shards/cluster.ts";
-import { DEVELOPMENT_OPTIONS, LANGUAGE_OPTIONS, TUNING_OPTIONS } from "./tune/options.ts";
+import {
+  checkDevelopmentFiles,
+  CORPUS_FORMATS,
+  DEVELOPMENT_OPTIONS,
+  LANGUAGE_OPTIONS,
+  TUNING_OPTIONS,
+} from "./tune/options.ts";
 import type { TuningOptions } from "./tune/tune_model.ts";
 import { defaultMemory } from "./workspace/memory.ts";
 import type { Machine } from "./workspace/workspace.ts";
@@ -55,16 +62,26 @@ const THRESHOLDS = listOf(
   (counts) => counts.every((count, at) => at === 0 || count >= counts[at - 1]),
 );
 
+/** Beyond this, counts would lose their precision. */
+const WIDEST_RATIO = 1000;
+const CORPUS_WEIGHTS = listOf(
+  numberWhere("a number above 0", (weight) => weight > 0),
+  `a list of numbers above 0, none more than ${WIDEST_RATIO} times another`,
+  (weights) => Math.max(...weights) <= WIDEST_RATIO * Math.min(...weights),
+);
+
 const LM_ORDER = 5, SUBWORD_LM_ORDER = 7;
 export const LM_PRUNE = [0, 0, 1];
 
 export const TRAIN_OPTIONS = {
-  source: { kind: FILE, help: "source sentences, one a line", needs: ["target"] },
-  target: { kind: FILE, help: "their translations", needs: ["source"] },
-  corpus: {
-    kind: FILE,
-    help: "both in one file: TSV, TMX or source ||| target",
-    excludes: ["source"],
+  source: { kind: several(FILE), help: "source sentences, one a line", needs: ["target"] },
+  target: { kind: several(FILE), help: "their translations, a file for each", needs: ["source"] },
+  corpus: { kind: several(FILE), help: `both sides in one file: ${CORPUS_FORMATS}` },
+  corpusWeights: {
+    kind: CORPUS_WEIGHTS,
+    help: "how much a pair of each counts, as 1,5; those of --source come first",
+    usually: "the same for all",
+    excludes: ["ruleTable"],
   },
   out: { kind: FOLDER, help: "the model folder to write", isRequired: true },
   threads: THREADS,
@@ -85,9 +102,15 @@ export const TRAIN_OPTIONS = {
       forms: ["on", "off"],
     },
     subwords: {
-      kind: wholeNumber(1, 100_000),
-      help: "translate parts of words, from this many byte-pair merges",
+      kind: wholeNumber(0, 100_000),
+      help: "translate parts of words, from this many byte-pair merges; 0 keeps words whole",
+      usually: "0, or what suits the development set of a small corpus",
       excludes: ["sourceTrees", "targetTrees"],
+    },
+    rareWords: {
+      kind: oneOf(["source", "target", "both"]),
+      help: "divide only the rare words of this side",
+      needs: ["subwords"],
     },
     maxLength: {
       kind: wholeNumber(1, 1000),
@@ -139,6 +162,11 @@ export const TRAIN_OPTIONS = {
   }),
   ...inGroup("Tuning", {
     ...DEVELOPMENT_OPTIONS,
+    holdOut: {
+      kind: wholeNumber(1, 100_000),
+      help: "tune on this many pairs of the corpus, and train on the others",
+      excludes: ["devSource", "devCorpus"],
+    },
     weights: { kind: FILE, help: "weights to start from, or to keep if there is no tuning" },
     feature: FEATURE,
     ...TUNING_OPTIONS,
@@ -154,6 +182,10 @@ type Bundled = "grammar" | keyof typeof TUNING_OPTIONS | keyof typeof EXECUTOR_O
 export interface TrainingPlan
   extends Machine, Omit<Taken<typeof TRAIN_OPTIONS>, Bundled | keyof Machine> {
   lmOrder: number;
+  /** What it becomes if subwords are chosen on the development set. */
+  subwordLmOrder: number;
+  /** The file with the numbers of the pairs that are held out, once they are chosen. */
+  heldOut?: string;
   tuning: TuningOptions;
   extraction: ExtractionSettings;
   /** What decides the constraints, besides the corpus and the analyses. It must be JSON data. */
@@ -182,10 +214,27 @@ export function planTraining(
       `${spell("source")} and ${spell("target")}, or ${spell("corpus")}, are required`,
     );
   }
+  const { source = [], target = [], corpus = [], corpusWeights } = options;
+  if (source.length !== target.length) {
+    const counts = `${source.length} and ${target.length}`;
+    throw new UsageError(
+      `${spell("source")} and ${spell("target")} need as many files, not ${counts}`,
+    );
+  }
+  const corpora = source.length + corpus.length;
+  if (corpusWeights && corpusWeights.length !== corpora) {
+    refuse(
+      spell("corpusWeights"),
+      `a number for each corpus: ${corpora}, not ${corpusWeights.length}`,
+    );
+  }
+  checkDevelopmentFiles(options, spell);
   if (options.splitCompounds && options.sourceTrees) {
     throw new UsageError(`${spell("splitCompounds")} cannot be used with ${spell("sourceTrees")}`);
   }
-  if (options.neural && !hasDevelopment) refuse(spell("neural"), spell("devSource"));
+  if (options.neural && !hasDevelopment && !options.holdOut) {
+    refuse(spell("neural"), spell("devSource"));
+  }
   refuseStrayOptions(options, spell);
   checkSubmission(options.executor, sbatch);
   if (options.devSourceTrees && !hasDevelopment) {
@@ -209,6 +258,7 @@ export function planTraining(
   return {
     ...options,
     lmOrder: options.lmOrder ?? (options.subwords ? SUBWORD_LM_ORDER : LM_ORDER),
+    subwordLmOrder: options.lmOrder ?? SUBWORD_LM_ORDER,
     memory: options.memory ?? defaultMemory(),
     cluster: options.executor === "slurm"
       ? onSlurm({ ...pick(options, EXECUTOR_OPTIONS), sbatch })

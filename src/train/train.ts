@@ -2,21 +2,26 @@ import { join, sep } from "node:path";
 import { importFeatures } from "../features/modules.ts";
 import { readRelations, RELATIONS_RESOURCE, relationsFile } from "../languages/train.ts";
 import { MODEL_FILE, WEIGHTS_FILE } from "../model/folder.ts";
+import type { TrainingRecord } from "../model/history.ts";
 import { readWeightLines } from "../model/weights.ts";
 import { InputError } from "../text/input_error.ts";
 import { alignWords } from "./align/stage.ts";
-import { prepareCorpus } from "./corpus/stage.ts";
+import { checkData } from "./checks/stage.ts";
+import { holdOut } from "./corpus/hold_out.ts";
+import { type Corpus, prepareCorpus } from "./corpus/stage.ts";
 import { buildDictionary } from "./dictionary/stage.ts";
 import { addConstraintParts, dependenciesOf } from "./grammar/constraints.ts";
 import { reportConfigurations } from "./grammar/discontinuous/configurations.ts";
 import { type HieroOptions, withDefaults } from "./grammar/options.ts";
 import { adoptGrammar, extractRules } from "./grammar/stage.ts";
 import { addInflectionModel, buildLanguageModels, INFLECTION_MODEL } from "./lm/stage.ts";
+import { trainingRecord } from "./model/history.ts";
 import { exportToMoses } from "./model/moses_export.ts";
 import { type ModelParts, standardParts } from "./model/parts.ts";
 import { compileModel, untunedModel } from "./model/stage.ts";
 import { buildNetwork } from "./neural/stage.ts";
 import type { TrainingPlan } from "./options.ts";
+import { chooseSubwords } from "./tune/choose_subwords.ts";
 import type { DevelopmentSet } from "./tune/development_set.ts";
 import { readDevelopment, tuneWeights } from "./tune/stage.ts";
 import { checkDisk } from "./workspace/disk.ts";
@@ -26,6 +31,7 @@ import { type Report, Workspace } from "./workspace/workspace.ts";
 
 const STAGES_FOLDER = "stages";
 const EXPORT_FOLDER = "moses";
+const HELD_SHARE = 0.1, FEWEST_HELD = 10, MOST_HELD = 1000;
 
 const isDiscontinuous = ({ extraction }: TrainingPlan): boolean =>
   extraction.grammar === "discontinuous";
@@ -39,15 +45,22 @@ export async function train(
   const { out, weights } = options, isPruned = !options.ruleTable && options.minCount === undefined;
   await checkInputs(options);
   const given = await importFeatures(options.feature);
-  const development = await readDevelopment(options, report);
+  let development = await readDevelopment(options, report);
   using workspace = await Workspace.open(join(out, STAGES_FOLDER), options, report, signal);
   workspace.afterStage = memoryWatch(options.memory, report);
   if (options.diskCheck !== false) await checkDisk(workspace, options, isPruned);
+  if (options.holdOut) {
+    const { text, heldOut } = await holdOut(workspace, options, options.holdOut);
+    [development, options] = [{ text }, { ...options, heldOut }];
+  }
 
-  const parts = await buildParts(workspace, options, development?.text);
+  const { parts, training } = await buildParts(workspace, options, development?.text);
   const untuned = await untunedModel(workspace, parts, weights, { given, isQuantised: isPruned });
-  const tuned = development && await tuneWeights(workspace, untuned, development, options);
-  const compiled = await compileModel(workspace, untuned, tuned);
+  const tuned = development && {
+    ...await tuneWeights(workspace, untuned, development, options),
+    sentences: development.text.sources.length,
+  };
+  const compiled = await compileModel(workspace, untuned, training, tuned && { ...tuned, options });
 
   await linkFile(compiled.arrays, join(out, MODEL_FILE));
   await copyFile(compiled.weights, join(out, WEIGHTS_FILE));
@@ -62,7 +75,9 @@ export async function train(
     }
   }
   if (!tuned && !weights) {
-    report("the weights are not tuned; --dev-source and --dev-target give better translations");
+    report(
+      "the weights are not tuned; --dev-source and --dev-target, or --hold-out, give better translations",
+    );
   }
 }
 
@@ -99,18 +114,48 @@ async function wantsInflectionModel(
   return (await readWeightLines(weights)).some(({ name }) => name === INFLECTION_MODEL);
 }
 
+/** Said before the slow stages, since holding pairs out repeats them all. */
+function offerHoldOut(pairs: number, report: Report): void {
+  const count = Math.min(Number((pairs * HELD_SHARE).toPrecision(1)), MOST_HELD);
+  if (count < FEWEST_HELD) return;
+  report(`there is no development set; --hold-out ${count} would take one out of the corpus`);
+}
+
 /** The stages up to the model's text files. */
 export async function buildParts(
   workspace: Workspace,
   options: TrainingPlan,
   development?: DevelopmentSet,
-): Promise<ModelParts> {
-  const { memory, ruleTable } = options, corpus = await prepareCorpus(workspace, options);
+): Promise<{ parts: ModelParts; training: TrainingRecord }> {
+  let corpus = await prepareCorpus(workspace, options);
   // Options that do not go with these trees show before the slow stages.
   dependenciesOf(corpus, options);
+  await checkData(workspace, corpus, options, development);
+  if (!development && !options.weights) offerHoldOut(corpus.pairs, workspace.report);
+  if (development) {
+    [corpus, options] = await chooseSubwords(workspace, corpus, options, development, partsFrom);
+  }
+  return partsFrom(workspace, corpus, options, development);
+}
+
+/** Those that follow the corpus's. */
+async function partsFrom(
+  workspace: Workspace,
+  corpus: Corpus,
+  options: TrainingPlan,
+  development?: DevelopmentSet,
+): Promise<{ parts: ModelParts; training: TrainingRecord }> {
+  const { memory, ruleTable } = options;
   if (corpus.respells) options = forRespelling(options);
+  const training = trainingRecord(corpus, options);
+  const held = options.heldOut ? development!.references[0] : [];
+  const { languageModels, monolingual } = await buildLanguageModels(
+    workspace,
+    corpus,
+    options,
+    held,
+  );
   const alignment = ruleTable ? undefined : await alignWords(workspace, corpus, options);
-  const { languageModels, monolingual } = await buildLanguageModels(workspace, corpus, options);
   if (alignment && isDiscontinuous(options)) await reportConfigurations(workspace, alignment);
   const maxRules = await roomForRules(memory, languageModels);
   const grammar = alignment
@@ -124,15 +169,15 @@ export async function buildParts(
   }
   if (corpus.changesText) parts.resources.text = corpus.textProcessing;
   if (corpus.subwords) parts.resources.subwords = corpus.subwords;
-  if (!alignment) return parts;
+  if (!alignment) return { parts, training };
   const aligned = { source: corpus.source, target: corpus.target, alignment };
-  if (!corpus.subwords) parts.features.push(await buildDictionary(workspace, aligned));
+  if (corpus.isOfWords) parts.features.push(await buildDictionary(workspace, aligned));
   if (options.neural) {
     parts.features.push(
       await buildNetwork(workspace, corpus, { ...aligned, monolingual }, development!, options),
     );
   }
-  return parts;
+  return { parts, training };
 }
 
 function inputFiles(options: TrainingPlan): string[] {

@@ -28,7 +28,7 @@ export interface LoadOptions extends Omit<ReaderOptions, "overrides" | "given"> 
   encoding?: string;
 }
 
-function exampleModel(): string {
+export function exampleModel(): string {
   return fileURLToPath(new URL("../../examples/model", import.meta.url));
 }
 

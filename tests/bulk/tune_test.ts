@@ -11,7 +11,7 @@ const [CONFIG, SOURCE, TARGET] = ["moses.ini", "dev.de", "dev.en"]
 Deno.test("tuning in shards finds the weights of tuning in memory, from text or trees", async () => {
   using folder = scratch();
   const model = await loadModel(CONFIG),
-    set = (await readDevelopmentSet({ devSource: SOURCE, devTarget: [TARGET] }))!;
+    set = (await readDevelopmentSet({ devSource: [SOURCE], devTarget: [TARGET] }))!;
   const { weights } = await tuneModel(model, set, { iterations: 2 });
   const trees = set.sources.map((line) =>
     line ? `(S\n  ${line.replace(/\S+/g, "(NN $&)")})\n` : "(())\n"

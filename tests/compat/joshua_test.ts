@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { limitsFor } from "../../src/search/limits.ts";
 import { readLines } from "../../src/text/lines.ts";
 import { Decoder } from "../../src/translate/decoder.ts";
 import { loadModel } from "../../src/translate/load_model.ts";
@@ -71,6 +72,35 @@ Deno.test("what a Joshua model cannot mean is refused with its place", async () 
   for (const [line, cause] of faults) {
     await assert.rejects(loadFiles(withConfig(line)), RegExp(`config:13: .*${cause.source}`));
   }
+});
+
+Deno.test("pop-limit = 0 is no limit, as in Joshua", async () => {
+  const model = await loadFiles(withConfig("pop-limit = 0"));
+  assert.equal(limitsFor(model, model.settings.popLimit).edgeBudget, Infinity);
+  assert.equal(new Decoder(model).translate("haus , das").text, "the house");
+});
+
+Deno.test("an old Joshua's lines are refused with lines that work in their place", async () => {
+  const grammar = "[X] ||| das ||| the ||| 0.5\n[X] ||| haus ||| house ||| 0.5\n";
+  const old = "tm-file = grammar\ntm_format=thrax\nspanLimit = 10\nlm_file = lm\n" +
+    "phrasemodel pt 0 1.0\nwordpenalty -1.0\nlm 1.0\n";
+  const { message } = await loadFiles({ config: old, grammar }).catch((error) => error);
+  assert.match(message, /config:1: tm-file belongs to an old Joshua/);
+  assert.match(message, /for tm-file, tm_format, spanLimit: tm = thrax/);
+  const config = message.split("\n").slice(1).map((line: string) =>
+    line.replace(/^.*?: (.*as in |the two lines )?/, "").replace(" and ", "\n")
+      .replace("-path FILE", "-path grammar").replace("FILE", "lm").replace(
+        /SPAN|ORDER|WEIGHT/g,
+        "2",
+      )
+  ).join("\n");
+  assertBest(await loadFiles({ config, grammar }), "das haus", "the house", {
+    ...{ lm_0: -2.5, tm_pt_0: -1, tm_glue_0: 2, WordPenalty: 4 * WORD },
+  });
+  await assert.rejects(
+    loadFiles(withConfig("phrasemodel pt 0 1")),
+    /config:13: phrasemodel belongs/,
+  );
 });
 
 Deno.test("mutants of a Joshua model's files give a translation or a located error", async () => {

@@ -80,7 +80,10 @@ Deno.test("an aborted training stops, and the next keeps its finished stages", a
   using folder = scratch();
   const options = { ...TEXTS, ...DEVELOPMENT, out: folder.path, iterations: 1, threads: 2 };
   for (
-    const [before, last] of [["corpus", "alignment"], ["lm0", "grammar"], ["dictionary", "tuning"]]
+    const [before, last] of [["corpus", "alignment"], ["alignment", "grammar"], [
+      "dictionary",
+      "tuning",
+    ]]
   ) {
     const stop = new AbortController(), reason = new Error("enough");
     const onProgress = ({ stage, message }: { stage: string; message: string }) =>
@@ -95,6 +98,7 @@ Deno.test("an aborted training stops, and the next keeps its finished stages", a
   });
   assert.deepEqual(kept.sort(), [
     "alignment",
+    "checks",
     "corpus",
     "dictionary",
     "grammar",

@@ -58,10 +58,10 @@ for (let version = 1; version <= FORMAT_VERSION; version++) {
 }
 
 // Each output is that of the version which trained the model.
-for (const version of [1, 2]) {
+for (const [version, input] of [[1, "text.input"], [2, "text.input"], [3, "text-3/input"]]) {
   Deno.test(`a model with text processing ${version} translates as it did`, async () => {
     const models = `${ROOT}tests/fixtures/models`, folder = `${models}/text-${version}`;
-    const { stdout } = await cli(["-f", folder, "-i", `${models}/text.input`]);
+    const { stdout } = await cli(["-f", folder, "-i", `${models}/${input}`]);
     assert.equal(stdout, Deno.readTextFileSync(`${folder}/output`));
   });
 }

@@ -13,8 +13,8 @@ Deno.test("a grammar that does not fit loses its rare rules, and says how to get
   const build = async (chosen: Partial<TrainingPlan>) => {
     const lines: string[] = [];
     const plan: TrainingPlan = {
-      source: `${ROOT}examples/corpus/train.de`,
-      target: `${ROOT}examples/corpus/train.en`,
+      source: [`${ROOT}examples/corpus/train.de`],
+      target: [`${ROOT}examples/corpus/train.en`],
       out: folder.path,
       extraction: { grammar: "hiero" },
       alignTension: 4,

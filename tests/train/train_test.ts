@@ -79,8 +79,9 @@ Deno.test("train on the example corpus", async (t) => {
       const sign of [
         "language is",
         "corpus: ",
-        "alignment: ",
+        "checks: ",
         "lm0: ",
+        "alignment: ",
         "grammar: ",
         "dictionary: ",
         "tuning: starting",
@@ -94,7 +95,7 @@ Deno.test("train on the example corpus", async (t) => {
 
   await t.step("a rerun redoes only what a change reaches", async () => {
     assert.deepEqual(await train(out, ...TUNED), []);
-    assert.deepEqual(await train(out, ...EXAMPLE, "--lm-order", "2"), ["lm0", "model"]);
+    assert.deepEqual(await train(out, ...EXAMPLE, "--lm-order", "2"), ["checks", "lm0", "model"]);
   });
 
   await t.step("the user's files replace stages", async () => {
@@ -159,7 +160,11 @@ Deno.test("train stops at once on bad input or usage", async () => {
   const out = `${folder.path}/out`;
   const three = folder.write("three", "a b\nb c\nc a\n");
   const cases: [string[], number, RegExp][] = [
-    [["--target", folder.write("two", "a\nb\n")], 1, /two: has 2 lines, but .*three has 3/],
+    [
+      ["--source", three, "--target", folder.write("two", "a\nb\n")],
+      1,
+      /two: has 2 lines, but .*three has 3/,
+    ],
     [["--alignment", folder.write("few", "0-0\n")], 1, /few: has 1 lines?, but .*three has 3/],
     [["--monolingual", folder.write("mono", "a\n<unk>\n")], 1, /mono:2: <unk> is reserved/],
     [["--lm", `${out}/stages/corpus/target.txt`], 1, /copy it elsewhere/],

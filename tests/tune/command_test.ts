@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
 import { conventionsOf } from "../../src/languages/writing.ts";
+import { CHRF } from "../../src/measure/eval/chrf.ts";
+import { corpusScore } from "../../src/measure/eval/metric.ts";
 import { storeTextProcessing } from "../../src/text/processing.ts";
 import { readDevelopmentSet } from "../../src/train/tune/development_set.ts";
 import { tuneModel } from "../../src/train/tune/tune_model.ts";
@@ -24,9 +26,33 @@ for (const method of ["mert", "mira"]) {
   });
 }
 
+for (const method of ["risk", "mert", "mira"]) {
+  Deno.test(`--method ${method} raises chrF where BLEU sees no gain`, async () => {
+    // No word of these references can come out, so BLEU is 0 under any weights.
+    const set = await readDevelopmentSet({ devSource: [SOURCE], devTarget: [TARGET] });
+    set.references = [set.references[0].map((line) => line.replace(/\S+/g, "$&o"))];
+    const model = await loadModel(CONFIG), options = { method, search: { threads: 1 } };
+    assert.equal((await tuneModel(model, set, { ...options, metric: "bleu" })).score, 0);
+    const { score, history } = await tuneModel(model, set, { ...options, metric: "chrf" });
+    const best = Deno.readTextFileSync(TARGET).trimEnd().split("\n");
+    assert.ok(score > history[0].score + 5, `${history[0].score} to ${score}`);
+    // Three sentences are too few for the smoothed score to lead all the way.
+    if (method !== "risk") assert.equal(score, corpusScore(CHRF, best, set.references));
+  });
+}
+
+Deno.test("tune --metric chrf reports the figures that eval gives", async () => {
+  using out = scratch();
+  const { stderr } = await tune("--dev-target", TARGET, "--out", out.path, "--metric", "chrf");
+  const before = await cli(["-f", CONFIG], Deno.readFileSync(SOURCE));
+  const scores = await cli(["eval", "--reference", TARGET, "--format", "json"], before.stdout);
+  const start = JSON.parse(scores.stdout).chrf.toFixed(2);
+  assert.ok(stderr.includes(`chrF went from ${start} to 100.00`), stderr);
+});
+
 Deno.test("tuned weights do not depend on the number of threads", async () => {
   const model = await loadModel(CONFIG);
-  const set = (await readDevelopmentSet({ devSource: SOURCE, devTarget: [TARGET] }))!;
+  const set = (await readDevelopmentSet({ devSource: [SOURCE], devTarget: [TARGET] }))!;
   const one = await tuneModel(model, set, { search: { threads: 1 } });
   assert.notDeepEqual(one.weights, model.weights);
   assert.deepEqual((await tuneModel(model, set, { search: { threads: 2 } })).weights, one.weights);

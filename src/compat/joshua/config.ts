@@ -48,9 +48,49 @@ const REPLACED = new Map([
 const SILENT =
   /^(v|maxlen|amortize|filtergrammar|nodotchart|cachedrulessize|reorderinglimit|moses|usesentspecifictm|addcombinedcost|usetreenbest|usekenlm|usecubeprune|usebeamandthresholdprune|regexpgrammar)$/;
 
+/** Settings and weights that Joshua itself no longer reads, and the lines that took their place. */
+const OUTDATED: [old: RegExp, instead: string][] = [
+  [/^(tmfile|tmformat|spanlimit|phraseowner)=/, "tm = thrax -owner pt -maxspan SPAN -path FILE"],
+  [/^glue(file|format|owner)=/, "tm = thrax -owner glue -maxspan -1 -path FILE"],
+  [
+    /^(lmfile|lmtype|lmceilingcost|order)=/,
+    "feature-function = LanguageModel -lm_order ORDER -lm_file FILE",
+  ],
+  [/^phrasemodel /, "tm_OWNER_COLUMN WEIGHT, as in tm_pt_0 1.0"],
+  [/^lm /, "lm_0 WEIGHT"],
+  [/^wordpenalty /, "the two lines feature-function = WordPenalty and WordPenalty WEIGHT"],
+  [/^oovpenalty /, "the two lines feature-function = OOVPenalty and OOVPenalty WEIGHT"],
+];
+
+/** The normal form of a setting's name. */
+function keyOf(name: string): string {
+  return name.trim().replace(/[-_]/g, "").toLowerCase();
+}
+
+/** Names them all at once, so that one edit mends the file. */
+function refuseOutdated(lines: string[], file: string): void {
+  const found = lines.flatMap((text, i) => {
+    const [name] = text.trim().split(/[\s=]/);
+    const head = text.includes("=") ? `${keyOf(name)}=` : `${name} `;
+    const instead = OUTDATED.find(([old]) => old.test(head))?.[1];
+    return instead ? [{ name, head, instead, line: i + 1 }] : [];
+  });
+  // Other old weights alone may be leftovers, which Joshua ignores.
+  const first = found.find(({ head }) => /=$|^phrasemodel/.test(head));
+  if (!first) return;
+  const advice = Array.from(
+    Map.groupBy(found, ({ instead }) => instead),
+    ([instead, own]) => `for ${[...new Set(own.map(({ name }) => name))].join(", ")}: ${instead}`,
+  );
+  const cause =
+    `${first.name} belongs to an old Joshua; write these lines in place of the old ones`;
+  throw new InputError([cause, ...advice].join("\n  "), { file, line: first.line });
+}
+
 export const PHRASE_BASED = "phrase-based models are not supported; train with `chartloom train`";
 
 export function parseJoshuaConfig(lines: string[], file: string, warn?: Warn): JoshuaConfig {
+  refuseOutdated(lines, file);
   const config: JoshuaConfig = { grammars: [], functions: [], weights: [], settings: new Map() };
   const replaced: string[] = [];
   lines.forEach((raw, i) => {
@@ -59,7 +99,7 @@ export function parseJoshuaConfig(lines: string[], file: string, warn?: Warn): J
     const equals = line.indexOf("=");
     if (equals < 0) return config.weights.push(parseWeightLine(line, at));
     const name = line.slice(0, equals).trim(), text = line.slice(equals + 1).trim();
-    const key = name.replace(/[-_]/g, "").toLowerCase(), isOff = /^false$/i.test(text);
+    const key = keyOf(name), isOff = /^false$/i.test(text);
     if (key === "tm") config.grammars.push(parseGrammarLine(splitTokens(text), at));
     else if (key === "lm") config.functions.push(parseOldLmLine(splitTokens(text), at));
     else if (key === "featurefunction") config.functions.push(parseOptions(splitTokens(text), at));

@@ -7,6 +7,7 @@ import { HieroReader, type HieroTable, readHieroRules } from "../../model/gramma
 import { flooredLog } from "../../model/grammar/moses.ts";
 import type { UnweightedModel } from "../../model/model.ts";
 import { readWeightLines } from "../../model/weights.ts";
+import { EXHAUSTIVE_POP_LIMIT } from "../../search/limits.ts";
 import { InputError } from "../../text/input_error.ts";
 import { readLines, splitTokens } from "../../text/lines.ts";
 import { addLanguageModel, finishNamedModel, WORD_SCALE } from "../named_model.ts";
@@ -34,7 +35,8 @@ export async function readJoshuaModel(
   const fileWeights = named?.text ? await readWeightLines(locate(named.text, named.at)) : [];
   const trueOovsOnly = config.settings.get("trueoovsonly");
   const settings = {
-    popLimit: count("poplimit", "pop-limit", 1) ?? DEFAULT_POP_LIMIT,
+    // To Joshua, 0 is no limit.
+    popLimit: (count("poplimit", "pop-limit", 0) ?? DEFAULT_POP_LIMIT) || EXHAUSTIVE_POP_LIMIT,
     copyEveryWord: !trueOovsOnly || !parseSwitch(trueOovsOnly, "true_oovs_only"),
     escapes: ESCAPES,
   };

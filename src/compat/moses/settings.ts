@@ -35,10 +35,13 @@ const SETTINGS = new Map<string, Setting>([
     "drop-unknown mark-unknown",
     (flag) => ({ use: "flag", flag, isSwitch: true, isKept: true }),
   ),
-  ...each("show-weights distinct no-neural", (flag) => ({ use: "flag", flag, isSwitch: true })),
+  ...each(
+    "show-weights distinct no-neural accelerators",
+    (flag) => ({ use: "flag", flag, isSwitch: true }),
+  ),
   ...each(
     `config input encoding format n-best n-best-file n-best-list alignment-output-file stats verbose threads
-     device parser input-format max-gap max-gapped-span max-gapped-edges max-gapped-cells`,
+     device gpu-deadline parser input-format max-gap max-gapped-span max-gapped-edges max-gapped-cells`,
     (flag) => ({ use: "flag", flag }),
   ),
   ...each(

@@ -2,7 +2,7 @@
  * The source words of the corpus with their translations, in an order that puts similar ones
  * together.
  */
-import { type Vocabulary, vocabularySize, wordOf } from "../../text/vocabulary.ts";
+import { comesBefore, type Vocabulary, vocabularySize } from "../../text/vocabulary.ts";
 import type { Reliability } from "./reliability.ts";
 
 export interface Dictionary {
@@ -26,10 +26,12 @@ export interface Dictionary {
 }
 
 const LONGEST_WORD = 64;
+/** Raw text leaves these marks in a word only where they are letters of its language. */
+const WORD = /^[+:!?=^~*]?\p{L}[\p{L}\p{M}\u200c\u200d+:!?=^~*@-]*$/u;
 
 /** Others, such as numbers and addresses, can only be copied. */
 export function isPlainWord(token: string): boolean {
-  return token.length <= LONGEST_WORD && /^\p{L}[\p{L}\p{M}-]*$/u.test(token);
+  return token.length <= LONGEST_WORD && WORD.test(token);
 }
 
 const LIGATURES: Record<string, string> = { ß: "s", œ: "o", æ: "a", ø: "o" };
@@ -47,7 +49,7 @@ export function placeOfKey({ keys }: Dictionary, key: string): number {
   let low = 0;
   for (let high = vocabularySize(keys); low < high;) {
     const middle = (low + high) >>> 1;
-    if (wordOf(keys, middle) < key) low = middle + 1;
+    if (comesBefore(keys, middle, key)) low = middle + 1;
     else high = middle;
   }
   return low;

@@ -1,5 +1,5 @@
 /** Words that are spelt alike are likely translations. A rare word has little else to go by. */
-import { intList, sharedInts } from "../../arrays.ts";
+import { bitCount, intList, sharedInts } from "../../arrays.ts";
 import { findWord, type Vocabulary, vocabularySize, wordOf } from "../../text/vocabulary.ts";
 import { NULL_WORD } from "./text.ts";
 
@@ -35,12 +35,6 @@ export function spellingsOf(words: Vocabulary, others: Vocabulary): Spellings {
     twins[word] = findWord(others, text);
   }
   return { twins, letters: letters.share(), starts, bits };
-}
-
-function bitCount(bits: number): number {
-  let count = 0;
-  for (; bits !== 0; bits &= bits - 1) count++;
-  return count;
 }
 
 /** Decomposing may make several letters of one. */

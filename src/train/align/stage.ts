@@ -2,6 +2,7 @@ import { requireLength } from "../../text/corpora/parallel_lines.ts";
 import { Skipping } from "../../text/corpora/skipping.ts";
 import { InputError, type Warn } from "../../text/input_error.ts";
 import { scanText, splitTokens } from "../../text/lines.ts";
+import { nameOfSide } from "../corpus/read_sides.ts";
 import type { Corpus } from "../corpus/stage.ts";
 import type { TrainingPlan } from "../options.ts";
 import { linesOf, LineWriter } from "../scratch/line_file.ts";
@@ -27,7 +28,7 @@ export async function alignWords(
   const { alignment, flipAlignment, alignTension, memory } = options;
   const tension = alignTension === "learn" ? undefined : alignTension;
   const parts = alignment || corpus.respells ? 1 : partsFor(corpus.words, memory);
-  const stemLength = corpus.words < FEW_WORDS && !options.subwords ? STEM_LENGTH : undefined;
+  const stemLength = corpus.words < FEW_WORDS && corpus.isOfWords ? STEM_LENGTH : undefined;
   const sides: [string, string] = [corpus.source, corpus.target];
   const { file } = await workspace.run({
     name: "alignment",
@@ -53,7 +54,7 @@ export async function alignWords(
       else await alignCorpus(sides, { tension, parts, stemLength }, resources, write);
       if (links === 0) {
         throw new InputError("no words are aligned", {
-          file: alignment ?? options.corpus ?? options.source!,
+          file: alignment ?? nameOfSide(options, "source"),
         });
       }
       lines.finish();
@@ -81,7 +82,7 @@ async function alignLetters(
 async function readAlignment(
   file: string,
   corpus: Corpus,
-  { corpus: corpusFile, source, flipAlignment: flipped }: TrainingPlan,
+  options: TrainingPlan,
   write: (line: string) => void,
   warn: Warn,
 ): Promise<void> {
@@ -89,9 +90,18 @@ async function readAlignment(
   const sources = await lengthsOf(corpus.wholeSource),
     targets = await lengthsOf(corpus.wholeTarget);
   // A missing line also puts links outside their sentences, so the count is checked first.
-  requireLength(await lengthsOf(file), file, { name: corpusFile ?? source!, lines: kept.length });
+  requireLength(await lengthsOf(file), file, {
+    name: nameOfSide(options, "source"),
+    lines: kept.length,
+  });
   await scanText(file, (text, line) => {
-    const shape = { source: sources[line - 1], target: targets[line - 1], flipped };
+    const shape = {
+      source: sources[line - 1],
+      target: targets[line - 1],
+      flipped: options.flipAlignment,
+    };
+    // A pair that is held out has no words for its links.
+    if (shape.source + shape.target === 0) return write("");
     let links: Link[] = [];
     try {
       links = parseLinks(text, shape, { file, line });

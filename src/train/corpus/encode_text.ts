@@ -3,7 +3,7 @@ import { splitTokens } from "../../text/lines.ts";
 import { openTextProcessing } from "../../text/processing.ts";
 import { Subwords } from "../../text/subwords.ts";
 import { SideProcessing } from "../../text/version1/processing.ts";
-import { Side, writtenTokens } from "../../text/version2/side.ts";
+import { Side, writtenTokens } from "../../text/reversible/side.ts";
 import { type Block, readBlock } from "../scratch/line_file.ts";
 import type { Work } from "../shards/work.ts";
 import type { LearntSide } from "./learn_text.ts";
@@ -24,16 +24,20 @@ export function encoderOf({ version, settings }: LearntSide): Encoder {
 }
 
 /** From tokens to subwords, if there are merges. */
-function dividerOf(merges?: string): (tokens: string[]) => string[] {
-  const subwords = merges === undefined ? undefined : new Subwords(merges);
+function dividerOf(side: Subwords["side"], merges?: string): (tokens: string[]) => string[] {
+  const subwords = merges === undefined ? undefined : new Subwords(merges, undefined, side);
   return (tokens) => subwords ? tokens.flatMap((token) => subwords.split(token)) : tokens;
 }
 
 /** Gives the lines of a block as tokens, and the number of each one's. */
-export const work: Work<LearntSide, Block, { lines: string[]; lengths: number[] }> = {
+export const work: Work<
+  LearntSide & { side: Subwords["side"] },
+  Block,
+  { lines: string[]; lengths: number[] }
+> = {
   module: import.meta.url,
   open(side) {
-    const encode = encoderOf(side), divide = dividerOf(side.merges);
+    const encode = encoderOf(side), divide = dividerOf(side.side, side.merges);
     return (block) => {
       const tokens = readBlock(block).map((line) => divide(encode(line).tokens));
       return {
@@ -49,9 +53,10 @@ export async function encodersOf(
   { textProcessing, subwords }: { textProcessing: string; subwords?: string },
 ): Promise<Record<"source" | "target", (text: string) => string[]>> {
   const processing = openTextProcessing(await Deno.readFile(textProcessing));
-  const divide = dividerOf(subwords && await Deno.readTextFile(subwords));
+  const merges = subwords && await Deno.readTextFile(subwords);
+  const source = dividerOf("source", merges), target = dividerOf("target", merges);
   return {
-    source: (text) => divide(processing.read([text]).tokens),
-    target: (text) => divide(processing.encodeTarget(text)),
+    source: (text) => source(processing.read([text]).tokens),
+    target: (text) => target(processing.encodeTarget(text)),
   };
 }

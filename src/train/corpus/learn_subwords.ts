@@ -5,14 +5,25 @@
 import { cached, count } from "../../maps.ts";
 import type { Meter, Tick } from "../../progress.ts";
 import { splitTokens } from "../../text/lines.ts";
-import { lettersOf, mergeAll, WHOLE_WORDS, withoutCapitals } from "../../text/subwords.ts";
+import {
+  Alphabet,
+  mergeAll,
+  type Setting,
+  WHOLE_WORDS,
+  withoutCapitals,
+} from "../../text/subwords.ts";
 import { areSpeltAlike } from "../align/letters.ts";
-import { linesOf } from "../scratch/line_file.ts";
+import type { TrainingPlan } from "../options.ts";
 import { encoderOf } from "./encode_text.ts";
 import { type LearntSide, sampleOf, type SideText } from "./learn_text.ts";
+import { SIDES } from "./read_sides.ts";
 
 /** Of a model that respells, the merges that apply within words. Chosen on development text. */
 const INNER_MERGES = 30;
+/** A word that is seen this often is not rare. Chosen likewise. */
+const FREQUENT = 5;
+/** They stand inside words in Persian and in the scripts of India. */
+const JOINERS = "\u200c\u200d";
 const TELLING_PAIRS = 500, SHARE_ALIKE = 0.8;
 
 interface Pair {
@@ -23,8 +34,16 @@ interface Pair {
 }
 
 /** Up to `most` merges, the most frequent pair first; of equals, the one that sorts first. */
-export function learnMerges(counts: Map<string, number>, most: number, tick?: Tick): string[] {
-  const words = [...counts].map(([word, count]) => ({ units: lettersOf(word) ?? [], count }));
+export function learnMerges(
+  counts: Map<string, number>,
+  most: number,
+  alphabet: Alphabet,
+  tick?: Tick,
+): string[] {
+  const words = [...counts].map(([word, count]) => ({
+    units: alphabet.lettersOf(word) ?? [],
+    count,
+  }));
   const pairs = new Map<string, Pair>(), merges: string[] = [];
   /** Holds every pair that has reached `bar`, so that few are looked at for each merge. */
   let leaders = new Set<Pair>(), bar = Infinity;
@@ -68,10 +87,10 @@ export function learnMerges(counts: Map<string, number>, most: number, tick?: Ti
 }
 
 /** Whether the sides are nearly the same text, as two spellings or two close dialects are. */
-export function isRespelling([source, target]: SideText[], pairs: number): boolean {
+export function isRespelling(sides: IteratorObject<string>[], pairs: number): boolean {
   const step = Math.ceil(pairs / TELLING_PAIRS);
-  const [sources, targets] = [source, target].map(({ blocks }) => [
-    ...linesOf(blocks).filter((_, at) => at % step === 0).map(splitTokens),
+  const [sources, targets] = sides.map((lines) => [
+    ...lines.filter((_, at) => at % step === 0).map(splitTokens),
   ]);
   const verdicts = sources.flatMap((words, at) =>
     words.length > 0 && targets[at].length > 0 ? [areSpeltAlike(words, targets[at])] : []
@@ -79,15 +98,28 @@ export function isRespelling([source, target]: SideText[], pairs: number): boole
   return verdicts.filter(Boolean).length > SHARE_ALIKE * verdicts.length;
 }
 
+/** The marks and digits that a side writes as letters. */
+function furtherLetters(side: LearntSide): string[] {
+  const letters = side.version === 1 ? undefined : side.settings.letters;
+  return letters
+    ? (letters.initial + letters.inner + letters.final).match(/[^\p{L}\p{M}'-]/gu) ?? []
+    : [];
+}
+
 /** Returns the text of the resource `subwords`. */
 export function learnSubwords(
   texts: SideText[],
   learnt: LearntSide[],
-  { most, respells }: { most: number; respells: boolean },
+  { most, respells, rareWords }:
+    & { most: number; respells: boolean }
+    & Pick<TrainingPlan, "rareWords">,
   meter: Meter,
 ): string {
-  const counts = new Map<string, number>();
+  const counts = new Map<string, number>(), letters = new Set(JOINERS);
+  const divided = SIDES.filter((side) => [side, "both"].includes(rareWords ?? "both"));
   texts.forEach(({ blocks }, side) => {
+    if (!divided.includes(SIDES[side])) return;
+    for (const letter of furtherLetters(learnt[side])) letters.add(letter);
     const encode = encoderOf(learnt[side]), lines = sampleOf(blocks);
     const tick = meter("counting words", lines.length, "lines");
     lines.forEach((line, at) => {
@@ -97,7 +129,16 @@ export function learnSubwords(
       tick(at);
     });
   });
-  const merges = learnMerges(counts, most, meter("merging letters", most, "merges"));
-  if (respells) merges.splice(INNER_MERGES, 0, WHOLE_WORDS);
-  return `${merges.join("\n")}\n`;
+  const tick = meter("merging letters", most, "merges");
+  const lines = learnMerges(counts, most, new Alphabet([...letters]), tick);
+  if (respells) lines.splice(INNER_MERGES, 0, WHOLE_WORDS);
+  const add = (setting: Setting, values: Iterable<string>): void => {
+    for (const value of values) lines.push(`${setting}\t${value}`);
+  };
+  add("letter", letters);
+  if (rareWords) {
+    add("rare", divided);
+    add("frequent", counts.keys().filter((word) => counts.get(word)! >= FREQUENT));
+  }
+  return `${lines.join("\n")}\n`;
 }

@@ -9,8 +9,8 @@ import {
   SideProcessing,
   type SideSettings as TokenizedSettings,
 } from "../../text/version1/processing.ts";
-import { learnSide } from "../../text/version2/learn.ts";
-import type { SideSettings as RawSettings } from "../../text/version2/settings.ts";
+import { learnSide } from "../../text/reversible/learn.ts";
+import type { SideSettings as RawSettings } from "../../text/reversible/settings.ts";
 import { type Block, linesOf } from "../scratch/line_file.ts";
 
 export interface SideText {
@@ -20,7 +20,7 @@ export interface SideText {
 }
 
 export type LearntSide =
-  & ({ version: 1; settings: TokenizedSettings } | { version: 2; settings: RawSettings })
+  & ({ version: 1; settings: TokenizedSettings } | { version: 3; settings: RawSettings })
   & { merges?: string };
 
 /** A longer text is sampled, which bounds the memory here and the model's lists of words. */
@@ -39,7 +39,7 @@ export function learnRaw(
 ): LearntSide {
   const lines = sampleOf(blocks), tick = meter("learning the spelling", lines.length, "lines");
   return {
-    version: 2,
+    version: 3,
     settings: learnSide(lines, language, conventionsOf(language), splitsCompounds, tick),
   };
 }

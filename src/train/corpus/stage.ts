@@ -1,7 +1,5 @@
 import { intList, type List } from "../../arrays.ts";
-import { guessLanguage, hasCompounds } from "../../languages/mod.ts";
 import { SCHEMES } from "../../languages/train.ts";
-import { readCorpusFile, readTwoFiles, warningsAbout } from "../../text/corpora/corpora.ts";
 import { writeAtomically } from "../../text/files.ts";
 import { InputError } from "../../text/input_error.ts";
 import { storeTextProcessing, type TextSettings } from "../../text/processing.ts";
@@ -11,7 +9,16 @@ import { shareOf } from "../shards/work.ts";
 import { counted, type StageContext, type Workspace } from "../workspace/workspace.ts";
 import { encoderOf, work as encoding } from "./encode_text.ts";
 import { isRespelling, learnSubwords } from "./learn_subwords.ts";
-import { learnRaw, learnTokenized, type LearntSide, type SideText } from "./learn_text.ts";
+import { learnRaw, learnTokenized, type LearntSide } from "./learn_text.ts";
+import {
+  nameOfSide,
+  type Origins,
+  originsOf,
+  readingOf,
+  readSides,
+  type Side,
+  SIDES,
+} from "./read_sides.ts";
 import { prepareTrees, type TreeLabels } from "./trees.ts";
 
 type Fault = "empty" | "overlong" | "mismatched";
@@ -40,8 +47,8 @@ function describeFiltering(counts: FilterCounts, options: TrainingPlan): string 
     `--max-ratio ${options.maxRatio}`;
 }
 
-/** The prepared corpus. Every file has one line for each line of the user's. */
-export interface Corpus {
+/** The prepared corpus. Every file has one line for each pair of the user's. */
+export interface Corpus extends Origins {
   /** The pairs to learn from. One that the filter dropped is an empty line on both sides. */
   source: string;
   target: string;
@@ -59,32 +66,55 @@ export interface Corpus {
   textProcessing: string;
   /** The model's resource `subwords`, if it has them. */
   subwords?: string;
+  /** Whether most of its tokens are words, of which stems and guesses make sense. */
+  isOfWords: boolean;
   /** Whether it has subwords, and its sides are nearly the same text. */
   respells: boolean;
   /** False if that resource would leave all text as it is. */
   changesText: boolean;
   /** The tokens of both sides. */
   words: number;
+  pairs: number;
+  languages: string[];
 }
 
 const SUBWORDS_FILE = "subwords.txt", DEPENDENCIES_FILE = "target.dependencies";
-const SIDES = ["source", "target"] as const;
-type Side = typeof SIDES[number];
 
 /** Tokenises, truecases and filters the parallel text, and checks its trees against it. */
-export async function prepareCorpus(workspace: Workspace, options: TrainingPlan): Promise<Corpus> {
-  const { corpus, source, target, sourceTrees, targetTrees, encoding, maxLength, maxRatio } =
-    options;
-  const { tokenized, sourceLanguage, targetLanguage, splitCompounds, subwords } = options;
-  const reading = [encoding, tokenized, sourceLanguage, targetLanguage, splitCompounds];
+export function prepareCorpus(workspace: Workspace, options: TrainingPlan): Promise<Corpus> {
+  return runStage("corpus", workspace, options, (context) => writeCorpus(options, context));
+}
+
+/**
+ * The same again, for subwords that were chosen afterwards. Both stages are kept, and this one does
+ * not repeat what the first said of the files.
+ */
+export function divideCorpus(workspace: Workspace, options: TrainingPlan): Promise<Corpus> {
+  return runStage(
+    "subwords",
+    workspace,
+    options,
+    (context) => writeCorpus(options, context, { ...context, notice() {} }),
+  );
+}
+
+async function runStage(
+  name: string,
+  workspace: Workspace,
+  options: TrainingPlan,
+  run: (context: StageContext) => ReturnType<typeof writeCorpus>,
+): Promise<Corpus> {
+  const { sourceTrees, targetTrees, maxLength, maxRatio, subwords, rareWords } = options;
+  const reading = readingOf(options);
   const { file, result } = await workspace.run({
-    name: "corpus",
-    inputs: [corpus, source, target, sourceTrees, targetTrees],
-    options: [...reading, maxLength, maxRatio, ...subwords ? [subwords] : []],
-    run: (context) => writeCorpus(options, context),
+    name,
+    inputs: [...reading.inputs, sourceTrees, targetTrees],
+    options: [...reading.options, maxLength, maxRatio, ...subwords ? [subwords, rareWords] : []],
+    run,
     summarize: ({ counts }) => describeFiltering(counts, options),
   });
   return {
+    ...originsOf(options, result.sizes, file),
     source: file("source.txt"),
     target: file("target.txt"),
     wholeSource: file("source.whole.txt"),
@@ -95,71 +125,43 @@ export async function prepareCorpus(workspace: Workspace, options: TrainingPlan)
     dependencies: result.targetLabels?.style && file(DEPENDENCIES_FILE),
     textProcessing: file("text.json"),
     subwords: subwords ? file(SUBWORDS_FILE) : undefined,
+    isOfWords: !subwords || Boolean(rareWords),
     respells: result.respells,
     changesText: result.changesText,
     words: result.words,
+    pairs: result.counts.kept,
+    languages: result.languages,
   };
 }
 
-/** So many lines tell a side's language. */
-const TELLING_LINES = 2000;
-
-/** Copies both sides, whatever their form, to plain files of lines. */
-async function readSides(options: TrainingPlan, { resources, notice, progress }: StageContext) {
-  const { corpus, tokenized = false } = options, reading = { ...options, meter: resources.meter };
-  using source = new LineWriter(`${resources.folder}/source`);
-  using target = new LineWriter(`${resources.folder}/target`);
-  const into = { source, target };
-  const languages = corpus
-    ? await readCorpusFile(corpus, reading, into, notice)
-    : void await readTwoFiles(options.source!, options.target!, reading, into, notice);
-  const blocks = [source.finish(), target.finish()];
-  const tops = blocks.map((blocks) => [...linesOf(blocks).take(TELLING_LINES)]);
-  const warnings = SIDES.flatMap((side, at) =>
-    warningsAbout(tops[at], tokenized).map((warning) => `${corpus ?? options[side]}: ${warning}`)
-  );
-  for (const warning of new Set(warnings)) notice(warning);
-  const others = linesOf(blocks[1]);
-  if (!corpus && linesOf(blocks[0]).every((line) => line === others.next().value)) {
-    notice(
-      `${options.source}: both sides are one file, or have the same text, so the model will only copy`,
-    );
-  }
-  const texts = SIDES.map((side, at): SideText => {
-    const named = /^[a-z]{2,3}(?![a-z])/.exec(languages?.[at] ?? "")?.[0];
-    const language = options[`${side}Language`] ?? named ?? guessLanguage(tops[at]);
-    const { sourceTrees, subwords, splitCompounds } = options;
-    const splitsCompounds = side === "source" &&
-      (splitCompounds ?? (!tokenized && !sourceTrees && !subwords && hasCompounds(language)));
-    if (language !== "und" && (!tokenized || splitsCompounds)) {
-      progress(`the ${side} language is ${language}`);
-    }
-    return { blocks: blocks[at], language, splitsCompounds };
-  });
-  return { texts, pairs: source.length };
-}
-
-async function writeCorpus(options: TrainingPlan, context: StageContext) {
-  const { texts, pairs } = await readSides(options, context);
-  const { tokenized, subwords } = options, { meter } = context.resources;
+async function writeCorpus(
+  options: TrainingPlan,
+  context: StageContext,
+  reading: StageContext = context,
+) {
+  const { texts, given, pairs, sizes } = await readSides(options, reading);
+  const { tokenized, subwords, rareWords } = options, { meter } = context.resources;
   const learnt = texts.map((text) => tokenized ? learnTokenized(text) : learnRaw(text, meter));
-  const respells = Boolean(subwords) && isRespelling(texts, pairs);
+  const respells = Boolean(subwords) && !rareWords &&
+    isRespelling(texts.map(({ blocks }) => linesOf(blocks)), pairs);
   if (respells) context.notice("the sides are spelt alike, so the model learns to respell");
   if (subwords) {
     // One side's list would keep a word whole that the other's splits.
-    for (const side of learnt) if (side.version === 2) side.settings.hyphenated = [];
-    const merges = learnSubwords(texts, learnt, { most: subwords, respells }, meter);
+    for (const side of learnt) if (side.version !== 1) side.settings.hyphenated = [];
+    const merges = learnSubwords(texts, learnt, { most: subwords, respells, rareWords }, meter);
     await writeAtomically(context.file(SUBWORDS_FILE), merges);
     for (const side of learnt) side.merges = merges;
   }
   const sides: EncodedSide[] = [];
   for (const [at, side] of SIDES.entries()) {
-    sides.push(await encodeSide(side, texts[at].blocks, pairs, learnt[at], options, context));
+    sides.push(
+      await encodeSide(side, texts[at].blocks, given[at], pairs, learnt[at], options, context),
+    );
   }
   const counts = filterPairs(sides, options, context);
   if (counts.kept === 0) {
     const cause = `nothing to train on (${describeFiltering(counts, options)})`;
-    throw new InputError(cause, { file: options.corpus ?? options.source! });
+    throw new InputError(cause, { file: nameOfSide(options, "source") });
   }
 
   const [source, target] = learnt.map(({ settings }) => settings);
@@ -173,7 +175,15 @@ async function writeCorpus(options: TrainingPlan, context: StageContext) {
   }
   const changesText = !tokenized || Boolean(options.splitCompounds) || reserved.length > 0;
   const words = sides.reduce((sum, { lengths }) => lengths.items.reduce((a, b) => a + b, sum), 0);
-  return { counts, respells, changesText, words, targetLabels: sides[1].labels };
+  return {
+    languages: texts.map(({ language }) => language),
+    counts,
+    sizes,
+    respells,
+    changesText,
+    words,
+    targetLabels: sides[1].labels,
+  };
 }
 
 interface EncodedSide {
@@ -184,10 +194,11 @@ interface EncodedSide {
   labels?: TreeLabels;
 }
 
-/** Writes a side's tokens, and its trees if it has any. */
+/** Writes a side's tokens, and its trees if it has any. Those are of the lines as they were `given`. */
 async function encodeSide(
   side: Side,
   blocks: Block[],
+  given: Block[],
   length: number,
   learnt: LearntSide,
   options: TrainingPlan,
@@ -198,14 +209,15 @@ async function encodeSide(
   if (trees) {
     using brackets = new LineWriter(file(`${side}.trees`));
     using dependencies = side === "target" ? new LineWriter(file(DEPENDENCIES_FILE)) : undefined;
-    const name = options.corpus ?? options[side]!, reading = { encoding: options.encoding, meter };
-    const text = { file: name, lines: linesOf(blocks), length, encode: encoderOf(learnt) };
+    const name = nameOfSide(options, side), reading = { encoding: options.encoding, meter };
+    const text = { file: name, lines: linesOf(given), length, encode: encoderOf(learnt) };
     labels = await prepareTrees(trees, text, { trees: brackets, dependencies }, reading, notice);
     progress(`the ${side} trees have ${SCHEMES[labels.scheme]}`);
   }
   using whole = new LineWriter(file(`${side}.whole.txt`));
   const lengths = intList(), tick = shareOf(meter, `tokenising the ${side}`, length, "lines");
-  for await (const block of local(encoding, learnt, blocks, tick)) {
+  const own = { ...learnt, side };
+  for await (const block of local(encoding, own, blocks, tick)) {
     for (const line of block.lines) whole.push(line);
     for (const length of block.lengths) lengths.push(length);
   }

@@ -8,11 +8,13 @@ import { type Vocabulary, VocabularyBuilder, vocabularySize } from "../../text/v
 import type { AlignedFiles } from "../align/aligned_text.ts";
 import { parseLinks } from "../align/links.ts";
 import { numberText } from "../corpus/numbered_text.ts";
+import { type WeightedRange, weightOf } from "../corpus/weights.ts";
 import { rowCount, type RowFile, RowReader, writeRows } from "../scratch/row_file.ts";
 import type { Resources } from "../shards/work.ts";
 import { LexicalCounter, type LexicalCounts } from "./lexical_table.ts";
+import { type Place, PlaceholderLinks } from "./placeholders.ts";
 import { MAX_LINKS, MAX_WORDS, packLink } from "./rule.ts";
-import { RESERVED_WORDS, speller } from "./symbols.ts";
+import { NULL_WORD, RESERVED_WORDS, speller } from "./symbols.ts";
 import { TreePacker, type TreeTables } from "./syntax.ts";
 
 /** Labels with a smaller share of the rare words are not offered for unknown words. */
@@ -69,6 +71,8 @@ export interface NumberedCorpus {
   words: Vocabulary;
   /** 1 for each word that a rule table would read as something else. */
   unwritable: Uint8Array;
+  /** In raw text, 1 for each word that is or holds a number. */
+  numeric?: Uint8Array;
   lexicalCounts: LexicalCounts;
   treeTables: TreeTables;
   topLabels: number[];
@@ -82,6 +86,9 @@ const MAX_MISMATCH_SHARE = 0.1;
 
 interface Reading extends AlignedFiles, Pick<Resources, "folder" | "meter"> {
   targetTrees?: string;
+  weights?: WeightedRange[];
+  /** Whether its text processing knows placeholders. */
+  isRaw?: boolean;
   warn: Warn;
 }
 
@@ -98,7 +105,8 @@ export async function readCorpus(reading: Reading, keepsUnary: boolean): Promise
   for (const word of odd) unwritable[word] = 1;
 
   const lexicon = new LexicalCounter();
-  const links = await readLinks(reading, source, target, lexicon);
+  const placeholders = reading.isRaw ? new PlaceholderLinks(words) : undefined;
+  const links = await readLinks(reading, source, target, lexicon, placeholders);
   const packer = new TreePacker();
   const labels = new LabelStatistics((label) => packer.labelId(label), keepsUnary);
   const trees = reading.targetTrees === undefined ? undefined : await writeRows(
@@ -110,8 +118,8 @@ export async function readCorpus(reading: Reading, keepsUnary: boolean): Promise
       }),
   );
   return {
-    source,
-    target,
+    source: await withoutWords(source, placeholders?.unpaired.source ?? [], unwritable),
+    target: await withoutWords(target, placeholders?.unpaired.target ?? [], unwritable),
     links,
     trees,
     words,
@@ -121,6 +129,26 @@ export async function readCorpus(reading: Reading, keepsUnary: boolean): Promise
     topLabels: [...labels.topLabels],
     unknownWordLabels: labels.unknownWordLabels(),
   };
+}
+
+/** The rows with a word that no rule can hold in each of these places. */
+export async function withoutWords(
+  rows: RowFile,
+  places: readonly Place[],
+  unwritable: Uint8Array,
+): Promise<RowFile> {
+  if (places.length === 0) return rows;
+  unwritable[NULL_WORD] = 1;
+  const byRow = Map.groupBy(places, ({ index }) => index);
+  using reader = new RowReader(rows);
+  return await writeRows(`${rows.path}.checked`, (add) => {
+    for (let index = 0; index < rowCount(rows); index++) {
+      const row = reader.get(index);
+      for (const { at } of byRow.get(index) ?? []) row[at] = NULL_WORD;
+      add(row);
+    }
+    return Promise.resolve();
+  });
 }
 
 function checkLength(file: string, count: number, unit: string, otherFile: string, other: RowFile) {
@@ -149,10 +177,11 @@ function readText(
 }
 
 async function readLinks(
-  { alignment: file, source: sourceFile, folder, meter, warn }: Reading,
+  { alignment: file, source: sourceFile, folder, meter, warn, weights }: Reading,
   sourceRows: RowFile,
   targetRows: RowFile,
   lexicon: LexicalCounter,
+  placeholders?: PlaceholderLinks,
 ): Promise<RowFile> {
   using sources = new RowReader(sourceRows);
   using targets = new RowReader(targetRows);
@@ -169,9 +198,11 @@ async function readLinks(
         warn(`${file}:${line}: pair left out; it exceeds ${MAX_WORDS} words or ${MAX_LINKS} links`);
         return add([]);
       }
-      const sorted = new Int32Array(parsed.map(([from, to]) => packLink(from, to))).sort();
+      const given = parsed.map(([from, to]) => packLink(from, to));
+      const sorted = new Int32Array(placeholders?.relink(line - 1, source, target, given) ?? given)
+        .sort();
       const links = sorted.filter((link, i) => i === 0 || link !== sorted[i - 1]);
-      if (links.length > 0) lexicon.add(source, target, links);
+      if (links.length > 0) lexicon.add(source, target, links, weightOf(weights, line - 1));
       add(links);
     }, { meter }));
 }

@@ -1,9 +1,11 @@
 import { InputError } from "../../text/input_error.ts";
 import { writeLines } from "../../text/line_files.ts";
+import { parseSettings } from "../../text/processing.ts";
 import { rowCount } from "../scratch/row_file.ts";
 import type { Resources } from "../shards/work.ts";
 import { type NumberedCorpus, readCorpus } from "./corpus.ts";
 import { lexicalTableLines } from "./lexical_table.ts";
+import { withoutInventedNumbers } from "./numbers.ts";
 import {
   CONSTITUENT_DEFAULTS,
   type ExtractOptions,
@@ -40,7 +42,10 @@ export async function extractGrammar(
   const { out, grammar, extractor, warn = () => {} } = options, settings = settingsOf(options);
   const targetTrees = SYNTACTIC.includes(grammar) ? options.targetTrees : undefined;
   const keepsUnary = grammar === "ghkm" ? settings.ghkm.allowUnary : settings.hiero.allLabels;
-  const corpus = await readCorpus({ ...options, ...resources, targetTrees, warn }, keepsUnary);
+  const text = options.textProcessing && parseSettings(await Deno.readFile(options.textProcessing));
+  const isRaw = typeof text === "object" && text.version !== 1;
+  let corpus = await readCorpus({ ...options, ...resources, targetTrees, isRaw, warn }, keepsUnary);
+  if (isRaw) corpus = await withoutInventedNumbers(corpus, text);
   const job = { ...settings, corpus, grammar, extractor, folder: resources.folder };
   const ruleTable = `${out}/rule-table`;
   const { leftHandSides, ...table } = await writeRuleTable(ruleTable, job, options, resources);

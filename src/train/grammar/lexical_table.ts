@@ -1,33 +1,41 @@
-import { sharedInts } from "../../arrays.ts";
-import { PairCounter, PairIndex, type PairIndexData } from "../pair_index.ts";
+import { List, sharedDoubles } from "../../arrays.ts";
+import { PairIndex, type PairIndexData } from "../pair_index.ts";
 import { linkSource, linkTarget, MAX_WORDS, type Rule } from "./rule.ts";
 import { GAP, NULL_WORD } from "./symbols.ts";
 
 /** How often each source word is linked to each target word, in shared memory. */
 export interface LexicalCounts {
   pairs: PairIndexData;
-  counts: Int32Array;
-  sourceTotals: Int32Array;
-  targetTotals: Int32Array;
+  counts: Float64Array;
+  sourceTotals: Float64Array;
+  targetTotals: Float64Array;
 }
 
 /** Counts links. An unaligned word counts as linked to NULL. */
 export class LexicalCounter {
-  readonly #pairs = new PairCounter();
+  readonly #pairs = new PairIndex();
+  readonly #counts = new List(new Float64Array(256));
 
-  add(source: Int32Array, target: Int32Array, links: Int32Array): void {
+  add(source: Int32Array, target: Int32Array, links: Int32Array, weight: number): void {
     const [sourceLeft, targetLeft] = [source.slice(), target.slice()];
     for (const link of links) {
-      this.#pairs.add(source[linkSource(link)], target[linkTarget(link)]);
+      this.#count(source[linkSource(link)], target[linkTarget(link)], weight);
       sourceLeft[linkSource(link)] = targetLeft[linkTarget(link)] = NULL_WORD;
     }
-    for (const word of sourceLeft) if (word !== NULL_WORD) this.#pairs.add(word, NULL_WORD);
-    for (const word of targetLeft) if (word !== NULL_WORD) this.#pairs.add(NULL_WORD, word);
+    for (const word of sourceLeft) if (word !== NULL_WORD) this.#count(word, NULL_WORD, weight);
+    for (const word of targetLeft) if (word !== NULL_WORD) this.#count(NULL_WORD, word, weight);
+  }
+
+  #count(source: number, target: number, weight: number): void {
+    const pair = this.#pairs.intern(source, target);
+    if (pair === this.#counts.length) this.#counts.push(0);
+    this.#counts.items[pair] += weight;
   }
 
   finish(vocabularySize: number): LexicalCounts {
-    const counts = this.#pairs.counts.share();
-    const [sourceTotals, targetTotals] = [sharedInts(vocabularySize), sharedInts(vocabularySize)];
+    const counts = this.#counts.share();
+    const sourceTotals = sharedDoubles(vocabularySize),
+      targetTotals = sharedDoubles(vocabularySize);
     counts.forEach((count, pair) => {
       sourceTotals[this.#pairs.first(pair)] += count;
       targetTotals[this.#pairs.second(pair)] += count;

@@ -1,7 +1,8 @@
 /** Runs an extractor over a shard of the pairs, and spills the occurrences of rules. */
 import type { Annotator, RuleAnnotator } from "../../model/constraints/language.ts";
+import type { WeightedRange } from "../corpus/weights.ts";
 import { BucketReader, type Buckets } from "../scratch/bucket_file.ts";
-import type { Range, Work } from "../shards/work.ts";
+import type { Work } from "../shards/work.ts";
 import type { AlignedPair, Extractor, Phrase, RuleSink } from "./aligned_pair.ts";
 import { joinAnnotations } from "./counter.ts";
 import { type Job, openExtractor, scanPairs, writabilityTest } from "./job.ts";
@@ -21,7 +22,7 @@ interface Extracted {
   pairs: number;
 }
 
-export const work: Work<Extracting, Range & { number: number }, Extracted> = {
+export const work: Work<Extracting, WeightedRange & { number: number }, Extracted> = {
   module: import.meta.url,
   async open(job) {
     const plugin = job.annotator, extractor = await openExtractor(job);
@@ -60,13 +61,15 @@ class OccurrenceWriter implements RuleSink {
   #annotate?: RuleAnnotator = undefined;
   #occurrence = 0;
   #nextPick = 0;
+  #weight = 1;
 
   constructor(readonly job: Job, readonly spill: SpillWriter, readonly picks?: BucketReader) {
     this.#isWritable = writabilityTest(job.corpus);
     this.#order = picks && inOrder(picks);
   }
 
-  extract(shard: Range, extractor: Extractor, annotator?: Annotator): number {
+  extract(shard: WeightedRange, extractor: Extractor, annotator?: Annotator): number {
+    this.#weight = shard.weight;
     return scanPairs(this.job.corpus, shard, (pair) => {
       this.#annotate = pair.tree && annotator?.(pair.tree, pair.index);
       extractor(pair, this);
@@ -95,7 +98,7 @@ class OccurrenceWriter implements RuleSink {
       counts.targetCount = doubles[(at + Pick.TargetUnits) / 2];
       counts.sourceCount = doubles[(at + Pick.SourceUnits) / 2];
     } else if (this.#isWritable?.(rule) === false) return;
-    else counts.count = toUnits(count);
+    else counts.count = toUnits(count * this.#weight);
     const annotations = this.#annotate?.(rule.root, rule.nodes.slice(0, rule.targetLength));
     const note = annotations ? joinAnnotations(annotations) : "";
     writeOccurrence(this.spill, rule, counts, this.job.scoring.pcfg ? fragmentCost(rule) : 0, note);

@@ -1,5 +1,6 @@
 import type { Warn } from "../../text/input_error.ts";
 import type { AlignedFiles } from "../align/aligned_text.ts";
+import type { WeightedRange } from "../corpus/weights.ts";
 import type { Pruning } from "./pruning.ts";
 
 export type GrammarKind = "hiero" | "samt" | "constituent" | "ghkm" | "discontinuous";
@@ -97,10 +98,14 @@ export interface ExtractionSettings {
 
 export interface ExtractOptions extends AlignedFiles, ExtractionSettings {
   targetTrees?: string;
+  /** The file of the corpus's text processing. Rules for raw text invent no numbers. */
+  textProcessing?: string;
   /** The folder for the results. */
   out: string;
   /** Leaves out the rules with a lower count, except those for a single source word. */
   minCount?: number;
+  /** How often the pairs count. Each once, if absent. */
+  weights?: WeightedRange[];
   /** All rules are kept if absent. */
   pruning?: Pruning;
   annotator?: AnnotatorPlugin;

@@ -1,10 +1,11 @@
 import { MIB } from "../../arrays.ts";
 import { writeAtomically } from "../../text/files.ts";
 import { InputError } from "../../text/input_error.ts";
+import type { WeightedRange } from "../corpus/weights.ts";
 import { removeBuckets } from "../scratch/bucket_file.ts";
 import { lengthOf, rowCount } from "../scratch/row_file.ts";
 import { onThreads } from "../shards/threads.ts";
-import { evenRanges, type Range, rangesOfWeight, type Resources, shareOf } from "../shards/work.ts";
+import { evenRanges, rangesOfWeight, type Resources, shareOf } from "../shards/work.ts";
 import { type CountSummary, splitAnnotations, work as counting } from "./counter.ts";
 import { addUp, goodTuringDiscounts } from "./good_turing.ts";
 import { work as extracting } from "./occurrences.ts";
@@ -35,9 +36,15 @@ const TASKS = 32;
  */
 const SLICES_IN_MEMORY = 64;
 
-function shardsOf({ corpus: { source } }: Job): Range[] {
+/** All pairs of a shard have one weight, so that no record need hold it. */
+function shardsOf({ corpus: { source } }: Job, weights?: WeightedRange[]): WeightedRange[] {
   const words = Math.min(Math.max(lengthOf(source) / TASKS, SMALLEST_SHARD), LARGEST_SHARD);
-  return rangesOfWeight(rowCount(source), (pair) => lengthOf(source, pair, pair + 1), words);
+  return (weights ?? [{ from: 0, to: rowCount(source), weight: 1 }]).flatMap((
+    { from, to, weight },
+  ) =>
+    rangesOfWeight(to - from, (at) => lengthOf(source, from + at, from + at + 1), words)
+      .map((shard) => ({ from: from + shard.from, to: from + shard.to, weight }))
+  );
 }
 
 const sum = <Item>(items: Item[], of: (item: Item) => number): number =>
@@ -47,10 +54,12 @@ const sum = <Item>(items: Item[], of: (item: Item) => number): number =>
 export async function writeRuleTable(
   path: string,
   job: Job,
-  { annotator, source, pruning, minCount = 0 }: ExtractOptions,
+  { annotator, source, pruning, minCount = 0, weights }: ExtractOptions,
   resources: Resources,
 ): Promise<TableSummary> {
-  const { memory, threads, meter } = resources, { corpus, folder } = job, shards = shardsOf(job);
+  const { memory, threads, meter } = resources,
+    { corpus, folder } = job,
+    shards = shardsOf(job, weights);
   // A worker costs more to start than a tiny corpus takes.
   const local = shards.length > 1 ? resources.local : onThreads(1);
   const sliceBytes = Math.max(1024, Math.min(128 * MIB, memory / threads / SLICES_IN_MEMORY));

@@ -142,7 +142,7 @@ interface WordRule {
  * could have translated it.
  */
 export function missingWordRules(
-  { lexicalCounts, unwritable }: NumberedCorpus,
+  { lexicalCounts, unwritable, numeric }: NumberedCorpus,
   covered: Set<number>,
 ): WordRule[] {
   const { counts, targetTotals } = lexicalCounts, pairs = new PairIndex(lexicalCounts.pairs);
@@ -152,7 +152,7 @@ export function missingWordRules(
   counts.forEach((count, pair) => {
     const source = pairs.first(pair), target = pairs.second(pair);
     if (source === NULL_WORD || target === NULL_WORD || covered.has(source)) return;
-    if (unwritable[source] || unwritable[target]) return;
+    if (unwritable[source] || unwritable[target] || numeric?.[target]) return;
     const rule = { source, target, count };
     if (!best.has(source) || strength(rule) > strength(best.get(source)!)) best.set(source, rule);
   });

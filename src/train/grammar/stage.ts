@@ -3,6 +3,7 @@ import { prepareConstraints, relationsFile } from "../../languages/train.ts";
 import { InputError } from "../../text/input_error.ts";
 import { scanLines, splitTokens } from "../../text/lines.ts";
 import type { Corpus } from "../corpus/stage.ts";
+import { relativeWeights } from "../corpus/weights.ts";
 import type { GrammarFiles } from "../model/parts.ts";
 import type { TrainingPlan } from "../options.ts";
 import { copyFile } from "../workspace/files.ts";
@@ -18,17 +19,18 @@ export async function extractRules(
   options: TrainingPlan,
   maxRules: number,
 ): Promise<GrammarFiles> {
-  const { source, target, sourceTrees, targetTrees } = corpus;
+  const { source, target, sourceTrees, targetTrees, textProcessing } = corpus;
   const { extraction, induction, minCount, minSeen, tableLimit = DEFAULT_TABLE_LIMIT } = options;
   const pruning = minCount === undefined
     ? { minSeen: minSeen ?? usualMinSeen(corpus.words), tableLimit }
     : undefined;
+  const weights = relativeWeights(corpus.parts);
   // Unless the user chose it, `minSeen` rises as far as the memory demands.
   const room = minSeen === undefined ? maxRules : undefined;
   const { file, result } = await workspace.run({
     name: "grammar",
     inputs: [source, target, alignment, targetTrees, ...constraintInputs(corpus, options)],
-    options: { ...extraction, induction, minCount, pruning },
+    options: { ...extraction, induction, minCount, pruning, weights },
     async run({ folder, notice, resources }) {
       const constraints = induction && await prepareConstraints({
         ...induction,
@@ -47,8 +49,10 @@ export async function extractRules(
         target,
         alignment,
         targetTrees,
+        textProcessing,
         annotator: constraints?.annotator,
         minCount,
+        weights,
         pruning: pruning && { ...pruning, maxRules: room },
         out: folder,
         warn: notice,

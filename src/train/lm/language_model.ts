@@ -48,7 +48,7 @@ export async function estimateLanguageModel(
   return counts;
 }
 
-function log10Text(probability: number): string {
+export function log10Text(probability: number): string {
   return String(Math.round(Math.log10(probability) * 1e6) / 1e6);
 }
 

@@ -3,8 +3,10 @@ import { readLanguageModel } from "../../model/lm/read.ts";
 import { OTHER_WORDS, readWordClasses } from "../../model/lm/word_classes.ts";
 import { InputError } from "../../text/input_error.ts";
 import { scanText, splitTokens } from "../../text/lines.ts";
+import { describeUnknownWords, sampleLines } from "../checks/vocabulary.ts";
 import { encodersOf } from "../corpus/encode_text.ts";
 import type { Corpus } from "../corpus/stage.ts";
+import { relativeWeights, type WeightedRange } from "../corpus/weights.ts";
 import { featurePart, type ModelParts } from "../model/parts.ts";
 import { LM_PRUNE, type TrainingPlan } from "../options.ts";
 import { PairCounter } from "../pair_index.ts";
@@ -13,6 +15,7 @@ import { copyFile } from "../workspace/files.ts";
 import { counted, type Workspace } from "../workspace/workspace.ts";
 import { MARKERS, reservedMarker } from "./counts.ts";
 import { estimateLanguageModel } from "./language_model.ts";
+import { estimateWeightedModel } from "./weighted_model.ts";
 
 function fingerprint(line: string): [number, number] {
   let high = 1, low = 2;
@@ -44,20 +47,27 @@ class Fingerprints {
   }
 }
 
-/** Returns the paths of the estimated models and then of the user's, and that of the first text. */
+/**
+ * Returns the paths of the estimated models and then of the user's, and that of the first text. The
+ * monolingual text loses the sentences of `heldOut`, as the corpus did.
+ */
 export async function buildLanguageModels(
   workspace: Workspace,
   corpus: Corpus,
   options: TrainingPlan,
+  heldOut: string[],
 ): Promise<{ languageModels: string[]; monolingual: string }> {
   const { monolingual = [], lm = [] } = options;
   const texts = monolingual.length + lm.length === 0 ? [corpus.wholeTarget] : [];
   for (const [index, path] of monolingual.entries()) {
-    texts.push(await prepareText(workspace, index, path, corpus, options));
+    texts.push(await prepareText(workspace, index, path, corpus, options, heldOut));
   }
   const models: string[] = [];
-  for (const text of texts) models.push(await estimate(workspace, models.length, text, options));
-  for (const path of lm) models.push(await adopt(workspace, models.length, path));
+  for (const text of texts) {
+    const weights = text === corpus.wholeTarget ? relativeWeights(corpus.parts) : undefined;
+    models.push(await estimate(workspace, models.length, text, options, weights));
+  }
+  for (const path of lm) models.push(await adopt(workspace, models.length, path, corpus));
   return { languageModels: models, monolingual: texts[0] ?? corpus.wholeTarget };
 }
 
@@ -71,22 +81,24 @@ async function prepareText(
   path: string,
   corpus: Corpus,
   { encoding }: TrainingPlan,
+  heldOut: string[],
 ): Promise<string> {
   const target = index === 0 ? corpus.wholeTarget : undefined;
   const { file } = await workspace.run({
     name: `text${index}`,
     inputs: [path, corpus.textProcessing, corpus.subwords, target],
-    options: { encoding },
+    options: [encoding, heldOut],
     async run({ file, resources: { meter } }) {
       using lines = new LineWriter(file("text.txt"));
       const wanted = new Fingerprints();
       if (target) await scanText(target, (line) => wanted.add(line), { meter });
       const encoders = await encodersOf(corpus);
+      const held = new Set(heldOut.map((text) => encoders.target(text).join(" ")));
       await scanText(path, (text, line) => {
         const tokens = encoders.target(text), sentence = tokens.join(" ");
         const marker = tokens.find((token) => MARKERS.includes(token));
         if (marker) throw reservedMarker(marker, { file: path, line });
-        if (tokens.length === 0) return;
+        if (tokens.length === 0 || held.has(sentence)) return;
         lines.push(sentence);
         wanted.strike(sentence);
       }, { encoding, meter });
@@ -109,14 +121,19 @@ async function estimate(
   index: number,
   text: string,
   { lmOrder: order, lmPrune: prune = LM_PRUNE }: TrainingPlan,
+  weights?: WeightedRange[],
 ): Promise<string> {
   const name = `lm${index}`;
   const { file } = await workspace.run({
     name,
     inputs: [text],
-    options: { order, prune },
-    run: ({ file, notice, resources }) =>
-      estimateLanguageModel({ text, arpa: file(`${name}.arpa`), order, prune }, resources, notice),
+    options: { order, prune, weights },
+    run(context) {
+      const job = { text, arpa: context.file(`${name}.arpa`), order, prune };
+      return weights
+        ? estimateWeightedModel(job, weights, context)
+        : estimateLanguageModel(job, context.resources, context.notice);
+    },
     summarize: (byOrder) => counted(byOrder.reduce((a, b) => a + b), "n-gram"),
   });
   return file(`${name}.arpa`);
@@ -159,13 +176,20 @@ export async function addInflectionModel(
 }
 
 /** Reads the user's model now, so that a fault in it shows before the slow stages. */
-async function adopt(workspace: Workspace, index: number, path: string): Promise<string> {
+async function adopt(
+  workspace: Workspace,
+  index: number,
+  path: string,
+  { target }: Corpus,
+): Promise<string> {
   const name = `lm${index}`;
   const { file } = await workspace.run({
     name,
-    inputs: [path],
+    inputs: [path, target],
     async run({ file, notice, resources: { meter } }) {
-      await readLanguageModel(path, { warn: notice, meter });
+      const table = await readLanguageModel(path, { warn: notice, meter });
+      const finding = describeUnknownWords(table, await sampleLines(target, { meter }));
+      if (finding) notice(`${path}: ${finding}`);
       await copyFile(path, file(name));
     },
     summarize: () => `taken from ${path}`,

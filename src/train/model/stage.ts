@@ -6,10 +6,13 @@ import type { GivenFeatures } from "../../features/modules.ts";
 import { reweigh } from "../../features/ranking.ts";
 import { FORMAT_VERSION, MODEL_FILE, saveModel, WEIGHTS_FILE } from "../../model/folder.ts";
 import { quantise } from "../../model/grammar/draft.ts";
+import { type TrainingRecord, withHistory } from "../../model/history.ts";
 import type { UnweightedModel } from "../../model/model.ts";
 import { applyWeightLines, readWeightLines, type WeightLine } from "../../model/weights.ts";
 import type { Meter } from "../../progress.ts";
+import type { TrainingPlan } from "../options.ts";
 import type { Workspace } from "../workspace/workspace.ts";
+import { type TuningOutcome, tuningRecord } from "./history.ts";
 import { filesOf, isInMoses, type ModelParts } from "./parts.ts";
 
 /** The model under its starting weights. It is read at most once, and only if a stage runs. */
@@ -79,15 +82,19 @@ export async function weightsOf(model: UnweightedModel, file?: string): Promise<
 export async function compileModel(
   workspace: Workspace,
   untuned: UntunedModel,
-  tunedWeights?: string,
+  training: TrainingRecord,
+  tuned?: TuningOutcome & { weights: string; options: TrainingPlan },
 ): Promise<{ arrays: string; weights: string }> {
+  const tuning = tuned && tuningRecord(tuned, tuned.options);
   const { file } = await workspace.run({
     name: "model",
-    inputs: [...untuned.files, tunedWeights],
-    options: [FORMAT_VERSION, untuned.options],
+    inputs: [...untuned.files, tuned?.weights],
+    options: [FORMAT_VERSION, untuned.options, training, tuning],
     async run({ folder, file, resources: { meter } }) {
       const model = await untuned.load(meter);
-      await saveModel(reweigh(model, await weightsOf(model, tunedWeights)), folder);
+      const weights = await weightsOf(model, tuned?.weights);
+      const history = { training, tuning: tuning && { ...tuning, weights: [...weights] } };
+      await saveModel(withHistory(reweigh(model, weights), history), folder);
       return (await Deno.stat(file(MODEL_FILE))).size;
     },
     summarize: (bytes) => `${(bytes / MIB).toFixed(1)} MiB`,

@@ -1,5 +1,6 @@
 /** Work that falls into tasks, which any thread or any node of a cluster can do. */
 import { MIB } from "../../arrays.ts";
+import { GIB, threadsThatFit } from "../../machine.ts";
 import type { Meter, Tick } from "../../progress.ts";
 
 /**
@@ -24,9 +25,12 @@ export type Runner = <Input, Task, Result>(
 
 /** A thread's heap and buffers. With less memory, fewer threads run. */
 const MEMORY_A_THREAD = 192 * MIB;
+/** The addresses that V8 reserves for a thread, and as many again for what it works on. */
+const ADDRESSES_A_THREAD = 2 * GIB;
 
 export function affordableThreads(wanted: number, memory: number): number {
-  return Math.max(1, Math.min(wanted, Math.floor(memory / 2 / MEMORY_A_THREAD)));
+  const inMemory = Math.floor(memory / 2 / MEMORY_A_THREAD);
+  return Math.max(1, Math.min(wanted, inMemory, threadsThatFit(ADDRESSES_A_THREAD)));
 }
 
 export async function openWork(module: string, input: unknown): Promise<Doer<unknown, unknown>> {

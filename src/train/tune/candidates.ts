@@ -47,8 +47,12 @@ export class Candidates {
     for (let i = 0, at = candidate * size; i < size; i++) totals[i] += times * statistics[at + i];
   }
 
-  /** The objective's score of the candidates that `weights` choose. The earliest wins a tie. */
   score(weights: Float64Array): number {
+    return this.objective.score(this.totals(weights));
+  }
+
+  /** The summed statistics of the candidates that `weights` choose. The earliest wins a tie. */
+  totals(weights: Float64Array): Float64Array {
     const totals = new Float64Array(this.objective.size);
     for (let s = 0; s < this.sentences; s++) {
       let best = this.starts[s], top = -Infinity;
@@ -61,7 +65,7 @@ export class Candidates {
       }
       this.addStatistics(totals, best, 1);
     }
-    return this.objective.score(totals);
+    return totals;
   }
 }
 

@@ -12,6 +12,7 @@ import type { Decode, Featured } from "./loop.ts";
 
 export interface Hypothesis extends Featured {
   tokens: readonly string[];
+  text: string;
 }
 
 export interface PoolDecoding {
@@ -33,7 +34,7 @@ export function decodeWithPool(
   { nBest, search, signal, report, meter }: PoolDecoding,
 ): Decode<Hypothesis> {
   // A sentence without a derivation still counts against the score, as an empty translation.
-  const nothing = [{ tokens: [], features: new Float64Array(model.weights.length) }];
+  const nothing = [{ tokens: [], text: "", features: new Float64Array(model.weights.length) }];
   return async (weights, deliver) => {
     const options = { ...search, nBest, distinct: true, shortLists: true, warn: report };
     // The ranking of the round before is large, and shared.
@@ -63,14 +64,15 @@ interface JobDecoding {
 /** What tuning reads of a line of JSON output. */
 interface Listed {
   id: number;
-  nBest: { tokens: string[]; features: Record<string, number[]> }[];
+  nBest: { tokens: string[]; text: string; features: Record<string, number[]> }[];
 }
 
 function hypotheses({ nBest }: Listed, model: Model): Hypothesis[] {
   // As in `decodeWithPool`, a refused line counts as an empty translation.
-  if (nBest.length === 0) return [{ tokens: [], features: model.weights.map(() => 0) }];
-  return nBest.map(({ tokens, features }) => ({
+  if (nBest.length === 0) return [{ tokens: [], text: "", features: model.weights.map(() => 0) }];
+  return nBest.map(({ tokens, text, features }) => ({
     tokens,
+    text,
     features: model.features.flatMap(({ name, size }) => features[name] ?? new Array(size).fill(0)),
   }));
 }

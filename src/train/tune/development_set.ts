@@ -1,10 +1,15 @@
+import { historyOf } from "../../model/history.ts";
+import type { Model } from "../../model/model.ts";
 import { type Spell, type Taken, UsageError } from "../../options.ts";
-import { type CorpusOptions, readCorpusFile } from "../../text/corpora/corpora.ts";
+import { openCorpus } from "../../text/corpora/corpora.ts";
+import type { Languages } from "../../text/corpora/direction.ts";
 import { readReferences } from "../../text/corpora/test_sets.ts";
 import { InputError, type Warn } from "../../text/input_error.ts";
+import { parseSettings } from "../../text/processing.ts";
 import { readRecords } from "../../translate/input/records.ts";
 import type { InputFormat } from "../../translate/options.ts";
-import type { DEVELOPMENT_OPTIONS } from "./options.ts";
+import { type CorpusFiles, readTop, reversal, topOf } from "../corpus/given_corpora.ts";
+import { checkDevelopmentFiles, type DEVELOPMENT_OPTIONS } from "./options.ts";
 
 /** Text as `translate` would be given it, and as it should come out. */
 export interface DevelopmentSet {
@@ -13,41 +18,86 @@ export interface DevelopmentSet {
   references: string[][];
 }
 
-interface DevelopmentFiles extends Taken<typeof DEVELOPMENT_OPTIONS>, CorpusOptions {
+/** With the corpora of the training, if any, whose direction it must have. */
+interface DevelopmentFiles extends Taken<typeof DEVELOPMENT_OPTIONS>, CorpusFiles {
   /** How the source is written. As text, if absent. */
   inputFormat?: InputFormat;
+  /** It has a tree for each line or unit, even one without a pair. */
+  devSourceTrees?: string;
 }
 
-async function readSides(files: DevelopmentFiles, warn: Warn): Promise<DevelopmentSet> {
-  const { devCorpus, devSource, devTarget, inputFormat = "text" } = files;
-  if (devCorpus) {
-    const source: string[] = [], target: string[] = [];
-    await readCorpusFile(devCorpus, files, { source, target }, warn);
-    return { sources: source, references: [target] };
-  }
-  const sources = await readRecords(devSource!, inputFormat, files);
-  const name = inputFormat === "text" ? devSource! : `${devSource} (a line for each tree)`;
+async function readOneFile(
+  file: string,
+  options: DevelopmentFiles,
+  warn: Warn,
+): Promise<DevelopmentSet> {
+  const { pairs } = await openCorpus(file, options, warn);
+  const kept = (await Array.fromAsync(pairs())).flat()
+    .filter(({ source }) => source !== "" || options.devSourceTrees);
+  return {
+    sources: kept.map(({ source }) => source),
+    references: [kept.map(({ target }) => target)],
+  };
+}
+
+async function readSeparateFiles(
+  [source, ...targets]: string[],
+  options: DevelopmentFiles,
+): Promise<DevelopmentSet> {
+  const { inputFormat = "text" } = options;
+  const sources = await readRecords(source, inputFormat, options);
+  const name = inputFormat === "text" ? source : `${source} (a line for each tree)`;
   const { kept, references } = await readReferences(
-    devTarget!,
+    targets,
     { name, lines: sources.length },
-    files,
+    options,
   );
   return { sources: kept.map((at) => sources[at]), references };
 }
 
-/** Nothing if no files are named. */
+/** All files' sentences, end to end. Nothing if no files are named. */
 export async function readDevelopmentSet(
   files: DevelopmentFiles,
   warn: Warn = () => {},
 ): Promise<DevelopmentSet | undefined> {
-  const { devCorpus, devSource, devTarget = [] } = files;
-  if (!devCorpus && !devSource) return undefined;
-  const set = await readSides(files, warn);
-  const blank = [set.sources, ...set.references].findIndex((lines) => !lines.some((l) => l.trim()));
-  if (blank < 0) return set;
-  throw new InputError("has no text to tune on", {
-    file: devCorpus ?? [devSource, ...devTarget][blank] ?? devTarget[0],
-  });
+  const { devCorpus, devSource = [], devTarget = [] } = files;
+  const groups = devCorpus?.map((file) => [file]) ??
+    devSource.map((file, at) => [file, ...devSource.length > 1 ? [devTarget[at]] : devTarget]);
+  if (groups.length === 0) return undefined;
+  const training = await readTop(files);
+  const options = { ...files, expected: training?.languages ?? files.expected };
+  const sets: DevelopmentSet[] = [];
+  for (const group of groups) {
+    const set = devCorpus
+      ? await readOneFile(group[0], options, warn)
+      : await readSeparateFiles(group, options);
+    const sides = [set.sources, ...set.references];
+    const blank = sides.findIndex((lines) => !lines.some((line) => line.trim()));
+    if (blank >= 0) {
+      throw new InputError("has no text to tune on", { file: group[blank] ?? group.at(-1)! });
+    }
+    const warning = reversal(topOf(sides.slice(0, 2), options.expected ?? [], options), training);
+    if (warning) warn(`${group[0]}: ${warning}`);
+    sets.push(set);
+  }
+  // Where one file has fewer references than another, its first stands in.
+  const most = Math.max(...sets.map(({ references }) => references.length));
+  return {
+    sources: sets.flatMap(({ sources }) => sources),
+    references: Array.from(
+      { length: most },
+      (_, at) => sets.flatMap(({ references }) => references[at] ?? references[0]),
+    ),
+  };
+}
+
+/** The languages that a model knows it has. One from Moses knows none. */
+export function languagesOf(model: Model): Languages {
+  const { source, target } = historyOf(model).training?.languages ?? {};
+  const settings = model.resources.text && parseSettings(model.resources.text);
+  const stored = settings && settings.version !== 1 ? settings : undefined;
+  return [source ?? stored?.source.language, target ?? stored?.target.language]
+    .map((language) => language === "und" ? undefined : language) as Languages;
 }
 
 export async function requireDevelopmentSet(
@@ -55,6 +105,7 @@ export async function requireDevelopmentSet(
   spell: Spell,
   warn: Warn,
 ): Promise<DevelopmentSet> {
+  checkDevelopmentFiles(files, spell);
   const set = await readDevelopmentSet(files, warn);
   if (set) return set;
   throw new UsageError(

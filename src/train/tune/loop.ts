@@ -81,21 +81,28 @@ const FIRST_RADIUS = 0.4, SHORTEST_STEP = 0.04;
 /** The lists of fewer rounds are too narrow to show that little is left to gain. */
 const LEAST_STEPS = 3;
 
+interface Measured extends Scored {
+  /** The summed statistics that give the score. */
+  totals: Float64Array;
+}
+
 /** One decoding of the development set. */
-export interface Iteration extends Scored {
+export interface Iteration extends Measured {
   /** The size of the merged lists afterwards. */
   candidates: number;
   /** Whether the weights are the closing average of earlier ones. */
   averaged: boolean;
 }
 
-export interface TuningResult extends Scored {
+export interface TuningResult extends Measured {
   history: Iteration[];
 }
 
 export interface LoopOptions {
   /** The most rounds of optimising and decoding again. */
   iterations: number;
+  /** No round is made if the starting weights score less. */
+  leastStart?: number;
   /** The memory for the merged lists. */
   listBytes?: number;
   /** A result that is further than `radius` from `start` is cut short. */
@@ -103,12 +110,12 @@ export interface LoopOptions {
   onIteration?(iteration: Iteration, index: number): void;
 }
 
-/** Decodes, merges the n-best lists, and returns the score of the first entries. */
+/** Decodes, merges the n-best lists, and returns the summed statistics of the first entries. */
 async function decodeInto<Entry extends Featured>(
   lists: MergedLists,
   problem: Problem<Entry>,
   weights: Float64Array,
-): Promise<number> {
+): Promise<Float64Array> {
   const winners = new Array<number[]>(problem.sentences);
   await problem.decode(weights, (sentence, nBest) => {
     const measured = nBest.map((entry) => ({
@@ -118,7 +125,7 @@ async function decodeInto<Entry extends Featured>(
     winners[sentence] = measured[0].statistics;
     lists.add(sentence, measured);
   });
-  return problem.objective.score(sumStatistics(winners, problem.objective.size));
+  return sumStatistics(winners, problem.objective.size);
 }
 
 /**
@@ -133,14 +140,15 @@ export async function tune<Entry extends Featured>(
   const lists = new MergedLists(sentences, problem.weights.length, objective, options.listBytes);
   const history: Iteration[] = [];
   const decode = async (weights: Float64Array, averaged = false) => {
-    const score = await decodeInto(lists, problem, weights);
-    const iteration = { weights, score, candidates: lists.count, averaged };
+    const totals = await decodeInto(lists, problem, weights), score = objective.score(totals);
+    const iteration = { weights, score, totals, candidates: lists.count, averaged };
     options.onIteration?.(iteration, history.length);
     history.push(iteration);
     return iteration;
   };
 
   let best = await decode(problem.weights), centre = best;
+  if (best.score < (options.leastStart ?? -Infinity)) return { ...best, history };
   const near = (margin: number) => best.score - margin * Math.abs(best.score);
   const norm = (): number => distance(free, centre.weights) || 1;
   let radius = FIRST_RADIUS * norm();
@@ -150,9 +158,7 @@ export async function tune<Entry extends Featured>(
     const length = distance(free, wanted, from), share = Math.min(radius / length, 1);
     const isSettled = length < SHORTEST_STEP * norm() ||
       round >= LEAST_STEPS && promise < centre.score * (1 + 2 * NOISE);
-    if (isSettled && centre.score > history[0].score) {
-      return { weights: centre.weights, score: centre.score, history };
-    }
+    if (isSettled && centre.score > history[0].score) return { ...centre, history };
     const latest = await decode(
       withFree(from, free, (d) => from[d] + share * (wanted[d] - from[d])),
     );
@@ -175,7 +181,7 @@ export async function tune<Entry extends Featured>(
     const mean = await decode(average(finalists, free), true);
     if (mean.score >= near(NOISE) && mean.score > history[0].score) best = mean;
   }
-  return { weights: best.weights, score: best.score, history };
+  return { ...best, history };
 }
 
 /**
@@ -185,8 +191,9 @@ export async function tune<Entry extends Featured>(
 export async function tuneOnce<Entry extends Featured>(
   problem: Problem<Entry>,
   optimise: (candidates: Candidates, start: Float64Array) => Scored,
-): Promise<Scored> {
+): Promise<Measured> {
   const lists = new MergedLists(problem.sentences, problem.weights.length, problem.objective);
   await decodeInto(lists, problem, problem.weights);
-  return optimise(lists.pack(), problem.weights);
+  const candidates = lists.pack(), found = optimise(candidates, problem.weights);
+  return { ...found, totals: candidates.totals(found.weights) };
 }

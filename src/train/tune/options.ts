@@ -1,36 +1,77 @@
-import { FILE, type Kind, oneOf, several, text, wholeNumber } from "../../options.ts";
+import {
+  FILE,
+  type Kind,
+  listOf,
+  oneOf,
+  several,
+  type Spell,
+  type Taken,
+  text,
+  UsageError,
+  wholeNumber,
+} from "../../options.ts";
+import { standardTag } from "../../text/corpora/language_tags.ts";
 import { MAX_N_BEST } from "../../translate/options.ts";
 
 const LANGUAGE: Kind<string> = {
   ...text("code"),
-  demand: "a language code, such as de or en",
-  take: (code) => /^([a-z]{2,3})(?:[-_]\w+)*$/i.exec(code)?.[1].toLowerCase(),
+  demand: "a language code, such as de or en-GB",
+  take: (code) => /^[a-z]{2,3}(?:[-_@]\w+)*$/i.test(code) ? standardTag(code) : undefined,
 };
 
+export const CORPUS_FORMATS = "TSV, CSV, TMX, XLIFF, PO, MO or source ||| target";
+
+/** They choose the two sides of a corpus. */
 export const LANGUAGE_OPTIONS = {
   sourceLanguage: {
     kind: LANGUAGE,
-    help: "as de or en",
-    usually: "as the text or a TMX file shows",
+    help: "as de or en-GB",
+    usually: "as the corpus shows",
   },
   targetLanguage: { kind: LANGUAGE, help: "the same for the target" },
+  columns: {
+    kind: listOf(
+      text("column"),
+      "two numbers or headings, as 2,1",
+      (names) => new Set(names).size === 2 && names.length === 2,
+    ),
+    help: "a table's source and target column, as 2,1",
+    usually: "as the table shows",
+  },
 } as const;
 
 export const DEVELOPMENT_OPTIONS = {
   devCorpus: {
-    kind: FILE,
-    help: "pairs to tune on: TSV, TMX or source ||| target",
+    kind: several(FILE),
+    help: `pairs to tune on: ${CORPUS_FORMATS}`,
     excludes: ["devSource"],
   },
-  devSource: { kind: FILE, help: "sentences to tune on", needs: ["devTarget"] },
+  devSource: { kind: several(FILE), help: "sentences to tune on", needs: ["devTarget"] },
   devTarget: {
     kind: several(FILE),
-    help: "one or more reference translations of them",
+    help: "the references of one such file, or one for each of several",
     needs: ["devSource"],
   },
 } as const;
 
+export function checkDevelopmentFiles(
+  { devSource = [], devTarget = [] }: Taken<typeof DEVELOPMENT_OPTIONS>,
+  spell: Spell,
+): void {
+  if (devSource.length < 2 || devSource.length === devTarget.length) return;
+  throw new UsageError(
+    `${spell("devSource")} has ${devSource.length} files, so ${
+      spell("devTarget")
+    } needs one for each`,
+  );
+}
+
 export const TUNING_OPTIONS = {
+  metric: {
+    kind: oneOf(["bleu", "chrf"]),
+    help: "the score to raise",
+    usually: "bleu, or chrf where BLEU says too little",
+  },
   method: { kind: oneOf(["risk", "mert", "mira"]), help: "the optimiser", default: "risk" },
   fix: {
     kind: several(text("name")),

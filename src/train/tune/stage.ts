@@ -1,4 +1,4 @@
-/** The stages that tune: for BLEU and then, given trees of both sides, the verb features. */
+/** The stages that tune: for the metric and then, given trees of both sides, the verb features. */
 import type { LabelStyle } from "../../languages/mod.ts";
 import { openVerbLexicon, readParallelTrees, referenceType } from "../../languages/train.ts";
 import { WEIGHTS_FILE } from "../../model/folder.ts";
@@ -31,7 +31,7 @@ export async function readDevelopment(
   const text = await readDevelopmentSet(plan, warn);
   if (!text || !devSourceTrees) return text && { text };
   const read = (file: string, lines: string[], style: LabelStyle) =>
-    readParallelTrees(file, { name: devCorpus ?? devSource!, lines }, { style, encoding });
+    readParallelTrees(file, { name: `${devCorpus ?? devSource}`, lines }, { style, encoding });
   const sourceTrees = await read(devSourceTrees, text.sources, "penn");
   if (!sourceTrees.some(Boolean)) {
     throw new InputError("has only failed parses", { file: devSourceTrees });
@@ -52,17 +52,18 @@ export async function tuneWeights(
   untuned: UntunedModel,
   development: Development,
   plan: TrainingPlan,
-): Promise<string> {
+): Promise<{ weights: string; metric: string; score: number }> {
   const set = { ...development.text, sources: parsedSources(development) };
   const inputFormat = development.sourceTrees && "penn" as const;
-  const { file } = await workspace.run({
+  const { file, result } = await workspace.run({
     name: "tuning",
     inputs: untuned.files,
-    options: [untuned.options, digestJson(set), plan.tuning, inputFormat],
+    options: [untuned.options, digestJson(set), { ...plan.tuning, inputFormat }],
     async run({ file, progress, signal, resources: { meter, memory, threads } }) {
       const model = await untuned.load(meter);
-      const { weights, score } = await tuneModel(model, set, {
+      const { weights, score, metric } = await tuneModel(model, set, {
         ...plan.tuning,
+        startsWell: !plan.weights,
         search: { threads, ...inputFormat && { inputFormat } },
         signal,
         report: progress,
@@ -70,18 +71,20 @@ export async function tuneWeights(
         listBytes: LIST_SHARE * memory,
       });
       await writeAtomically(file(WEIGHTS_FILE), formatWeights({ ...model, weights }));
-      return score;
+      return { metric: metric.name, score };
     },
-    summarize: (bleu) => `BLEU ${bleu.toFixed(2)} on the development set`,
+    summarize: ({ metric, score }) => `${metric} ${score.toFixed(2)} on the development set`,
   });
   const weights = file(WEIGHTS_FILE);
-  if (development.referenceTrees) return tuneVerbs(workspace, untuned, weights, development, plan);
+  if (development.referenceTrees) {
+    return { ...result, weights: await tuneVerbs(workspace, untuned, weights, development, plan) };
+  }
   if (plan.induction?.models.includes("verbs")) {
     workspace.report(
       "the verb features are not tuned; that takes --dev-source-trees and --dev-target-trees",
     );
   }
-  return weights;
+  return { ...result, weights };
 }
 
 /** Returns the path of the weights, which are those of `tunedWeights` but for the verb features. */

@@ -1,12 +1,12 @@
 import type { Tuning } from "../../features/feature.ts";
 import { kindOf, tuningOf } from "../../features/hooks.ts";
-import { BLEU, bleuAgainst, REFERENCE_LENGTH } from "../../measure/eval/bleu.ts";
 import type { CompiledModel, Feature, UnweightedModel } from "../../model/model.ts";
 import type { Taken } from "../../options.ts";
 import { seededRandom } from "../../random.ts";
 import { InputError } from "../../text/input_error.ts";
 import { textProcessingOf } from "../../translate/input/source.ts";
 import { MOST_DEPTH, rescoringFeatures } from "../../translate/rescoring.ts";
+import { metricThatSuits } from "../checks/short_references.ts";
 import { withFree } from "./candidates.ts";
 import { decodeWithPool, type Hypothesis, type PoolDecoding } from "./decoding.ts";
 import type { DevelopmentSet } from "./development_set.ts";
@@ -22,6 +22,7 @@ import {
   withTie,
 } from "./loop.ts";
 import { mert } from "./mert.ts";
+import { gainOf, LIMITED_CHRF, METRICS, type TuningMetric } from "./metrics.ts";
 import { mira } from "./mira.ts";
 import { TUNING_OPTIONS } from "./options.ts";
 import { minimumRisk, minimumRiskNear } from "./risk.ts";
@@ -32,10 +33,18 @@ export interface TuningOptions
   decoding?(nBest: number): Decode<Hypothesis>;
   /** The memory for the merged lists. */
   listBytes?: number;
+  /** Whether the starting weights are sound, so that a low BLEU is not their fault. */
+  startsWell?: boolean;
+  /** Takes the place of `metric`, and of the choice that is made without it. */
+  objective?: TuningMetric;
 }
+
+/** Below it, a few matches of four words decide BLEU, and tuning for it finds mostly chance. */
+const LEAST_BLEU = 5;
 
 /** `length` is the weight that counts words. */
 function optimiser(
+  metric: TuningMetric,
   free: number[],
   options: TuningOptions,
   length?: number,
@@ -46,46 +55,51 @@ function optimiser(
   }
   const random = seededRandom(options.seed ?? TUNING_OPTIONS.seed.default);
   if (method === "mira") {
-    const gain = (totals: Float64Array) => BLEU.score(totals) / 100 * totals[REFERENCE_LENGTH];
+    const gain = gainOf(metric);
     return (candidates, start) => mira(candidates, start, { free, random, gain });
   }
   const restarts = options.restarts ?? TUNING_OPTIONS.restarts.default;
   return (candidates, start) => mert(candidates, start, { free, random, restarts });
 }
 
-function describe({ score, candidates, averaged }: Iteration, index: number): string {
+function describe(
+  metric: TuningMetric,
+  { score, candidates, averaged }: Iteration,
+  index: number,
+): string {
   const name = averaged ? "average of the best" : index ? `iteration ${index}` : "starting weights";
-  return `${name}: BLEU ${score.toFixed(2)}, ${candidates} candidates`;
+  return `${name}: ${metric.name} ${score.toFixed(2)}, ${candidates} candidates`;
 }
 
 /**
- * Finds weights that raise BLEU on the development set, measured on the model's own tokens. Those
- * that rescore are found last and alone, so that the search, which cannot see them, has the weights
+ * Finds weights that raise the metric on the development set. Those that
+ * rescore are found last and alone, so that the search, which cannot see them, has the weights
  * that suit it best.
  */
 export async function tuneModel(
   model: UnweightedModel,
   { sources, references }: DevelopmentSet,
   options: TuningOptions = {},
-): Promise<TuningResult> {
+): Promise<TuningResult & { metric: TuningMetric }> {
   const unfixed = freeWeights(model.features, options.fix ?? []);
   const rescoring = weightsTuned(model, "last");
   const text = textProcessingOf(model);
-  const measures = sources.map((_, i) =>
-    bleuAgainst(references.map((lines) => text.encodeTarget(lines[i])))
-  );
+  const lengths = references.flat().map((line) => text.encodeTarget(line).length);
+  const metric = options.objective ??
+    METRICS[metricThatSuits(options.metric, lengths, options.report)];
+  const measures = sources.map((_, i) => metric.against(references.map((lines) => lines[i]), text));
   const problem = (weights: Float64Array, free: number[], nBest: number): Problem<Hypothesis> => ({
     sentences: sources.length,
     weights,
     free,
-    objective: BLEU,
-    measure: (sentence, { tokens }) => measures[sentence](tokens),
+    objective: metric,
+    measure: (sentence, translation) => measures[sentence](translation),
     decode: options.decoding?.(nBest) ?? decodeWithPool(model, sources, { ...options, nBest }),
   });
 
   const leaders = model.languageModels.map(({ feature }) => feature);
   const canLead = leaders.length > 0 && leaders.every((at) => model.weights[at] > 0);
-  // A kind that BLEU never tunes must still keep up with the others' scale.
+  // A kind that the metric never tunes must still keep up with the others' scale.
   const untuned = model.features.filter((each) => kindOf(each, model).isTuned === false)
     .map((each) => each.offset);
   const followers = weightsTuned(model, "tied").filter((at) =>
@@ -99,15 +113,25 @@ export async function tuneModel(
   const free = tunable.filter((at) => !setsScale || at !== leaders[0]);
   const { nBest = TUNING_OPTIONS.nBest.default, iterations = TUNING_OPTIONS.iterations.default } =
     options;
+  const mayTurnToChrf = options.startsWell && !options.metric && !options.objective &&
+    metric === METRICS.bleu;
+  const leastStart = mayTurnToChrf ? LEAST_BLEU : -Infinity;
   const searched = await tune(
     withTie(problem(withFree(model.weights, rescoring, () => 0), free, nBest), tie),
     {
       iterations: free.length > 0 ? iterations : 0,
+      leastStart,
       listBytes: options.listBytes,
-      optimise: optimiser(free, options, lengthWeight(model, free)),
-      onIteration: (iteration, index) => options.report?.(describe(iteration, index)),
+      optimise: optimiser(metric, free, options, lengthWeight(model, free)),
+      onIteration: (iteration, index) => options.report?.(describe(metric, iteration, index)),
     },
   );
+  if (searched.history[0].score < leastStart) {
+    options.report?.(
+      "BLEU is too low to tune for, so tuning for chrF; --metric bleu keeps to BLEU",
+    );
+    return tuneModel(model, { sources, references }, { ...options, objective: LIMITED_CHRF });
+  }
   const weights = withFree(
     tied(searched.weights, model.weights, tie),
     rescoring,
@@ -115,13 +139,13 @@ export async function tuneModel(
   );
   const active = rescoringFeatures(model, weights, options.search ?? {}).flatMap(positions);
   const own = active.filter((at) => unfixed.includes(at)), length = lengthWeight(model, own);
-  if (active.length === 0) return { ...searched, weights };
-  options.report?.(`without rescoring: BLEU ${searched.score.toFixed(2)}`);
+  if (active.length === 0) return { ...searched, weights, metric };
+  options.report?.(`without rescoring: ${metric.name} ${searched.score.toFixed(2)}`);
   const rescored = await tuneOnce(
     problem(weights, own, MOST_DEPTH),
     (candidates, start) => minimumRisk(candidates, start, own, length),
   );
-  return { ...rescored, history: searched.history };
+  return { ...rescored, history: searched.history, metric };
 }
 
 export function positions({ offset, size }: Feature): number[] {

@@ -77,7 +77,8 @@ export async function checkDisk(
   const { folder, report } = workspace;
   // A grammar that is there will most likely be kept, and it is the only stage that needs much.
   const skipped = ruleTable || workspace.hasFinished("grammar") ? ["alignment", "grammar"] : [];
-  const sizes = await Promise.all((corpus ? [corpus] : [source!, target!]).map(unpackedSize));
+  const files = [corpus ?? [], source ?? [], target ?? []].flat();
+  const sizes = await Promise.all(files.map(unpackedSize));
   const need = diskNeed(sizes.reduce((sum, size) => sum + size, 0), { skipped, isPruned });
   if (need > 1024 * MIB) report(`training will take about ${inGib(need)} of disk at its peak`);
   const free = await freeBytes(folder) + await sizeOf(folder);

@@ -1,8 +1,9 @@
 /** How `--memory` is shared out. The factors are peaks measured on Multi30k, rounded up. */
-import { constrainedMemory, resourceUsage } from "node:process";
+import { constrainedMemory } from "node:process";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { MIB } from "../../arrays.ts";
+import { cgroupMemory, peakMemory } from "../../machine.ts";
 
 /** A rule while the model is read, or weighed anew in tuning. */
 const BYTES_A_RULE = 260;
@@ -17,6 +18,14 @@ const LOADED_LM_FACTOR = 1.5;
 /** Where the machine's memory may not be read. */
 const MODEST_MEMORY = 2048 * MIB;
 
+/** What a Slurm job asked for. Some clusters enforce that by watching, with no control group. */
+function slurmMemory(): number {
+  if (Deno.permissions.querySync({ name: "env" }).state !== "granted") return Infinity;
+  const number = (name: string): number => Number(Deno.env.get(`SLURM_${name}`));
+  return MIB *
+    (number("MEM_PER_NODE") || number("MEM_PER_CPU") * number("CPUS_ON_NODE") || Infinity);
+}
+
 /**
  * Half of the machine's memory, or of its container's or its cluster job's. It asks for no
  * permission.
@@ -24,7 +33,9 @@ const MODEST_MEMORY = 2048 * MIB;
 export function defaultMemory(): number {
   const { state } = Deno.permissions.querySync({ name: "sys", kind: "systemMemoryInfo" });
   if (state !== "granted") return MODEST_MEMORY;
-  return Math.floor(Math.min(Deno.systemMemoryInfo().total, constrainedMemory() || Infinity) / 2);
+  // constrainedMemory sees only the process's own control group, but needs no permission.
+  const limits = [constrainedMemory() || Infinity, cgroupMemory(), slurmMemory()];
+  return Math.floor(Math.min(Deno.systemMemoryInfo().total, ...limits) / 2);
 }
 
 /** How many rules fit beside these language models. */
@@ -45,7 +56,7 @@ const REMEDIES: [stage: RegExp, remedy: string][] = [
 export function memoryWatch(
   memory: number,
   report: (message: string, stage: string) => void,
-  peak: () => number = () => 1024 * resourceUsage().maxRSS,
+  peak: () => number = peakMemory,
 ): (stage: string) => void {
   const mib = (bytes: number) => `${Math.ceil(bytes / MIB)}M`;
   let allowed = memory;

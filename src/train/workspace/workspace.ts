@@ -2,9 +2,9 @@ import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { cached } from "../../maps.ts";
 import { meterTo } from "../../progress.ts";
-import { fileError, writeAtomically } from "../../text/files.ts";
+import { writeAtomically } from "../../text/files.ts";
 import { InputError, type Warn } from "../../text/input_error.ts";
-import { makeFolder, remove } from "../../translate/bulk/work_folder.ts";
+import { lockFile, makeFolder, remove } from "../../translate/bulk/work_folder.ts";
 import { ownName } from "../scratch/scratch_file.ts";
 import { onThreads } from "../shards/threads.ts";
 import { affordableThreads, type Resources, type Runner } from "../shards/work.ts";
@@ -79,24 +79,20 @@ export class Workspace implements Disposable {
     readonly signal?: AbortSignal,
   ) {}
 
-  /**
-   * Opens the folder for this process alone. The system lifts the lock however the process ends.
-   */
+  /** Opens the folder for this process alone. */
   static async open(
     folder: string,
     machine: Machine,
     report: Report,
     signal?: AbortSignal,
   ): Promise<Workspace> {
-    let lock: Deno.FsFile;
-    try {
-      await Deno.mkdir(folder, { recursive: true });
-      lock = await Deno.open(join(folder, "lock"), { write: true, create: true });
-    } catch (error) {
-      throw fileError(error, folder);
-    }
-    if (await lock.tryLock(true)) return new Workspace(folder, machine, report, lock, signal);
-    lock.close();
+    await makeFolder(folder);
+    const lock = await lockFile(
+      join(folder, "lock"),
+      () =>
+        report(`${folder}: the file system has no locks, so start no second run here meanwhile`),
+    );
+    if (lock) return new Workspace(folder, machine, report, lock, signal);
     throw new InputError("is in use by another run of train", { file: folder });
   }
 

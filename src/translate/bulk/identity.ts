@@ -22,15 +22,15 @@ export interface Identity extends Recipe {
 }
 
 /** The options that only change how fast the same output comes. */
-export type Hardware = Pick<PoolOptions, "threads" | "device">;
+export type Hardware = Pick<PoolOptions, "threads" | "device" | "gpuDeadline">;
 
 const CHECKSUM_CHUNK = 2 ** 26;
 
 /** Any option that is not known to leave the output alone counts as changing it. */
 export function separateHardware(
-  { threads, device, warn: _, ...options }: PoolOptions,
+  { threads, device, gpuDeadline, warn: _, ...options }: PoolOptions,
 ): { hardware: Hardware; options: DecoderOptions } {
-  return { hardware: { threads, device }, options };
+  return { hardware: { threads, device, gpuDeadline }, options };
 }
 
 /** CRC-32 runs at the speed of memory, and the guard is against accidents. */

@@ -33,6 +33,25 @@ export async function readJson<T>(file: string): Promise<T> {
   }
 }
 
+/**
+ * Locks a file for as long as it is open, so a killed run blocks no later one. Nothing if another
+ * process has the lock. Where the file system has no locks, it calls `onLockless` and goes on.
+ */
+export async function lockFile(
+  path: string,
+  onLockless?: () => void,
+): Promise<Deno.FsFile | undefined> {
+  const file = await at(path, () => Deno.open(path, { create: true, write: true }));
+  try {
+    if (await file.tryLock(true)) return file;
+  } catch {
+    // Lustre may answer ENOSYS, NFS ENOLCK, and others EOPNOTSUPP or EINVAL.
+    onLockless?.();
+    return file;
+  }
+  file.close();
+}
+
 export class WorkFolder {
   #lock?: Deno.FsFile;
 
@@ -40,20 +59,14 @@ export class WorkFolder {
     this.#lock = lock;
   }
 
-  /** The system drops the lock when its process dies, so a killed run blocks no later one. */
   static async claim(path: string): Promise<WorkFolder> {
     await makeFolder(path);
     const names = await namesIn(path);
     if (!names.includes(LOCK_FILE) && names.some((name) => !name.startsWith("."))) {
       throw new InputError("is needed as a work folder, but holds other files", { file: path });
     }
-    const lock = await at(
-      join(path, LOCK_FILE),
-      (f) => Deno.open(f, { create: true, write: true }),
-    );
-    // Some cluster file systems have no locks.
-    if (await lock.tryLock(true).catch(() => true)) return new WorkFolder(path, lock);
-    lock.close();
+    const lock = await lockFile(join(path, LOCK_FILE));
+    if (lock) return new WorkFolder(path, lock);
     throw new InputError("another command is working on this job", { file: path });
   }
 

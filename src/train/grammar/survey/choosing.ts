@@ -27,6 +27,8 @@ interface Choosing {
   tableLimit: number;
   /** The most occurrences that stand for a rule. */
   mostPicks: number;
+  /** What a pair of each shard counts. */
+  weights: number[];
 }
 
 interface Chosen {
@@ -74,6 +76,8 @@ class Chooser {
   #known = new Int32Array(0);
   #units = new Float64Array(0);
   #sideUnits = new Float64Array(0);
+  /** The pairs that a rule was seen in, by their weights. */
+  #pairs = new Float64Array(0);
 
   constructor(readonly input: Choosing) {
     this.#reader = new BucketReader(input.sightings);
@@ -98,14 +102,16 @@ class Chooser {
   }
 
   #count(): void {
-    const { ints, length } = this.#reader;
+    const { ints, length, owners } = this.#reader, { weights } = this.input;
     if (length > this.#units.length) {
       this.#known = new Int32Array(2 * length * Known.Size);
       this.#units = new Float64Array(2 * length);
       this.#sideUnits = new Float64Array(2 * length);
+      this.#pairs = new Float64Array(2 * length);
     }
     const known = this.#known.fill(0, 0, length * Known.Size);
     const units = this.#units.fill(0, 0, length), sideUnits = this.#sideUnits.fill(0, 0, length);
+    const pairs = this.#pairs.fill(0, 0, length);
     this.#rules.reset(length);
     this.#sides.reset(length);
     for (let i = 0; i < length; i++) {
@@ -113,14 +119,17 @@ class Chooser {
         at = rule * Known.Size;
       if (rule === i) known[at + Known.Side] = this.#sides.enter(ints, i);
       known[at + Known.Seen]++;
-      units[rule] += ints[i * Sighting.Size + Sighting.Units];
-      sideUnits[known[at + Known.Side]] += ints[i * Sighting.Size + Sighting.Units];
+      const weight = weights[owners[i]];
+      const amount = Math.ceil(weight * ints[i * Sighting.Size + Sighting.Units]);
+      pairs[rule] += weight;
+      units[rule] += amount;
+      sideUnits[known[at + Known.Side]] += amount;
     }
   }
 
   #support(rule: number): number {
     const kind = this.#reader.ints[rule * Sighting.Size + Sighting.SourceLow] & TAG;
-    return supportOf(kind, this.#known[rule * Known.Size + Known.Seen]);
+    return supportOf(kind, this.#pairs[rule]);
   }
 
   /**
@@ -155,15 +164,17 @@ class Chooser {
 
   /** Leaves each source side its most frequent rules. */
   #limit(): void {
-    const known = this.#known, units = this.#units, { tableLimit } = this.input;
-    const seen = (rule: number): number => known[rule * Known.Size + Known.Seen];
+    const known = this.#known,
+      units = this.#units,
+      pairs = this.#pairs,
+      { tableLimit } = this.input;
     for (let side = 0; side < this.#reader.length * Known.Size; side += Known.Size) {
       if (known[side + Known.SideRules] <= tableLimit) continue;
       const rules = [known[side + Known.SideLast]];
       while (rules.length < known[side + Known.SideRules]) {
         rules.push(known[rules.at(-1)! * Known.Size + Known.Before]);
       }
-      rules.sort((a, b) => seen(b) - seen(a) || units[b] - units[a] || a - b);
+      rules.sort((a, b) => pairs[b] - pairs[a] || units[b] - units[a] || a - b);
       for (const rule of rules.slice(tableLimit)) known[rule * Known.Size + Known.Picks] = 0;
     }
   }

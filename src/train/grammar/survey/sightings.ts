@@ -22,19 +22,23 @@ class Sighter implements RuleSink {
   /** The occurrences in the pair at hand. */
   readonly #ofPair = intList();
   readonly #firsts = new FirstRecords(Sighting.Size, 4);
-  readonly #isWritable?: (rule: Rule) => boolean;
+  /** Absent while the pair at hand has only writable words. */
+  #isWritable?: (rule: Rule) => boolean;
   readonly #source = new SideHash();
   readonly #target = new SideHash();
   readonly #rule = new Rule();
   #occurrence = 0;
 
-  constructor(readonly job: Job, readonly extractor: Extractor) {
-    this.#isWritable = writabilityTest(job.corpus);
-  }
+  constructor(readonly job: Job, readonly extractor: Extractor) {}
 
   survey(shard: Range): BucketFile {
     this.#occurrence = 0;
-    scanPairs(this.job.corpus, shard, (pair) => {
+    const { corpus } = this.job, isWritable = writabilityTest(corpus);
+    const isOdd = (word: number): boolean => corpus.unwritable[word] === 1;
+    scanPairs(corpus, shard, (pair) => {
+      this.#isWritable = pair.source.some(isOdd) || pair.target.some(isOdd)
+        ? isWritable
+        : undefined;
       this.#ofPair.length = 0;
       this.#source.over(pair.source, pair.source.length);
       this.#target.over(pair.target, pair.target.length);

@@ -3,6 +3,7 @@
  * that are kept have the counts that they would have in the whole grammar.
  */
 import { MIB } from "../../../arrays.ts";
+import type { WeightedRange } from "../../corpus/weights.ts";
 import { type Buckets, bytesIn, removeBuckets } from "../../scratch/bucket_file.ts";
 import { evenRanges, type Range, type Resources, shareOf } from "../../shards/work.ts";
 import { addUp } from "../good_turing.ts";
@@ -32,7 +33,7 @@ const SLICES_IN_MEMORY = 16, LARGEST_SLICE = 2 ** 26;
 
 export async function surveyRules(
   job: Job,
-  shards: Range[],
+  shards: WeightedRange[],
   { minSeen, tableLimit, maxRules }: Pruning,
   { memory, threads, local, shards: run, meter }: Resources,
 ): Promise<Survey> {
@@ -46,7 +47,14 @@ export async function surveyRules(
   const mostPicks = job.corpus.trees ? MOST_PICKS_WITH_TREES : MOST_PICKS;
   const chosen = await Array.fromAsync(local(
     choosing,
-    { sightings, folder, minSeen, tableLimit, mostPicks },
+    {
+      sightings,
+      folder,
+      minSeen,
+      tableLimit,
+      mostPicks,
+      weights: shards.map(({ weight }) => weight),
+    },
     slicesOf(bytesIn(sightings)),
     shareOf(meter, "choosing", bytesIn(sightings) / MIB, "MiB"),
   ));

@@ -28,8 +28,17 @@ const ENDED = new Set([
 /** A user's defaults that would hide our tasks, or make a command block. */
 const INTERFERING_VARIABLE = /^(SQUEUE_|SCANCEL_|SBATCH_WAIT$)/;
 
+/** A failure that may pass by itself. */
+export class TemporaryFailure extends InputError {}
+
 /** The controller was busy or away. It may have done what it was asked all the same. */
-export class NoAnswer extends InputError {}
+class NoAnswer extends TemporaryFailure {}
+
+/** With this array, the user or the account would have more jobs in the queue than is allowed. */
+export class TooManyJobs extends TemporaryFailure {}
+
+/** Slurm's names for MaxSubmitJobs and GrpSubmitJobs, of an association or a QOS. */
+const SUBMIT_LIMIT = /(Max|Grp)SubmitJob/;
 
 const SILENCE =
   /timed out|unable to contact|zero bytes|communication \w+ failure|standby mode|try again|temporarily|connection (refused|reset)|unexpected message/i;
@@ -58,9 +67,9 @@ async function run(program: string, args: string[]): Promise<string> {
   }
   const [stdout, stderr] = [output.stdout, output.stderr].map((b) => new TextDecoder().decode(b));
   if (output.success) return stdout;
-  throw new (SILENCE.test(stderr) ? NoAnswer : InputError)(
-    `${program} failed: ${stderr.trim() || `exit code ${output.code}`}`,
-  );
+  const message = `${program} failed: ${stderr.trim() || `exit code ${output.code}`}`;
+  if (SUBMIT_LIMIT.test(stderr)) throw new TooManyJobs(message);
+  throw SILENCE.test(stderr) ? new NoAnswer(message) : new InputError(message);
 }
 
 /** The most tasks of one array, from the output of `scontrol show config`. */

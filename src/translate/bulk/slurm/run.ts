@@ -3,7 +3,14 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Taken } from "../../../options.ts";
 import { InputError } from "../../../text/input_error.ts";
 import { type EXECUTOR_OPTIONS, Interrupted, type Observer } from "../executor.ts";
-import { cancel, describeTasks, isAlive, NoAnswer, tasksNamed, type TaskState } from "./client.ts";
+import {
+  cancel,
+  describeTasks,
+  isAlive,
+  tasksNamed,
+  type TaskState,
+  TemporaryFailure,
+} from "./client.ts";
 import { type ArrayJob, logFolder, logTail, slurmName, submitShards } from "./submission.ts";
 
 export interface SlurmOptions extends Omit<Taken<typeof EXECUTOR_OPTIONS>, "executor"> {
@@ -68,7 +75,7 @@ class SlurmRun {
         : [];
       isRepeat = true;
       if (found.length > 0) return { number: found[0].array ?? this.#name, size: found.length };
-      return await submitShards(this.job, shards, this.options);
+      return await submitShards(this.job, shards, this.options, this.observer.warn);
     });
     this.observer.warn(
       `submitted ${shards.length} shards as ${size} tasks of Slurm job ${number}${retry}`,
@@ -105,7 +112,10 @@ class SlurmRun {
   }
 
   /** Repeats a call for as long as its failure may pass. */
-  async #patiently<T>(call: () => Promise<T>, mayPass: typeof InputError = NoAnswer): Promise<T> {
+  async #patiently<T>(
+    call: () => Promise<T>,
+    mayPass: typeof InputError = TemporaryFailure,
+  ): Promise<T> {
     const deadline = performance.now() + LONGEST_SILENCE_MS;
     for (let isFirst = true;; isFirst = false) {
       try {
