@@ -105,6 +105,7 @@ export const STREAM_OPTIONS = {
   ...LIST_OPTIONS,
   nBest: { ...LIST_OPTIONS.nBest, kind: wholeNumber(0, MAX_N_BEST) },
   derivations: { kind: SWITCH, help: "give each translation its derivation and alignment" },
+  confidence: { kind: SWITCH, help: "give each translation its confidence and flags" },
 } as const;
 
 export type StreamOptions = Given<typeof STREAM_OPTIONS>;

@@ -1,6 +1,7 @@
 /** What goes into and comes out of decoding. All of it can be posted between threads. */
 import type { Verdict } from "../languages/mod.ts";
 import type { DerivationNode } from "../model/derivation.ts";
+import type { Flag } from "./confidence/flags.ts";
 
 export type Format = "n-best" | "jsonl" | "jsonl-n-best" | "alignment";
 
@@ -38,6 +39,10 @@ export interface Translation {
   source: string[];
   nBest: Alternative[];
   warnings: string[];
+  /** If asked for, and the model is calibrated: the chrF to expect, from 0 to 1. */
+  confidence?: number;
+  /** If `confidence` was asked for. */
+  flags?: Flag[];
   /** Why the line was not translated. The text is then empty. */
   error?: string;
   /** If a pool was asked for formats, these stand in place of `nBest`. */
