@@ -82,6 +82,17 @@ export interface Offer {
   /** Whether nothing else may translate those tokens. */
   isExclusive: boolean;
   features?: FeatureValue[];
+  /** In the order of the translation. Only an offer without them may be exclusive. */
+  gaps?: Gap[];
+  /** Pairs of a token, counted from `start`, and a word. Without them, each has each. */
+  links?: [source: number, word: number][];
+}
+
+/** Tokens of an offer, counted from its start, that the rules translate, after `at` of its words. */
+export interface Gap {
+  start: number;
+  end: number;
+  at: number;
 }
 
 /** What may become of a token that no rule translates. */
@@ -111,12 +122,12 @@ export interface Hooks extends Pick<FeatureFunction, "rule" | "edge" | "candidat
   wordValue?: number;
   /** For a language model, which the kernels score in pieces: its value for a whole translation. */
   total?(derivation: Derivation, speller: Speller): Values;
-  /** Adds to the offers of a sentence, and answers for its tokens that no rule translates. */
+  /** Its own offers beside those of the input. It may answer for tokens that no rule translates. */
   offer?(
     tokens: string[],
-    offers: Offer[],
+    given: Offer[],
     compounds: Compound[],
-  ): { offers: Offer[]; guess(token: number): Guesses };
+  ): { offers: Offer[]; guess?(token: number): Guesses };
   /**
    * Like `candidate`, for a whole list. A GPU may answer the `requests` before `values` is called,
    * which otherwise finds their scores itself.

@@ -4,8 +4,8 @@ import type { FeatureValue } from "../model/grammar/grammar.ts";
 import { Fragment, FRAGMENT_SIZE } from "../model/lm/fragments.ts";
 import { lmWord, SENTENCE_END, SENTENCE_START } from "../model/lm/table.ts";
 import type { Model } from "../model/model.ts";
-import type { Offer } from "./feature.ts";
 import { type WithHook, withHook } from "./hooks.ts";
+import type { PlacedWords } from "./offers.ts";
 import { scoreWord } from "./ranking.ts";
 import { RuleScorer } from "./rule_scorer.ts";
 
@@ -17,9 +17,9 @@ export interface Literal {
   states: Int32Array;
   /** Those that do not follow from the words. */
   features?: FeatureValue[];
+  /** What it stands for. Of the runs of words between an offer's gaps, only the first has this. */
+  offer?: PlacedWords;
 }
-
-export type PlacedWords = Pick<Offer, "start" | "end" | "words"> & Partial<Offer>;
 
 export class LiteralScorer {
   readonly #fragments: Fragment[];
@@ -30,23 +30,34 @@ export class LiteralScorer {
     this.#ofWords = withHook(model, "word");
   }
 
-  /** The log of `probability` is added to the score with weight 1, and to no feature. */
-  words(
-    sentence: string[],
-    { start, end, words, probability = 1, features: given = [] }: PlacedWords,
-  ): Literal {
-    const { languageModels, weights, ranking: { unit } } = this.model, features = [...given];
+  /**
+   * An offer's words up to its first gap, with all that the offer scores as a whole. The log of its
+   * `probability` is added to the score with weight 1, and to no feature.
+   */
+  words(sentence: string[], offer: PlacedWords): Literal {
+    const { words, gaps, probability = 1, features: given = [] } = offer, features = [...given];
+    const { weights, ranking: { unit } } = this.model;
+    const literal = this.run(gaps?.length ? words.slice(0, gaps[0].at) : words);
+    this.rules.addOfLiteral(offer, sentence, {
+      add: (feature, value) => features.push({ feature, value }),
+    });
+    const own = features.reduce((sum, { feature, value }) => sum + weights[feature] * value, 0);
+    literal.score += Math.round((Math.log(probability) + own) * unit);
+    literal.features = features;
+    literal.offer = offer;
+    return literal;
+  }
+
+  /** Words that count for themselves alone. */
+  run(words: string[]): Literal {
+    const { languageModels, weights, ranking: { unit } } = this.model;
     const literal = this.#score(
       words,
       languageModels.map(({ table }) => words.map((w) => lmWord(table, w))),
     );
-    this.rules.addOfLiteral(words, { sentence, start, end }, {
-      add: (feature, value) => features.push({ feature, value }),
-    });
-    const own = features.reduce((sum, { feature, value }) => sum + weights[feature] * value, 0);
     const counted = words.reduce((sum, word) => sum + scoreWord(this.#ofWords, weights, word), 0);
-    literal.score += Math.round(counted * unit) + Math.round((Math.log(probability) + own) * unit);
-    return { ...literal, features };
+    literal.score += Math.round(counted * unit);
+    return literal;
   }
 
   /** A sentence marker that no rule has taken. The language models see it, but it prints nothing. */

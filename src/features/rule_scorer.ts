@@ -13,8 +13,6 @@ import {
   childOf,
   END_MARKER,
   labelOf,
-  LITERAL_LABEL,
-  RESERVED_LABELS,
   SECOND_BLOCKS,
   SOURCE_GAP,
   SPLIT_CHILD,
@@ -25,6 +23,7 @@ import { unpack } from "../packed.ts";
 import { type Vocabulary, wordOf } from "../text/vocabulary.ts";
 import { addValues, type Place, type Rule, type Sum } from "./feature.ts";
 import { type WithHook, withHook } from "./hooks.ts";
+import { asRule, ownTokens, type PlacedWords } from "./offers.ts";
 
 /** How many rules a thread keeps spelt out. */
 const MOST_KEPT = 2 ** 16;
@@ -92,30 +91,11 @@ export class RuleScorer {
     for (const feature of this.ofEdges) addValues(feature, feature.edge(spelt, place), sum);
   }
 
-  /** Both hooks, for words that stand in place of the tokens from `start` up to `end`. */
-  addOfLiteral(
-    words: readonly string[],
-    { sentence, start, end }: Omit<Place, "positions">,
-    sum: Sum,
-  ): void {
+  /** Both hooks, for words that stand in place of some tokens. */
+  addOfLiteral(offer: PlacedWords, sentence: readonly string[], sum: Sum): void {
     if (this.ofRules.length + this.ofEdges.length === 0) return;
-    const source = Object.freeze(sentence.slice(start, end)), target = Object.freeze([...words]);
-    const alignment = source.flatMap((_, i) => target.map((_, j) => [i, j] as const));
-    const rule = {
-      label: RESERVED_LABELS[LITERAL_LABEL],
-      source,
-      target,
-      sourceWords: source,
-      targetWords: target,
-      arity: 0,
-      alignment,
-    };
-    const place = {
-      sentence: [...sentence],
-      start,
-      end,
-      positions: source.map((_, i) => start + i),
-    };
+    const { start, end } = offer, rule = asRule(offer, sentence);
+    const place = { sentence: [...sentence], start, end, positions: ownTokens(offer) };
     for (const feature of this.ofRules) {
       if (feature.firstTable === undefined) addValues(feature, feature.rule(rule), sum);
     }

@@ -3,6 +3,7 @@
  * a first search may find too little.
  */
 import { type WithHook, withHook } from "../features/hooks.ts";
+import { withOffers } from "../features/offers.ts";
 import type { ConstraintMode } from "../model/constraints/settings.ts";
 import { type Derivation, Speller } from "../model/derivation.ts";
 import type { Model } from "../model/model.ts";
@@ -56,13 +57,13 @@ export class SentenceSearch {
   readonly #widerLimits: Limits[];
   readonly #mode: ConstraintMode;
   readonly #models: OpenConstraintModel[];
-  readonly #offering?: WithHook<"offer">;
+  readonly #offering: WithHook<"offer">[];
 
   constructor(readonly model: Model, readonly options: DecoderOptions) {
     this.#limits = limitsFor(model, options.popLimit ?? model.settings.popLimit);
     this.#widerLimits = widerLimits(model, this.#limits);
     this.speller = new Speller(model.grammar);
-    [this.#offering] = withHook(model, "offer");
+    this.#offering = withHook(model, "offer");
     const { mode, projection } = modesOf(model, options);
     const isNeeded = mode !== "off" || projection !== "off" || options.derivations ||
       options.verbalComplexes;
@@ -93,13 +94,13 @@ export class SentenceSearch {
   sentenceOf({ tokens, offers, labels, compounds = [] }: Source): Sentence {
     const { grammar, settings } = this.model,
       { unknownWords = settings.unknownWords ?? "copy" } = this.options;
-    const offered = unknownWords === "copy"
-      ? this.#offering?.offer(tokens, offers, compounds)
-      : undefined;
+    const guesses = unknownWords === "copy";
+    const offered = this.#offering.map((f) => f.offer(tokens, offers, guesses ? compounds : []));
+    const all = withOffers(offers, offered.flatMap((own) => own.offers));
     return {
-      ...makeSentence(grammar, tokens, offered?.offers ?? offers, unknownWords),
+      ...makeSentence(grammar, tokens, all, unknownWords),
       labels,
-      guess: offered?.guess,
+      guess: guesses ? offered.find((own) => own.guess)?.guess : undefined,
     };
   }
 

@@ -27,7 +27,7 @@ export const guess: FeatureKind<{ path: string }, Dictionary> = {
             return { ...compound, ...copy, probability: 1, isExclusive: isName };
           });
         return {
-          offers: [...offers, ...copies],
+          offers: copies,
           guess: (at) => known[at] ??= guesser.guess(tokens, at),
         };
       },

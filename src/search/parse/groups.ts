@@ -1,5 +1,5 @@
-import type { Table } from "../../model/grammar/grammar.ts";
-import { labelSymbol } from "../../model/grammar/symbols.ts";
+import { JOIN_TABLE, type Table } from "../../model/grammar/grammar.ts";
+import { labelSymbol, PIECE_LABEL } from "../../model/grammar/symbols.ts";
 import { findChild, firstValue, NO_CHILD } from "../../model/grammar/trie.ts";
 import { type Model, RankedGroup } from "../../model/model.ts";
 
@@ -25,6 +25,11 @@ export function groupsOver(model: Model, table: Table, labels: number[]): GroupS
     found.push({ group, label, bestScore: groups[at + RankedGroup.BestScore] });
   }
   return found;
+}
+
+/** That of the rule which puts any two nodes side by side, at no cost. */
+export function joinGroup(model: Model): number {
+  return groupsOver(model, model.grammar.tables[JOIN_TABLE], [PIECE_LABEL, PIECE_LABEL])[0].group;
 }
 
 export function widestSpan(table: Table): number {

@@ -1,10 +1,10 @@
 import { LiteralScorer } from "../../features/literals.ts";
-import { hasOneBlock, isPairLabel, JOIN_TABLE } from "../../model/grammar/grammar.ts";
+import { hasOneBlock, isPairLabel } from "../../model/grammar/grammar.ts";
 import { LITERAL_LABEL, PIECE_LABEL } from "../../model/grammar/symbols.ts";
 import type { Model } from "../../model/model.ts";
 import { NONE } from "../layout.ts";
 import type { Forest } from "./forest.ts";
-import { groupsOver } from "./groups.ts";
+import { joinGroup } from "./groups.ts";
 import type { Sentence } from "./sentence.ts";
 
 interface Cover {
@@ -21,7 +21,7 @@ function chooseCover(model: Model, sentence: Sentence, forest: Forest): number[]
     const label = forest.labelOf(node);
     const isContinuous = forest.gapStartOf(node) === NONE && hasOneBlock(model.grammar, label);
     if (
-      isContinuous && label !== LITERAL_LABEL &&
+      isContinuous && label !== LITERAL_LABEL && label !== PIECE_LABEL &&
       !isPairLabel(model.grammar, label)
     ) endingAt[forest.endOf(node)].push(node);
   }
@@ -50,10 +50,7 @@ function chooseCover(model: Model, sentence: Sentence, forest: Forest): number[]
 
 /** Gives a forest without a goal one that strings its best pieces together. */
 export function joinPieces(model: Model, sentence: Sentence, forest: Forest): void {
-  const [{ group }] = groupsOver(model, model.grammar.tables[JOIN_TABLE], [
-    PIECE_LABEL,
-    PIECE_LABEL,
-  ]);
+  const group = joinGroup(model);
   const goal = chooseCover(model, sentence, forest).reduce((left, right) => {
     const head = forest.addNode(PIECE_LABEL, 0, forest.endOf(right));
     forest.addEdge(head, group, [left, right], 2, forest.insideOf(left) + forest.insideOf(right));

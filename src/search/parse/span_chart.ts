@@ -3,7 +3,8 @@
  * the beams. It calls this side for what needs more than the rules: unknown words, offers, unary rules,
  * source labels, projected clauses and features that score edges.
  */
-import { LiteralScorer, type PlacedWords } from "../../features/literals.ts";
+import { LiteralScorer } from "../../features/literals.ts";
+import type { PlacedWords } from "../../features/offers.ts";
 import { COPY_TABLE, FIRST_PARSED_TABLE, hasOneBlock } from "../../model/grammar/grammar.ts";
 import { labelSymbol, LITERAL_LABEL, PIECE_LABEL } from "../../model/grammar/symbols.ts";
 import { findChild, firstLabelArc, LabelArc, NO_CHILD } from "../../model/grammar/trie.ts";
@@ -14,6 +15,7 @@ import { NONE, SpanWork } from "../layout.ts";
 import { EdgeScorer } from "./edge_scorer.ts";
 import type { Forest } from "./forest.ts";
 import { groupsOver, type GroupSummary, widestSpan } from "./groups.ts";
+import { OfferNodes } from "./offers.ts";
 import { copyOf, type Sentence, TAKEN_WORD, UNSEEN_WORD } from "./sentence.ts";
 import { pairLabels, SourceLabels } from "./source_labels.ts";
 import { UnaryRules } from "./unary.ts";
@@ -50,7 +52,7 @@ export class SpanChart {
   #sentence!: Sentence;
   readonly #copyGroups: GroupSummary[];
   readonly #offerGroups: GroupSummary[];
-  readonly #literals: LiteralScorer;
+  readonly #offers: OfferNodes;
   readonly #unary: UnaryRules;
   readonly #sourceLabels?: SourceLabels;
 
@@ -62,7 +64,8 @@ export class SpanChart {
     this.labelCount = vocabularySize(grammar.labels);
     this.#copyGroups = groupsOver(model, grammar.tables[COPY_TABLE], [LITERAL_LABEL]);
     this.#offerGroups = groupsOver(model, grammar.tables[COPY_TABLE], [PIECE_LABEL]);
-    const { rules } = this.#literals = new LiteralScorer(model);
+    const literals = new LiteralScorer(model), { rules } = literals;
+    this.#offers = new OfferNodes(literals, this);
     if (rules.ofEdges.length > 0) this.edgeScorer = new EdgeScorer(model, rules);
     this.#unary = new UnaryRules(model);
     if (pairs.size > 0) this.#sourceLabels = new SourceLabels(pairs, grammar.maxRank);
@@ -182,10 +185,11 @@ export class SpanChart {
   }
 
   #addLiteral(offer: PlacedWords, groups: GroupSummary[]): void {
-    const literal = this.#literals.words(this.#sentence.tokens, offer), end = offer.end + 1;
-    const tails = [this.forest.addLiteral(literal, offer.start + 1, end)];
+    const tail = this.#offers.add(this.#sentence.tokens, offer), end = offer.end + 1;
+    if (tail === NONE) return;
+    const tails = [tail], inside = this.forest.insideOf(tail);
     for (const { group, label, bestScore } of groups) {
-      this.forest.addEdge(this.#node(label, end), group, tails, 1, bestScore + literal.score);
+      this.forest.addEdge(this.#node(label, end), group, tails, 1, bestScore + inside);
     }
   }
 

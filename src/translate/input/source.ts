@@ -1,6 +1,7 @@
 /** Between the user's text and the model's tokens. */
 import { hasTreeMarkup, parseMarkup, type XmlMode } from "../../compat/moses/markup.ts";
 import type { Offer } from "../../features/feature.ts";
+import { dividedOffer } from "../../features/offers.ts";
 import { pennClauses, type SourceSentence } from "../../languages/mod.ts";
 import type { CompiledModel, Model } from "../../model/model.ts";
 import { hasSourceLabels, type LabelledSpan } from "../../search/parse/source_labels.ts";
@@ -200,12 +201,7 @@ function inSubwords({ tokens, offers }: Source, source: Subwords, target: Subwor
   for (const { length } of divided) starts.push(starts.at(-1)! + length);
   return {
     tokens: divided.flat(),
-    offers: offers.map((offer) => ({
-      ...offer,
-      start: starts[offer.start],
-      end: starts[offer.end],
-      words: offer.words.flatMap((word) => target.split(word)),
-    })),
+    offers: offers.map((offer) => dividedOffer(offer, starts, (word) => target.split(word))),
   };
 }
 

@@ -13,6 +13,7 @@ import type { Model } from "../../model/model.ts";
 import type { OpenConstraintModel } from "../../search/constraint_scorer.ts";
 import { NONE } from "../../search/layout.ts";
 import type { Forest } from "../../search/parse/forest.ts";
+import { partsOfOffer } from "../../search/parse/offers.ts";
 import { wordOf } from "../../text/vocabulary.ts";
 
 /** What a node passes on to the rule above it. */
@@ -44,9 +45,14 @@ export class ConstraintReport {
           values: [new Map()],
           ends: check(forest.literals.get(derivation.node)?.words ?? [], []).ends,
         };
-      const explain = ({ rule, children }: Derivation, node: DerivationNode): Explained => {
+      const explain = (derivation: Derivation, node: DerivationNode): Explained => {
+        const { rule } = derivation, parts = partsOfOffer(derivation, forest, this.model.grammar);
+        const hasGaps = Boolean(parts?.children.length),
+          { children } = hasGaps ? parts! : derivation;
         const below = children.map((child, i) => visit(child, node.children[i]));
-        if (evaluator.programOf(rule) === NO_PROGRAM) return { values: [new Map()], ends: CLOSED };
+        if (hasGaps || evaluator.programOf(rule) === NO_PROGRAM) {
+          return { values: [new Map()], ends: CLOSED };
+        }
         const target = this.#rules.target(rule);
         const { ends, clashes } = check(target, below.map(({ ends }) => ends));
         const { values, structures, failures } = explainRule(

@@ -2,14 +2,9 @@
  * Describes derivations for people and programs: each one's tree of rules and its word alignment.
  * The entries of a list have most subtrees in common, and their descriptions share those objects.
  */
+import { linksOf } from "../../features/offers.ts";
 import type { Derivation, DerivationNode, Span, Speller } from "../../model/derivation.ts";
-import {
-  alignmentOf,
-  COPY_TABLE,
-  sourceOf,
-  tableOf,
-  targetOf,
-} from "../../model/grammar/grammar.ts";
+import { alignmentOf, sourceOf, targetOf } from "../../model/grammar/grammar.ts";
 import {
   blockOf,
   childOf,
@@ -22,8 +17,8 @@ import {
 } from "../../model/grammar/symbols.ts";
 import type { Model } from "../../model/model.ts";
 import { unpack } from "../../packed.ts";
-import { NONE } from "../../search/layout.ts";
 import type { Forest } from "../../search/parse/forest.ts";
+import { type OfferParts, partsOfOffer } from "../../search/parse/offers.ts";
 import { wordOf } from "../../text/vocabulary.ts";
 import type { Alternative } from "../translation.ts";
 
@@ -97,15 +92,15 @@ export class Describer {
     for (const placed of known) {
       if (placed.first === first && placed.second === second) return placed;
     }
-    const { node, rule, score, children, start, gap, end } = derivation;
+    const { node, score, start, gap, end } = derivation;
     const { grammar, ranking } = this.names.model, target: Span[] = [];
     if (gap > start) target.push([first, first + gap - start]);
     if (end > gap) target.push([second, second + end - gap]);
-    // A copy rule only labels its literal, so the two are shown as one.
-    const isCopy = rule !== NONE && tableOf(grammar, rule) === COPY_TABLE;
+    const parts = partsOfOffer(derivation, this.forest, grammar),
+      { children } = parts ?? derivation;
     const links: Link[] = [], below: Placed[] = [];
-    const spelled = rule === NONE || isCopy
-      ? this.#applyLiteral(isCopy ? children[0].node : node, first, links)
+    const spelled = parts
+      ? this.#applyOffer(parts, first, links, below)
       : this.#applyRule(derivation, [first, second], links, below);
     const described: DerivationNode = {
       label: this.names.label(this.forest.labelOf(node)),
@@ -130,13 +125,34 @@ export class Describer {
     return ranges;
   }
 
-  #applyLiteral(node: number, position: number, links: Link[]): DerivationNode["rule"] {
-    const { words } = this.forest.literals.get(node)!, [offset] = this.offsets;
-    const [[start, end] = [offset, offset]] = this.#sourceRanges(node);
-    for (let source = start; source < end; source++) {
-      words.forEach((_, i) => links.push([source, position + i]));
+  /** All that the forest has for an offer is shown as one rule. */
+  #applyOffer(
+    { offer, inOrder, children }: OfferParts,
+    position: number,
+    links: Link[],
+    below: Placed[],
+  ): DerivationNode["rule"] {
+    if (!offer) return { source: [], target: [] };
+    const { forest } = this, target: string[] = [], wordAt: number[] = [];
+    const nameOf = (child: Derivation): string =>
+      `[${this.names.label(forest.labelOf(child.node))},${children.indexOf(child) + 1}]`;
+    for (const part of inOrder) {
+      const words = forest.literals.get(part.node)?.words;
+      words?.forEach((_, i) => wordAt.push(position + i));
+      target.push(...words ?? [nameOf(part)]);
+      const next = position + part.end - part.start;
+      if (!words) below[children.indexOf(part)] = this.#place(part, position, next);
+      position = next;
     }
-    return { source: this.tokens.slice(start - offset, end - offset), target: words };
+    for (const [from, to] of linksOf(offer)) {
+      links.push([this.offsets[0] + offer.start + from, wordAt[to]]);
+    }
+    const source = this.tokens.slice(offer.start, offer.end);
+    for (const child of children.toReversed()) {
+      const start = forest.startOf(child.node);
+      source.splice(start - 1 - offer.start, forest.endOf(child.node) - start, nameOf(child));
+    }
+    return { source, target };
   }
 
   /** Adds the links of the rule's own words, and its placed children. */
