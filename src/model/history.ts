@@ -1,5 +1,7 @@
 /** What a model says of how it was made. It has no paths and no times, so equal runs store equal bytes. */
 import { toShared } from "../arrays.ts";
+import type { Languages } from "../text/corpora/direction.ts";
+import { parseSettings } from "../text/processing.ts";
 import type { CompiledModel } from "./model.ts";
 
 /** Plain values, by the names that the library gives the options. */
@@ -43,4 +45,13 @@ export function withHistory<M extends CompiledModel>(model: M, records: History)
   const text = JSON.stringify({ ...historyOf(model), ...records });
   const history = toShared(new TextEncoder().encode(text));
   return { ...model, resources: { ...model.resources, history } };
+}
+
+/** The languages that a model knows it has. One from Moses knows none. */
+export function languagesOf(model: Pick<CompiledModel, "resources">): Languages {
+  const { source, target } = historyOf(model).training?.languages ?? {};
+  const settings = model.resources.text && parseSettings(model.resources.text);
+  const stored = settings && settings.version !== 1 ? settings : undefined;
+  return [source ?? stored?.source.language, target ?? stored?.target.language]
+    .map((language) => language === "und" ? undefined : language) as Languages;
 }

@@ -7,6 +7,7 @@ import { BLEU } from "../measure/eval/bleu.ts";
 import { evaluateTexts, EVALUATION_OPTIONS, type Scores } from "../measure/eval/run.ts";
 import { withConstraintModes } from "../model/constraints/settings.ts";
 import { saveModel } from "../model/folder.ts";
+import { languagesOf } from "../model/history.ts";
 import {
   asKey,
   ENCODING,
@@ -26,7 +27,7 @@ import { LIBRARY_SEARCH_OPTIONS } from "../translate/options.ts";
 import { withTuningRecord } from "./model/history.ts";
 import { planTraining, TRAIN_OPTIONS } from "./options.ts";
 import { train as trainInStages } from "./train.ts";
-import { languagesOf, requireDevelopmentSet } from "./tune/development_set.ts";
+import { requireDevelopmentSet } from "./tune/development_set.ts";
 import { METRICS } from "./tune/metrics.ts";
 import { DEVELOPMENT_OPTIONS, LANGUAGE_OPTIONS, TUNING_OPTIONS } from "./tune/options.ts";
 import { tuneModel } from "./tune/tune_model.ts";

@@ -1,11 +1,7 @@
-import { historyOf } from "../../model/history.ts";
-import type { Model } from "../../model/model.ts";
 import { type Spell, type Taken, UsageError } from "../../options.ts";
 import { openCorpus } from "../../text/corpora/corpora.ts";
-import type { Languages } from "../../text/corpora/direction.ts";
 import { readReferences } from "../../text/corpora/test_sets.ts";
 import { InputError, type Warn } from "../../text/input_error.ts";
-import { parseSettings } from "../../text/processing.ts";
 import { readRecords } from "../../translate/input/records.ts";
 import type { InputFormat } from "../../translate/options.ts";
 import { type CorpusFiles, readTop, reversal, topOf } from "../corpus/given_corpora.ts";
@@ -89,15 +85,6 @@ export async function readDevelopmentSet(
       (_, at) => sets.flatMap(({ references }) => references[at] ?? references[0]),
     ),
   };
-}
-
-/** The languages that a model knows it has. One from Moses knows none. */
-export function languagesOf(model: Model): Languages {
-  const { source, target } = historyOf(model).training?.languages ?? {};
-  const settings = model.resources.text && parseSettings(model.resources.text);
-  const stored = settings && settings.version !== 1 ? settings : undefined;
-  return [source ?? stored?.source.language, target ?? stored?.target.language]
-    .map((language) => language === "und" ? undefined : language) as Languages;
 }
 
 export async function requireDevelopmentSet(
