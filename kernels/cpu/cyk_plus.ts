@@ -5,7 +5,16 @@
 // Most dotted rules come up again and again, from other starts and with other splits. So the parser
 // remembers the best that each led to, and does not follow it again if that would be too poor.
 import { matched, nodeAt } from "./forest";
-import { LabelArc, NO_CHILD, Node, NONE, TrieNode } from "./layout";
+import {
+  distance,
+  firstTransition,
+  isLattice,
+  limitFrom,
+  putBack,
+  take,
+  transitionAt,
+} from "./lattice";
+import { LabelArc, NO_CHILD, Node, NONE, Transition, TrieNode } from "./layout";
 import { grammar } from "./memories";
 import { followerBit, labelArcs, recordAt, trieField, trieIndex, trieMask } from "./model";
 import {
@@ -30,6 +39,7 @@ import {
   firstWithLabel,
   floor,
   labelCount,
+  start,
 } from "./span_chart";
 
 /** A dotted rule at a position, and the best score from there to the sentence's end. */
@@ -46,8 +56,8 @@ let tables: usize = 0, tableCount = 0;
 /** By position, the word and the filter of the words from there on. */
 let words: usize = 0, ahead: usize = 0, length = 0;
 let dotted: usize = 0;
-/** The furthest end that the table being matched allows. */
-let limit = 0;
+/** The furthest end that the table being matched allows, and in a lattice the most words. */
+let limit = 0, widest = 0;
 /** Positions are counted on through the sentences, so that nothing has to be forgotten. */
 let origin = 0;
 
@@ -104,14 +114,32 @@ function extend(trieNode: i32, position: i32, rank: i32, inside: f64): f64 {
 /** Applies the rules that end at `trieNode`, which score `bestRule` at most, and goes on with the longer ones. */
 function reach(trieNode: i32, bestRule: f64, end: i32, rank: i32, inside: f64): f64 {
   const ending = bestRule + realAt(after, end);
-  if (inside + ending >= floor && bestRule > -Infinity) complete(trieNode, end, rank, inside);
+  if (inside + ending >= floor && bestRule > -Infinity) {
+    if (!isLattice || distance(start, end) <= widest) complete(trieNode, end, rank, inside);
+  }
   if (end >= limit || !(trieField(trieNode, TrieNode.Needs) & get(ahead, end))) return ending;
   const bound = realAt(after, end) - dottedMargin;
   const longer = inside + bound < floor ? bound : extend(trieNode, end, rank, inside);
   return longer > ending ? longer : ending;
 }
 
+/** The edges that a match gives record the transitions that it took. */
+function readTransitions(trieNode: i32, position: i32, rank: i32, inside: f64): f64 {
+  let best = -Infinity;
+  for (let at = firstTransition(position); at < firstTransition(position + 1); at++) {
+    const record = transitionAt(at), end = get(record, Transition.End);
+    const child = findChild(trieNode, get(record, Transition.Word));
+    if (child == NO_CHILD || end > limit) continue;
+    const score = getReal(record, Transition.Score);
+    take(at);
+    best = max(best, score + reach(child, bestRuleOf(child), end, rank, inside + score));
+    putBack();
+  }
+  return best;
+}
+
 function readWord(trieNode: i32, position: i32, rank: i32, inside: f64): f64 {
+  if (isLattice) return readTransitions(trieNode, position, rank, inside);
   const child = findChild(trieNode, get(words, position));
   return child == NO_CHILD
     ? -Infinity
@@ -143,10 +171,16 @@ function moveDot(trieNode: i32, position: i32, rank: i32, inside: f64): f64 {
   return best;
 }
 
-function parseFrom(start: i32): void {
-  beginStart(start);
+// @inline
+function enter(table: i32): void {
+  widest = get(tables, 2 * table + 1);
+  limit = isLattice ? limitFrom(start, table) : min(length, start + widest);
+}
+
+function parseFrom(position: i32): void {
+  beginStart(position);
   for (let table = 0; table < tableCount; table++) {
-    limit = min(length, start + get(tables, 2 * table + 1));
+    enter(table);
     readWord(get(tables, 2 * table), start, 0, 0);
   }
   for (let end = start + 1; end <= length; end++) {
@@ -157,7 +191,7 @@ function parseFrom(start: i32): void {
       node = get(nodeAt(node), Node.NextInSpan)
     ) {
       for (let table = 0; table < tableCount; table++) {
-        limit = min(length, start + get(tables, 2 * table + 1));
+        enter(table);
         if (end >= limit) continue;
         const child = findChild(get(tables, 2 * table), ~get(nodeAt(node), Node.Label));
         set(matched, 0, node);
@@ -168,5 +202,5 @@ function parseFrom(start: i32): void {
 }
 
 export function parseByCykPlus(): void {
-  for (let start = length - 1; start >= 0; start--) parseFrom(start);
+  for (let position = length - 1; position >= 0; position--) parseFrom(position);
 }

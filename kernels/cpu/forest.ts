@@ -1,5 +1,6 @@
 // The arenas of the parse forest. src/search/parse/forest.ts is the host's view of them.
 import { showForest } from "./host";
+import { endLattice, isLattice, taken, takenCount } from "./lattice";
 import { Edge, Node, NONE } from "./layout";
 import { allocateBlock, get, getReal, INT, set, setReal } from "./records";
 
@@ -33,6 +34,7 @@ export function makeForest(maxRank: i32): usize {
 export function clearForest(edgeBeam: f64): void {
   nodeCount = edgeCount = tailCount = 0;
   beam = edgeBeam;
+  endLattice();
   grow(0);
 }
 
@@ -73,6 +75,13 @@ export function addMatch(head: i32, group: i32, rank: i32, inside: f64): void {
   set(at, Edge.Rank, rank);
   for (let i = 0; i < rank; i++) set(tails, tailCount + i, get(matched, i));
   tailCount += rank;
+  if (isLattice) addTransitions();
+}
+
+function addTransitions(): void {
+  if (tailCount + takenCount >= tailRoom) grow(takenCount);
+  set(tails, tailCount++, takenCount);
+  for (let i = 0; i < takenCount; i++) set(tails, tailCount++, get(taken, i));
 }
 
 /** The same for the host. */

@@ -20,6 +20,7 @@ import { addHypotheses, reserveOutcome } from "./store";
 
 export { addTable, parseByCykPlus, reserveSentence } from "./cyk_plus";
 export { addEdge, addNode, clearForest, edgeCount, makeForest, nodeCount } from "./forest";
+export { reserveLattice } from "./lattice";
 export { setGrammar, setPacked, setRanking } from "./model";
 export { addLanguageModel } from "./ngrams";
 export { makePlan, reserveGoals, reservePlan } from "./planner";

@@ -42,6 +42,7 @@ import {
   RULED_OUT,
   SpanWork,
   TOO_POOR,
+  Transition,
 } from "./layout.ts";
 import { COEFFICIENTS, FAR } from "./limits.ts";
 
@@ -97,6 +98,7 @@ export const KERNEL_LAYOUTS: Record<string, object> = {
   Node,
   Edge,
   SpanWork,
+  Transition,
   TrieNode,
   LabelArc,
   RankedGroup,

@@ -30,9 +30,20 @@ export enum Edge {
   Inside,
   Head = 2,
   Group,
-  /** Where its tails start in their arena, in source order. */
+  /**
+   * Where its tails start in their arena, in source order. In a lattice they are followed by the
+   * number of the transitions that its own words take, and by those.
+   */
   Tails,
   Rank,
+  Size,
+}
+
+/** A word of a lattice. */
+export enum Transition {
+  Score,
+  Word = 2,
+  End,
   Size,
 }
 

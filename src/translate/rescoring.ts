@@ -6,6 +6,7 @@ import type { Derivation } from "../model/derivation.ts";
 import type { FeatureValue } from "../model/grammar/grammar.ts";
 import type { CompiledModel, Feature } from "../model/model.ts";
 import type { Chart } from "../search/chart.ts";
+import { pathOf } from "../search/parse/path.ts";
 import type { DecoderOptions } from "./options.ts";
 import { Describer, type RuleNames } from "./output/derivation_tree.ts";
 import type { FeatureCounter } from "./output/feature_values.ts";
@@ -78,7 +79,7 @@ export class Rescorer {
     const list: CandidateList = {
       derivations,
       candidates: derivations.map((each) => ({
-        source,
+        source: pathOf(each, forest)?.tokens ?? source,
         tokens: speller.tokensOf(each),
         ...describer.describe(each),
       })),

@@ -66,8 +66,13 @@ export const neural: FeatureKind<{ path: string }, Networks> = {
         const scorers = opened ??= data!.networks.map((network, view) =>
           new NetworkScorer(view, network, speller)
         );
-        for (const scorer of scorers) scorer.begin(candidates[0].source);
-        candidates.forEach(({ source, tokens, alignment }, i) => {
+        for (const scorer of scorers) scorer.begin();
+        candidates.forEach(({ source: own, tokens, alignment }, i) => {
+          // The paths of a lattice differ, and one may be empty.
+          const source = own.length > 0 ? own : [""], before = candidates[i - 1]?.source;
+          if (own !== before && own.join(" ") !== before?.join(" ")) {
+            for (const scorer of scorers) scorer.setSource(source);
+          }
           affiliation.begin(source.length, tokens.length);
           for (const [from, to] of alignment) affiliation.link(from, to);
           affiliation.finish(source.length, tokens.length);

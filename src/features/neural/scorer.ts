@@ -35,9 +35,13 @@ export class NetworkScorer {
     this.#numbers = new Int32Array(vocabularySize(speller.grammar.targetWords));
   }
 
-  begin(tokens: readonly string[]): void {
+  begin(): void {
     this.#queries.clear();
     this.#ends = [];
+  }
+
+  /** The sentence that the next translations are of. */
+  setSource(tokens: readonly string[]): void {
     addSource(
       this.view,
       this.#queries,

@@ -22,11 +22,11 @@ export function kBest(
     kernel.setWide((entry >>> 2) + Entry.Score, score);
     return words.length;
   };
-  const scoredEdges = forest.scored.length > 0 ? forest.edgeCount : 0;
+  const scoredEdges = forest.hasOwnScores ? forest.edgeCount : 0;
   const found = kernel.addressOf(outcome, exports.placeOutcome);
   const at = exports.beginList(found, scoredEdges, count, distinct, limits.nat);
   for (let edge = 0; edge < scoredEdges; edge++) {
-    kernel.setWide((at >>> 2) + 2 * edge, forest.scored[edge]?.score ?? 0);
+    kernel.setWide((at >>> 2) + 2 * edge, forest.ownScoreOf(edge));
   }
   for (let entry; entries.length < count && (entry = exports.nextInList());) entries.push(entry);
 

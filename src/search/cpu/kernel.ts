@@ -28,7 +28,7 @@ export type Exports =
     Call
   >
   & Record<"unfinishedNode" | "suspendGlueBound" | "reserveGoals" | "makePlan", Call>
-  & Record<"reservePlan" | "searchPlan" | "placeOutcome", Call>
+  & Record<"reserveLattice" | "reservePlan" | "searchPlan" | "placeOutcome", Call>
   & Record<"beginList" | "nextInList" | "reserveWords" | "firstWord", Call>;
 
 /** kernels/cpu/host.ts explains these. Whoever calls the kernel sets those that it may then need. */

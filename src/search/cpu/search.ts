@@ -43,7 +43,7 @@ export class CpuSearch {
         constraints,
       );
     });
-    if (forest.scored.length > 0) this.#addEdgeScores(plan, forest);
+    if (forest.hasOwnScores) this.#addEdgeScores(plan, forest);
     return plan;
   }
 
@@ -60,18 +60,20 @@ export class CpuSearch {
     }
   }
 
-  #addEdgeScores(plan: Int32Array, { scored }: Forest): void {
+  #addEdgeScores(plan: Int32Array, forest: Forest): void {
     for (let node: number = Plan.Size; node < plan[Plan.Goals]; node += PlanNode.Size) {
       for (let i = 0; i < plan[node + PlanNode.EdgeCount]; i++) {
         const edge = plan[node + PlanNode.Edges] +
           i * (PlanEdge.Tails + plan[node + PlanNode.Rank]);
-        const own = scored[plan[edge + PlanEdge.ForestEdge]], at = edge + PlanEdge.Offset;
-        if (!own) continue;
-        plan[edge + PlanEdge.FirstRule] = own.firstRule;
-        plan[edge + PlanEdge.EndRule] = own.endRule;
+        const original = plan[edge + PlanEdge.ForestEdge], at = edge + PlanEdge.Offset;
+        const run = forest.scored[original];
+        if (run) {
+          plan[edge + PlanEdge.FirstRule] = run.firstRule;
+          plan[edge + PlanEdge.EndRule] = run.endRule;
+        }
         this.kernel.setWide(
           plan.byteOffset / 4 + at,
-          (plan[at] >>> 0) + plan[at + 1] * 2 ** 32 + own.score,
+          (plan[at] >>> 0) + plan[at + 1] * 2 ** 32 + forest.ownScoreOf(original),
         );
       }
     }

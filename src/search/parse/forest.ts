@@ -8,6 +8,7 @@ import type { Literal } from "../../features/literals.ts";
 import { LITERAL_LABEL } from "../../model/grammar/symbols.ts";
 import type { Kernel } from "../cpu/kernel.ts";
 import * as layoutModule from "../layout.ts";
+import { sumOf, type Transition, type WordGraph } from "./word_graph.ts";
 
 // V8 folds a module's own constants into hot code, but reloads imports at every use.
 const { Edge, Node, NONE } = layoutModule;
@@ -24,6 +25,10 @@ export class Forest {
   readonly literals: Map<number, Literal> = new Map();
   /** By edge, if features score rules at their places. One without an entry has its whole group. */
   readonly scored: ScoredEdge[] = [];
+  /** Present if the input is one. */
+  lattice?: WordGraph;
+  /** In a lattice, the transitions that each literal stands for. */
+  readonly routes: Map<number, readonly Transition[]> = new Map();
   /** The nodes that cover the whole sentence. */
   goals: number[] = [];
   /** Whether no rule covered it, so that the goal only joins pieces. */
@@ -59,6 +64,7 @@ export class Forest {
     kernel.exports.clearForest(this.beam = beam);
     this.labelBeam = labelBeam;
     this.literals.clear();
+    this.routes.clear();
     this.scored.length = 0;
     this.goals = [];
     this.isPieced = false;
@@ -68,20 +74,32 @@ export class Forest {
   /** Copies what derivations need of the finished forest, so that another can be parsed. */
   keep(): void {
     const last = (this.#keptEdges = this.edgeCount) * Edge.Size - Edge.Size;
-    this.#tails = this.#tails.slice(
-      0,
-      this.#edges[last + Edge.Tails] + this.#edges[last + Edge.Rank],
-    );
+    const end = this.#edges[last + Edge.Tails] + this.#edges[last + Edge.Rank];
+    this.#tails = this.#tails.slice(0, this.lattice ? end + 1 + this.#tails[end] : end);
     this.#edges = this.#edges.slice(0, last + Edge.Size);
     this.#nodes = this.#nodes.slice(0, this.nodeCount * Node.Size);
+  }
+
+  /** A view for describing one derivation, with other numbers for its positions. */
+  along(positions: ReadonlyMap<number, number>, literals: Map<number, Literal>): Forest {
+    const view = Object.assign(new Forest(this.kernel), this, { literals, lattice: undefined });
+    [view.#nodes, view.#edges, view.#tails] = [this.#nodes, this.#edges, this.#tails];
+    view.startOf = (node) => positions.get(this.startOf(node))!;
+    view.endOf = (node) => positions.get(this.endOf(node))!;
+    return view;
   }
 
   addNode(label: number, start: number, end: number): number {
     return this.kernel.exports.addNode(label, start, end);
   }
 
-  addLiteral(literal: Literal, start: number, end: number): number {
+  /** In a lattice, it also pays for the transitions that it stands for. */
+  addLiteral(literal: Literal, start: number, end: number, route?: readonly Transition[]): number {
     const node = this.addNode(LITERAL_LABEL, start, end);
+    if (route) {
+      this.routes.set(node, route);
+      literal = { ...literal, ...sumOf([{ features: [], ...literal }, ...route]) };
+    }
     this.setInside(node, literal.score);
     this.literals.set(node, literal);
     return node;
@@ -163,6 +181,31 @@ export class Forest {
 
   rankOf(edge: number): number {
     return this.#edges[edge * Edge.Size + Edge.Rank];
+  }
+
+  /** In a lattice, those that its rule's own words take. */
+  transitionsOf(edge: number): Transition[] {
+    const rank = this.rankOf(edge), { transitions } = this.lattice!;
+    return Array.from(
+      { length: this.tailOf(edge, rank) },
+      (_, i) => transitions[this.tailOf(edge, rank + 1 + i)],
+    );
+  }
+
+  /** Whether any edge may have a score of its own. */
+  get hasOwnScores(): boolean {
+    return this.scored.length > 0 || this.lattice !== undefined;
+  }
+
+  /** What each of its rules scores for being there. */
+  ownScoreOf(edge: number): number {
+    if (!this.lattice) return this.scored[edge]?.score ?? 0;
+    const rank = this.rankOf(edge), { transitions } = this.lattice;
+    let score = 0;
+    for (let i = this.tailOf(edge, rank); i > 0; i--) {
+      score += transitions[this.tailOf(edge, rank + i)].score;
+    }
+    return score;
   }
 
   tailOf(edge: number, child: number): number {

@@ -11,10 +11,15 @@ export interface GroupSummary {
 
 /** The groups of a table that have rules left and whose source side is exactly these labels. */
 export function groupsOver(model: Model, table: Table, labels: number[]): GroupSummary[] {
+  return groupsWith(model, table, labels.map(labelSymbol));
+}
+
+/** The same for any symbols. */
+export function groupsWith(model: Model, table: Table, symbols: number[]): GroupSummary[] {
   const { nodes, index } = model.grammar.trie, { groups } = model.ranking;
   let node = table.root;
-  for (const label of labels) {
-    node = findChild(nodes, index, node, labelSymbol(label));
+  for (const symbol of symbols) {
+    node = findChild(nodes, index, node, symbol);
     if (node === NO_CHILD) return [];
   }
   const found: GroupSummary[] = [];

@@ -4,7 +4,7 @@
  * know nothing of it. The nodes of a chain have empty spans.
  */
 import type { LiteralScorer } from "../../features/literals.ts";
-import type { PlacedWords } from "../../features/offers.ts";
+import { ownTokens, type PlacedWords } from "../../features/offers.ts";
 import type { Derivation } from "../../model/derivation.ts";
 import {
   COPY_TABLE,
@@ -17,6 +17,7 @@ import { PIECE_LABEL } from "../../model/grammar/symbols.ts";
 import { NONE } from "../layout.ts";
 import type { Forest } from "./forest.ts";
 import { joinGroup } from "./groups.ts";
+import type { Transition } from "./word_graph.ts";
 
 /** What an offer needs of a `SpanChart`. */
 interface FinishedSpans {
@@ -35,12 +36,15 @@ export class OfferNodes {
   }
 
   /** The spans within the offer's must be finished. NONE if nothing fills one of its gaps. */
-  add(tokens: string[], offer: PlacedWords): number {
+  add(tokens: string[], offer: PlacedWords, route?: readonly Transition[]): number {
     const { literals, spans: { forest } } = this, { words, gaps = [] } = offer;
-    const start = offer.start + 1;
-    let chain = forest.addLiteral(literals.words(tokens, offer), start, offer.end + 1);
+    const positionOf = (token: number): number =>
+      route ? route[token]?.start ?? route.at(-1)!.end : offer.start + 1 + token;
+    const start = positionOf(0), end = positionOf(offer.end - offer.start);
+    const own = route && ownTokens(offer).map((at) => route[at - offer.start]);
+    let chain = forest.addLiteral(literals.words(tokens, offer), start, end, own);
     for (const [i, gap] of gaps.entries()) {
-      chain = this.#fill(chain, start + gap.start, start + gap.end);
+      chain = this.#fill(chain, positionOf(gap.start), positionOf(gap.end));
       if (chain === NONE) break;
       const run = words.slice(gap.at, gaps[i + 1]?.at);
       if (run.length === 0) continue;

@@ -1,4 +1,4 @@
-import { LiteralScorer } from "../../features/literals.ts";
+import { type Literal, LiteralScorer } from "../../features/literals.ts";
 import { hasOneBlock, isPairLabel } from "../../model/grammar/grammar.ts";
 import { LITERAL_LABEL, PIECE_LABEL } from "../../model/grammar/symbols.ts";
 import type { Model } from "../../model/model.ts";
@@ -25,14 +25,18 @@ function chooseCover(model: Model, sentence: Sentence, forest: Forest): number[]
       !isPairLabel(model.grammar, label)
     ) endingAt[forest.endOf(node)].push(node);
   }
+  const { tokens, lattice } = sentence;
+  const arcsInto = lattice && Map.groupBy(lattice.transitions, ({ end }) => end);
+  const copyOf = (at: number): Literal =>
+    at in tokens
+      ? literals.words(tokens, { start: at, end: at + 1, words: [tokens[at]] })
+      : literals.marker(at < 0);
   const covers: Cover[] = [{ pieces: 0, score: 0, last: NONE }];
   for (let end = 1; end <= length; end++) {
     if (endingAt[end].length === 0) {
-      const token = sentence.tokens[end - 2];
-      const literal = token === undefined
-        ? literals.marker(end === 1)
-        : literals.words(sentence.tokens, { start: end - 2, end: end - 1, words: [token] });
-      endingAt[end].push(forest.addLiteral(literal, end - 1, end));
+      endingAt[end] = arcsInto?.get(end)?.map((arc) =>
+        forest.addLiteral(copyOf(arc.token), arc.start, end, [arc])
+      ) ?? [forest.addLiteral(copyOf(end - 2), end - 1, end)];
     }
     covers[end] = endingAt[end]
       .map((last): Cover => {

@@ -4,6 +4,7 @@ import { END_MARKER, START_MARKER } from "../../model/grammar/symbols.ts";
 import { findWord } from "../../text/vocabulary.ts";
 import type { ClauseGate } from "./clause_gate.ts";
 import type { LabelledSpan } from "./source_labels.ts";
+import { type Lattice, WordGraph } from "./word_graph.ts";
 
 export const UNKNOWN_WORDS = ["copy", "drop", "mark"] as const;
 export type UnknownWords = typeof UNKNOWN_WORDS[number];
@@ -21,6 +22,8 @@ export interface Sentence {
   gate?: ClauseGate;
   /** The nodes of the input's tree, for a grammar with source labels. */
   labels?: readonly LabelledSpan[];
+  /** Present if the tokens are the arcs of a lattice. It has the words, and `words` only a length. */
+  lattice?: WordGraph;
 }
 
 /**
@@ -46,6 +49,12 @@ export function makeSentence(
     if (isExclusive) words.fill(TAKEN_WORD, start + 1, end + 1);
   }
   return { tokens, words, offers, unknownWords };
+}
+
+/** The same tokens as the arcs of a lattice. `unit` is that of the search's scores. */
+export function asLattice(sentence: Sentence, arcs: Lattice, unit: number): Sentence {
+  const lattice = new WordGraph(arcs, sentence.tokens, sentence.words, sentence.offers, unit);
+  return { ...sentence, lattice, words: new Int32Array(lattice.length).fill(UNSEEN_WORD) };
 }
 
 /** What an unknown token becomes. As in Moses, one with a digit is never dropped. */

@@ -14,11 +14,12 @@ import type { Kernel } from "../cpu/kernel.ts";
 import { NONE, SpanWork } from "../layout.ts";
 import { EdgeScorer } from "./edge_scorer.ts";
 import type { Forest } from "./forest.ts";
-import { groupsOver, type GroupSummary, widestSpan } from "./groups.ts";
+import { groupsOver, type GroupSummary, groupsWith, widestSpan } from "./groups.ts";
 import { OfferNodes } from "./offers.ts";
 import { copyOf, type Sentence, TAKEN_WORD, UNSEEN_WORD } from "./sentence.ts";
 import { pairLabels, SourceLabels } from "./source_labels.ts";
 import { UnaryRules } from "./unary.ts";
+import type { Transition, WordGraph } from "./word_graph.ts";
 
 /** The best score of a rule that adds a piece to its own label, among those that reach furthest. */
 function glueScore(model: Model): number {
@@ -81,11 +82,12 @@ export class SpanChart {
 
   begin(sentence: Sentence, forest: Forest, dottedMargin: number = -Infinity): void {
     const { kernel, kernel: { exports } } = this,
-      { gate, offers, words } = this.#sentence = sentence;
+      { gate, offers, words, lattice } = this.#sentence = sentence;
     this.forest = forest;
+    forest.lattice = lattice;
     this.edgeScorer?.begin(sentence.tokens, forest);
     this.#sourceLabels?.begin(sentence.labels ?? []);
-    const work = (offers.length > 0 || !this.#unary.isEmpty ? SpanWork.AddsToSpans : 0) |
+    const work = (offers.length > 0 || lattice || !this.#unary.isEmpty ? SpanWork.AddsToSpans : 0) |
       (this.#sourceLabels ? SpanWork.AddsAliases : 0) |
       (this.edgeScorer ? SpanWork.ScoresEdges : 0) |
       (gate || this.#sourceLabels || this.edgeScorer ? SpanWork.TakesMatches : 0);
@@ -133,14 +135,36 @@ export class SpanChart {
   }
 
   #addToSpan(end: number): void {
-    const start = this.#start;
-    if (end === start + 1) this.#copyIfUnknown(start);
+    const start = this.#start, { lattice } = this.#sentence;
+    if (lattice) this.#addArcs(lattice, start, end);
+    else this.#addWords(start, end);
+    if (!this.#unary.isEmpty && this.firstInSpan[end] !== NONE) this.#applyUnaryRules(start, end);
+  }
+
+  #addWords(start: number, end: number): void {
+    if (end === start + 1) {
+      const labels = this.nodesOf(end).map((node) => this.forest.labelOf(node));
+      this.#copyIfUnknown(start - 1, this.#sentence.words[start], labels);
+    }
     for (const offer of this.#sentence.offers) {
       if (offer.start + 1 === start && offer.end + 1 === end) {
         this.#addLiteral(offer, this.#offerGroups);
       }
     }
-    if (!this.#unary.isEmpty && this.firstInSpan[end] !== NONE) this.#applyUnaryRules(start, end);
+  }
+
+  /** The span's nodes may be those of other arcs, so the tables are asked about each word. */
+  #addArcs(lattice: WordGraph, start: number, end: number): void {
+    const { model } = this.kernel;
+    for (const transition of lattice.transitionsOver(start, end)) {
+      const { token, word } = transition;
+      const labels = model.grammar.tables.slice(FIRST_PARSED_TABLE)
+        .flatMap((table) => groupsWith(model, table, [word])).map(({ label }) => label);
+      this.#copyIfUnknown(token, word, labels, [transition]);
+    }
+    for (const { offer, route } of lattice.offersOver(start, end)) {
+      this.#addLiteral(offer, this.#offerGroups, route);
+    }
   }
 
   /** An alias has no edges. It only stands for its node while rules are matched. */
@@ -161,31 +185,28 @@ export class SpanChart {
   }
 
   /**
-   * A word is unknown if no rule covers it alone, even where longer rules have it. A node with two
-   * target blocks does not count, since it needs a rule around it.
+   * A word is unknown if no rule covers it alone, even where longer rules have it. `labels` are those
+   * of the rules that do. One with two target blocks does not count, since it needs a rule around it.
    */
-  #copyIfUnknown(start: number): void {
-    const sentence = this.#sentence,
-      token = sentence.tokens[start - 1],
-      word = sentence.words[start];
+  #copyIfUnknown(at: number, word: number, labels: number[], route?: Transition[]): void {
+    const sentence = this.#sentence, token = sentence.tokens[at];
     const { grammar, settings } = this.kernel.model;
-    const isTranslated = this.nodesOf(start + 1).some((node) =>
-      hasOneBlock(grammar, this.forest.labelOf(node))
-    );
+    const isTranslated = labels.some((label) => hasOneBlock(grammar, label));
     if (token === undefined || word === TAKEN_WORD || (isTranslated && !settings.copyEveryWord)) {
       return;
     }
     // A rule from an earlier start may save the copy's penalty, which no glued piece can.
     if (word !== UNSEEN_WORD && !isTranslated) this.kernel.exports.suspendGlueBound();
-    const { guesses = [], mayCopy = true } = sentence.guess?.(start - 1) ?? {};
+    const { guesses = [], mayCopy = true } = sentence.guess?.(at) ?? {};
     const copies = mayCopy ? [{ words: copyOf(sentence, token) }] : [];
     for (const each of [...copies, ...guesses]) {
-      this.#addLiteral({ ...each, start: start - 1, end: start }, this.#copyGroups);
+      this.#addLiteral({ ...each, start: at, end: at + 1 }, this.#copyGroups, route);
     }
   }
 
-  #addLiteral(offer: PlacedWords, groups: GroupSummary[]): void {
-    const tail = this.#offers.add(this.#sentence.tokens, offer), end = offer.end + 1;
+  #addLiteral(offer: PlacedWords, groups: GroupSummary[], route?: Transition[]): void {
+    const tail = this.#offers.add(this.#sentence.tokens, offer, route);
+    const end = route?.at(-1)?.end ?? offer.end + 1;
     if (tail === NONE) return;
     const tails = [tail], inside = this.forest.insideOf(tail);
     for (const { group, label, bestScore } of groups) {
@@ -196,7 +217,8 @@ export class SpanChart {
   #applyUnaryRules(start: number, end: number): void {
     const { forest, edgeScorer } = this,
       labels = this.nodesOf(end).map((node) => forest.labelOf(node));
-    for (const step of this.#unary.stepsFrom(labels, end - start)) {
+    const width = forest.lattice?.distance(start, end) ?? end - start;
+    for (const step of this.#unary.stepsFrom(labels, width)) {
       const tail = this.kernel.exports.unfinishedNode(step.child, end);
       if (tail === NONE || this.#sentence.gate?.allowsLabel(start, end, step.label) === false) {
         continue;

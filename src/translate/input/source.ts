@@ -5,6 +5,7 @@ import { dividedOffer } from "../../features/offers.ts";
 import { pennClauses, type SourceSentence } from "../../languages/mod.ts";
 import type { CompiledModel, Model } from "../../model/model.ts";
 import { hasSourceLabels, type LabelledSpan } from "../../search/parse/source_labels.ts";
+import type { Lattice } from "../../search/parse/word_graph.ts";
 import { escapeToken } from "../../text/escape.ts";
 import { InputError } from "../../text/input_error.ts";
 import { splitTokens } from "../../text/lines.ts";
@@ -40,6 +41,8 @@ export interface Source {
   /** The nodes of its tree, if it has one and the grammar has source labels. */
   labels?: LabelledSpan[];
   compounds?: Compound[];
+  /** Present if the tokens are its arcs. */
+  lattice?: Lattice;
   /** Present if the line was a tree. */
   parse?: Pick<SourceSentence, "clauses" | "main">;
 }

@@ -19,6 +19,7 @@ import type { Model } from "../../model/model.ts";
 import { unpack } from "../../packed.ts";
 import type { Forest } from "../../search/parse/forest.ts";
 import { type OfferParts, partsOfOffer } from "../../search/parse/offers.ts";
+import { pathOf } from "../../search/parse/path.ts";
 import { wordOf } from "../../text/vocabulary.ts";
 import type { Alternative } from "../translation.ts";
 
@@ -76,6 +77,10 @@ export class Describer {
   ) {}
 
   describe(derivation: Derivation): Required<Pick<Alternative, "derivation" | "alignment">> {
+    const path = pathOf(derivation, this.forest);
+    if (path) {
+      return new Describer(this.names, path.forest, path.tokens, this.offsets).describe(derivation);
+    }
     const [, first] = this.offsets, alignment: Link[] = [];
     const root = this.#place(derivation, first, first + derivation.gap - derivation.start);
     const gather = ({ links, children }: Placed): void => {

@@ -62,6 +62,9 @@ export class FeatureCounter implements Sum {
     }
     const { grammar } = this.model, { targetStarts, targetSymbols } = grammar, scorer = this.#rules;
     addTableValues(grammar, grammar.tables[tableOf(grammar, rule)], rule, this);
+    for (const { features } of forest.lattice ? forest.transitionsOf(edge) : []) {
+      for (const { feature, value } of features) this.add(feature, value);
+    }
     if (scorer.ofRules.length > 0) scorer.addOfRule(forest.groupOf(edge), rule, this);
     if (scorer.ofEdges.length > 0) {
       const tails = children.map(({ node }) => node);
