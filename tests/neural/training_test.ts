@@ -10,6 +10,7 @@ const INPUT = `${Deno.readTextFileSync(`${CORPUS}/dev.de`)}\nZoë sieht den Gart
 Deno.test("train --neural", async (t) => {
   using folder = scratch();
   const out = `${folder.path}/model`, plain = `${folder.path}/plain`;
+  const learnt = "The garden is the dog.", prose = folder.write("prose", `${learnt}\n`.repeat(200));
   const train = (...flags: string[]) =>
     cli([
       "train",
@@ -17,6 +18,8 @@ Deno.test("train --neural", async (t) => {
       `${CORPUS}/train.de`,
       "--target",
       `${CORPUS}/train.en`,
+      "--monolingual",
+      prose,
       "--iterations=1",
       ...flags,
     ]);
@@ -111,16 +114,12 @@ Deno.test("train --neural", async (t) => {
   });
 
   await t.step("the prose network learns from --monolingual", async () => {
-    const sentence = "The garden is the dog.", other = `${folder.path}/monolingual`;
-    const text = folder.write("text", `${sentence}\n`.repeat(200));
-    await train(...DEVELOPMENT, "--neural", "--monolingual", text, "--out", other);
-    const [without, withIt] = await Promise.all(
-      [out, other].map(async (model) =>
-        translate(await loadModel(model), `<w translation="${sentence}">Hund</w>`, {
-          nBest: 1,
-          xmlInput: "exclusive",
-        }).nBest[0].features.Neural0[7]
-      ),
+    const model = await loadModel(out);
+    const [without, withIt] = ["The dog is the garden.", learnt].map((sentence) =>
+      translate(model, `<w translation="${sentence}">Hund</w>`, {
+        nBest: 1,
+        xmlInput: "exclusive",
+      }).nBest[0].features.Neural0[7]
     );
     assert.ok(withIt > -5 && without < withIt - 5, `${without}, ${withIt}`);
   });
