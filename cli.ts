@@ -13,6 +13,7 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   info: () => import("./src/commands/info.ts"),
   train: () => import("./src/commands/train.ts"),
   tune: () => import("./src/commands/tune.ts"),
+  learn: () => import("./src/commands/learn.ts"),
   eval: () => import("./src/commands/eval.ts"),
   check: () => import("./src/commands/check.ts"),
   explain: () => import("./src/commands/explain.ts"),

@@ -2,6 +2,8 @@ import { join } from "node:path";
 import type { Command } from "commander";
 import { summarize } from "../train/info/summary.ts";
 import { describeModel } from "../train/info/text.ts";
+import { withCorrections } from "../features/corrections/model.ts";
+import { readCorrections } from "../model/corrections.ts";
 import { readStoredModel, WEIGHTS_FILE } from "../model/folder.ts";
 import { type UnweightedModel, weightCount } from "../model/model.ts";
 import { applyWeightLines, readWeightLines, requireEveryWeight } from "../model/weights.ts";
@@ -25,7 +27,8 @@ async function open(path: string, features?: string[]): Promise<UnweightedModel>
   const none = new Float64Array(weightCount(stored.features)).fill(NaN);
   const weights = applyWeightLines(stored.features, await readWeightLines(file), none);
   requireEveryWeight(stored.features, weights, file);
-  return { ...stored, weights };
+  const model = { ...stored, weights }, learnt = await readCorrections(path, warn);
+  return learnt.length > 0 ? withCorrections(model, learnt) : model;
 }
 
 async function run({ config, feature, format }: Taken<typeof OPTIONS>): Promise<void> {

@@ -8,6 +8,7 @@ import { FIRST_PARSED_TABLE, targetOf } from "../model/grammar/grammar.ts";
 import { findChild, firstValue, NO_CHILD } from "../model/grammar/trie.ts";
 import { type Model, RankedGroup, RankedRule } from "../model/model.ts";
 import { findWord, NOT_FOUND, wordOf } from "../text/vocabulary.ts";
+import { guess } from "./builtin/guess.ts";
 import type { Dictionary } from "./guess/dictionary.ts";
 
 export type Link = [source: number, target: number];
@@ -80,6 +81,10 @@ function posteriors(affinities: Float64Array[]): Float64Array[] {
   return linked;
 }
 
+export function dictionaryOf({ features }: Model): Dictionary | undefined {
+  return features.find(({ kind }) => kind === guess.name)?.data as Dictionary | undefined;
+}
+
 interface Translation {
   token: string;
   letters: string;
@@ -91,7 +96,7 @@ export class PairAligner {
   readonly #translations = new Map<string, Translation[]>();
 
   constructor(readonly model: Model) {
-    this.#dictionary = model.features.find(({ kind }) => kind === "Guess")?.data as Dictionary;
+    this.#dictionary = dictionaryOf(model);
   }
 
   /** Takes the tokens that the rules see. The links are in order. */

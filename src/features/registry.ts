@@ -2,6 +2,7 @@
 export { arityPenalty } from "./builtin/arity_penalty.ts";
 export { constraintFailures } from "./builtin/constraint_failures.ts";
 export { constraintProbability } from "./builtin/constraint_probability.ts";
+export { corrections } from "./builtin/corrections.ts";
 export { guess } from "./builtin/guess.ts";
 export { languageModel } from "./builtin/language_model.ts";
 export { missingVerb } from "./builtin/missing_verb.ts";

@@ -1,7 +1,8 @@
-/** A model folder: the arrays in model.bin, and the weights as text in weights.txt. */
+/** A model folder: the arrays in model.bin, the weights as text in weights.txt, and any corrections. */
 import { join } from "node:path";
 import { fileError, writeAtomically } from "../text/files.ts";
 import { type Grouping, readArchive, writeArchive } from "./archive.ts";
+import { CorrectionFile } from "./corrections.ts";
 import { arraysByMemory } from "./memories.ts";
 import { migrate } from "./migrations.ts";
 import type { Model, StoredModel } from "./model.ts";
@@ -22,6 +23,7 @@ export async function saveModel(model: Model, folder: string, signal?: AbortSign
   await Deno.mkdir(folder, { recursive: true })
     .catch((error) => Promise.reject(fileError(error, folder)));
   await writeArchive(join(folder, MODEL_FILE), FORMAT_VERSION, storedParts(model), signal);
+  if (model.corrections?.length) await (await CorrectionFile.open(folder)).merge(model.corrections);
   await writeAtomically(join(folder, WEIGHTS_FILE), formatWeights(model));
 }
 

@@ -2,6 +2,7 @@
 import type { Packed } from "../packed.ts";
 import type { Masks } from "./constraints/masks.ts";
 import type { ConstraintSettings } from "./constraints/settings.ts";
+import type { Correction } from "./corrections.ts";
 import type { Grammar } from "./grammar/grammar.ts";
 import type { NgramTable } from "./lm/table.ts";
 
@@ -80,6 +81,8 @@ export interface CompiledModel {
   masks?: Masks;
   /** The modules that the user named for its features. They are never stored. */
   modules?: FeatureModule[];
+  /** Oldest first. They have a file of their own. A worker replaces the list between two lines. */
+  corrections?: readonly Correction[];
 }
 
 /** The rules scored, sorted and cut to their tables' limits under one set of weights. */

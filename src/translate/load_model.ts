@@ -1,11 +1,13 @@
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type ReaderOptions, refuseSections } from "../compat/settings.ts";
+import { withCorrections } from "../features/corrections/model.ts";
 import { FeatureList } from "../features/feature_list.ts";
 import { kindOf } from "../features/hooks.ts";
 import { overridden } from "../features/listing.ts";
 import { importFeatures, USER_KIND } from "../features/modules.ts";
 import { withWeights } from "../features/ranking.ts";
+import { readCorrections } from "../model/corrections.ts";
 import { readStoredModel, WEIGHTS_FILE } from "../model/folder.ts";
 import type { Model, UnweightedModel } from "../model/model.ts";
 import {
@@ -85,5 +87,8 @@ export async function readModel(path: string, options: LoadOptions): Promise<Unw
     overrides,
     given: await importFeatures(options.features),
   });
-  return overridden(model, overrides);
+  const learnt = info.isDirectory ? await readCorrections(path, options.warn) : [];
+  return learnt.length > 0
+    ? withCorrections(model, learnt, overrides)
+    : overridden(model, overrides);
 }

@@ -19,6 +19,7 @@ const RUNS = new Map([
   ["compile", ["compile", "--out", "out"]],
   ["train", ["train", "--source", DE, "--target", EN, "--out", "out"]],
   ["tune", ["tune", "-f", MODEL, "--dev-source", INPUT, "--dev-target", INPUT, "--out", "out"]],
+  ["learn", ["learn", "-f", ".", "--source", DE, "--target", EN]],
   ["bulk", ["bulk", "--input", INPUT, "--output", "out"]],
   ["bench", ["bench", "--input", INPUT, "--pop-limit", "10"]],
 ]);
@@ -32,6 +33,7 @@ const documented = new Map(
 
 async function run(permissions: string[], args: string[]) {
   using folder = scratch();
+  if (args[0] === "learn") Deno.copyFileSync(`${MODEL}/model.bin`, `${folder.path}/model.bin`);
   const running = new Deno.Command(Deno.execPath(), {
     args: ["run", "--no-prompt", ...permissions, `${ROOT}cli.ts`, ...args],
     cwd: folder.path,

@@ -21,6 +21,8 @@ export interface ModelSummary {
   training: Omit<TrainingRecord, "languages"> | null;
   /** `isCurrent` says that the weights are still those that had the score. */
   development: Omit<TuningRecord, "weights"> & { isCurrent: boolean } | null;
+  /** How many pairs it has learnt since. */
+  corrections: number;
   grammar: { rules: number; sourceWords: number; targetWords: number; hasGaps: boolean };
   languageModels: { name: string; order: number; words: number }[];
   search: { popLimit: number; constraints: string | null };
@@ -59,6 +61,7 @@ export function summarize(model: UnweightedModel): ModelSummary {
     },
     training: record ? trainingOf(record) : null,
     development: tuning ? developmentOf(tuning) : null,
+    corrections: model.corrections?.length ?? 0,
     grammar: {
       rules: ruleCount(grammar) -
         (grammar.tables[FIRST_PARSED_TABLE]?.firstRule ?? ruleCount(grammar)),

@@ -3,24 +3,16 @@ import { hasTreeMarkup, parseMarkup, type XmlMode } from "../../compat/moses/mar
 import type { Offer } from "../../features/feature.ts";
 import { dividedOffer } from "../../features/offers.ts";
 import { pennClauses, type SourceSentence } from "../../languages/mod.ts";
-import type { CompiledModel, Model } from "../../model/model.ts";
+import type { Model } from "../../model/model.ts";
+import { subwordsOf, textProcessingOf } from "../../model/text.ts";
 import { hasSourceLabels, type LabelledSpan } from "../../search/parse/source_labels.ts";
 import type { Lattice } from "../../search/parse/word_graph.ts";
 import { escapeToken } from "../../text/escape.ts";
 import { InputError } from "../../text/input_error.ts";
-import { splitTokens } from "../../text/lines.ts";
-import { openTextProcessing } from "../../text/processing.ts";
-import {
-  type Compound,
-  type Layout,
-  type Reading,
-  type Term,
-  type TextProcessing,
-  withoutMemory,
-} from "../../text/reading.ts";
+import type { Compound, Layout, Reading, Term, TextProcessing } from "../../text/reading.ts";
 import { marginsOf } from "../../text/reversible/layout.ts";
 import { hasMarks } from "../../text/reversible/marks.ts";
-import { Subwords } from "../../text/subwords.ts";
+import type { Subwords } from "../../text/subwords.ts";
 import { relationTree } from "../../text/trees/dependency.ts";
 import { fitTree } from "../../text/trees/fitting.ts";
 import { isWord, leaves, type Tree } from "../../text/trees/tree.ts";
@@ -56,27 +48,7 @@ export interface ReadLine {
   warnings: string[];
 }
 
-export function textProcessingOf(
-  { resources, grammar, settings: { escapes = [] } }: CompiledModel,
-): TextProcessing {
-  if (resources.text) {
-    return openTextProcessing(
-      resources.text,
-      resources.subwords
-        ? undefined
-        : (token) => findWord(grammar.sourceWords, token) !== NOT_FOUND,
-    );
-  }
-  const encode = (raw: string): string[] =>
-    splitTokens(escapes.reduce((text, [a, b]) => text.replaceAll(a, b), raw));
-  return withoutMemory({
-    encode,
-    encodeTarget: encode,
-    // A word of CoNLL-U may hold a space, and must stay one token.
-    encodeWords: (words) => words.map((word) => encode(word).join("_")),
-    decode: (tokens) => escapes.reduce((text, [a, b]) => text.replaceAll(b, a), tokens.join(" ")),
-  });
-}
+export { textProcessingOf };
 
 export class SourceReader {
   readonly #text: TextProcessing;
@@ -95,14 +67,7 @@ export class SourceReader {
     this.#hasSourceLabels = hasSourceLabels(model.grammar);
     this.#takesTreeMarkup = this.#hasSourceLabels || !model.resources.text;
     this.#spellings = new Spellings(model.grammar.sourceWords);
-    if (!model.resources.subwords) return;
-    const merges = new TextDecoder().decode(model.resources.subwords.slice());
-    const isKnown = (unit: string): boolean =>
-      findWord(model.grammar.sourceWords, unit) !== NOT_FOUND;
-    this.#subwords = [
-      new Subwords(merges, isKnown, "source"),
-      new Subwords(merges, undefined, "target"),
-    ];
+    this.#subwords = subwordsOf(model);
   }
 
   /** The line as the rules see it. It is the same object unless the model has subwords. */

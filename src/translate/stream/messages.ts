@@ -1,4 +1,5 @@
 /** What the pool and its workers say to each other. */
+import type { Correction } from "../../model/corrections.ts";
 import type { Model } from "../../model/model.ts";
 import type { RequestKind } from "../../search/gpu/requests.ts";
 import type { DecoderOptions } from "../options.ts";
@@ -15,6 +16,8 @@ export interface Lines {
 export type ToWorker =
   | { type: "start"; model: Model; options: DecoderOptions; formats: Format[] }
   | { type: "lines"; onGpu: boolean } & Lines
+  /** The first `kept` of its corrections stay. It has no lines on the GPU meanwhile. */
+  | { type: "corrections"; kept: number; added: Correction[] }
   /** The device's answer to a request; there is none if it is gone. */
   | { type: "answer"; request: number; records?: Int32Array[] };
 

@@ -2,6 +2,8 @@
  * Workers that share one model and take lines from one queue. Call `translate` for any number of
  * lines without waiting, and `close` at the end: until then the workers keep the process alive.
  */
+import { sharedLength, withCorrections } from "../../features/corrections/model.ts";
+import type { Correction } from "../../model/corrections.ts";
 import { memoriesOf } from "../../model/memories.ts";
 import type { Model } from "../../model/model.ts";
 import { causeOf, InputError, type Warn } from "../../text/input_error.ts";
@@ -50,6 +52,8 @@ interface PoolWorker {
    * Not a Map: in V8, one that keeps changing holds on to its old entries until a full collection.
    */
   jobs: Job[];
+  /** Those that it has been sent. */
+  corrections: Model["corrections"];
 }
 
 export class Pool {
@@ -63,6 +67,7 @@ export class Pool {
   readonly #workers = new Set<PoolWorker>();
   readonly #formats: Format[];
   readonly #gpu: GpuShare;
+  #model: Model;
   #queue: Job[] = [];
   /**
    * The lines that went to the GPU, in that order. Each is held until those before it are done, since it could
@@ -74,7 +79,7 @@ export class Pool {
   #failure?: Error;
 
   constructor(
-    readonly model: Model,
+    model: Model,
     {
       threads = navigator.hardwareConcurrency,
       device = "auto",
@@ -87,6 +92,7 @@ export class Pool {
   ) {
     checkOptions({ ...options, threads, device });
     memoriesOf(model);
+    this.#model = model;
     this.#options = options;
     this.#threads = workersThatFit(model, threads, warn);
     this.#gpuLines = GPU_BATCH * Math.min(Math.ceil(GPU_BATCHES_IN_ALL / threads), MAX_GPU_BATCHES);
@@ -106,6 +112,17 @@ export class Pool {
    */
   get appetite(): number {
     return ((this.#gpu.isOpen ? 2 * this.#gpuLines : 0) + 4 * MAX_BATCH) * this.#threads;
+  }
+
+  /** With the latest corrections. */
+  get model(): Model {
+    return this.#model;
+  }
+
+  /** Replaces the model's corrections, for every line that no worker has yet. */
+  setCorrections(corrections: readonly Correction[]): void {
+    this.#model = withCorrections(this.#model, corrections);
+    this.#dispatch();
   }
 
   get gpuStats(): GpuStats {
@@ -145,14 +162,14 @@ export class Pool {
   }
 
   #start(): void {
-    const worker: PoolWorker = { thread: this.spawn(), isReady: false, jobs: [] };
+    const { model, model: { corrections } } = this;
+    const worker: PoolWorker = { thread: this.spawn(), isReady: false, jobs: [], corrections };
     this.#workers.add(worker);
     worker.thread.onmessage = ({ data }: MessageEvent<FromWorker>) => this.#receive(worker, data);
     worker.thread.onerror = (event) => {
       event.preventDefault();
       this.#lose(worker, event.message.replace(/^Uncaught (\(in promise\) )?/, ""));
     };
-    const { model } = this;
     this.#post(worker, { type: "start", model, options: this.#options, formats: this.#formats });
   }
 
@@ -225,6 +242,7 @@ export class Pool {
     this.#isDispatchDue = false;
     if (this.#failure) return;
     const workers = [...this.#workers].sort((a, b) => a.jobs.length - b.jobs.length);
+    for (const worker of workers) this.#sendCorrections(worker);
     // The later passes give each worker batches in reserve.
     for (let pass = 0; pass < MAX_GPU_BATCHES; pass++) {
       for (const worker of workers) this.#give(worker, true);
@@ -235,6 +253,16 @@ export class Pool {
       this.#start();
     }
     if (workers.every(({ jobs }) => jobs.length === 0)) this.#gpu.recordLackOfInput();
+  }
+
+  /** A line on the GPU is searched in several turns, and all of them must see the same model. */
+  #sendCorrections(worker: PoolWorker): void {
+    const { corrections } = this.#model;
+    if (!corrections || corrections === worker.corrections) return;
+    if (!worker.isReady || worker.jobs.some(({ onGpu }) => onGpu)) return;
+    const kept = sharedLength(worker.corrections ?? [], corrections);
+    this.#post(worker, { type: "corrections", kept, added: corrections.slice(kept) });
+    worker.corrections = corrections;
   }
 
   #give(worker: PoolWorker, onGpu: boolean): void {
@@ -248,9 +276,10 @@ export class Pool {
   }
 
   /** How many lines from the front of the queue the worker should take now, for one device. */
-  #shareOf({ isReady, jobs }: PoolWorker, onGpu: boolean): number {
+  #shareOf({ isReady, jobs, corrections }: PoolWorker, onGpu: boolean): number {
     const waiting = this.#queue.length;
     if (!isReady || waiting === 0 || jobs[0]?.tries) return 0;
+    if (corrections !== this.#model.corrections) return 0;
     if (this.#queue[0].tries > 0) return jobs.length === 0 && !onGpu ? 1 : 0;
     if (!(onGpu ? this.#gpu.isOpen : this.#gpu.leavesWorkToCpu)) return 0;
     const held = jobs.reduce((count, job) => count + Number(job.onGpu === onGpu), 0);

@@ -1,4 +1,5 @@
 /** A thread that translates the lines it is sent, alone or with the pool's GPU. */
+import { withCorrections } from "../../features/corrections/model.ts";
 import { importModules } from "../../features/modules.ts";
 import type { RequestKind } from "../../search/gpu/requests.ts";
 import { causeOf } from "../../text/input_error.ts";
@@ -54,6 +55,15 @@ class Translator {
     this.#report();
   }
 
+  /** Decoders follow their model's list, so only a model that gains features needs new ones. */
+  withCorrections({ kept, added }: Extract<ToWorker, { type: "corrections" }>): Translator {
+    const { model, model: { corrections = [] } } = this.start;
+    const next = withCorrections(model, corrections.slice(0, kept).concat(added));
+    if (next.features !== model.features) return new Translator({ ...this.start, model: next });
+    model.corrections = next.corrections;
+    return this;
+  }
+
   takeAnswer(request: number, records?: Int32Array[]): void {
     this.#requests.get(request)!(records);
     this.#requests.delete(request);
@@ -96,6 +106,7 @@ let translator: Translator;
 
 scope.onmessage = async ({ data }) => {
   if (data.type === "answer") return translator.takeAnswer(data.request, data.records);
+  if (data.type === "corrections") return void (translator = translator.withCorrections(data));
   if (data.type === "lines") {
     return data.onGpu ? await translator.translateOnGpu(data) : translator.translateHere(data);
   }
