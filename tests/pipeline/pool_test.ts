@@ -57,3 +57,15 @@ Deno.test("endless input is read only a little ahead of the output, which is in 
   }
   await assert.rejects(pool.translate("das"), /closed/);
 });
+
+Deno.test("a line may have options of its own, which its neighbours do not get", async () => {
+  const pool = new Pool(model, { threads: 1 }), own = { nBest: 1, derivations: true };
+  const results = await Promise.all(
+    Array.from({ length: 20 }, (_, i) => pool.translate(lineOf(i), i, i % 3 ? undefined : own)),
+  );
+  pool.close();
+  assert.deepEqual(
+    results.map(({ text, nBest }) => [text, Boolean(nBest[0]?.derivation)]),
+    results.map((_, i) => [expectedOf(i), i % 3 === 0]),
+  );
+});

@@ -11,6 +11,8 @@ export interface Lines {
   ids: number[];
   numbers: number[];
   lines: string[];
+  /** Present if one of the lines has options of its own. */
+  overrides?: (DecoderOptions | undefined)[];
 }
 
 export type ToWorker =

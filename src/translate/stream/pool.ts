@@ -38,6 +38,7 @@ interface Job {
   id: number;
   line: string;
   number: number;
+  overrides?: DecoderOptions;
   onGpu: boolean;
   tries: number;
   held?: Translation;
@@ -125,12 +126,19 @@ export class Pool {
     this.#dispatch();
   }
 
+  get isGpuOpen(): boolean {
+    return this.#gpu.isOpen;
+  }
+
   get gpuStats(): GpuStats {
     return this.#gpu.stats;
   }
 
-  /** `number` is the line's in printed formats. */
-  translate(line: string, number: number = 0): Promise<Translation> {
+  /**
+   * `number` is the line's in printed formats. A line with `overrides` of the pool's options is searched
+   * on the CPU. Each worker keeps a decoder for every set of them, so use few.
+   */
+  translate(line: string, number: number = 0, overrides?: DecoderOptions): Promise<Translation> {
     if (this.#failure) return Promise.reject(this.#failure);
     if (!this.#isDispatchDue) queueMicrotask(() => this.#dispatch());
     this.#isDispatchDue = true;
@@ -139,6 +147,7 @@ export class Pool {
         id: this.#nextId++,
         line,
         number,
+        overrides,
         onGpu: false,
         tries: 0,
         resolve,
@@ -272,7 +281,11 @@ export class Pool {
     if (onGpu) this.#onGpu.push(...jobs);
     worker.jobs.push(...jobs);
     const ids = jobs.map(({ id }) => id), numbers = jobs.map(({ number }) => number);
-    this.#post(worker, { type: "lines", onGpu, ids, numbers, lines: jobs.map(({ line }) => line) });
+    const lines = jobs.map(({ line }) => line);
+    const overrides = jobs.some((job) => job.overrides)
+      ? jobs.map((job) => job.overrides)
+      : undefined;
+    this.#post(worker, { type: "lines", onGpu, ids, numbers, lines, overrides });
   }
 
   /** How many lines from the front of the queue the worker should take now, for one device. */

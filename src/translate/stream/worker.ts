@@ -1,10 +1,12 @@
 /** A thread that translates the lines it is sent, alone or with the pool's GPU. */
 import { withCorrections } from "../../features/corrections/model.ts";
 import { importModules } from "../../features/modules.ts";
+import { cached } from "../../maps.ts";
 import type { RequestKind } from "../../search/gpu/requests.ts";
 import { causeOf } from "../../text/input_error.ts";
 import { threadSeconds } from "../../thread_time.ts";
 import { Decoder } from "../decoder.ts";
+import type { DecoderOptions } from "../options.ts";
 import { withPrinted } from "../output/formats.ts";
 import { refusal, type Translation } from "../translation.ts";
 import { GpuDecoder, noCounts } from "./gpu_decoder.ts";
@@ -18,8 +20,20 @@ const scope = self as unknown as {
   onmessage(event: MessageEvent<ToWorker>): void;
 };
 
+function linesWhere({ ids, numbers, lines, overrides = [] }: Lines, hasOverrides: boolean): Lines {
+  const isKept = (_: unknown, i: number): boolean => Boolean(overrides[i]) === hasOverrides;
+  return {
+    ids: ids.filter(isKept),
+    numbers: numbers.filter(isKept),
+    lines: lines.filter(isKept),
+    overrides: overrides.filter(isKept),
+  };
+}
+
 class Translator {
   #decoder: Decoder;
+  /** For lines with options of their own. */
+  readonly #others = new Map<string, Decoder>();
   #gpu?: GpuDecoder;
   #reportedSeconds = 0;
   #ids: number[] = [];
@@ -31,14 +45,15 @@ class Translator {
     this.#decoder = new Decoder(start.model, start.options);
   }
 
-  translateHere({ ids, numbers, lines }: Lines): void {
+  translateHere({ ids, numbers, lines, overrides }: Lines): void {
     let lastReport = performance.now();
     lines.forEach((line, i) => {
       try {
-        this.#add(ids[i], numbers[i], this.#decoder.translate(line));
+        this.#add(ids[i], numbers[i], this.#decoderFor(overrides?.[i]).translate(line));
       } catch (error) {
         this.#add(ids[i], numbers[i], refusal(causeOf(error)));
         this.#decoder = new Decoder(this.start.model, this.start.options);
+        this.#others.clear();
       }
       if (performance.now() - lastReport < REPORT_EVERY_MS) return;
       this.#report();
@@ -47,7 +62,9 @@ class Translator {
     this.#report();
   }
 
-  async translateOnGpu({ ids, numbers, lines }: Lines): Promise<void> {
+  async translateOnGpu(batch: Lines): Promise<void> {
+    const { ids, numbers, lines } = linesWhere(batch, false);
+    this.translateHere(linesWhere(batch, true));
     if (!this.#gpu) this.#reportedSeconds = threadSeconds();
     this.#gpu ??= new GpuDecoder(this.#decoder, (work, records) => this.#ask(work, records));
     const translations = await this.#gpu.translate(lines);
@@ -67,6 +84,16 @@ class Translator {
   takeAnswer(request: number, records?: Int32Array[]): void {
     this.#requests.get(request)!(records);
     this.#requests.delete(request);
+  }
+
+  #decoderFor(overrides?: DecoderOptions): Decoder {
+    if (!overrides) return this.#decoder;
+    const { model, options } = this.start;
+    return cached(
+      this.#others,
+      JSON.stringify(overrides),
+      () => new Decoder(model, { ...options, ...overrides }),
+    );
   }
 
   #ask(work: RequestKind, records: Int32Array[]): Promise<Int32Array[] | undefined> {
