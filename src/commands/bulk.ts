@@ -62,11 +62,11 @@ async function destination({ input, output }: Flags): Promise<string> {
 }
 
 function recipeOf(model: Model, flags: Flags): Recipe {
-  const { nBest, distinct } = flags;
+  const { nBest, distinct, force } = flags;
   if (flags.format === "text") {
-    return recipeFor(model, flags, nBest ? "n-best" : "text", { nBest, distinct });
+    return recipeFor(model, flags, nBest ? "n-best" : "text", { nBest, distinct, force });
   }
-  const lists = { nBest: nBest ?? 1, distinct, derivations: true };
+  const lists = { nBest: nBest ?? 1, distinct, force, derivations: true };
   return recipeFor(model, flags, nBest ? "jsonl-n-best" : "jsonl", lists);
 }
 

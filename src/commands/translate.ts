@@ -90,6 +90,7 @@ async function translate(flags: Flags): Promise<void> {
     ...poolOptions(flags),
     nBest: flags.nBest ?? (list || links || flags.format === "jsonl" ? 1 : 0),
     distinct: flags.distinct,
+    force: flags.force,
     derivations: flags.format === "jsonl" || links !== undefined,
     formats: [...outputs.keys()],
   });

@@ -4,6 +4,8 @@ import { InputError } from "../text/input_error.ts";
 
 export interface Segment {
   text: string;
+  /** The translation that a line for Joshua forces. */
+  target?: string;
   /** The files of cdec's per-sentence grammars. */
   grammars: string[];
 }
@@ -28,8 +30,7 @@ const FIELD_SEPARATOR = /(?<=^|\s)\|\|\|(?=\s|$)/;
 /** To Joshua the second field is a target to force, and any further ones are references. */
 function joshuaSegment(line: string): Segment {
   const [text, target = ""] = withoutSeg(line).text.split(FIELD_SEPARATOR);
-  if (target.trim() === "") return { text, grammars: [] };
-  throw new InputError("the line has a target after |||, and forced decoding is not supported");
+  return { text, target: target.trim() || undefined, grammars: [] };
 }
 
 /** Only a cdec model has per-sentence grammars, and only a Joshua model has escapes. */

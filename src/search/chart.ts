@@ -1,4 +1,5 @@
 import type { ConstraintScorer } from "./constraint_scorer.ts";
+import type { Target } from "./forced/target.ts";
 import type { Limits } from "./limits.ts";
 import type { Forest } from "./parse/forest.ts";
 
@@ -6,6 +7,8 @@ import type { Forest } from "./parse/forest.ts";
 export class Chart {
   /** Absent unless constraints guide the search. */
   constraints?: ConstraintScorer;
+  /** Present while a translation, or its beginning, is forced. */
+  target?: Target;
   limits!: Limits;
   /** Whether more than the best derivation is wanted. */
   keepsAllArcs = false;

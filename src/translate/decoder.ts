@@ -9,6 +9,8 @@ import type { Layout } from "../text/reading.ts";
 import { joinUnits } from "../text/subwords.ts";
 import { ClauseSearch } from "./clause_search.ts";
 import { modesOf } from "./constraint_modes.ts";
+import { splitTarget, withTarget } from "./forced/options.ts";
+import { ForcedTranslator } from "./forced/translator.ts";
 import {
   joinParts,
   MAX_CHART_TOKENS,
@@ -34,6 +36,7 @@ export class Decoder {
   readonly #names: RuleNames;
   readonly #rescorer: Rescorer;
   readonly #clauses: ClauseSearch;
+  readonly #forced: ForcedTranslator;
   readonly #nBest: number;
   #chart?: Chart;
 
@@ -45,6 +48,7 @@ export class Decoder {
     this.#names = new RuleNames(model, this.search.speller);
     this.#rescorer = new Rescorer(this.#names, this.#features, options);
     this.#clauses = new ClauseSearch(this.search, modesOf(model, options).projection);
+    this.#forced = new ForcedTranslator(model, this.#reader, options, this.#searchText.bind(this));
     this.#nBest = options.nBest ?? 0;
   }
 
@@ -58,13 +62,17 @@ export class Decoder {
 
   *steps(line: string, chart: Chart): Steps<Translation> {
     try {
-      const { text, grammars } = readSegment(line, this.model);
+      const [source, given] = splitTarget(line, this.options.force);
+      const { text, target = given, grammars } = readSegment(source, this.model);
+      if (target !== undefined && grammars.length === 0) {
+        return yield* this.#forced.translate(text, target, chart);
+      }
       const layout = this.#reader.layOut(text, this.options.accelerators);
       const reads = (layout?.texts ?? [text]).map((text) => this.#reader.read(text, layout));
       if (grammars.length === 0) return yield* this.#translateLine(reads, layout, chart);
       // The GPU holds the rules of the model alone, so this sentence is searched here.
       const own = withSentenceGrammars(this.model, grammars, reads[0].source.tokens);
-      return new Decoder(own, this.options).translate(text);
+      return new Decoder(own, this.options).translate(target ? withTarget(text, target) : text);
     } catch (error) {
       if (error instanceof InputError) return refusal(error.message);
       throw error;

@@ -16,6 +16,7 @@ import {
 import { DEFAULT_GAP_LIMITS, WIDEST_GAP_LIMIT } from "../search/parse/gap_limits.ts";
 import { PARSER_NAMES } from "../search/parse/parser.ts";
 import { UNKNOWN_WORDS } from "../search/parse/sentence.ts";
+import { FORCE } from "./forced/options.ts";
 
 export const MAX_POP_LIMIT = 10_000_000, MAX_N_BEST = 100_000, MAX_THREADS = 1024;
 
@@ -92,6 +93,7 @@ export const SEARCH_OPTIONS = {
 export const LIST_OPTIONS = {
   nBest: { kind: wholeNumber(1, MAX_N_BEST), help: "list this many translations a sentence" },
   distinct: { kind: SWITCH, help: "list each text once" },
+  force: FORCE,
 } as const;
 
 /** The commands have two switches in place of the one that is added here. */

@@ -106,12 +106,15 @@ export class SentenceSearch {
 
   /** The derivations, best first. There is always one. */
   *run(sentence: Sentence, task: Task): Steps<Derivation[]> {
-    const { chart: { constraints }, count, warnings } = task, limits = this.#limits;
+    const { chart: { constraints, target }, count, warnings } = task;
+    // The derivations of one translation differ in few states, so they need no beams.
+    const [limits, ...widerLimits] = [this.#limits, ...this.#widerLimits]
+      .slice(target?.isWhole ? -1 : 0);
     if (constraints) constraints.isHard = this.#mode === "hard";
     let found = yield* this.#search(sentence, task, limits);
     // The beams are set for finding the best, and may leave too few runners-up.
     const wanted = this.options.shortLists ? 1 : Math.min(count, this.options.nBest || 1);
-    for (const wider of this.#widerLimits) {
+    for (const wider of widerLimits) {
       if (found.length < wanted) found = yield* this.#search(sentence, task, wider);
     }
     if (found.length > 0 || !constraints) return found;
@@ -139,8 +142,7 @@ export class SentenceSearch {
     return kernel.guarded(() => kBest(kernel, speller, chart, count, isDistinct));
   }
 
-  #parseAndPlan(sentence: Sentence, chart: Chart): void {
-    const { forest, limits } = chart;
+  #parse(sentence: Sentence, forest: Forest, limits: Limits): void {
     // The only label that leads to a goal may be far from the best of its span.
     for (let labelBeam = limits.parseBeam;; labelBeam = Infinity) {
       forest.clear(limits.parseBeam, labelBeam);
@@ -151,6 +153,14 @@ export class SentenceSearch {
       sentence.gate = sentence.gate.relaxed(forest);
     }
     if (forest.goals.length === 0) joinPieces(this.model, sentence, forest);
+  }
+
+  #parseAndPlan(sentence: Sentence, chart: Chart): void {
+    const { forest, target } = chart;
+    const parse = (limits: Limits, keepsAllGapped?: boolean): void =>
+      this.#parse(Object.assign(sentence, { keepsAllGapped }), forest, limits);
+    if (target) target.restrict(forest, parse, this.#limits, this.speller);
+    else this.#parse(sentence, forest, chart.limits);
     chart.constraints?.setClauses(sentence.gate?.clauses ?? []);
     chart.plan = this.cpu.plan(chart);
     if (!chart.isHeld) return;

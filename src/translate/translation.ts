@@ -2,6 +2,7 @@
 import type { Verdict } from "../languages/mod.ts";
 import type { DerivationNode } from "../model/derivation.ts";
 import type { Flag } from "./confidence/flags.ts";
+import type { Reach } from "./forced/reach.ts";
 
 export type Format = "n-best" | "jsonl" | "jsonl-n-best" | "alignment";
 
@@ -43,6 +44,8 @@ export interface Translation {
   confidence?: number;
   /** If `confidence` was asked for. */
   flags?: Flag[];
+  /** Present if a reference was forced. Unless it was reached, the text is empty. */
+  reach?: Reach;
   /** Why the line was not translated. The text is then empty. */
   error?: string;
   /** If a pool was asked for formats, these stand in place of `nBest`. */

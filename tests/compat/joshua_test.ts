@@ -142,10 +142,11 @@ testWithData("Joshua's own test: never a lower total, and its totals for its tex
   assert.ok(equal >= 90, `${equal} totals are equal`);
 });
 
-Deno.test("<seg> and references are read, and a forced target is refused by name", async () => {
+Deno.test("<seg> and references are read, and a target is forced", async () => {
   const decoder = new Decoder(await loadFiles(FILES)), { text } = decoder.translate("haus , das");
   assert.equal(text, "the house");
   assert.equal(decoder.translate('<seg id="3">haus , das</seg>').text, text);
   assert.equal(decoder.translate("haus , das ||| ||| a reference").text, text);
-  assert.match(decoder.translate("haus , das ||| the house").error!, /forced decoding/);
+  assert.equal(decoder.translate("haus , das ||| the house ||| a reference").text, text);
+  assert.equal(decoder.translate("haus , das ||| the man").reach!.isReached, false);
 });

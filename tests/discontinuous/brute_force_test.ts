@@ -1,8 +1,10 @@
 /** Random small grammars, decoded without pruning, against an enumeration of all derivations. */
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import type { Model } from "../../src/model/model.ts";
 import { EXHAUSTIVE_POP_LIMIT } from "../../src/search/limits.ts";
 import { Decoder } from "../../src/translate/decoder.ts";
+import type { DecoderOptions } from "../../src/translate/options.ts";
 import { Pool } from "../../src/translate/stream/pool.ts";
 import type { Alternative } from "../../src/translate/translation.ts";
 import { testWithGpu } from "../support/gpu.ts";
@@ -184,14 +186,29 @@ function assertSameList(nBest: Alternative[], all: Yield[], lm: Map<string, numb
 
 const cases = fc.tuple(rules, ngrams, fc.array(sentence, { minLength: 8, maxLength: 8 }));
 
+/** Forces the translation of the last derivation, and its first two words. Tells if it needs a target gap. */
+function assertForced(model: Model, words: string[], all: Yield[], lm: Map<string, number[]>) {
+  const [tokens] = all.at(-1)!.target, reference = tokens.join(" ");
+  const force = (target: string, options: DecoderOptions) =>
+    new Decoder(model, options).translate(`${words.join(" ")} ||| ${target}`).nBest;
+  const starting = (text: string) =>
+    all.filter(({ target }) => `${target[0].join(" ")}.`.startsWith(text));
+  const found = force(reference, { force: "reference", nBest: OPTIONS.nBest, derivations: true });
+  assertSameList(found, starting(`${reference}.`), lm);
+  const prefix = tokens.slice(0, 2).join(" ");
+  assertSameList(force(prefix, { ...OPTIONS, force: "prefix" }), starting(prefix), lm);
+  return JSON.stringify(found).includes('"L2"');
+}
+
 Deno.test("the unpruned k-best list is that of brute force, with exact LM scores", async () => {
-  const usedGaps = { source: 0, target: 0 };
+  const usedGaps = { source: 0, target: 0, forced: 0 };
   await fc.assert(
     fc.asyncProperty(cases, async ([rules, lm, sentences]) => {
       const expected = sentences.map((words) => derive(rules, words));
       const decoder = new Decoder(await randomModel(rules, lm), OPTIONS);
       sentences.forEach((words, i) => {
         assertSameList(decoder.translate(words.join(" ")).nBest, expected[i], lm);
+        if (i < 4) usedGaps.forced += Number(assertForced(decoder.model, words, expected[i], lm));
         for (const side of ["source", "target"] as const) {
           const continuous = derive(rules.filter((rule) => rule[side].length === 1), words);
           if (continuous.length < expected[i].length) usedGaps[side]++;
@@ -200,7 +217,7 @@ Deno.test("the unpruned k-best list is that of brute force, with exact LM scores
     }),
     { seed: 3, numRuns: 60, endOnFailure: true },
   );
-  assert.ok(usedGaps.source > 30 && usedGaps.target > 30, JSON.stringify(usedGaps));
+  assert.ok(Object.values(usedGaps).every((count) => count > 30), JSON.stringify(usedGaps));
 });
 
 testWithGpu("both devices give the same lists, pruned or not", async () => {

@@ -21,6 +21,7 @@ const REASONS: [RegExp, string][] = [
   [/^(distortion-file|Distortion|LexicalReordering|OpSequenceModel)$/, PHRASE_BASED],
   [/^(generation-file|Generation)$/, FACTORED],
   [/^(PhraseDictionary(OnDisk|Compact|Binary|BitextSampling)|ProbingPT|Mmsapt)$/, BINARY_TABLE],
+  [/^ConstrainedDecoding$/, "give lines of source ||| reference, and --force reference"],
   [/^(SRILM|IRSTLM|RANDLM|DALM)$/, "name the model's ARPA file in a KENLM line"],
   [
     /^PhraseDictionary(ALSuffixArray|FuzzyMatch)$/,

@@ -89,7 +89,7 @@ export class DiscontinuousParser {
 
   /** The limit on cells is lifted where it leaves no parse. */
   match(sentence: Sentence, forest: Forest): void {
-    this.#fill(sentence, forest, this.limits.maxGappedCells);
+    this.#fill(sentence, forest, sentence.keepsAllGapped ? Infinity : this.limits.maxGappedCells);
     if (this.#spans.firstInSpan[sentence.words.length] !== NONE || !this.#gapped.hasDropped) return;
     forest.clear(forest.beam);
     this.#spans.begin(sentence, forest);
@@ -101,7 +101,7 @@ export class DiscontinuousParser {
       spans = this.#spans,
       { exports, matched } = spans.kernel;
     this.#tails = matched;
-    this.#gapped.begin(length, forest, maxCells);
+    this.#gapped.begin(length, forest, maxCells, sentence.keepsAllGapped);
     this.#covers.begin(length);
     for (let start = length - 1; start >= 0; start--) {
       this.#start = start;

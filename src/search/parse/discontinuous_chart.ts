@@ -85,6 +85,7 @@ export class DiscontinuousChart {
   /** Whether a cell of this sentence fell to the limit on cells. */
   hasDropped = false;
   #maxCells = Infinity;
+  #maxEdges = Infinity;
   #forest!: Forest;
   #start = 0;
   readonly #cells = intList();
@@ -119,9 +120,10 @@ export class DiscontinuousChart {
   }
 
   /** `maxCells` is for each start and number of words. */
-  begin(length: number, forest: Forest, maxCells: number): void {
+  begin(length: number, forest: Forest, maxCells: number, keepsAllEdges: boolean = false): void {
     this.hasDropped = false;
     this.#maxCells = maxCells;
+    this.#maxEdges = keepsAllEdges ? Infinity : this.limits.maxGappedEdges;
     this.#forest = forest;
     const size = length * this.#labelCount;
     if (this.firstWithLabel.length < size) this.firstWithLabel = new Int32Array(size);
@@ -267,7 +269,7 @@ export class DiscontinuousChart {
   #moveEdges(item: number, node: number): void {
     const edges = this.#edges.items, insides = this.#edgeInside.items, tails = this.#tails;
     const first = this.#items.items[item * Item.Size + Item.FirstEdge], best = this.#bestEdges;
-    best.begin(this.limits.maxGappedEdges);
+    best.begin(this.#maxEdges);
     for (let edge = first; edge !== NONE; edge = this.#nextEdge(edge)) best.offer(insides[edge]);
     for (let edge = first; edge !== NONE; edge = this.#nextEdge(edge)) {
       if (!best.admits(insides[edge])) continue;

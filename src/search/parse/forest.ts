@@ -18,6 +18,8 @@ export interface ScoredEdge {
   firstRule: number;
   endRule: number;
   score: number;
+  /** In forced decoding, the parser's edge that it is a copy of. Its score includes that one's. */
+  original?: number;
 }
 
 export class Forest {
@@ -185,6 +187,7 @@ export class Forest {
 
   /** In a lattice, those that its rule's own words take. */
   transitionsOf(edge: number): Transition[] {
+    edge = this.scored[edge]?.original ?? edge;
     const rank = this.rankOf(edge), { transitions } = this.lattice!;
     return Array.from(
       { length: this.tailOf(edge, rank) },
@@ -199,7 +202,8 @@ export class Forest {
 
   /** What each of its rules scores for being there. */
   ownScoreOf(edge: number): number {
-    if (!this.lattice) return this.scored[edge]?.score ?? 0;
+    const own = this.scored[edge];
+    if (!this.lattice || own?.original !== undefined) return own?.score ?? 0;
     const rank = this.rankOf(edge), { transitions } = this.lattice;
     let score = 0;
     for (let i = this.tailOf(edge, rank); i > 0; i--) {

@@ -18,6 +18,8 @@ export interface Sentence {
   unknownWords: UnknownWords;
   /** Asked about the tokens that no rule translates, if the model guesses. */
   guess?(token: number): Guesses;
+  /** Lifts the limits on how many items with a source gap are kept, and how many edges into each. */
+  keepsAllGapped?: boolean;
   /** Present while source clauses bind the parse. */
   gate?: ClauseGate;
   /** The nodes of the input's tree, for a grammar with source labels. */

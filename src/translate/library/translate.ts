@@ -4,8 +4,10 @@
 import type { Verdict } from "../../languages/mod.ts";
 import type { DerivationNode } from "../../model/derivation.ts";
 import type { Model as InternalModel } from "../../model/model.ts";
-import { type Given, refuseUnknown } from "../../options.ts";
+import { type Given, refuseUnknown, takeOptions } from "../../options.ts";
 import { Decoder } from "../decoder.ts";
+import { modelToForce, TARGET_OPTIONS, withTarget } from "../forced/options.ts";
+import type { Reach } from "../forced/reach.ts";
 import { type DecoderOptions, STREAM_OPTIONS } from "../options.ts";
 import { listedValues } from "../output/formats.ts";
 import { Pool } from "../stream/pool.ts";
@@ -17,7 +19,12 @@ import { internalModel, type Model } from "./models.ts";
  * Options of {@linkcode translate}. They are the search's flags in camel case, and `nBest`, `distinct`,
  * `derivations`, which adds the fields of {@linkcode Details}, and `unknownWords`.
  */
-export type TranslateOptions = Omit<Given<typeof STREAM_OPTIONS>, "threads" | "device">;
+export type TranslateOptions = Omit<Given<typeof STREAM_OPTIONS>, "threads" | "device"> & {
+  /** A translation whose best derivation is wanted. */
+  reference?: string;
+  /** What the translation must begin with. Its last word may be unfinished. */
+  prefix?: string;
+};
 
 /** Options of {@linkcode TranslationStream}. It adds `threads` and `device`, which never change a translation. */
 export interface StreamOptions extends Given<typeof STREAM_OPTIONS> {
@@ -59,6 +66,8 @@ export interface Translation extends Details {
   nBest: Alternative[];
   /** What was unusual about the line, such as its having no full parse. */
   warnings: string[];
+  /** With a reference: how far the rules get. Unless it was reached, the text is empty. */
+  reach?: Reach;
   /** Why the line was not translated, if it was not. The text is then empty. */
   error?: string;
   /** With `derivations`: the sentence as the model's tokens. */
@@ -84,7 +93,7 @@ function publish(
   result: InternalTranslation,
   options: TranslateOptions,
 ): Translation {
-  const { text, score, source, warnings, error } = result;
+  const { text, score, source, warnings, reach, error } = result;
   const entries = result.nBest.map(({ text, score, features: values, ...details }) => (
     {
       text,
@@ -99,6 +108,7 @@ function publish(
     score,
     nBest: options.nBest ? entries : [],
     warnings,
+    ...reach && { reach },
     ...error === undefined ? {} : { error },
   };
 }
@@ -132,11 +142,17 @@ function publish(
  * ```
  */
 export function translate(model: Model, line: string, options: TranslateOptions = {}): Translation {
+  const { reference, prefix, ...others } = options;
+  if (reference !== undefined || prefix !== undefined) {
+    takeOptions(TARGET_OPTIONS, { reference, prefix });
+    const force = prefix === undefined ? "reference" : "prefix";
+    return translate(model, withTarget(line, prefix ?? reference!), { ...others, force });
+  }
   const internal = internalModel(model),
-    chosen = decoderOptions(options),
+    chosen = decoderOptions(others),
     key = JSON.stringify(chosen);
   if (latest.get(model)?.key !== key) {
-    latest.set(model, { key, decoder: new Decoder(internal, chosen) });
+    latest.set(model, { key, decoder: new Decoder(modelToForce(internal, chosen.force), chosen) });
   }
   return publish(internal, latest.get(model)!.decoder.translate(line), options);
 }

@@ -58,7 +58,7 @@ function describe(alternative: Alternative, model: CompiledModel): object {
 /** The best alternative's fields stand at the top; `withList` adds all of them as `nBest`. */
 function jsonLine(
   id: number,
-  { text, source, nBest, warnings, error }: Translation,
+  { text, source, nBest, warnings, reach, error }: Translation,
   model: CompiledModel,
   withList: boolean,
 ): string {
@@ -69,6 +69,7 @@ function jsonLine(
     ...nBest[0] && describe(nBest[0], model),
     nBest: withList ? nBest.map((alternative) => describe(alternative, model)) : undefined,
     warnings: warnings.length > 0 ? warnings : undefined,
+    reach,
     error,
   }) + "\n";
 }

@@ -7,6 +7,7 @@ import type { Correction } from "../../model/corrections.ts";
 import { memoriesOf } from "../../model/memories.ts";
 import type { Model } from "../../model/model.ts";
 import { causeOf, InputError, type Warn } from "../../text/input_error.ts";
+import { modelToForce } from "../forced/options.ts";
 import { checkOptions, type DecoderOptions, type StreamOptions } from "../options.ts";
 import { withPrinted } from "../output/formats.ts";
 import { type Format, refusal, type Translation } from "../translation.ts";
@@ -92,6 +93,7 @@ export class Pool {
     readonly spawn: () => Worker = spawnWorker,
   ) {
     checkOptions({ ...options, threads, device });
+    this.model = model = modelToForce(model, options.force);
     memoriesOf(model);
     this.#model = model;
     this.#options = options;
