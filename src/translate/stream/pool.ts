@@ -93,7 +93,7 @@ export class Pool {
     readonly spawn: () => Worker = spawnWorker,
   ) {
     checkOptions({ ...options, threads, device });
-    this.model = model = modelToForce(model, options.force);
+    model = modelToForce(model, options.force);
     memoriesOf(model);
     this.#model = model;
     this.#options = options;
