@@ -13,6 +13,7 @@ import { DEVELOPMENT_OPTIONS, LANGUAGE_OPTIONS, TUNING_OPTIONS } from "../train/
 import { tuneModel } from "../train/tune/tune_model.ts";
 import { WorkFolder } from "../translate/bulk/work_folder.ts";
 import { modeNotices } from "../translate/constraint_modes.ts";
+import { withArcWeights } from "../translate/lattices/reader.ts";
 import { CONFIG, loadFlaggedModel } from "./decoding_options.ts";
 import { defineCommand } from "./define.ts";
 import {
@@ -39,13 +40,14 @@ const OPTIONS = {
 
 async function run(flags: Taken<typeof OPTIONS>, sbatch: string[]): Promise<void> {
   const execute = chooseExecutor(flags, sbatch), { out } = flags;
-  const model = withConstraintModes(
+  const loaded = withConstraintModes(
     await loadFlaggedModel(flags),
     flags.constraints,
     flags.clauseProjection,
   );
-  const expected = languagesOf(model);
+  const expected = languagesOf(loaded);
   const development = await requireDevelopmentSet({ ...flags, expected }, asFlag, warn);
+  const model = withArcWeights(loaded, development.sources, flags.inputFormat);
   for (const notice of modeNotices(model, flags)) warn(notice);
   using work = await WorkFolder.claim(join(out, "tuning.bulk"));
   const decoding = (nBest: number) =>

@@ -42,9 +42,5 @@ export function readSegment(line: string, { settings, resources }: CompiledModel
     return { text: isSegment ? withoutSeg(line).text : line, grammars: [] };
   }
   // What follows ||| is a reference to cdec.
-  const segment = escapes ? joshuaSegment(line) : withoutSeg(line.split(FIELD_SEPARATOR)[0]);
-  if (/^\s*\(\(\(['"]/.test(segment.text)) {
-    throw new InputError("the line is a lattice, and lattices are not supported");
-  }
-  return segment;
+  return escapes ? joshuaSegment(line) : withoutSeg(line.split(FIELD_SEPARATOR)[0]);
 }

@@ -6,6 +6,7 @@ import type { Grammar } from "../model/grammar/grammar.ts";
 import type { Settings, UnweightedModel } from "../model/model.ts";
 import { applyWeightLines, type WeightLine } from "../model/weights.ts";
 import { describeLocation, type Location } from "../text/input_error.ts";
+import { CDEC_COST } from "./lattice_scores.ts";
 import type { ReaderOptions } from "./settings.ts";
 
 /** Both decoders count a word as minus the log10 of e. */
@@ -43,7 +44,9 @@ export async function finishNamedModel(
   const { list } = builder, { grammar, settings, weightLines } = parts;
   list.addGiven(given?.specs);
   const model = await builder.finish(grammar, settings);
-  const unused = [...weightLines, ...overrides].filter(({ name }) => !list.has(name));
+  const unused = [...weightLines, ...overrides].filter(({ name }) =>
+    !list.has(name) && !name.startsWith(CDEC_COST)
+  );
   if (unused.length > 0 && !parts.expectsMoreFeatures) {
     const others = unused.length > 1 ? ` or ${unused.length - 1} more of the weights` : "";
     const { name, at } = unused[0];

@@ -117,8 +117,9 @@ export async function buildModel(spec: ModelSpec, options: BuildOptions): Promis
   const tables = builder.added.filter(({ kind }) => kind.addRules), dense = [...list.features];
 
   // Weights are checked before the slow part.
+  const sparse = builder.added.filter(({ kind }) => kind.addRules || kind.scoresArcs);
   for (const { name } of spec.weights) {
-    if (tables.some(({ feature }) => name.startsWith(`${feature.name}_`))) list.place(name);
+    if (sparse.some(({ feature }) => name.startsWith(`${feature.name}_`))) list.place(name);
   }
   const given = applyWeightLines(list.features, spec.weights, list.startingWeights(NaN));
   requireEveryWeight(dense, given, spec.file);

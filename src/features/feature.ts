@@ -184,6 +184,8 @@ export interface FeatureKind<Options = object, Data = unknown> extends FeatureFu
   open?(feature: Feature<Data>, model: CompiledModel): Hooks;
   /** If the kernels score it: the largest value that a rule is likely to get, to choose their unit. */
   largestValue?: number;
+  /** Whether its values lie on the arcs of lattices, so that it needs no hook. */
+  scoresArcs?: boolean;
   /** Whether lists leave it out where it is 0. */
   isSparse?: boolean;
   /** False if it is not `tuneable` unless a configuration says so. */

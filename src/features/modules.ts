@@ -78,7 +78,7 @@ export async function importFeatures(names: readonly string[] = []): Promise<Giv
   };
   for (const file of new Set(names)) {
     const ours = BUILT_IN.get(file);
-    if (ours && HOOKS.some((hook) => hook in ours)) {
+    if (ours && (ours.scoresArcs || HOOKS.some((hook) => hook in ours))) {
       add(ours, ours.name, file);
       continue;
     }

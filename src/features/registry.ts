@@ -4,6 +4,7 @@ export { constraintFailures } from "./builtin/constraint_failures.ts";
 export { constraintProbability } from "./builtin/constraint_probability.ts";
 export { corrections } from "./builtin/corrections.ts";
 export { guess } from "./builtin/guess.ts";
+export { inputFeature } from "./builtin/input_feature.ts";
 export { languageModel } from "./builtin/language_model.ts";
 export { missingVerb } from "./builtin/missing_verb.ts";
 export { neural } from "./builtin/neural.ts";

@@ -7,6 +7,7 @@ import {
 import type { Model } from "../model/model.ts";
 import { stateLayout } from "../search/layout.ts";
 import { hasSourceLabels } from "../search/parse/source_labels.ts";
+import { isTreeFormat } from "./input/parsed_input.ts";
 import type { DecoderOptions, DeviceChoice } from "./options.ts";
 
 /** Switching the constraints off switches projection off too, unless that is asked for. */
@@ -42,13 +43,13 @@ export function modeNotices(
       `constraint model ${unweighted.table} has no ConstraintFailures feature, so its failures cost nothing`,
     );
   }
-  if (inputFormat === "text" && projection !== "off") {
+  if (!isTreeFormat(inputFormat) && projection !== "off") {
     notices.push(
       "clause projection and the verb features are off for plain text; --input-format penn or conllu reads trees",
     );
   }
   if (
-    inputFormat !== "text" && !own?.models.some(isVerbModel) && !hasSourceLabels(model.grammar)
+    isTreeFormat(inputFormat) && !own?.models.some(isVerbModel) && !hasSourceLabels(model.grammar)
   ) {
     notices.push(
       "the model has neither verb constraints nor source labels, so only the words of the trees are used",

@@ -4,9 +4,8 @@ import { readSegment } from "../compat/input_lines.ts";
 import type { Derivation } from "../model/derivation.ts";
 import type { Model } from "../model/model.ts";
 import type { Chart } from "../search/chart.ts";
+import { pathOf } from "../search/parse/path.ts";
 import { InputError } from "../text/input_error.ts";
-import type { Layout } from "../text/reading.ts";
-import { joinUnits } from "../text/subwords.ts";
 import { ClauseSearch } from "./clause_search.ts";
 import { modesOf } from "./constraint_modes.ts";
 import { splitTarget, withTarget } from "./forced/options.ts";
@@ -18,16 +17,18 @@ import {
   splitIntoParts,
 } from "./input/long_lines.ts";
 import { type ReadLine, SourceReader } from "./input/source.ts";
+import { LatticeTranslator } from "./lattices/translator.ts";
 import { checkOptions, type DecoderOptions } from "./options.ts";
 import { Describer, RuleNames } from "./output/derivation_tree.ts";
 import { FeatureCounter } from "./output/feature_values.ts";
+import { inWords } from "./output/in_words.ts";
 import type { Translated } from "./output/joined_texts.ts";
 import { type Rescored, Rescorer } from "./rescoring.ts";
 import { SentenceSearch, type Steps, type Task } from "./sentence_search.ts";
 import { TextTranslator } from "./text_translator.ts";
 import { type Alternative, refusal, type Translation } from "./translation.ts";
 
-type LineTask = Task & { needsLinks: boolean };
+type LineTask = Omit<Task, "isDistinct"> & { needsLinks: boolean };
 
 export class Decoder {
   readonly search: SentenceSearch;
@@ -37,6 +38,7 @@ export class Decoder {
   readonly #rescorer: Rescorer;
   readonly #clauses: ClauseSearch;
   readonly #forced: ForcedTranslator;
+  readonly #lattices: LatticeTranslator;
   readonly #nBest: number;
   #chart?: Chart;
 
@@ -49,6 +51,10 @@ export class Decoder {
     this.#rescorer = new Rescorer(this.#names, this.#features, options);
     this.#clauses = new ClauseSearch(this.search, modesOf(model, options).projection);
     this.#forced = new ForcedTranslator(model, this.#reader, options, this.#searchText.bind(this));
+    this.#lattices = new LatticeTranslator(model, options, this.#reader, {
+      translate: (text, chart) => this.#translateLine(text, chart),
+      search: (task) => this.#translatePart(task, [0, 0]),
+    });
     this.#nBest = options.nBest ?? 0;
   }
 
@@ -64,22 +70,24 @@ export class Decoder {
     try {
       const [source, given] = splitTarget(line, this.options.force);
       const { text, target = given, grammars } = readSegment(source, this.model);
-      if (target !== undefined && grammars.length === 0) {
-        return yield* this.#forced.translate(text, target, chart);
+      if (grammars.length > 0) {
+        // The GPU holds the rules of the model alone, so this sentence is searched here.
+        const own = withSentenceGrammars(this.model, grammars, this.#lattices.tokensOf(text));
+        return new Decoder(own, this.options).translate(target ? withTarget(text, target) : text);
       }
-      const layout = this.#reader.layOut(text, this.options.accelerators);
-      const reads = (layout?.texts ?? [text]).map((text) => this.#reader.read(text, layout));
-      if (grammars.length === 0) return yield* this.#translateLine(reads, layout, chart);
-      // The GPU holds the rules of the model alone, so this sentence is searched here.
-      const own = withSentenceGrammars(this.model, grammars, reads[0].source.tokens);
-      return new Decoder(own, this.options).translate(target ? withTarget(text, target) : text);
+      const arcs = this.#lattices.read(text);
+      if (arcs && target !== undefined) return refusal("a lattice cannot have a target to force");
+      if (target !== undefined) return yield* this.#forced.translate(text, target, chart);
+      return yield* arcs ? this.#lattices.translate(arcs, chart) : this.#translateLine(text, chart);
     } catch (error) {
       if (error instanceof InputError) return refusal(error.message);
       throw error;
     }
   }
 
-  *#translateLine(reads: ReadLine[], layout: Layout | undefined, chart: Chart): Steps<Translation> {
+  *#translateLine(line: string, chart: Chart): Steps<Translation> {
+    const layout = this.#reader.layOut(line, this.options.accelerators);
+    const reads = (layout?.texts ?? [line]).map((text) => this.#reader.read(text, layout));
     const length = reads.reduce((sum, { source }) => sum + source.tokens.length, 0);
     if (length > MAX_LINE_TOKENS) {
       return refusal(`the line has ${length} words, and the limit is ${MAX_LINE_TOKENS}`);
@@ -108,14 +116,13 @@ export class Decoder {
         source: this.#reader.divide(source),
         chart,
         count,
-        isDistinct: this.#rescorer.reorders || Boolean(this.options.distinct),
         warnings: [...given],
         needsLinks: reading.needsLinks || terms !== undefined,
       };
       const alternatives = task.source.tokens.length > MAX_CHART_TOKENS
         ? [yield* this.#translateInParts(task)]
         : yield* this.#translatePart(task, [0, 0]);
-      if (task.source !== source) inWords(alternatives, task.source.tokens);
+      inWords(alternatives, task.source.tokens, task.source !== source);
       const lost = reading.lacking(alternatives[0].tokens)
         .filter((at) => !offers.some(({ start, end }) => start <= at && at < end));
       for (const at of lost) {
@@ -159,6 +166,7 @@ export class Decoder {
     let found = yield* this.#clauses.run({
       ...task,
       count: rescorer.depthFor(tokens.length, task.count),
+      isDistinct: rescorer.reorders || Boolean(this.options.distinct),
     });
     if (tokens.length === 0 && found.some(({ start, end }) => start < end)) return [this.#blank()];
     if (chart.forest.isPieced && tokens.length > 0) {
@@ -198,6 +206,8 @@ export class Decoder {
   ): void {
     const { derivations, verbalComplexes } = this.options, { report } = this.search;
     alternatives.forEach((alternative, i) => {
+      const path = pathOf(found[i], describer.forest);
+      if (path) alternative.path = path;
       if (derivations) Object.assign(alternative, describer.describe(found[i]));
       else if (needsLinks) alternative.alignment = describer.describe(found[i]).alignment;
       if (!derivations && !verbalComplexes) return;
@@ -216,25 +226,5 @@ export class Decoder {
   /** A blank line stays blank, even under a grammar that would write words for it. */
   #blank(): Alternative {
     return { text: "", tokens: [], score: 0, features: Array.from(this.model.weights, () => 0) };
-  }
-}
-
-/**
- * A model with subwords searches over them, and shows words. A derivation keeps its own tokens
- * and links beside it.
- */
-function inWords(alternatives: Alternative[], source: string[]): void {
-  const sourceWordAt = joinUnits(source).wordAt;
-  for (const each of alternatives) {
-    const { tokens, alignment, derivation } = each, { words, wordAt } = joinUnits(tokens);
-    if (derivation) each.subwords = { source, tokens, alignment: alignment! };
-    each.tokens = words;
-    if (!alignment) continue;
-    each.alignment = alignment.map((
-      [from, to],
-    ): [number, number] => [sourceWordAt[from], wordAt[to]])
-      .filter(([, to]) => to >= 0)
-      .sort((a, b) => a[0] - b[0] || a[1] - b[1])
-      .filter(([from, to], at, all) => from !== all[at - 1]?.[0] || to !== all[at - 1][1]);
   }
 }

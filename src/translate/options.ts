@@ -22,7 +22,7 @@ export const MAX_POP_LIMIT = 10_000_000, MAX_N_BEST = 100_000, MAX_THREADS = 102
 
 export const DEVICES = ["auto", "cpu", "gpu"] as const;
 export type DeviceChoice = typeof DEVICES[number];
-const INPUT_FORMATS = ["text", "penn", "conllu"] as const;
+const INPUT_FORMATS = ["text", "penn", "conllu", "plf", "confusion"] as const;
 export type InputFormat = typeof INPUT_FORMATS[number];
 
 export const THREADS = {
@@ -51,7 +51,7 @@ export const SEARCH_OPTIONS = {
       usually: "from its pace so far",
     },
     parser: { kind: oneOf(PARSER_NAMES), help: "how to parse", default: "auto" },
-    inputFormat: { kind: oneOf(INPUT_FORMATS), help: "plain text or trees", default: "text" },
+    inputFormat: { kind: oneOf(INPUT_FORMATS), help: "text, trees or lattices", default: "text" },
     xmlInput: {
       kind: oneOf(XML_MODES),
       help: "how to take Moses's XML markup",

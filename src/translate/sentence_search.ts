@@ -18,7 +18,7 @@ import { Forest } from "../search/parse/forest.ts";
 import { gapLimits } from "../search/parse/gap_limits.ts";
 import { Parser } from "../search/parse/parser.ts";
 import { joinPieces } from "../search/parse/pieces.ts";
-import { makeSentence, type Sentence } from "../search/parse/sentence.ts";
+import { asLattice, makeSentence, type Sentence } from "../search/parse/sentence.ts";
 import { modesOf } from "./constraint_modes.ts";
 import type { Source } from "./input/source.ts";
 import type { DecoderOptions } from "./options.ts";
@@ -91,17 +91,18 @@ export class SentenceSearch {
   }
 
   /** What a parser is given: with the translations that features offer for it. */
-  sentenceOf({ tokens, offers, labels, compounds = [] }: Source): Sentence {
+  sentenceOf({ tokens, offers, labels, compounds = [], lattice }: Source): Sentence {
     const { grammar, settings } = this.model,
       { unknownWords = settings.unknownWords ?? "copy" } = this.options;
     const guesses = unknownWords === "copy";
     const offered = this.#offering.map((f) => f.offer(tokens, offers, guesses ? compounds : []));
     const all = withOffers(offers, offered.flatMap((own) => own.offers));
-    return {
+    const sentence = {
       ...makeSentence(grammar, tokens, all, unknownWords),
       labels,
       guess: guesses ? offered.find((own) => own.guess)?.guess : undefined,
     };
+    return lattice ? asLattice(sentence, lattice, this.model.ranking.unit) : sentence;
   }
 
   /** The derivations, best first. There is always one. */

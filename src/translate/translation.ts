@@ -1,6 +1,7 @@
 /** What goes into and comes out of decoding. All of it can be posted between threads. */
 import type { Verdict } from "../languages/mod.ts";
 import type { DerivationNode } from "../model/derivation.ts";
+import type { Path } from "../search/parse/path.ts";
 import type { Flag } from "./confidence/flags.ts";
 import type { Reach } from "./forced/reach.ts";
 
@@ -26,6 +27,10 @@ export interface Alternative {
   derivation?: DerivationNode;
   /** Pairs of source and target token positions. */
   alignment?: [number, number][];
+  /** Of a lattice: the tokens of the path that it translates, which its positions count. */
+  source?: string[];
+  /** Only within the decoder. */
+  path?: Path;
   /** With a derivation over subwords: those, where the fields above have words. */
   subwords?: Subwords;
   /** Of the main clause, if the model has verb constraints. */

@@ -28,6 +28,5 @@ export function withSentenceGrammars(
   const languageModels = model.languageModels
     .map((lm) => ({ ...lm, words: mapTargetWords(grammar.targetWords, lm.table) }));
   const programs = buildPrograms(grammar, languageModels);
-  const settings = { ...model.settings, sentenceGrammars: undefined };
-  return reweigh({ ...model, grammar, languageModels, programs, settings }, model.weights);
+  return reweigh({ ...model, grammar, languageModels, programs }, model.weights);
 }

@@ -31,7 +31,7 @@ const READ = new Set([
 
 /** Switches that would change the translation, and that we lack. */
 const MUST_BE_OFF =
-  /^(parse|constrainparse|useposlabels|fuzzymatching|latticedecoding|segmentoovs|sourceannotations|lowercase|projectcase|rescoreforest)$/;
+  /^(parse|constrainparse|useposlabels|fuzzymatching|segmentoovs|sourceannotations|lowercase|projectcase|rescoreforest)$/;
 
 /** Settings of Joshua's output, and what to use in their place. */
 const REPLACED = new Map([
@@ -46,7 +46,7 @@ const REPLACED = new Map([
 
 /** Settings of Joshua's own workings, and those that it has retired. */
 const SILENT =
-  /^(v|maxlen|amortize|filtergrammar|nodotchart|cachedrulessize|reorderinglimit|moses|usesentspecifictm|addcombinedcost|usetreenbest|usekenlm|usecubeprune|usebeamandthresholdprune|regexpgrammar)$/;
+  /^(v|latticedecoding|maxlen|amortize|filtergrammar|nodotchart|cachedrulessize|reorderinglimit|moses|usesentspecifictm|addcombinedcost|usetreenbest|usekenlm|usecubeprune|usebeamandthresholdprune|regexpgrammar)$/;
 
 /** Settings and weights that Joshua itself no longer reads, and the lines that took their place. */
 const OUTDATED: [old: RegExp, instead: string][] = [

@@ -10,6 +10,7 @@ import { readWeightLines } from "../../model/weights.ts";
 import { EXHAUSTIVE_POP_LIMIT } from "../../search/limits.ts";
 import { InputError } from "../../text/input_error.ts";
 import { readLines, splitTokens } from "../../text/lines.ts";
+import { JOSHUA_COST } from "../lattice_scores.ts";
 import { addLanguageModel, finishNamedModel, WORD_SCALE } from "../named_model.ts";
 import { type IniLine, locate, parseCount, parseSwitch, type ReaderOptions } from "../settings.ts";
 import { type Declaration, type JoshuaConfig, parseJoshuaConfig, PHRASE_BASED } from "./config.ts";
@@ -132,8 +133,7 @@ function addFunction(
     }]);
   } else if (kind === "OOVPenalty") {
     model.add({ kind: unknownWordPenalty.name, name: kind, tuneable: true, at });
-  } // SourcePath scores the arcs of a lattice, so it is 0 for a sentence.
-  else if (kind === "SourcePath") model.list.place(kind);
+  } else if (kind === JOSHUA_COST) model.list.place(kind);
   else {throw new InputError(
       `the feature function ${kind} is not supported; remove it and tune the weights again`,
       at,

@@ -28,6 +28,12 @@ function ourFlags(
   return flag === "threads" && values[0] === "all" ? [] : [`--${flag}=${values.join(" ")}`];
 }
 
+/** Moses's trees are markup, which needs no flag. */
+function inputFormatFlags(setting: string | undefined, value: string): string[] {
+  const format = setting === "inputtype" && [undefined, "confusion", "plf"][Number(value)];
+  return format ? [`--input-format=${format}`] : [];
+}
+
 const isFlag = (arg: string): boolean => /^--?[A-Za-z]/.test(arg);
 
 function respellFlags(args: string[], warn: (message: string) => void): string[] {
@@ -52,6 +58,7 @@ function respellFlags(args: string[], warn: (message: string) => void): string[]
       if (!setting.values.test(values.join(" "))) {
         throw new UsageError(`${arg} ${values.join(" ")}: ${setting.reason}`);
       }
+      ours.push(...inputFormatFlags(setting.name, values[0]));
     } else if (setting.name === "weight-file") {
       ours.push(...ourFlags({ use: "flag", flag: "weights" }, values), "--section=weight-file");
     } else if (/^(feature|weight|mapping|resources)$/.test(setting.name)) {
@@ -67,6 +74,7 @@ async function flagsInFile(file: string | undefined): Promise<string[]> {
   const lines = isFile ? await readLines(file).catch(() => []) : [];
   return splitSections(lines, file!).flatMap(({ header, lines }) => {
     const setting = findSetting(header?.text ?? "");
+    if (setting?.use === "fixed") return inputFormatFlags(setting.name, lines[0]?.text);
     if (setting?.use !== "flag" || setting.isKept || setting.flag === "config") return [];
     try {
       return ourFlags(setting, lines.map(({ text }) => text));

@@ -67,8 +67,8 @@ const SETTINGS = new Map<string, Setting>([
   ),
   ...fixed(
     "inputtype",
-    /^[03]$/,
-    "only sentences and trees (0 or 3) are supported as input, and no lattices or forests",
+    /^[0-3]$/,
+    "only sentences, confusion networks, lattices and trees (0 to 3) are supported as input",
   ),
   ...fixed("lmodel-oov-feature", /^(0|false)$/, "give the KENLM line oov-feature=1 instead"),
   ...fixed("source-label-overlap", /^0$/, "a span can only have all its labels (0)"),

@@ -4,12 +4,14 @@ import { linksOf } from "../../features/offers.ts";
 import type { Derivation } from "../../model/derivation.ts";
 import { NONE } from "../layout.ts";
 import type { Forest } from "./forest.ts";
-import type { Transition } from "./word_graph.ts";
+import { type Cost, sumOf, type Transition } from "./word_graph.ts";
 
 export interface Path {
-  /** The numbers of its tokens in the lattice. */
-  arcs: number[];
   tokens: string[];
+  /** Those of its arcs. */
+  origins: number[];
+  /** Of its arcs, with the epsilon arcs. */
+  cost: Cost;
   /** A view in which the derivation's nodes and offers count the path, as if it were a sentence. */
   forest: Forest;
 }
@@ -35,5 +37,11 @@ export function pathOf(derivation: Derivation, forest: Forest): Path | undefined
     links.forEach(([from, to], i) => links[i] = [arcs.indexOf(offer.start + from) - start, to]);
     literals.set(node, { ...literal, offer: { start, end, words: offer.words, links } });
   }
-  return { arcs, tokens: arcs.map((arc) => lattice.tokens[arc]), forest: view };
+  const { score, features } = sumOf(route);
+  return {
+    tokens: arcs.map((arc) => lattice.tokens[arc]),
+    origins: arcs.map((arc) => lattice.arcs[arc]!.origin),
+    cost: { score: score / forest.kernel.model.ranking.unit, features },
+    forest: view,
+  };
 }

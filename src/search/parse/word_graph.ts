@@ -16,12 +16,14 @@ export interface Cost {
 export interface InputArc extends Cost {
   from: number;
   to: number;
+  /** What it stands for in the input, by a number that is for the lattice's maker to read. */
+  origin: number;
 }
 
 /** Every arc lies on a path from node 0 to the last node. */
 export interface Lattice {
-  /** One for each token. */
-  arcs: InputArc[];
+  /** By token. One without an arc is only there as the neighbour of another. */
+  arcs: (InputArc | undefined)[];
   /** The arcs without a word. */
   epsilons: InputArc[];
 }
@@ -73,6 +75,7 @@ function epsilonClosures(epsilons: InputArc[], last: number): Map<number, Cost>[
 export class WordGraph {
   /** In the order of their starts. */
   readonly transitions: Transition[] = [];
+  readonly arcs: Lattice["arcs"];
   /** By position, the first of those that leave it. */
   readonly firstTransitions: Int32Array;
   /** The position after the end marker. */
@@ -85,20 +88,24 @@ export class WordGraph {
 
   /** `words` has the grammar's number for each token, between those of the markers. */
   constructor(
-    readonly lattice: Lattice,
+    { arcs, epsilons }: Lattice,
     readonly tokens: string[],
     words: Int32Array,
     offers: Offer[],
     unit: number,
   ) {
-    const { arcs, epsilons } = lattice, { transitions } = this;
-    const last = [...arcs, ...epsilons].reduce((most, { to }) => Math.max(most, to), 0);
+    this.arcs = arcs;
+    const { transitions } = this;
+    const last = [...arcs, ...epsilons].reduce((most, arc) => Math.max(most, arc?.to ?? 0), 0);
     const closures = epsilonClosures(epsilons, last);
     const marked = [{ ...FREE, from: -1, to: 0 }, ...arcs, { ...FREE, from: last, to: last + 1 }];
     closures.push(new Map([[last + 1, FREE]]));
-    const nodes = [...new Set(marked.map(({ from }) => from)), last + 1].sort((a, b) => a - b);
+    const nodes = [...new Set(marked.flatMap((arc) => arc?.from ?? [])), last + 1].sort((a, b) =>
+      a - b
+    );
     const positions = new Map(nodes.map((node, position) => [node, position]));
     const byToken = marked.map((arc, at) => {
+      if (!arc) return [];
       const own = [...closures[arc.to]].filter(([node]) => positions.has(node)).map(
         ([node, skipped]): Transition => ({
           token: at - 1,
@@ -121,7 +128,7 @@ export class WordGraph {
     const placed = offers.flatMap((offer) => {
       const steps = byToken.slice(offer.start + 1, offer.end + 1), lasts = steps.pop()!;
       const inner = steps.map((own, i) =>
-        own.find(({ end }) => end === (steps[i + 1] ?? lasts)[0].start)
+        own.find(({ end }) => end === (steps[i + 1] ?? lasts)[0]?.start)
       );
       if (inner.includes(undefined)) return [];
       return lasts.map((each) => ({ offer, route: [...inner as Transition[], each] }));

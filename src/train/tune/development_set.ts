@@ -42,7 +42,7 @@ async function readSeparateFiles(
 ): Promise<DevelopmentSet> {
   const { inputFormat = "text" } = options;
   const sources = await readRecords(source, inputFormat, options);
-  const name = inputFormat === "text" ? source : `${source} (a line for each tree)`;
+  const name = inputFormat === "text" ? source : `${source} (a line for each sentence)`;
   const { kept, references } = await readReferences(
     targets,
     { name, lines: sources.length },

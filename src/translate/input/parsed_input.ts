@@ -39,8 +39,12 @@ function readConllu(rows: string): Parsed | string {
   };
 }
 
+export function isTreeFormat(format?: InputFormat): format is "penn" | "conllu" {
+  return format === "penn" || format === "conllu";
+}
+
 /** A string is to be read as plain text, which is how a failed parse can be given. */
-export function readParsed(text: string, format: Exclude<InputFormat, "text">): Parsed | string {
+export function readParsed(text: string, format: "penn" | "conllu"): Parsed | string {
   if (format === "penn") {
     if (!startsTree(text) && !marksFailure(text)) return text;
     const tree = parsePenn(text), words = tree ? leaves(tree).map(({ label }) => label) : [];

@@ -43,6 +43,16 @@ async function* conlluRecords(lines: AsyncIterable<InputRecord>): AsyncGenerator
   if (isSentence()) yield joined(pending);
 }
 
+/** A blank line ends a network, and one more is an empty one. */
+async function* confusionRecords(lines: AsyncIterable<InputRecord>): AsyncGenerator<InputRecord> {
+  const pending: InputRecord[] = [];
+  for await (const line of lines) {
+    if (line.problem || line.text.trim() !== "") pending.push(line);
+    else yield pending.length > 0 ? joined(pending.splice(0)) : line;
+  }
+  if (pending.length > 0) yield joined(pending);
+}
+
 /** The lines, or the source's segments if they are a test set. */
 async function* textRecords(lines: AsyncGenerator<InputRecord>): AsyncGenerator<InputRecord> {
   const head: InputRecord[] = [];
@@ -86,6 +96,8 @@ export function inputRecords(
 ): AsyncGenerator<InputRecord> {
   const lines = numbered(batches);
   if (format === "text") return textRecords(lines);
+  if (format === "plf") return lines;
+  if (format === "confusion") return confusionRecords(lines);
   return format === "penn" ? pennRecords(lines) : conlluRecords(lines);
 }
 

@@ -24,7 +24,7 @@ import {
   wordOf,
 } from "../../text/vocabulary.ts";
 import type { InputFormat } from "../options.ts";
-import { type Parsed, readParsed } from "./parsed_input.ts";
+import { isTreeFormat, type Parsed, readParsed } from "./parsed_input.ts";
 
 /** A line, or a part of a long one, as the model sees it. */
 export interface Source {
@@ -77,7 +77,7 @@ export class SourceReader {
 
   /** Nothing for a line that is read whole. */
   layOut(line: string, hasAccelerators?: boolean): Layout | undefined {
-    if (this.format !== "text" || !this.#text.layOut) return undefined;
+    if (isTreeFormat(this.format) || !this.#text.layOut) return undefined;
     return this.#isMarkup(line) && line.includes("<")
       ? marginsOf(line)
       : this.#text.layOut(line, hasAccelerators);
@@ -91,8 +91,13 @@ export class SourceReader {
     return this.#lineOf(this.#text.read([text], layout));
   }
 
+  /** No token reaches from one part into the next. */
+  readParts(parts: string[]): ReadLine {
+    return this.#lineOf(this.#text.read(parts));
+  }
+
   read(text: string, layout?: Layout): ReadLine {
-    const given = this.format === "text" ? text : readParsed(text, this.format);
+    const given = isTreeFormat(this.format) ? readParsed(text, this.format) : text;
     if (typeof given !== "string") return this.#readTree(given);
     const line = this.#isMarkup(given) ? this.#readMarkup(given) : this.readPlain(given, layout);
     if (this.#hasSourceLabels && !line.source.labels?.length && line.source.tokens.length > 0) {
