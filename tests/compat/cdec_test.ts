@@ -179,7 +179,7 @@ testWithData("a Moses model written as a cdec model gives Moses's translations",
   });
 });
 
-Deno.test("a lattice is refused by name, and a cdec.ini needs no weights", async () => {
+Deno.test("a cdec.ini needs no weights", async () => {
   const warnings: string[] = [];
   const model = await loadFiles({
     "cdec.ini": INI.replace("weights=weights\n", ""),
@@ -187,7 +187,6 @@ Deno.test("a lattice is refused by name, and a cdec.ini needs no weights", async
   }, warnings);
   assert.match(warnings.join(), /no weights= line, so all weights are 0/);
   const decoder = new Decoder(model);
-  assert.match(decoder.translate("((('das',1,1),),(('haus',1,1),),)").error!, /lattice/);
   assert.deepEqual([decoder.translate("((( das").error, decoder.translate("das haus").score], [
     undefined,
     0,

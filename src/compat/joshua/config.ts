@@ -140,5 +140,6 @@ function parseOldLmLine(words: string[], at: Location): Declaration {
   if (words.length < 6) {
     throw new InputError("expected lm = TYPE ORDER LEFT RIGHT CEILING FILE", at);
   }
-  return parseOptions(["LanguageModel", "-lm_order", words[1], "-lm_file", ...words.slice(5)], at);
+  const options = ["-lm_type", words[0], "-lm_order", words[1], "-lm_file", ...words.slice(5)];
+  return parseOptions(["LanguageModel", ...options], at);
 }

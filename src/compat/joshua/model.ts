@@ -118,6 +118,7 @@ function addFunction(
     addLanguageModel(model, [name, options.has("oov_feature") ? `${name}_oov` : undefined], {
       path: locate(required(declaration, "lm_file").text, at),
       clampPositive: options.has("clamp-positive"),
+      flatUnknown: kind === "LanguageModel" && options.get("lm_type") === "berkeleylm",
       statedOrder: options.has("lm_order")
         ? parseCount(required(declaration, "lm_order"), "-lm_order")
         : undefined,

@@ -10,6 +10,7 @@ export interface LanguageModelOptions {
   classes?: string;
   oovFeature?: boolean;
   clampPositive?: boolean;
+  flatUnknown?: boolean;
   /** Whether its value is in log10 and not in nats. */
   isLog10?: boolean;
   /** The order that the configuration states, if that is meant to hold. */
@@ -35,7 +36,8 @@ export const languageModel: FeatureKind<LanguageModelOptions> = {
     const { readLanguageModel } = await import("../../model/lm/read.ts");
     const { readWordClasses, withClasses } = await import("../../model/lm/word_classes.ts");
     const { path, classes, oovFeature, clampPositive, isLog10, statedOrder = Infinity } = options;
-    let table = await readLanguageModel(path, { warn, meter, clampPositive });
+    const { flatUnknown } = options;
+    let table = await readLanguageModel(path, { warn, meter, clampPositive, flatUnknown });
     if (classes) table = withClasses(table, await readWordClasses(classes));
     if (statedOrder < table.order) {
       warn?.(

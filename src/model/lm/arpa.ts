@@ -33,6 +33,7 @@ export class ArpaReader {
   /** The length of the n-grams of the current section, and how many it has had. */
   #length = 0;
   #seen = 0;
+  #lacksUnknown = false;
   #words = new Int32Array(MAX_ORDER);
   #notices = new Map<string, { line: number; count: number }>();
 
@@ -67,6 +68,9 @@ export class ArpaReader {
     if (this.#part !== "end") this.#fail("the file ends without \\end\\, so it looks cut short");
     for (const [notice, { line, count }] of this.#notices) {
       this.#warn(count > 1 ? `${notice} (${count} lines in all)` : notice, line);
+    }
+    if (this.#lacksUnknown && this.#options.flatUnknown) {
+      this.#builder.addAfterEveryContext(UNKNOWN_WORD, MISSING_UNKNOWN_LOG10, this.#counts.length);
     }
     return this.#builder.finish(this.#counts.length);
   }
@@ -126,7 +130,8 @@ export class ArpaReader {
     this.#seen = 0;
     if (this.#length > 1) return;
     requireSentenceMarkers(this.#builder, this.#at());
-    if (this.#builder.addUnigram(UNKNOWN_WORD, MISSING_UNKNOWN_LOG10, 0)) {
+    this.#lacksUnknown = this.#builder.addUnigram(UNKNOWN_WORD, MISSING_UNKNOWN_LOG10, 0);
+    if (this.#lacksUnknown) {
       this.#warn(`no <unk> unigram; unknown words get log10 probability ${MISSING_UNKNOWN_LOG10}`);
     }
   }

@@ -74,6 +74,16 @@ export class NgramTableBuilder {
     return true;
   }
 
+  /** Gives a word one probability in all contexts, in a table of this order. Call it last. */
+  addAfterEveryContext(word: number, log10Probability: number, order: number): void {
+    for (let context = 1, size = this.#size; context < size; context++) {
+      const at = context * Draft.Size, length = this.#nodes[at + Draft.Shape] & Shape.LengthMask;
+      if (length >= order || this.#nodes[at + Draft.Backoff] === 0) continue;
+      const node = this.#ensure(context, word);
+      this.#nodes[node * Draft.Size + Draft.Probability] = toFixedPoint(log10Probability);
+    }
+  }
+
   /** `order` is the declared one, which is higher than any n-gram's if its section is empty. */
   finish(order: number = this.#order): NgramTable {
     this.addUnigram(UNKNOWN_WORD, LOG10_FLOOR, 0);

@@ -9,6 +9,8 @@ export interface LanguageModelOptions {
   meter?: Meter;
   /** Reads a positive log probability as 0, with a warning, where it would be an error. */
   clampPositive?: boolean;
+  /** As in BerkeleyLM, an unknown word pays no back-off weights if an ARPA file lacks `<unk>`. */
+  flatUnknown?: boolean;
 }
 
 /** The highest order that KenLM's format can state. */
