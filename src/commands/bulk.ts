@@ -66,7 +66,7 @@ function recipeOf(model: Model, flags: Flags): Recipe {
   if (flags.format === "text") {
     return recipeFor(model, flags, nBest ? "n-best" : "text", { nBest, distinct, force });
   }
-  const lists = { nBest: nBest ?? 1, distinct, force, derivations: true };
+  const lists = { nBest: nBest ?? 1, distinct, force, derivations: true, confidence: true };
   return recipeFor(model, flags, nBest ? "jsonl-n-best" : "jsonl", lists);
 }
 

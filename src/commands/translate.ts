@@ -24,7 +24,7 @@ const OPTIONS = {
   encoding: ENCODING,
   format: {
     kind: oneOf(["text", "jsonl"]),
-    help: "jsonl adds scores, features, derivation and alignment",
+    help: "jsonl adds confidence, flags, scores, features, derivation and alignment",
     default: "text",
   },
   ...LIST_OPTIONS,
@@ -92,6 +92,7 @@ async function translate(flags: Flags): Promise<void> {
     distinct: flags.distinct,
     force: flags.force,
     derivations: flags.format === "jsonl" || links !== undefined,
+    confidence: flags.format === "jsonl",
     formats: [...outputs.keys()],
   });
   await pool.ready;

@@ -7,6 +7,7 @@ import { languagesOf } from "../model/history.ts";
 import { formatWeights } from "../model/weights.ts";
 import { asFlag, ENCODING, FOLDER, type Taken } from "../options.ts";
 import { withTuningRecord } from "../train/model/history.ts";
+import { calibrated } from "../train/tune/calibrate.ts";
 import { decodeWithJobs } from "../train/tune/decoding.ts";
 import { requireDevelopmentSet } from "../train/tune/development_set.ts";
 import { DEVELOPMENT_OPTIONS, LANGUAGE_OPTIONS, TUNING_OPTIONS } from "../train/tune/options.ts";
@@ -14,7 +15,7 @@ import { tuneModel } from "../train/tune/tune_model.ts";
 import { WorkFolder } from "../translate/bulk/work_folder.ts";
 import { modeNotices } from "../translate/constraint_modes.ts";
 import { withArcWeights } from "../translate/lattices/reader.ts";
-import { CONFIG, loadFlaggedModel } from "./decoding_options.ts";
+import { CONFIG, loadFlaggedModel, poolOptions } from "./decoding_options.ts";
 import { defineCommand } from "./define.ts";
 import {
   chooseExecutor,
@@ -65,7 +66,8 @@ async function run(flags: Taken<typeof OPTIONS>, sbatch: string[]): Promise<void
   });
   const outcome = { sentences: development.sources.length, metric: metric.name, score };
   const tuned = withTuningRecord(withWeights(model, weights), outcome, flags);
-  await saveModel(tuned, out);
+  const search = poolOptions(flags);
+  await saveModel(await calibrated(tuned, development, { search, report: warn }), out);
   await work.delete(warn);
   const [before, after] = [history[0].score, score].map((value) => value.toFixed(2));
   warn(`${metric.name} went from ${before} to ${after}; wrote ${out}`);

@@ -86,6 +86,8 @@ export interface Offer {
   gaps?: Gap[];
   /** Pairs of a token, counted from `start`, and a word. Without them, each has each. */
   links?: [source: number, word: number][];
+  /** Present if it stands in for the rule that a word lacks. */
+  origin?: DerivationNode["origin"];
 }
 
 /** Tokens of an offer, counted from its start, that the rules translate, after `at` of its words. */

@@ -7,6 +7,7 @@ export { guess } from "./builtin/guess.ts";
 export { inputFeature } from "./builtin/input_feature.ts";
 export { languageModel } from "./builtin/language_model.ts";
 export { missingVerb } from "./builtin/missing_verb.ts";
+export { negation } from "./builtin/negation.ts";
 export { neural } from "./builtin/neural.ts";
 export { phrasePenalty } from "./builtin/phrase_penalty.ts";
 export { ruleTable } from "./builtin/rule_table.ts";

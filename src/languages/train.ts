@@ -20,6 +20,7 @@ export {
   type VerbWeights,
 } from "./german/verbs/evaluation.ts";
 export { openVerbLexicon } from "./german/verbs/lexicon.ts";
+export { negatorsOf } from "./negators.ts";
 export {
   AGREEMENT,
   ANALYSES,

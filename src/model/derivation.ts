@@ -34,6 +34,8 @@ export interface DerivationNode {
   /** What this step adds to the total, its language model scores included. */
   score: number;
   children: DerivationNode[];
+  /** Present if no rule has its word. */
+  origin?: "copied" | "guessed";
   /** One entry for each constraint model that has something to say here. */
   constraints?: NodeConstraints[];
 }
@@ -92,4 +94,18 @@ export class Speller {
     for (let i = start; i < end; i++) tokens.push(this.tokenOf(this.words[i]));
     return tokens;
   }
+}
+
+export function nodesOf(node?: DerivationNode): DerivationNode[] {
+  return node ? [node, ...node.children.flatMap(nodesOf)] : [];
+}
+
+export function positionsIn(spans: Span[]): number[] {
+  return spans.flatMap(([start, end]) => Array.from({ length: end - start }, (_, i) => start + i));
+}
+
+/** The positions of the words that the node's own rule reads or writes. */
+export function ownPositions(node: DerivationNode, side: "source" | "target"): number[] {
+  const inner = node.children.flatMap((child) => child[side]);
+  return positionsIn(node[side]).filter((at) => !inner.some(([from, to]) => from <= at && at < to));
 }

@@ -27,6 +27,7 @@ import { LIBRARY_SEARCH_OPTIONS } from "../translate/options.ts";
 import { withTuningRecord } from "./model/history.ts";
 import { planTraining, TRAIN_OPTIONS } from "./options.ts";
 import { train as trainInStages } from "./train.ts";
+import { calibrated } from "./tune/calibrate.ts";
 import { requireDevelopmentSet } from "./tune/development_set.ts";
 import { METRICS } from "./tune/metrics.ts";
 import { DEVELOPMENT_OPTIONS, LANGUAGE_OPTIONS, TUNING_OPTIONS } from "./tune/options.ts";
@@ -117,15 +118,15 @@ export async function tune(
     asKey,
     report,
   );
+  const decoding = { search: pick(options, LIBRARY_SEARCH_OPTIONS), report, signal };
   const { weights, score, totals, history, metric } = await tuneModel(start, development, {
     ...pick(options, TUNING_OPTIONS),
-    search: pick(options, LIBRARY_SEARCH_OPTIONS),
-    report,
-    signal,
+    ...decoding,
   });
   const outcome = { sentences: development.sources.length, metric: metric.name, score };
+  const tuned = withTuningRecord(reweigh(start, weights), outcome, options);
   return {
-    model: handleOf(withTuningRecord(reweigh(start, weights), outcome, options)),
+    model: handleOf(await calibrated(tuned, development, decoding)),
     bleu: BLEU.score(totals),
     startingBleu: BLEU.score(history[0].totals),
     ...metric === METRICS.chrf && { chrf: score, startingChrf: history[0].score },

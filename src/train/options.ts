@@ -152,6 +152,15 @@ export const TRAIN_OPTIONS = {
   }),
   ...GRAMMAR_OPTIONS,
   ...CONSTRAINT_OPTIONS,
+  ...inGroup("Negation", {
+    negation: { kind: SWITCH, help: "let rules add or drop a negation freely", forms: ["off"] },
+    negators: {
+      kind: listOf(text("word")),
+      help: "a few words that negate in one of the languages, as not,no,never",
+      usually: "those of the languages, if Chartloom knows them",
+      excludes: ["negation", "ruleTable"],
+    },
+  }),
   ...inGroup("Neural features", {
     neural: {
       kind: SWITCH,

@@ -19,6 +19,7 @@ import { trainingRecord } from "./model/history.ts";
 import { exportToMoses } from "./model/moses_export.ts";
 import { type ModelParts, standardParts } from "./model/parts.ts";
 import { compileModel, untunedModel } from "./model/stage.ts";
+import { buildNegation } from "./negation/stage.ts";
 import { buildNetwork } from "./neural/stage.ts";
 import type { TrainingPlan } from "./options.ts";
 import { chooseSubwords } from "./tune/choose_subwords.ts";
@@ -56,11 +57,8 @@ export async function train(
 
   const { parts, training } = await buildParts(workspace, options, development?.text);
   const untuned = await untunedModel(workspace, parts, weights, { given, isQuantised: isPruned });
-  const tuned = development && {
-    ...await tuneWeights(workspace, untuned, development, options),
-    sentences: development.text.sources.length,
-  };
-  const compiled = await compileModel(workspace, untuned, training, tuned && { ...tuned, options });
+  const tuned = development && await tuneWeights(workspace, untuned, development, options);
+  const compiled = await compileModel(workspace, untuned, training, tuned);
 
   await linkFile(compiled.arrays, join(out, MODEL_FILE));
   await copyFile(compiled.weights, join(out, WEIGHTS_FILE));
@@ -172,6 +170,7 @@ async function partsFrom(
   if (!alignment) return { parts, training };
   const aligned = { source: corpus.source, target: corpus.target, alignment };
   if (corpus.isOfWords) parts.features.push(await buildDictionary(workspace, aligned));
+  parts.features.push(...await buildNegation(workspace, corpus, options));
   if (options.neural) {
     parts.features.push(
       await buildNetwork(workspace, corpus, { ...aligned, monolingual }, development!, options),

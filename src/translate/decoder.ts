@@ -7,6 +7,7 @@ import type { Chart } from "../search/chart.ts";
 import { pathOf } from "../search/parse/path.ts";
 import { InputError } from "../text/input_error.ts";
 import { ClauseSearch } from "./clause_search.ts";
+import { Assessor } from "./confidence/assessor.ts";
 import { modesOf } from "./constraint_modes.ts";
 import { splitTarget, withTarget } from "./forced/options.ts";
 import { ForcedTranslator } from "./forced/translator.ts";
@@ -39,6 +40,7 @@ export class Decoder {
   readonly #clauses: ClauseSearch;
   readonly #forced: ForcedTranslator;
   readonly #lattices: LatticeTranslator;
+  readonly #assessor?: Assessor;
   readonly #nBest: number;
   #chart?: Chart;
 
@@ -55,6 +57,7 @@ export class Decoder {
       translate: (text, chart) => this.#translateLine(text, chart),
       search: (task) => this.#translatePart(task, [0, 0]),
     });
+    if (options.confidence) this.#assessor = new Assessor(model);
     this.#nBest = options.nBest ?? 0;
   }
 
@@ -100,7 +103,8 @@ export class Decoder {
     );
     const { source, alternatives, warnings } = yield* texts.translate(reads, layout);
     const { text, score } = alternatives[0], nBest = this.#nBest > 0 ? alternatives : [];
-    return { text, score, source, nBest, warnings, candidates: chart.candidateCount };
+    const found = { text, score, source, nBest, warnings, candidates: chart.candidateCount };
+    return this.#assessor?.assess(found, alternatives[0]) ?? found;
   }
 
   *#searchText(
@@ -177,11 +181,10 @@ export class Decoder {
       rescored = (yield* rescorer.rescore(found, tokens, chart)).slice(0, task.count);
       found = rescored.map(({ derivation }) => derivation);
     }
+    const hasFeatures = this.#nBest > 0 || this.options.confidence;
     const alternatives = found.map((derivation, i): Alternative => {
-      const features = this.#nBest > 0
-        ? this.#features.count(derivation, chart.forest, tokens)
-        : [];
-      if (this.#nBest > 0) {
+      const features = hasFeatures ? this.#features.count(derivation, chart.forest, tokens) : [];
+      if (hasFeatures) {
         chart.constraints?.addFeatures(derivation, features);
         for (const { feature, value } of rescored?.[i].values ?? []) features[feature] = value;
       }
@@ -204,11 +207,11 @@ export class Decoder {
     describer: Describer,
     needsLinks: boolean,
   ): void {
-    const { derivations, verbalComplexes } = this.options, { report } = this.search;
+    const { derivations, confidence, verbalComplexes } = this.options, { report } = this.search;
     alternatives.forEach((alternative, i) => {
       const path = pathOf(found[i], describer.forest);
       if (path) alternative.path = path;
-      if (derivations) Object.assign(alternative, describer.describe(found[i]));
+      if (derivations || confidence) Object.assign(alternative, describer.describe(found[i]));
       else if (needsLinks) alternative.alignment = describer.describe(found[i]).alignment;
       if (!derivations && !verbalComplexes) return;
       const verbalComplex = report?.mainComplexes(found[i], describer.forest)[0];

@@ -24,7 +24,7 @@ export const guess: FeatureKind<{ path: string }, Dictionary> = {
           )
           .map((compound): Offer => {
             const { isName, ...copy } = guesser.unsplit(tokens, compound);
-            return { ...compound, ...copy, probability: 1, isExclusive: isName };
+            return { ...compound, ...copy, probability: 1, isExclusive: isName, origin: "copied" };
           });
         return {
           offers: copies,

@@ -52,6 +52,16 @@ export function translatesAsItself(dictionary: Dictionary, token: string): boole
   return word === NOT_FOUND || wordOf(phrases, translations[firstEntry[word]]) === token;
 }
 
+/** The log odds that the middle one of three tokens is a name. */
+export function nameOdds(
+  dictionary: Dictionary,
+  ...context: [string | undefined, string, string | undefined]
+): number {
+  const { nameWeights } = dictionary;
+  const isForeign = (token: string): boolean => translatesAsItself(dictionary, token);
+  return logOddsOf(cluesOf(context, isForeign, nameWeights.length), nameWeights);
+}
+
 export class Guesser {
   readonly #analyser: Analyser;
 
@@ -67,7 +77,7 @@ export class Guesser {
       const guesses = this.#translate(token, [{ words: [word], distance: UNEXTRACTED_DISTANCE }]);
       return { guesses, mayCopy: guesses.length === 0 };
     }
-    const logOdds = this.#nameOdds(tokens[at - 1], token, tokens[at + 1]);
+    const logOdds = nameOdds(this.guessing, tokens[at - 1], token, tokens[at + 1]);
     if (logOdds >= SURE_NAME) return none;
     return {
       guesses: this.#translate(token, this.#analyser.analyse(token), logOdds),
@@ -83,18 +93,12 @@ export class Guesser {
     tokens: readonly string[],
     { start, end, word }: { start: number; end: number; word: string },
   ): Guess & { isName: boolean } {
-    const logOdds = this.#nameOdds(tokens[start - 1], word, tokens[end]);
+    const logOdds = nameOdds(this.guessing, tokens[start - 1], word, tokens[end]);
     return {
       words: [word],
       features: this.#values([-1, 0, 0, -logOdds]),
       isName: logOdds >= SURE_NAME,
     };
-  }
-
-  #nameOdds(...context: [string | undefined, string, string | undefined]): number {
-    const { guessing } = this, { nameWeights } = guessing;
-    const isForeign = (token: string): boolean => translatesAsItself(guessing, token);
-    return logOddsOf(cluesOf(context, isForeign, nameWeights.length), nameWeights);
   }
 
   #values(values: number[]): FeatureValue[] {

@@ -1,8 +1,9 @@
 /** What a translation's score is made of, and how a runner-up differs from the best. */
 import { diffArrays } from "diff";
+import { nodesOf } from "../../model/derivation.ts";
 import type { Model } from "../../model/model.ts";
 import type { Alternative } from "../../translate/translation.ts";
-import { nodesOf, ruleText } from "./notation.ts";
+import { ruleText } from "./notation.ts";
 
 export type Weighting = Pick<Model, "features" | "weights">;
 

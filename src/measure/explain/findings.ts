@@ -1,9 +1,9 @@
 /** What the constraint models say about a derivation, in words. */
 import { typeName, type Verdict } from "../../languages/mod.ts";
 import type { Failure } from "../../model/constraints/explain.ts";
-import type { DerivationNode } from "../../model/derivation.ts";
+import { type DerivationNode, nodesOf } from "../../model/derivation.ts";
 import type { Alternative } from "../../translate/translation.ts";
-import { childrenBySymbol, nodesOf, outputOf } from "./notation.ts";
+import { childrenBySymbol, outputOf } from "./notation.ts";
 
 export function failuresAt({ constraints = [] }: DerivationNode): Failure[] {
   return constraints.flatMap(({ failures }) => failures);

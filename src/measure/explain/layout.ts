@@ -1,15 +1,7 @@
 /** Where the words and rules of a derivation stand in its picture. Lengths are in pixels. */
-import type { Span } from "../../model/derivation.ts";
+import { ownPositions, positionsIn, type Span } from "../../model/derivation.ts";
 import { visible } from "./notation.ts";
-import {
-  allSteps,
-  nameOf,
-  ownPositions,
-  positionsIn,
-  type Side,
-  SIDES,
-  type Step,
-} from "./steps.ts";
+import { allSteps, nameOf, type Side, SIDES, type Step } from "./steps.ts";
 
 export type Tokens = Record<Side, string[]>;
 

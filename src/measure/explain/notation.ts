@@ -27,10 +27,6 @@ export function childrenBySymbol({ children }: DerivationNode): Map<string, Deri
   return new Map(children.map((child, i) => [`[${child.label},${i + 1}]`, child]));
 }
 
-export function nodesOf(node?: DerivationNode): DerivationNode[] {
-  return node ? [node, ...node.children.flatMap(nodesOf)] : [];
-}
-
 export function outputOf({ target }: DerivationNode, tokens: string[]): string {
   return target.map((block) => tokens.slice(...block).join(" ")).join(" … ");
 }

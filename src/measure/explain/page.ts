@@ -1,5 +1,6 @@
 /** The page, in parts that can be written as the lines are translated. It has no script. */
 import { createHash } from "node:crypto";
+import { nodesOf } from "../../model/derivation.ts";
 import type { Alternative, Translation } from "../../translate/translation.ts";
 import {
   type Change,
@@ -12,7 +13,7 @@ import {
 import { failureCount } from "./findings.ts";
 import type { Tokens } from "./layout.ts";
 import { type Content, Markup, markup, spaced } from "./markup.ts";
-import { decimal, nodesOf, signed } from "./notation.ts";
+import { decimal, signed } from "./notation.ts";
 import { drawDerivation } from "./picture.ts";
 import type { Explained } from "./rivals.ts";
 import { arrange, type Step } from "./steps.ts";

@@ -1,4 +1,5 @@
 /** A derivation in SVG: the source tree, the aligned words, and the target tree upside down. */
+import { ownPositions } from "../../model/derivation.ts";
 import type { Alternative } from "../../translate/translation.ts";
 import {
   type Box,
@@ -12,7 +13,7 @@ import {
 } from "./layout.ts";
 import { type Content, type Markup, markup } from "./markup.ts";
 import { decimal, ruleText } from "./notation.ts";
-import { allSteps, nameOf, ownPositions, type Side, SIDES, type Step } from "./steps.ts";
+import { allSteps, nameOf, type Side, SIDES, type Step } from "./steps.ts";
 import { colourOf } from "./style.ts";
 
 const LEVEL_HEIGHT = 30, WORD_HEIGHT = 26, LABEL_HEIGHT = 19, LINK_HEIGHT = 48, MARGIN = 14;

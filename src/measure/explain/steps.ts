@@ -1,5 +1,5 @@
 /** A derivation arranged for reading: its rules numbered, and its chain of glue laid flat. */
-import type { DerivationNode, Span } from "../../model/derivation.ts";
+import { type DerivationNode, ownPositions } from "../../model/derivation.ts";
 import { failuresAt } from "./findings.ts";
 
 export const SIDES = ["source", "target"] as const;
@@ -17,16 +17,6 @@ export interface Step {
 export function nameOf({ node, number }: Step): string {
   const name = number === undefined ? node.label : `${node.label}·${number}`;
   return failuresAt(node).length > 0 ? `✗ ${name}` : name;
-}
-
-export function positionsIn(spans: Span[]): number[] {
-  return spans.flatMap(([start, end]) => Array.from({ length: end - start }, (_, i) => start + i));
-}
-
-/** The positions of the words that the node's own rule reads or writes. */
-export function ownPositions(node: DerivationNode, side: Side): number[] {
-  const inner = node.children.flatMap((child) => child[side]);
-  return positionsIn(node[side]).filter((at) => !inner.some(([from, to]) => from <= at && at < to));
 }
 
 /** Whether the rule has no words, gaps or constraints, and keeps its children in their order. */

@@ -3,10 +3,11 @@ import {
   type FeatureStructure,
   parseStructure,
 } from "../../model/constraints/feature_structure.ts";
+import { nodesOf } from "../../model/derivation.ts";
 import type { Alternative } from "../../translate/translation.ts";
 import { failuresAt, failureText, symbolText, verdictText } from "./findings.ts";
 import { type Content, type Markup, markup } from "./markup.ts";
-import { nodesOf, outputOf } from "./notation.ts";
+import { outputOf } from "./notation.ts";
 import { allSteps, type Step } from "./steps.ts";
 import { chip } from "./tables.ts";
 

@@ -1,9 +1,9 @@
 /** One line's explanation as plain text. */
-import type { DerivationNode } from "../../model/derivation.ts";
+import { type DerivationNode, nodesOf } from "../../model/derivation.ts";
 import type { Alternative } from "../../translate/translation.ts";
 import { type Change, wordChanges } from "./comparison.ts";
 import { failureCount, failuresAt, failureText, verdictText } from "./findings.ts";
-import { decimal, nodesOf, ruleText, signed, visible } from "./notation.ts";
+import { decimal, ruleText, signed, visible } from "./notation.ts";
 import type { Explained } from "./rivals.ts";
 import { arrange, type Step } from "./steps.ts";
 

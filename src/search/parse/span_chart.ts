@@ -198,9 +198,10 @@ export class SpanChart {
     // A rule from an earlier start may save the copy's penalty, which no glued piece can.
     if (word !== UNSEEN_WORD && !isTranslated) this.kernel.exports.suspendGlueBound();
     const { guesses = [], mayCopy = true } = sentence.guess?.(at) ?? {};
-    const copies = mayCopy ? [{ words: copyOf(sentence, token) }] : [];
+    const copies = mayCopy ? [{ words: copyOf(sentence, token), origin: "copied" as const }] : [];
     for (const each of [...copies, ...guesses]) {
-      this.#addLiteral({ ...each, start: at, end: at + 1 }, this.#copyGroups, route);
+      const offer = { origin: "guessed" as const, ...each, start: at, end: at + 1 };
+      this.#addLiteral(offer, this.#copyGroups, route);
     }
   }
 

@@ -23,7 +23,10 @@ export function digitsOf(text: string): string {
 }
 
 /** The runs of digits in a word, which are the same in every format: `1.500,05` has 1500 and 5. */
-export function figuresOf({ kind, text }: Word, { letters }: SideSettings): string[] {
+export function figuresOf(
+  { kind, text }: Word,
+  { letters }: Pick<SideSettings, "letters">,
+): string[] {
   if (kind !== "number" && kind !== "word") return [];
   const runs = text.replace(THOUSANDS, "").match(/\p{Nd}+/gu) ?? [];
   const isSpelling = (run: string): boolean =>

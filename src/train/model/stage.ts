@@ -10,7 +10,11 @@ import { type TrainingRecord, withHistory } from "../../model/history.ts";
 import type { UnweightedModel } from "../../model/model.ts";
 import { applyWeightLines, readWeightLines, type WeightLine } from "../../model/weights.ts";
 import type { Meter } from "../../progress.ts";
+import type { InputFormat } from "../../translate/options.ts";
 import type { TrainingPlan } from "../options.ts";
+import { calibrated } from "../tune/calibrate.ts";
+import type { DevelopmentSet } from "../tune/development_set.ts";
+import { digestJson } from "../workspace/files.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { type TuningOutcome, tuningRecord } from "./history.ts";
 import { filesOf, isInMoses, type ModelParts } from "./parts.ts";
@@ -78,23 +82,38 @@ export async function weightsOf(model: UnweightedModel, file?: string): Promise<
   return applyWeightLines(model.features, file ? await readWeightLines(file) : [], model.weights);
 }
 
-/** Returns the paths of the two files of a model folder. */
+export interface Tuned extends TuningOutcome {
+  /** The path of the weights. */
+  weights: string;
+  /** What they were tuned on, and how. */
+  set: DevelopmentSet;
+  inputFormat?: InputFormat;
+  plan: TrainingPlan;
+}
+
+/** Returns the paths of the two files of a model folder. A tuned model is calibrated too. */
 export async function compileModel(
   workspace: Workspace,
   untuned: UntunedModel,
   training: TrainingRecord,
-  tuned?: TuningOutcome & { weights: string; options: TrainingPlan },
+  tuned?: Tuned,
 ): Promise<{ arrays: string; weights: string }> {
-  const tuning = tuned && tuningRecord(tuned, tuned.options);
+  const tuning = tuned && tuningRecord(tuned, tuned.plan);
   const { file } = await workspace.run({
     name: "model",
     inputs: [...untuned.files, tuned?.weights],
-    options: [FORMAT_VERSION, untuned.options, training, tuning],
-    async run({ folder, file, resources: { meter } }) {
+    options: [FORMAT_VERSION, untuned.options, training, tuning, digestJson(tuned?.set ?? null)],
+    async run({ folder, file, notice, signal, resources: { meter, threads } }) {
       const model = await untuned.load(meter);
       const weights = await weightsOf(model, tuned?.weights);
       const history = { training, tuning: tuning && { ...tuning, weights: [...weights] } };
-      await saveModel(withHistory(reweigh(model, weights), history), folder);
+      const ranked = withHistory(reweigh(model, weights), history);
+      const options = {
+        search: { threads, inputFormat: tuned?.inputFormat },
+        signal,
+        report: notice,
+      };
+      await saveModel(tuned ? await calibrated(ranked, tuned.set, options) : ranked, folder);
       return (await Deno.stat(file(MODEL_FILE))).size;
     },
     summarize: (bytes) => `${(bytes / MIB).toFixed(1)} MiB`,

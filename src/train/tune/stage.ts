@@ -7,7 +7,7 @@ import { writeAtomically } from "../../text/files.ts";
 import { InputError, type Warn } from "../../text/input_error.ts";
 import { formatPenn } from "../../text/trees/penn.ts";
 import type { Tree } from "../../text/trees/tree.ts";
-import { type UntunedModel, weightsOf } from "../model/stage.ts";
+import { type Tuned, type UntunedModel, weightsOf } from "../model/stage.ts";
 import type { TrainingPlan } from "../options.ts";
 import { digestJson } from "../workspace/files.ts";
 import { LIST_SHARE } from "../workspace/memory.ts";
@@ -46,13 +46,12 @@ function parsedSources({ text: { sources }, sourceTrees }: Development): string[
   return sourceTrees?.map((tree, i) => tree ? formatPenn(tree) : sources[i]) ?? sources;
 }
 
-/** Returns the path of the tuned weights. */
 export async function tuneWeights(
   workspace: Workspace,
   untuned: UntunedModel,
   development: Development,
   plan: TrainingPlan,
-): Promise<{ weights: string; metric: string; score: number }> {
+): Promise<Tuned> {
   const set = { ...development.text, sources: parsedSources(development) };
   const inputFormat = development.sourceTrees && "penn" as const;
   const { file, result } = await workspace.run({
@@ -76,15 +75,16 @@ export async function tuneWeights(
     summarize: ({ metric, score }) => `${metric} ${score.toFixed(2)} on the development set`,
   });
   const weights = file(WEIGHTS_FILE);
+  const tuned = { ...result, weights, set, inputFormat, sentences: set.sources.length, plan };
   if (development.referenceTrees) {
-    return { ...result, weights: await tuneVerbs(workspace, untuned, weights, development, plan) };
+    return { ...tuned, weights: await tuneVerbs(workspace, untuned, weights, development, plan) };
   }
   if (plan.induction?.models.includes("verbs")) {
     workspace.report(
       "the verb features are not tuned; that takes --dev-source-trees and --dev-target-trees",
     );
   }
-  return { ...result, weights };
+  return tuned;
 }
 
 /** Returns the path of the weights, which are those of `tunedWeights` but for the verb features. */

@@ -5,6 +5,7 @@ import type { Verdict } from "../../languages/mod.ts";
 import type { DerivationNode } from "../../model/derivation.ts";
 import type { Model as InternalModel } from "../../model/model.ts";
 import { type Given, refuseUnknown, takeOptions } from "../../options.ts";
+import type { Flag } from "../confidence/flags.ts";
 import { Decoder } from "../decoder.ts";
 import { modelToForce, TARGET_OPTIONS, withTarget } from "../forced/options.ts";
 import type { Reach } from "../forced/reach.ts";
@@ -17,7 +18,7 @@ import { internalModel, type Model } from "./models.ts";
 
 /**
  * Options of {@linkcode translate}. They are the search's flags in camel case, and `nBest`, `distinct`,
- * `derivations`, which adds the fields of {@linkcode Details}, and `unknownWords`.
+ * `derivations`, which adds the fields of {@linkcode Details}, `confidence` and `unknownWords`.
  */
 export type TranslateOptions = Omit<Given<typeof STREAM_OPTIONS>, "threads" | "device"> & {
   /** A translation whose best derivation is wanted. */
@@ -70,6 +71,10 @@ export interface Translation extends Details {
   reach?: Reach;
   /** Why the line was not translated, if it was not. The text is then empty. */
   error?: string;
+  /** With `confidence`, if the model is calibrated: the chrF to expect, from 0 to 1. */
+  confidence?: number;
+  /** With `confidence`: the reasons to check it, such as a negation that was lost. */
+  flags?: Flag[];
   /** With `derivations`: the sentence as the model's tokens. */
   source?: string[];
   /** With `derivations`: the unweighted values of each feature, by name. */
@@ -93,7 +98,7 @@ function publish(
   result: InternalTranslation,
   options: TranslateOptions,
 ): Translation {
-  const { text, score, source, warnings, reach, error } = result;
+  const { text, score, source, warnings, reach, error, confidence, flags } = result;
   const entries = result.nBest.map(({ text, score, features: values, ...details }) => (
     {
       text,
@@ -109,6 +114,8 @@ function publish(
     nBest: options.nBest ? entries : [],
     warnings,
     ...reach && { reach },
+    ...confidence === undefined ? {} : { confidence },
+    ...flags && { flags },
     ...error === undefined ? {} : { error },
   };
 }

@@ -115,6 +115,7 @@ export class Describer {
       score: below.reduce((own, _, i) => own - children[i].score, score) / ranking.unit,
       children: below.map(({ node }) => node),
     };
+    if (parts?.offer?.origin) described.origin = parts.offer.origin;
     known.push({ first, second, node: described, links, children: below });
     return known[known.length - 1];
   }

@@ -58,13 +58,15 @@ function describe(alternative: Alternative, model: CompiledModel): object {
 /** The best alternative's fields stand at the top; `withList` adds all of them as `nBest`. */
 function jsonLine(
   id: number,
-  { text, source, nBest, warnings, reach, error }: Translation,
+  { text, confidence, flags, source, nBest, warnings, reach, error }: Translation,
   model: CompiledModel,
   withList: boolean,
 ): string {
   return JSON.stringify({
     id,
     text,
+    confidence,
+    flags: flags?.length ? flags : undefined,
     source,
     ...nBest[0] && describe(nBest[0], model),
     nBest: withList ? nBest.map((alternative) => describe(alternative, model)) : undefined,
