@@ -15,7 +15,7 @@
 export type { Candidate, FeatureFunction, Place, Rule } from "./src/features/feature.ts";
 export type { DerivationNode } from "./src/model/derivation.ts";
 export type { Flag } from "./src/translate/confidence/flags.ts";
-export type { Subwords } from "./src/translate/translation.ts";
+export type { Match, Subwords } from "./src/translate/translation.ts";
 export { loadModel, type LoadOptions, type Model } from "./src/translate/library/models.ts";
 export {
   type DocumentOptions,

@@ -22,6 +22,7 @@ export const MODEL_OPTIONS = inGroup("Model", {
     help: 'the same in one argument, as "LM0= 0.1 Glue= -1"',
   },
   feature: FEATURE,
+  translationMemory: { kind: several(FILE), help: "approved pairs, in any format of corpora" },
   section: {
     kind: several(text("section")),
     help: 'replace sections of a moses.ini, as "max-chart-span 20 1000"',
@@ -46,6 +47,7 @@ export function loadFlaggedModel(
     weightOverwrite = "",
     feature: features,
     section: sections,
+    translationMemory,
     encoding,
   }:
     & Taken<typeof MODEL_OPTIONS>
@@ -60,6 +62,7 @@ export function loadFlaggedModel(
     weights,
     features,
     sections,
+    translationMemory,
     takesFlags,
     encoding,
     warn,

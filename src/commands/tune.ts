@@ -8,7 +8,7 @@ import { formatWeights } from "../model/weights.ts";
 import { asFlag, ENCODING, FOLDER, type Taken } from "../options.ts";
 import { withTuningRecord } from "../train/model/history.ts";
 import { calibrated } from "../train/tune/calibrate.ts";
-import { decodeWithJobs } from "../train/tune/decoding.ts";
+import { decodeWithJobs, TUNING_LISTS } from "../train/tune/decoding.ts";
 import { requireDevelopmentSet } from "../train/tune/development_set.ts";
 import { DEVELOPMENT_OPTIONS, LANGUAGE_OPTIONS, TUNING_OPTIONS } from "../train/tune/options.ts";
 import { tuneModel } from "../train/tune/tune_model.ts";
@@ -54,7 +54,7 @@ async function run(flags: Taken<typeof OPTIONS>, sbatch: string[]): Promise<void
   const decoding = (nBest: number) =>
     decodeWithJobs(model, development.sources, {
       folder: work.path,
-      recipe: recipeFor(model, flags, "jsonl-n-best", { nBest, distinct: true, shortLists: true }),
+      recipe: recipeFor(model, flags, "jsonl-n-best", { nBest, ...TUNING_LISTS }),
       run: (job, reweighed) => runJob(execute, job, reweighed),
       report: warn,
     });

@@ -6,6 +6,7 @@ export { corrections } from "./builtin/corrections.ts";
 export { guess } from "./builtin/guess.ts";
 export { inputFeature } from "./builtin/input_feature.ts";
 export { languageModel } from "./builtin/language_model.ts";
+export { memory } from "./builtin/memory.ts";
 export { missingVerb } from "./builtin/missing_verb.ts";
 export { negation } from "./builtin/negation.ts";
 export { neural } from "./builtin/neural.ts";

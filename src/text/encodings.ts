@@ -127,3 +127,10 @@ export function composeAccents(text: string): string {
     return composed.length <= letter.length ? composed : letter;
   });
 }
+
+const LINE_BREAKS = /[\t-\r]/, SPACE_RUN = /\s{2,}|[\t-\r]/g;
+
+/** A side of a pair as training takes it. */
+export function asLine(text: string = ""): string {
+  return composeAccents((LINE_BREAKS.test(text) ? text.replace(SPACE_RUN, " ") : text).trim());
+}

@@ -83,6 +83,7 @@ export const TRAIN_OPTIONS = {
     usually: "the same for all",
     excludes: ["ruleTable"],
   },
+  keepMemory: { kind: SWITCH, help: "store the corpus in the model, as a translation memory" },
   out: { kind: FOLDER, help: "the model folder to write", isRequired: true },
   threads: THREADS,
   memory: {

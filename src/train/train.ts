@@ -15,6 +15,7 @@ import { reportConfigurations } from "./grammar/discontinuous/configurations.ts"
 import { type HieroOptions, withDefaults } from "./grammar/options.ts";
 import { adoptGrammar, extractRules } from "./grammar/stage.ts";
 import { addInflectionModel, buildLanguageModels, INFLECTION_MODEL } from "./lm/stage.ts";
+import { keepMemory } from "./memory/stage.ts";
 import { trainingRecord } from "./model/history.ts";
 import { exportToMoses } from "./model/moses_export.ts";
 import { type ModelParts, standardParts } from "./model/parts.ts";
@@ -167,6 +168,9 @@ async function partsFrom(
   }
   if (corpus.changesText) parts.resources.text = corpus.textProcessing;
   if (corpus.subwords) parts.resources.subwords = corpus.subwords;
+  if (options.keepMemory) {
+    parts.features.push(await keepMemory(workspace, corpus, alignment, options));
+  }
   if (!alignment) return { parts, training };
   const aligned = { source: corpus.source, target: corpus.target, alignment };
   if (corpus.isOfWords) parts.features.push(await buildDictionary(workspace, aligned));

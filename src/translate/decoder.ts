@@ -19,15 +19,15 @@ import {
 } from "./input/long_lines.ts";
 import { type ReadLine, SourceReader } from "./input/source.ts";
 import { LatticeTranslator } from "./lattices/translator.ts";
+import { MemoryLookup } from "./memory/lookup.ts";
 import { checkOptions, type DecoderOptions } from "./options.ts";
 import { Describer, RuleNames } from "./output/derivation_tree.ts";
 import { FeatureCounter } from "./output/feature_values.ts";
 import { inWords } from "./output/in_words.ts";
-import type { Translated } from "./output/joined_texts.ts";
 import { type Rescored, Rescorer } from "./rescoring.ts";
 import { SentenceSearch, type Steps, type Task } from "./sentence_search.ts";
 import { TextTranslator } from "./text_translator.ts";
-import { type Alternative, refusal, type Translation } from "./translation.ts";
+import { type Alternative, refusal, type Translated, type Translation } from "./translation.ts";
 
 type LineTask = Omit<Task, "isDistinct"> & { needsLinks: boolean };
 
@@ -41,6 +41,7 @@ export class Decoder {
   readonly #forced: ForcedTranslator;
   readonly #lattices: LatticeTranslator;
   readonly #assessor?: Assessor;
+  readonly #memory: MemoryLookup;
   readonly #nBest: number;
   #chart?: Chart;
 
@@ -58,6 +59,7 @@ export class Decoder {
       search: (task) => this.#translatePart(task, [0, 0]),
     });
     if (options.confidence) this.#assessor = new Assessor(model);
+    this.#memory = new MemoryLookup(model, options, this.#reader.text);
     this.#nBest = options.nBest ?? 0;
   }
 
@@ -101,9 +103,10 @@ export class Decoder {
       (read, count) => this.#searchText(read, chart, count),
       this.options,
     );
-    const { source, alternatives, warnings } = yield* texts.translate(reads, layout);
+    const { match, approved } = this.#memory.consult(layout ? line : reads[0].text, reads);
+    const { source, alternatives, warnings } = approved ?? (yield* texts.translate(reads, layout));
     const { text, score } = alternatives[0], nBest = this.#nBest > 0 ? alternatives : [];
-    const found = { text, score, source, nBest, warnings, candidates: chart.candidateCount };
+    const found = { text, score, source, nBest, warnings, match, candidates: chart.candidateCount };
     return this.#assessor?.assess(found, alternatives[0]) ?? found;
   }
 

@@ -22,6 +22,8 @@ import { InputError } from "../text/input_error.ts";
 export interface LoadOptions extends Omit<ReaderOptions, "overrides" | "given"> {
   /** Modules with the user's features, and names of built-in ones to add. */
   features?: readonly string[];
+  /** Files of approved pairs. The later ones win. */
+  translationMemory?: readonly string[];
   /** A file whose weights replace those of the same name in the model. */
   weightsFile?: string;
   /** Weights that replace those in turn. */
@@ -82,11 +84,15 @@ export async function readModel(path: string, options: LoadOptions): Promise<Unw
   const read = info.isDirectory
     ? readFolder
     : (await import("../compat/configuration.ts")).readConfiguration;
-  const model = await read(path, {
+  let model = await read(path, {
     ...options,
     overrides,
     given: await importFeatures(options.features),
   });
+  if (options.translationMemory?.length) {
+    const { withMemories } = await import("./memory/load.ts");
+    model = await withMemories(model, options.translationMemory, overrides, options);
+  }
   const learnt = info.isDirectory ? await readCorrections(path, options.warn) : [];
   return learnt.length > 0
     ? withCorrections(model, learnt, overrides)

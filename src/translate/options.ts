@@ -115,6 +115,8 @@ export type StreamOptions = Given<typeof STREAM_OPTIONS>;
 export interface DecoderOptions extends Omit<StreamOptions, "threads" | "device"> {
   /** Whether a list may be as short as the beams leave it, which saves a second search. */
   shortLists?: boolean;
+  /** Whether a line that the memory has is searched all the same, without that pair, as tuning needs. */
+  hidesExactMatches?: boolean;
   /** Whether each entry has its main clause's verbal complex, as it has with `derivations`. */
   verbalComplexes?: boolean;
 }

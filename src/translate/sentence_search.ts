@@ -91,12 +91,14 @@ export class SentenceSearch {
   }
 
   /** What a parser is given: with the translations that features offer for it. */
-  sentenceOf({ tokens, offers, labels, compounds = [], lattice }: Source): Sentence {
+  sentenceOf(
+    { tokens, offers, suggestions = [], labels, compounds = [], lattice }: Source,
+  ): Sentence {
     const { grammar, settings } = this.model,
       { unknownWords = settings.unknownWords ?? "copy" } = this.options;
     const guesses = unknownWords === "copy";
     const offered = this.#offering.map((f) => f.offer(tokens, offers, guesses ? compounds : []));
-    const all = withOffers(offers, offered.flatMap((own) => own.offers));
+    const all = withOffers(offers, offered.flatMap((own) => own.offers).concat(suggestions));
     const sentence = {
       ...makeSentence(grammar, tokens, all, unknownWords),
       labels,

@@ -2,9 +2,9 @@
 import type { Guarantee, Layout } from "../text/reading.ts";
 import type { ReadLine, SourceReader } from "./input/source.ts";
 import type { DecoderOptions } from "./options.ts";
-import { joinTexts, type Translated } from "./output/joined_texts.ts";
+import { joinTexts } from "./output/joined_texts.ts";
 import type { Steps } from "./sentence_search.ts";
-import type { Alternative } from "./translation.ts";
+import type { Alternative, Translated } from "./translation.ts";
 
 /** How much further down the list to look, where translations break a placeholder. */
 const SPARE_TRANSLATIONS = 50;
@@ -23,7 +23,7 @@ export class TextTranslator {
   /** Without a layout, the line is one text. */
   *translate(reads: ReadLine[], layout?: Layout): Steps<Translated> {
     const texts: Translated[] = [];
-    for (const read of reads) texts.push(yield* this.#translateText(read));
+    for (const read of reads) texts.push(read.approved ?? (yield* this.#translateText(read)));
     return layout ? joinTexts(texts, layout, this.#count) : texts[0];
   }
 

@@ -37,6 +37,24 @@ export interface Alternative {
   verbalComplex?: Verdict;
 }
 
+/** Of one text of a line. */
+export interface Translated {
+  source: string[];
+  /** The best first. There is always one. */
+  alternatives: Alternative[];
+  warnings: string[];
+}
+
+/** The pair of the translation memory whose source is most like a line. */
+export interface Match {
+  /** 100 if it gave the translation as a whole. Otherwise the share of words that need no edit. */
+  percent: number;
+  /** As the memory has it. */
+  source: string;
+  /** Its approved translation. */
+  target: string;
+}
+
 export interface Translation {
   text: string;
   /** The weighted sum of the features; higher is better. */
@@ -45,6 +63,7 @@ export interface Translation {
   source: string[];
   nBest: Alternative[];
   warnings: string[];
+  match?: Match;
   /** If asked for, and the model is calibrated: the chrF to expect, from 0 to 1. */
   confidence?: number;
   /** If `confidence` was asked for. */

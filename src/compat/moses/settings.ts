@@ -41,7 +41,8 @@ const SETTINGS = new Map<string, Setting>([
   ),
   ...each(
     `config input encoding format n-best n-best-file n-best-list alignment-output-file stats verbose threads
-     force device gpu-deadline parser input-format max-gap max-gapped-span max-gapped-edges max-gapped-cells`,
+     force device gpu-deadline parser input-format max-gap max-gapped-span max-gapped-edges max-gapped-cells
+     translation-memory`,
     (flag) => ({ use: "flag", flag }),
   ),
   ...each(

@@ -5,6 +5,7 @@ import type { WeightLine } from "../../model/weights.ts";
 import { withFeature } from "../added_feature.ts";
 import { corrections } from "../builtin/corrections.ts";
 import { overridden } from "../listing.ts";
+import { withMemoryFeature } from "../memory/model.ts";
 
 /** How many corrections two lists begin with alike. */
 export function sharedLength(old: readonly Correction[], now: readonly Correction[]): number {
@@ -28,7 +29,7 @@ export function withCorrections<M extends UnweightedModel>(
   // New features start in the scale of the weights that will be used.
   const known = overrides.filter(({ name }) => model.features.some((each) => each.name === name));
   const learning = withFeature(
-    { ...model, weights: overridden(model, known).weights },
+    withMemoryFeature({ ...model, weights: overridden(model, known).weights }),
     corrections,
     "Corrections0",
   );

@@ -1,6 +1,6 @@
 /** Parallel text as people have it: one file in any of the formats, or two files of lines. */
 import { count } from "../../maps.ts";
-import { composeAccents } from "../encodings.ts";
+import { asLine } from "../encodings.ts";
 import { InputError, type Warn } from "../input_error.ts";
 import { type ReadOptions, scanText } from "../lines.ts";
 import { CorpusFile } from "./corpus_file.ts";
@@ -19,6 +19,8 @@ import { rootOf } from "./xml_units.ts";
 export interface CorpusOptions extends ReadOptions, FormatOptions {
   /** Those of the data that the file goes with. They decide what the options leave open. */
   expected?: Languages;
+  /** Whether each side stays as it was written, with its margins and line ends. */
+  keepsSpaces?: boolean;
 }
 
 /** Each side is one line of text. A unit that gives no pair keeps its place, with both empty. */
@@ -51,18 +53,21 @@ function refuseOtherFormats({ top, name: file }: CorpusFile): void {
   if (top.trim() === "") throw new InputError("is empty", { file });
 }
 
-const LINE_BREAKS = /[\t-\r]/, SPACE_RUN = /\s{2,}|[\t-\r]/g;
-
-function asLine(text: string = ""): string {
-  return composeAccents((LINE_BREAKS.test(text) ? text.replace(SPACE_RUN, " ") : text).trim());
-}
-
-async function* pairsOf(contents: Contents, sides: number[][], file: string, warn: Warn) {
+async function* pairsOf(
+  contents: Contents,
+  sides: number[][],
+  file: string,
+  warn: Warn,
+  keepsSpaces = false,
+) {
   const skipping = new Skipping(), omitted = new Map<string, number>();
   let total = 0;
   for await (const units of contents.units()) {
     yield units.map(({ line, texts, fault, unfinished }): Pair => {
-      const [source, target] = sides.map((own) => asLine(texts[own.find((at) => texts[at])!]));
+      const [source, target] = sides.map((own) => {
+        const text = texts[own.find((at) => texts[at])!];
+        return keepsSpaces && text?.trim() ? text : asLine(text);
+      });
       if (fault || texts.length > 0) total++;
       if (fault) skipping.add(new InputError(fault, { file, line }));
       else if (source && target && !unfinished) return { source, target, line };
@@ -114,7 +119,7 @@ export async function openCorpus(
       } was expected`,
     );
   });
-  return { languages, pairs: () => pairsOf(contents, sides, path, warn) };
+  return { languages, pairs: () => pairsOf(contents, sides, path, warn, options.keepsSpaces) };
 }
 
 /** Visits the lines of both sides, one file after the other. */

@@ -115,6 +115,7 @@ function forTrial(plan: TrainingPlan): TrainingPlan {
     popLimit: TRIAL.popLimit,
     monolingual: undefined,
     neural: false,
+    keepMemory: false,
     cluster: undefined,
   };
 }

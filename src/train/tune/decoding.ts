@@ -25,6 +25,8 @@ export interface PoolDecoding {
   meter?: Meter;
 }
 
+export const TUNING_LISTS = { distinct: true, shortLists: true, hidesExactMatches: true };
+
 const MANY_RULES = 100_000;
 
 /** Decodes in this process. The model stays loaded: new weights only rank its rules again. */
@@ -36,7 +38,7 @@ export function decodeWithPool(
   // A sentence without a derivation still counts against the score, as an empty translation.
   const nothing = [{ tokens: [], text: "", features: new Float64Array(model.weights.length) }];
   return async (weights, deliver) => {
-    const options = { ...search, nBest, distinct: true, shortLists: true, warn: report };
+    const options = { ...search, nBest, ...TUNING_LISTS, warn: report };
     // The ranking of the round before is large, and shared.
     if (ruleCount(model.grammar) > MANY_RULES) collectGarbage();
     const tick = meter?.("decoding", sources.length, "sentences");

@@ -11,10 +11,10 @@ import { isContinued, joinUnits, Subwords } from "../../text/subwords.ts";
 import { MAX_CHART_TOKENS, MAX_LINE_TOKENS } from "../input/long_lines.ts";
 import { type ReadLine, type SourceReader, textProcessingOf } from "../input/source.ts";
 import type { DecoderOptions } from "../options.ts";
-import { joinTexts, type Translated } from "../output/joined_texts.ts";
+import { joinTexts } from "../output/joined_texts.ts";
 import type { Steps } from "../sentence_search.ts";
 import { TextTranslator } from "../text_translator.ts";
-import type { Translation } from "../translation.ts";
+import type { Translated, Translation } from "../translation.ts";
 import { completed, foldQuotes } from "./completion.ts";
 import { type Reach, reachText } from "./reach.ts";
 

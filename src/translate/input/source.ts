@@ -12,6 +12,7 @@ import { InputError } from "../../text/input_error.ts";
 import type { Compound, Layout, Reading, Term, TextProcessing } from "../../text/reading.ts";
 import { marginsOf } from "../../text/reversible/layout.ts";
 import { hasMarks } from "../../text/reversible/marks.ts";
+import { joinWords } from "../../text/reversible/punctuation.ts";
 import type { Subwords } from "../../text/subwords.ts";
 import { relationTree } from "../../text/trees/dependency.ts";
 import { fitTree } from "../../text/trees/fitting.ts";
@@ -24,12 +25,15 @@ import {
   wordOf,
 } from "../../text/vocabulary.ts";
 import type { InputFormat } from "../options.ts";
+import type { Translated } from "../translation.ts";
 import { isTreeFormat, type Parsed, readParsed } from "./parsed_input.ts";
 
 /** A line, or a part of a long one, as the model sees it. */
 export interface Source {
   tokens: string[];
   offers: Offer[];
+  /** Offers from the translation memory. Like those of features, they give way to the others. */
+  suggestions?: Offer[];
   /** The nodes of its tree, if it has one and the grammar has source labels. */
   labels?: LabelledSpan[];
   compounds?: Compound[];
@@ -41,6 +45,9 @@ export interface Source {
 
 /** A line with the way back from its tokens. */
 export interface ReadLine {
+  /** What the translation memory is asked for, and its answer if it has that very text. */
+  text: string;
+  approved?: Translated;
   source: Source;
   reading: Reading;
   /** The translations that its markup offers. */
@@ -70,6 +77,10 @@ export class SourceReader {
     this.#subwords = subwordsOf(model);
   }
 
+  get text(): TextProcessing {
+    return this.#text;
+  }
+
   /** The line as the rules see it. It is the same object unless the model has subwords. */
   divide(source: Source): Source {
     return this.#subwords ? inSubwords(source, ...this.#subwords) : source;
@@ -88,12 +99,12 @@ export class SourceReader {
   }
 
   readPlain(text: string, layout?: Layout): ReadLine {
-    return this.#lineOf(this.#text.read([text], layout));
+    return this.#lineOf(text, this.#text.read([text], layout));
   }
 
   /** No token reaches from one part into the next. */
   readParts(parts: string[]): ReadLine {
-    return this.#lineOf(this.#text.read(parts));
+    return this.#lineOf(parts.join(""), this.#text.read(parts));
   }
 
   read(text: string, layout?: Layout): ReadLine {
@@ -108,14 +119,16 @@ export class SourceReader {
     return line;
   }
 
-  #lineOf(reading: Reading): ReadLine {
+  #lineOf(text: string, reading: Reading): ReadLine {
     const tokens = reading.tokens.map((token) => this.#spellings.of(token));
     const { compounds, warnings = [] } = reading;
-    return { source: { tokens, offers: [], compounds }, reading, warnings };
+    return { text, source: { tokens, offers: [], compounds }, reading, warnings };
   }
 
   #readTree(parsed: Parsed): ReadLine {
-    const line = this.#lineOf(this.#text.readWords(parsed)), { written } = line.reading;
+    const text = parsed.text ??
+      (this.#text.layOut ? joinWords(parsed.written) : parsed.words.join(" "));
+    const line = this.#lineOf(text, this.#text.readWords(parsed)), { written } = line.reading;
     if (parsed.words.length === 0) {
       line.warnings.push(
         "the parser failed here and left no words; give the sentence in its place",
@@ -141,7 +154,9 @@ export class SourceReader {
   }
 
   #readMarkup(markup: string): ReadLine {
-    const { parts, elements } = parseMarkup(markup), line = this.#lineOf(this.#text.read(parts));
+    const { parts, elements } = parseMarkup(markup),
+      hasTerms = elements.some(({ options }) => options.length > 0);
+    const line = this.#lineOf(hasTerms ? markup : parts.join(""), this.#text.read(parts));
     const { starts, tokens } = line.reading, isExclusive = this.xml === "exclusive";
     const labels: LabelledSpan[] = line.source.labels = [];
     for (const { from, to, span, label, options } of elements) {
@@ -169,12 +184,18 @@ export class SourceReader {
   }
 }
 
-function inSubwords({ tokens, offers }: Source, source: Subwords, target: Subwords): Source {
+function inSubwords(
+  { tokens, offers, suggestions }: Source,
+  source: Subwords,
+  target: Subwords,
+): Source {
   const divided = tokens.map((token) => source.split(token)), starts = [0];
   for (const { length } of divided) starts.push(starts.at(-1)! + length);
+  const divide = (offer: Offer): Offer => dividedOffer(offer, starts, (word) => target.split(word));
   return {
     tokens: divided.flat(),
-    offers: offers.map((offer) => dividedOffer(offer, starts, (word) => target.split(word))),
+    offers: offers.map(divide),
+    suggestions: suggestions?.map(divide),
   };
 }
 

@@ -22,6 +22,8 @@ export interface LoadOptions<File extends Path = string> {
   weights?: Readonly<Record<string, number | readonly number[]>>;
   /** Modules whose default export is a {@linkcode FeatureFunction}, or names of built-in features. */
   features?: readonly File[];
+  /** Files of approved pairs, in any format of corpora. The later ones win. */
+  translationMemory?: File | readonly File[];
   /** The encoding of a configuration file that is neither UTF-8 nor marked UTF-16. */
   encoding?: string;
   /** Receives notices about the model's files. They are dropped by default. */
@@ -63,13 +65,23 @@ function weightLines(weights: LoadOptions["weights"] = {}): WeightLine[] {
  * ```
  */
 export async function loadModel(path?: Path, options: LoadOptions<Path> = {}): Promise<Model> {
-  refuseUnknown(options, ["weightsFile", "weights", "features", "encoding", "warn"]);
-  const { weightsFile, weights, features = [], encoding, warn } = options;
+  refuseUnknown(options, [
+    "weightsFile",
+    "weights",
+    "features",
+    "translationMemory",
+    "encoding",
+    "warn",
+  ]);
+  const { weightsFile, weights, features = [], translationMemory = [], encoding, warn } = options;
   return handleOf(
     await loadInternalModel(path && take(FILE, path, "the path"), {
       weightsFile: weightsFile && take(FILE, weightsFile, "weightsFile"),
       weights: weightLines(weights),
       features: [features].flat().map((file) => take(FILE, file, "each of features")),
+      translationMemory: [translationMemory].flat().map((file) =>
+        take(FILE, file, "translationMemory")
+      ),
       encoding,
       warn,
     }),

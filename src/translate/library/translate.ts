@@ -13,7 +13,7 @@ import { type DecoderOptions, STREAM_OPTIONS } from "../options.ts";
 import { listedValues } from "../output/formats.ts";
 import { Pool } from "../stream/pool.ts";
 import { inOrder } from "../stream/stream.ts";
-import type { Subwords, Translation as InternalTranslation } from "../translation.ts";
+import type { Match, Subwords, Translation as InternalTranslation } from "../translation.ts";
 import { internalModel, type Model } from "./models.ts";
 
 /**
@@ -69,6 +69,8 @@ export interface Translation extends Details {
   warnings: string[];
   /** With a reference: how far the rules get. Unless it was reached, the text is empty. */
   reach?: Reach;
+  /** The closest pair of the translation memory, if one is close enough. */
+  match?: Match;
   /** Why the line was not translated, if it was not. The text is then empty. */
   error?: string;
   /** With `confidence`, if the model is calibrated: the chrF to expect, from 0 to 1. */
@@ -98,7 +100,7 @@ function publish(
   result: InternalTranslation,
   options: TranslateOptions,
 ): Translation {
-  const { text, score, source, warnings, reach, error, confidence, flags } = result;
+  const { text, score, source, warnings, reach, match, error, confidence, flags } = result;
   const entries = result.nBest.map(({ text, score, features: values, ...details }) => (
     {
       text,
@@ -114,6 +116,7 @@ function publish(
     nBest: options.nBest ? entries : [],
     warnings,
     ...reach && { reach },
+    ...match && { match },
     ...confidence === undefined ? {} : { confidence },
     ...flags && { flags },
     ...error === undefined ? {} : { error },

@@ -58,7 +58,7 @@ function describe(alternative: Alternative, model: CompiledModel): object {
 /** The best alternative's fields stand at the top; `withList` adds all of them as `nBest`. */
 function jsonLine(
   id: number,
-  { text, confidence, flags, source, nBest, warnings, reach, error }: Translation,
+  { text, confidence, flags, source, nBest, warnings, reach, match, error }: Translation,
   model: CompiledModel,
   withList: boolean,
 ): string {
@@ -69,6 +69,7 @@ function jsonLine(
     flags: flags?.length ? flags : undefined,
     source,
     ...nBest[0] && describe(nBest[0], model),
+    match,
     nBest: withList ? nBest.map((alternative) => describe(alternative, model)) : undefined,
     warnings: warnings.length > 0 ? warnings : undefined,
     reach,

@@ -2,14 +2,7 @@
 import type { DerivationNode } from "../../model/derivation.ts";
 import type { Layout } from "../../text/reading.ts";
 import { joinParts } from "../input/long_lines.ts";
-import type { Alternative } from "../translation.ts";
-
-export interface Translated {
-  source: string[];
-  /** The best first. There is always one. */
-  alternatives: Alternative[];
-  warnings: string[];
-}
+import type { Alternative, Translated } from "../translation.ts";
 
 type Pair = [number, number];
 

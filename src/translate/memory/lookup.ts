@@ -1,0 +1,133 @@
+/** What a line gets from the translation memory: an approved translation, or offers. */
+import { inWholeWords, Linker } from "../../features/memory/linker.ts";
+import { finderOf, memoryFeatureOf } from "../../features/memory/model.ts";
+import { NearMatch } from "../../features/memory/offers.ts";
+import type { DerivationNode } from "../../model/derivation.ts";
+import { onOneLine } from "../../model/memory/adapt.ts";
+import type { ExactMatch, Finder, NearPair } from "../../model/memory/finder.ts";
+import { sourceAt, targetAt } from "../../model/memory/pairs.ts";
+import { wordsOf } from "../../model/memory/words.ts";
+import type { Model } from "../../model/model.ts";
+import { textProcessingOf } from "../../model/text.ts";
+import type { TextProcessing } from "../../text/reading.ts";
+import { MAX_CHART_TOKENS } from "../input/long_lines.ts";
+import type { ReadLine } from "../input/source.ts";
+import type { DecoderOptions } from "../options.ts";
+import type { Alternative, Match, Translated } from "../translation.ts";
+
+/** Chosen on development text. */
+const LEAST_SIMILARITY = 0.5, MOST_MATCHES = 2;
+const APPROVED_LABEL = "<memory>";
+
+export interface Consulted {
+  match?: Match;
+  /** Present if the whole line needs no search. */
+  approved?: Translated;
+}
+
+export class MemoryLookup {
+  #text?: TextProcessing;
+  #linker?: Linker;
+
+  /** `text` is the model's text processing, if the caller has it open. */
+  constructor(readonly model: Model, readonly options: DecoderOptions = {}, text?: TextProcessing) {
+    this.#text = text;
+  }
+
+  get text(): TextProcessing {
+    return this.#text ??= textProcessingOf(this.model);
+  }
+
+  get linker(): Linker {
+    return this.#linker ??= new Linker(this.model, this.text);
+  }
+
+  /** Its translation keeps any line ends. */
+  exact(text: string, words?: number[]): ExactMatch | undefined {
+    if (this.options.hidesExactMatches) return undefined;
+    return finderOf(this.model)?.exact(text, words ?? wordsOf(text), this.#writeNumber);
+  }
+
+  /** Gives each of a line's texts its `approved` translation or its `suggestions`. */
+  consult(line: string, reads: ReadLine[]): Consulted {
+    const finder = finderOf(this.model);
+    if (!finder) return {};
+    const words = wordsOf(line), exact = this.exact(line, words);
+    if (exact) {
+      const { source, target, translation } = exact;
+      const tokens = reads.flatMap(({ source }) => source.tokens);
+      return {
+        match: { percent: 100, source, target },
+        approved: this.#approve(tokens, translation),
+      };
+    }
+    const near = this.#near(finder, words);
+    for (const read of reads) {
+      const own = read.text === line ? undefined : wordsOf(read.text);
+      const exact = own && this.exact(read.text, own);
+      if (exact) read.approved = this.#approve(read.source.tokens, exact.translation);
+      else {this.#suggest(
+          read,
+          own && reads.length > 1 ? [...near, ...this.#near(finder, own)] : near,
+        );}
+    }
+    if (near.length === 0) return {};
+    const [{ part, pair, similarity }] = near, percent = Math.min(Math.round(100 * similarity), 99);
+    return { match: { percent, source: sourceAt(part, pair), target: targetAt(part, pair) } };
+  }
+
+  /** Of the pairs with one source, only the newest counts. */
+  #near(finder: Finder, words: number[]): NearPair[] {
+    const found: NearPair[] = [], sources: string[] = [];
+    for (const near of finder.near(words, LEAST_SIMILARITY)) {
+      if (near.similarity === 1 && this.options.hidesExactMatches) continue;
+      const source = sourceAt(near.part, near.pair);
+      if (sources.includes(source)) continue;
+      sources.push(source);
+      if (found.push(near) === MOST_MATCHES) break;
+    }
+    return found;
+  }
+
+  #suggest({ source }: ReadLine, matches: NearPair[]): void {
+    const feature = memoryFeatureOf(this.model), { tokens, offers } = source;
+    if (!feature || tokens.length > MAX_CHART_TOKENS) return;
+    source.suggestions = matches.flatMap(({ part, pair, similarity }) =>
+      new NearMatch(tokens, this.linker.link(part, pair), similarity, feature.offset).offers(offers)
+    );
+  }
+
+  readonly #writeNumber = (number: string): string => {
+    if (!/\D/.test(number)) return number;
+    const { tokens, write } = this.text.read([number]);
+    return write(tokens, tokens.map((_, at) => [at, at]));
+  };
+
+  /** No search made it, so its score and its features are 0, and its derivation is one step. */
+  #approve(source: string[], translation: string): Translated {
+    const { nBest, derivations } = this.options, text = onOneLine(translation);
+    const tokens = this.text.encodeTarget(text);
+    const features = nBest ? Array.from(this.model.weights, () => 0) : [];
+    const approved: Alternative = { text, tokens, score: 0, features };
+    if (derivations) {
+      const units = this.linker.inUnits(source, tokens), { subwords } = this.linker;
+      approved.derivation = oneStep(units.source, units.target);
+      approved.alignment = subwords ? inWholeWords(units).links : units.links;
+      if (subwords) {
+        approved.subwords = { source: units.source, tokens: units.target, alignment: units.links };
+      }
+    }
+    return { source, alternatives: [approved], warnings: [] };
+  }
+}
+
+function oneStep(source: string[], target: string[]): DerivationNode {
+  return {
+    label: APPROVED_LABEL,
+    source: source.length > 0 ? [[0, source.length]] : [],
+    target: target.length > 0 ? [[0, target.length]] : [],
+    rule: { source, target },
+    score: 0,
+    children: [],
+  };
+}
