@@ -9,6 +9,7 @@ import { causeOf } from "./src/text/input_error.ts";
 const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   translate: () => import("./src/commands/translate.ts"),
   document: () => import("./src/commands/document.ts"),
+  serve: () => import("./src/commands/serve.ts"),
   compile: () => import("./src/commands/compile.ts"),
   info: () => import("./src/commands/info.ts"),
   train: () => import("./src/commands/train.ts"),

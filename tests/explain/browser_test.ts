@@ -1,15 +1,10 @@
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Page } from "playwright-core";
 import { writeModel } from "../discontinuous/support.ts";
+import { CHROMIUM, launchChromium } from "../support/browser.ts";
 import { cli, scratch, testNeeding } from "../support/environment.ts";
 import { GAPPED_RULES, writeOwlModel } from "./support.ts";
-
-const CHROMIUM = (Deno.env.get("PATH") ?? "").split(delimiter)
-  .flatMap((folder) => ["chromium", "chromium-browser"].map((name) => join(folder, name)))
-  .find(existsSync);
 
 /** Words that would each load something from `origin` or make an element, if taken for markup. */
 const markupWords = (origin: string) => [
@@ -48,11 +43,7 @@ testNeeding("Chromium", CHROMIUM !== undefined, "the page in a browser", async (
   const { code, stderr } = await cli(args, lines.join("\n"));
   assert.equal(code, 0, stderr);
 
-  const { chromium } = await import("playwright-core");
-  await using browser = await chromium.launch({
-    executablePath: CHROMIUM,
-    args: ["--disable-gpu", "--disable-quic"],
-  });
+  await using browser = await launchChromium();
   const page = await browser.newPage({ viewport: { width: 1240, height: 3000 } });
   page.on("request", (request) => requested.push(request.url()));
   page.on("console", (message) => complaints.push(message.text()));

@@ -12,6 +12,7 @@ const RUNS = new Map([
   ["translate --stats", ["translate", "--input", INPUT, "--stats", "out"]],
   ["document", ["document", "--input", INPUT]],
   ["document --output", ["document", "--input", INPUT, "--output", "out"]],
+  ["serve", ["serve", "--port", "0"]],
   ["eval", ["eval", "--input", EN, "--reference", EN]],
   ["info", ["info"]],
   ["explain", ["explain"]],
@@ -42,8 +43,11 @@ async function run(permissions: string[], args: string[]) {
     stderr: "piped",
   }).spawn();
   await new Blob([TREE]).stream().pipeTo(running.stdin).catch(() => {});
-  const { code, stderr } = await running.output();
-  return { code, stderr: new TextDecoder().decode(stderr) };
+  let stderr = "";
+  for await (const text of running.stderr.pipeThrough(new TextDecoderStream())) {
+    if (/serving .*\n$/.test(stderr += text)) running.kill();
+  }
+  return { code: (await running.status).code, stderr };
 }
 
 Deno.test("the manual gives the permissions of every run tried here, and of no other", () => {

@@ -14,13 +14,30 @@ export interface Explained {
   translation: Translation;
 }
 
+export function rivalOptions(nBest: number): PoolOptions {
+  return { nBest, distinct: true, derivations: true };
+}
+
+/** The usual search's best stays first, even if the wider search finds a higher score. */
+export async function withRivals(
+  count: number,
+  search: (shortLists: boolean) => Promise<Translation>,
+): Promise<Translation> {
+  const usual = await search(true), [best] = usual.nBest;
+  const isOneChart = usual.source.length > 0 && usual.source.length <= MAX_CHART_TOKENS;
+  if (!isOneChart || usual.nBest.length === count) return usual;
+  const { nBest } = await search(false);
+  const others = nBest.filter(({ tokens }) => tokens.join(" ") !== best.tokens.join(" "));
+  return { ...usual, nBest: [best, ...others].slice(0, count) };
+}
+
 export class RivalSearch {
   readonly #options: PoolOptions;
   readonly #usual: Pool;
   #wider?: Pool;
 
   constructor(readonly model: Model, options: PoolOptions, readonly nBest: number) {
-    this.#options = { ...options, nBest, distinct: true, derivations: true };
+    this.#options = { ...options, ...rivalOptions(nBest) };
     this.#usual = new Pool(model, { ...this.#options, shortLists: true });
   }
 
@@ -48,15 +65,12 @@ export class RivalSearch {
     return { line, input: isTree ? translation.source.join(" ") : text, translation };
   }
 
-  /** The usual search's best stays first, even if the wider search finds a higher score. */
-  async #translate(sentence: string): Promise<Translation> {
-    const usual = await this.#usual.translate(sentence), [best] = usual.nBest;
-    const isOneChart = usual.source.length > 0 && usual.source.length <= MAX_CHART_TOKENS;
-    if (!isOneChart || usual.nBest.length === this.nBest) return usual;
-    this.#wider ??= new Pool(this.model, this.#options);
-    const { nBest } = await this.#wider.translate(sentence);
-    const others = nBest.filter(({ tokens }) => tokens.join(" ") !== best.tokens.join(" "));
-    return { ...usual, nBest: [best, ...others].slice(0, this.nBest) };
+  #translate(sentence: string): Promise<Translation> {
+    const wider = (): Pool => this.#wider ??= new Pool(this.model, this.#options);
+    return withRivals(
+      this.nBest,
+      (isUsual) => (isUsual ? this.#usual : wider()).translate(sentence),
+    );
   }
 
   [Symbol.dispose](): void {

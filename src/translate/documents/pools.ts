@@ -8,7 +8,7 @@ import type { LineTranslator, LineTranslators } from "./segments.ts";
 /** Documents repeat their headings and labels, so this many lines are remembered. */
 const REMEMBERED_LINES = 50_000;
 
-function translatorOf(pool: Pool, targetLanguage?: string): LineTranslator {
+export function translatorOf(pool: Pool, targetLanguage?: string): LineTranslator {
   const stored = pool.model.resources.text, text = stored && parseSettings(stored);
   const reversible = text?.version === 1 ? undefined : text, named = reversible?.target.language;
   const remembered = new Map<string, ReturnType<LineTranslator["translate"]>>();

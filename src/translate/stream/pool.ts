@@ -27,6 +27,8 @@ const MAX_TRIES = 3;
 
 export interface PoolOptions extends DecoderOptions, Pick<StreamOptions, "threads" | "device"> {
   gpuOverrides?: GpuOverrides;
+  /** Set it if lines come few at a time. Workers then take all that wait, in fewer messages. */
+  isQueueShort?: boolean;
   /**
    * The workers print these in place of `nBest`, whose objects are slow to pass between threads.
    */
@@ -65,6 +67,8 @@ export class Pool {
   readonly #options: DecoderOptions;
   readonly #threads: number;
   readonly #gpuLines: number;
+  /** Into how many batches the waiting lines are cut. With more, the workers end closer together. */
+  readonly #batches: number;
   readonly #warn: Warn;
   readonly #workers = new Set<PoolWorker>();
   readonly #formats: Format[];
@@ -88,6 +92,7 @@ export class Pool {
       warn = () => {},
       formats = [],
       gpuOverrides,
+      isQueueShort,
       ...options
     }: PoolOptions = {},
     readonly spawn: () => Worker = spawnWorker,
@@ -98,6 +103,7 @@ export class Pool {
     this.#model = model;
     this.#options = options;
     this.#threads = workersThatFit(model, threads, warn);
+    this.#batches = (isQueueShort ? 1 : 4) * this.#threads;
     this.#gpuLines = GPU_BATCH * Math.min(Math.ceil(GPU_BATCHES_IN_ALL / threads), MAX_GPU_BATCHES);
     this.#warn = warn;
     this.#formats = formats;
@@ -303,7 +309,7 @@ export class Pool {
       const isWorthIt = held === 0 || waiting >= GPU_BATCH;
       return isWorthIt && held + GPU_BATCH <= this.#gpuLines ? GPU_BATCH : 0;
     }
-    const batch = Math.min(Math.ceil(waiting / (4 * this.#threads)), MAX_BATCH);
+    const batch = Math.min(Math.ceil(waiting / this.#batches), MAX_BATCH);
     return held <= batch ? batch : 0;
   }
 }
