@@ -1,10 +1,12 @@
 // Applies a constraint model of bit masks; src/model/constraints/masks.ts has its records. Its state is
-// a mask of one vector or two, and then the two ends of an item if adjacent words are checked.
+// a mask of one vector or two, and then the two ends of each target block if adjacent words are checked.
 import {
   ADJECTIVE,
+  BLOCK_ENDS_SIZE,
   Candidate,
   CELL_BITS,
   Child,
+  GAP_STEP,
   Hypothesis,
   KEEPS_NOTHING,
   MaskHeader,
@@ -14,6 +16,7 @@ import {
   ONE_RUN_BIT,
   PREPOSITION,
   RankedRule,
+  SECOND_BLOCK,
 } from "./layout";
 import { masks, masksVector, masksWide } from "./memories";
 import { ruleField } from "./model";
@@ -85,23 +88,53 @@ function childOf(candidate: usize, child: i32): usize {
 }
 
 // @inline
+function hasTwoBlocks(): bool {
+  return endsSize > BLOCK_ENDS_SIZE;
+}
+
+// @inline
+function childInStep(step: i32): i32 {
+  return hasTwoBlocks() ? ~step & ~SECOND_BLOCK : ~step;
+}
+
+// @inline
+/** The address of the ends of the block that a step names, in a child with this state. */
+function endsInStep(step: i32, state: usize): usize {
+  return state + (maskSize + (hasTwoBlocks() && ~step & SECOND_BLOCK ? BLOCK_ENDS_SIZE : 0)) * INT;
+}
+
+// @inline
+function writeEnds(ends: usize, first: u64, last: u64): void {
+  setWide(ends, 0, first);
+  setWide(ends, 2, last);
+}
+
+// @inline
 /** Writes a candidate's ends, and returns its clashes. A clash cuts the run, so that it counts once. */
 function joinEnds(candidate: usize, state: usize, step: i32, count: i32): i32 {
-  let first: u64 = 0, last: u64 = 0, clashes = 0;
+  let first: u64 = 0, last: u64 = 0, clashes = 0, start = 0, ends = state + maskSize * INT;
+  if (hasTwoBlocks()) writeEnds(ends + BLOCK_ENDS_SIZE * INT, 0, 0);
   for (let i = 0; i < count; i++) {
-    const own = masks(at(step + i)), child = own < 0 ? childOf(candidate, ~own) : 0;
-    const nextFirst: u64 = own < 0 ? getWide(child, maskSize) : masksWide(at(own));
-    const nextLast: u64 = own < 0 ? getWide(child, maskSize + 2) : masksWide(at(own + 2));
+    const own = masks(at(step + i));
+    if (hasTwoBlocks() && own == GAP_STEP) {
+      writeEnds(ends, first, last);
+      ends += BLOCK_ENDS_SIZE * INT;
+      last = 0;
+      start = i + 1;
+      continue;
+    }
+    const child = own < 0 ? endsInStep(own, childOf(candidate, childInStep(own))) : 0;
+    const nextFirst: u64 = own < 0 ? getWide(child, 0) : masksWide(at(own));
+    const nextLast: u64 = own < 0 ? getWide(child, 2) : masksWide(at(own + 2));
     const cells = sharedCells(last, nextFirst), isRun = cells != 0 && cells != -1;
     clashes += i32(cells == 0);
-    if (i == 0) first = nextFirst;
+    if (i == start) first = nextFirst;
     else if (isRun && first & ONE_RUN) {
       first = (first & ~(CELLS | ONE_RUN)) | cells | (nextFirst & ONE_RUN);
     } else first &= ~ONE_RUN;
     last = isRun && nextFirst & ONE_RUN ? (nextLast & ~CELLS) | cells : nextLast;
   }
-  setWide(state, maskSize, first);
-  setWide(state, maskSize + 2, last);
+  writeEnds(ends, first, last);
   return clashes;
 }
 
@@ -155,15 +188,13 @@ export function masksAdmit(rule: i32, child: i32, hypothesis: usize): bool {
     i < count;
     i++
   ) {
-    if (masks(at(part + i)) != ~child) continue;
+    const own = masks(at(part + i));
+    if (childInStep(own) != child) continue;
+    const ends = endsInStep(own, state);
     const before = i > 0 ? masks(at(part + i - 1)) : NONE,
       next = i + 1 < count ? masks(at(part + i + 1)) : NONE;
-    if (
-      before >= 0 && sharedCells(masksWide(at(before + 2)), getWide(state, maskSize)) == 0
-    ) return false;
-    if (
-      next >= 0 && sharedCells(getWide(state, maskSize + 2), masksWide(at(next))) == 0
-    ) return false;
+    if (before >= 0 && sharedCells(masksWide(at(before + 2)), getWide(ends, 0)) == 0) return false;
+    if (next >= 0 && sharedCells(getWide(ends, 2), masksWide(at(next))) == 0) return false;
   }
   return true;
 }

@@ -101,19 +101,38 @@ fn clash(last: vec2i, first: vec2i) -> bool {
   return all(sharedCells(last, first) == vec2i());
 }
 
+// The ends of the block that a step names, in a child with this state.
+fn endsInStep(own: i32, state: i32) -> i32 {
+  return state + MASK_SIZE + select(0, BLOCK_ENDS_SIZE, (~own & SECOND_BLOCK) != 0);
+}
+
+fn setEnds(ends: i32, first: vec2i, last: vec2i) {
+  setPair(ends, 0, first);
+  setPair(ends, 2, last);
+}
+
 // Writes a candidate's ends, and returns its clashes. A clash cuts the run, so that it counts once.
 fn joinEnds(candidate: i32, state: i32, firstStep: i32, stepCount: i32) -> i32 {
   var first = vec2i();
   var last = vec2i();
   var clashes = 0;
+  var start = 0;
+  var ends = state + MASK_SIZE;
   for (var i = 0; i < stepCount; i++) {
     let own = maskCode(firstStep + i);
+    if own == GAP_STEP {
+      setEnds(ends, first, last);
+      ends += BLOCK_ENDS_SIZE;
+      last = vec2i();
+      start = i + 1;
+      continue;
+    }
     var nextFirst: vec2i;
     var nextLast: vec2i;
     if own < 0 {
-      let child = stateOfChild(candidate, ~own);
-      nextFirst = pairOf(child, MASK_SIZE);
-      nextLast = pairOf(child, MASK_SIZE + 2);
+      let child = endsInStep(own, stateOfChild(candidate, ~own & ~SECOND_BLOCK));
+      nextFirst = pairOf(child, 0);
+      nextLast = pairOf(child, 2);
     } else {
       nextFirst = storedPair(own);
       nextLast = storedPair(own + 2);
@@ -121,7 +140,7 @@ fn joinEnds(candidate: i32, state: i32, firstStep: i32, stepCount: i32) -> i32 {
     let cells = sharedCells(last, nextFirst);
     let isRun = any(cells != vec2i()) && any(cells != NO_RUN);
     clashes += i32(all(cells == vec2i()));
-    if i == 0 {
+    if i == start {
       first = nextFirst;
     } else if isRun && (first.y & ONE_RUN.y) != 0 {
       first = (first & ~(CELLS | ONE_RUN)) | cells | (nextFirst & ONE_RUN);
@@ -130,8 +149,10 @@ fn joinEnds(candidate: i32, state: i32, firstStep: i32, stepCount: i32) -> i32 {
     }
     last = select(nextLast, (nextLast & ~CELLS) | cells, isRun && (nextFirst.y & ONE_RUN.y) != 0);
   }
-  setPair(state, MASK_SIZE, first);
-  setPair(state, MASK_SIZE + 2, last);
+  setEnds(ends, first, last);
+  if ENDS_SIZE > BLOCK_ENDS_SIZE && start == 0 {
+    setEnds(ends + BLOCK_ENDS_SIZE, vec2i(), vec2i());
+  }
   return clashes;
 }
 
@@ -199,15 +220,17 @@ fn masksAdmit(rule: i32, child: i32, hypothesis: i32) -> bool {
   }
   let stepCount = select(0, maskCode(program + MASK_PROGRAM_STEP_COUNT), ENDS_SIZE > 0);
   for (var i = 0; i < stepCount; i++) {
-    if maskCode(part + i) != ~child {
+    let own = maskCode(part + i);
+    if (~own & ~SECOND_BLOCK) != child {
       continue;
     }
+    let ends = endsInStep(own, state);
     let before = select(NONE, maskCode(part + i - 1), i > 0);
     let next = select(NONE, maskCode(part + min(i + 1, stepCount - 1)), i + 1 < stepCount);
-    if before >= 0 && clash(storedPair(before + 2), pairOf(state, MASK_SIZE)) {
+    if before >= 0 && clash(storedPair(before + 2), pairOf(ends, 0)) {
       return false;
     }
-    if next >= 0 && clash(pairOf(state, MASK_SIZE + 2), storedPair(next)) {
+    if next >= 0 && clash(pairOf(ends, 2), storedPair(next)) {
       return false;
     }
   }

@@ -1,6 +1,8 @@
 /** What the kernels know of the host's layouts. Both languages' declarations are made from this. */
+import { GAP_STEP, SECOND_BLOCK } from "../model/constraints/adjacency.ts";
 import {
   CELL_BITS,
+  ENDS_SIZE,
   KEEPS_NOTHING,
   MaskHeader,
   MaskPart,
@@ -72,6 +74,9 @@ export const KERNEL_CONSTANTS: Record<string, number> = {
   KEEPS_NOTHING,
   CELL_BITS,
   ONE_RUN_BIT,
+  BLOCK_ENDS_SIZE: ENDS_SIZE,
+  SECOND_BLOCK,
+  GAP_STEP,
   PREPOSITION: roleNumber("preposition"),
   ADJECTIVE: roleNumber("adjective"),
   NO_PROGRAM,

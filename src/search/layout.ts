@@ -219,7 +219,7 @@ export function stateLayout(
     lmSize = lmCount * oneLmSize;
   const used = isConstrained ? masks : undefined,
     maskSize = used?.size ?? 0,
-    endsSize = used?.lexicon ? ENDS_SIZE : 0;
+    endsSize = used?.lexicon ? grammar.maxBlocks * ENDS_SIZE : 0;
   const hostModels = isConstrained ? settings.constraints!.models.length - Number(maskSize > 0) : 0;
   return {
     lmCount,

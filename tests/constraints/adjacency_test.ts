@@ -57,7 +57,7 @@ Deno.test("however rules divide a sentence, they find a clash exactly if its wor
   fc.assert(
     fc.property(derivation, (root) => {
       let failures = 0;
-      const apply = (node: Derivation): { state: number; ends: Ends } => {
+      const apply = (node: Derivation): { state: number; ends: Ends[] } => {
         const isWord = typeof node === "string", children = isWord ? [] : node.map(apply);
         const rule = isWord ? targets.findIndex(([w]) => w === node) : node.length - 1;
         const { ends, clashes } = checkAdjacency(

@@ -11,7 +11,8 @@ export function failuresAt({ constraints = [] }: DerivationNode): Failure[] {
 
 /** A target symbol of a failure: its word, or the words of the child that it stands for. */
 export function symbolText(node: DerivationNode, index: number, tokens: string[]): string {
-  const symbol = node.rule.target[index - 1];
+  // Constraints do not count the gap.
+  const symbol = node.rule.target.filter((each) => each !== "<gap>")[index - 1];
   const child = childrenBySymbol(node).get(symbol);
   return child ? outputOf(child, tokens) : symbol;
 }

@@ -3,7 +3,8 @@
  * end at its edges and glue has none, so a noun phrase that is cut in two is checked only here.
  *
  * A run is a preposition, a determiner, adjectives and a noun, any of which may be missing. Each word
- * has a set of paradigm cells, and the words of a run must have one in common.
+ * has a set of paradigm cells, and the words of a run must have one in common. Each target block of an
+ * item has ends of its own, since only a later rule tells what stands in the gap.
  */
 import { InputError } from "../../text/input_error.ts";
 import { resourceName, type Resources, type TargetSymbol } from "./model.ts";
@@ -89,25 +90,33 @@ export function join(left: Ends, right: Ends, bareCells: bigint): { ends: Ends; 
   };
 }
 
-/** A child of a rule, or words of it that stand together. `index` counts target symbols from 0. */
-export type Segment = { index: number; child: number } | { index: number; ends: Ends };
+/** A block of a child, or words of a rule that stand together. `index` counts target symbols from 0. */
+type Segment = { index: number } & ({ child: number; block: number } | { ends: Ends });
 
 /**
- * A rule's own words were seen side by side, so a clash among them is none. They also show which
- * symbols take no part: the first half of a compound with a hyphen, and a relative pronoun.
+ * Of the symbols from `start` up to `end`. A rule's own words were seen side by side, so a clash
+ * among them is none. They also show which symbols take no part: the first half of a compound with
+ * a hyphen, and a relative pronoun.
  */
-export function segmentsOf(target: readonly TargetSymbol[], lexicon: AdjacencyLexicon): Segment[] {
+export function segmentsOf(
+  target: readonly TargetSymbol[],
+  lexicon: AdjacencyLexicon,
+  start: number = 0,
+  end: number = target.length,
+): Segment[] {
   const entries = target.map((symbol) =>
     typeof symbol === "string" ? lexicon.words.get(symbol) : undefined
   );
   const segments: Segment[] = [];
-  for (let index = 0; index < target.length; index++) {
+  for (let index = start; index < end; index++) {
     const symbol = target[index], entry = entries[index], previous = segments.at(-1);
-    if (entries[index + 1]?.role === "hyphen" && index + 2 < target.length) index++;
-    else if (typeof symbol === "number") segments.push({ index, child: symbol });
-    else {
+    if (entries[index + 1]?.role === "hyphen" && index + 2 < end) index++;
+    else if (typeof symbol === "number") {
+      segments.push({ index, child: symbol, block: Number(target.indexOf(symbol) < index) });
+    } else {
       const isPronoun = entry?.role === "relative" &&
-        entries.slice(Math.max(index - RELATIVE_REACH, 0), index).some((e) => e?.role === "comma");
+        entries.slice(Math.max(index - RELATIVE_REACH, start), index)
+          .some((e) => e?.role === "comma");
       const ends = isPronoun ? { ...CLOSED, first: endsOf(entry).first } : endsOf(entry);
       if (previous && "ends" in previous) {
         previous.ends = join(previous.ends, ends, lexicon.bareCells).ends;
@@ -117,24 +126,52 @@ export function segmentsOf(target: readonly TargetSymbol[], lexicon: AdjacencyLe
   return segments;
 }
 
+/** `gap` is as a `RuleSource` gives it. */
+function segmentsByBlock(target: readonly TargetSymbol[], lexicon: AdjacencyLexicon, gap?: number) {
+  const first = segmentsOf(target, lexicon, 0, gap);
+  return gap === undefined ? [first] : [first, segmentsOf(target, lexicon, gap)];
+}
+
+/** A step is `~child`, `~(child | SECOND_BLOCK)`, the gap, or a number for the ends of some words. */
+export const SECOND_BLOCK = 1 << 16, GAP_STEP = ~(2 * SECOND_BLOCK);
+
+/** A rule's segments as integers, for the search. */
+export function stepsOf(
+  target: readonly TargetSymbol[],
+  lexicon: AdjacencyLexicon,
+  gap: number | undefined,
+  numberOf: (ends: Ends) => number,
+): number[] {
+  const [first, second] = segmentsByBlock(target, lexicon, gap).map((segments) =>
+    segments.map((own) =>
+      "ends" in own ? numberOf(own.ends) : ~(own.child | own.block * SECOND_BLOCK)
+    )
+  );
+  return second ? [...first, GAP_STEP, ...second] : first;
+}
+
 /**
- * Applies a rule to the ends of its children. Each clash is the index of the target symbol on its
- * right, counted from 0.
+ * Applies a rule to the ends of each child's blocks, and gives those of its own. Each clash is the
+ * index of the target symbol on its right, counted from 0.
  */
 export function checkAdjacency(
   target: readonly TargetSymbol[],
-  children: readonly Ends[],
+  children: readonly (readonly Ends[])[],
   lexicon: AdjacencyLexicon,
-): { ends: Ends; clashes: number[] } {
-  let ends: Ends | undefined;
+  gap?: number,
+): { ends: Ends[]; clashes: number[] } {
   const clashes: number[] = [];
-  for (const segment of segmentsOf(target, lexicon)) {
-    const next = "ends" in segment ? segment.ends : children[segment.child];
-    const joined = ends && join(ends, next, lexicon.bareCells);
-    if (joined?.clashes) clashes.push(segment.index);
-    ends = joined?.ends ?? next;
-  }
-  return { ends: ends ?? CLOSED, clashes };
+  const ends = segmentsByBlock(target, lexicon, gap).map((segments) => {
+    let ends: Ends | undefined;
+    for (const own of segments) {
+      const next = "ends" in own ? own.ends : children[own.child][own.block];
+      const joined = ends && join(ends, next, lexicon.bareCells);
+      if (joined?.clashes) clashes.push(own.index);
+      ends = joined?.ends ?? next;
+    }
+    return ends ?? CLOSED;
+  });
+  return { ends, clashes };
 }
 
 /** No word has a space in it. */

@@ -1,5 +1,13 @@
 import { cached } from "../../maps.ts";
-import { type AdjacencyLexicon, CLOSED, type Ends, join, segmentsOf } from "./adjacency.ts";
+import {
+  type AdjacencyLexicon,
+  CLOSED,
+  type Ends,
+  GAP_STEP,
+  join,
+  SECOND_BLOCK,
+  stepsOf,
+} from "./adjacency.ts";
 import type { ConstraintEvaluator, Evaluator } from "./evaluator.ts";
 import type { Evaluation } from "./interpreter.ts";
 import { ABSENT, MemoTable } from "./memo_table.ts";
@@ -8,23 +16,23 @@ import { NO_PROGRAM } from "./program.ts";
 import { UNCONSTRAINED } from "./value_sets.ts";
 
 const UNKNOWN = -1;
-/** More than there can be numbers of ends. */
-const PAIRING = 2 ** 24;
+/** The number of the ends that join no neighbour, which a missing second block has too. */
+const NO_ENDS = 0;
 
 /**
- * Checks adjacent words beside a model's unification constraints. A state stands for a pair of a
- * set of feature structures and the ends of an item, so the search holds one integer for both.
+ * Checks adjacent words beside a model's unification constraints. A state stands for a set of
+ * feature structures and the ends of an item's two blocks, so the search holds one integer for all.
  */
 export class AdjacencyEvaluator implements Evaluator {
   readonly #ends: Ends[] = [];
   readonly #endsNumbers = new Map<string, number>();
   /** For two ends, twice the number of the result, plus 1 for a clash. */
   readonly #joins = new MemoTable();
-  /** By state. */
+  /** By state, and the ends then by block. */
   readonly #structures: number[] = [];
   readonly #endsOfState: number[] = [];
-  readonly #states = new Map<number, number>();
-  /** By program: numbers of ends, and `~child`. */
+  readonly #states = new MemoTable(Infinity);
+  /** By program. */
   readonly #steps: number[][] = [];
   readonly #programNumbers = new Map<string, number>();
   readonly #programs: Int32Array;
@@ -46,7 +54,7 @@ export class AdjacencyEvaluator implements Evaluator {
     if (!(rule >= 0 && rule < this.#programs.length)) return NO_PROGRAM;
     if (this.#programs[rule] === UNKNOWN) {
       const own = this.unification.programOf(rule);
-      this.#programs[rule] = this.#programFor(own, this.rules.target(rule));
+      this.#programs[rule] = this.#programFor(own, this.rules.target(rule), this.rules.gap?.(rule));
     }
     return this.#programs[rule];
   }
@@ -60,15 +68,21 @@ export class AdjacencyEvaluator implements Evaluator {
     const children = this.#children, steps = this.#steps[this.programOf(rule)];
     for (let i = 0; i < states.length; i++) children[i] = this.#structures[states[i]];
     const { state, failures, logProbability } = this.unification.evaluate(rule, children);
-    let ends = 0, clashes = 0;
+    let ends = NO_ENDS, beforeGap = NO_ENDS, start = 0, clashes = 0;
     for (let i = 0; i < steps.length; i++) {
-      const next = steps[i] < 0 ? this.#endsOfState[states[~steps[i]]] : steps[i];
-      const joined = i === 0 ? 2 * next : this.#join(ends, next);
+      const step = steps[i];
+      if (step === GAP_STEP) {
+        beforeGap = ends;
+        start = i + 1;
+        continue;
+      }
+      const next = step < 0 ? this.#endsAt(step, states[~step & ~SECOND_BLOCK]) : step;
+      const joined = i === start ? 2 * next : this.#join(ends, next);
       ends = joined >> 1;
       clashes += joined & 1;
     }
     const outcome = this.#outcome;
-    outcome.state = this.#stateOf(state, ends);
+    outcome.state = start > 0 ? this.#stateOf(state, beforeGap, ends) : this.#stateOf(state, ends);
     // Both checks often see the same mistake.
     outcome.failures = Math.max(failures, clashes);
     outcome.logProbability = logProbability;
@@ -76,21 +90,28 @@ export class AdjacencyEvaluator implements Evaluator {
   }
 
   admits(rule: number, child: number, state: number): boolean {
-    const steps = this.#steps[this.programOf(rule)], at = steps.indexOf(~child);
-    const ends = this.#endsOfState[state];
-    if (at > 0 && steps[at - 1] >= 0 && this.#join(steps[at - 1], ends) & 1) return false;
-    if (at >= 0 && steps[at + 1] >= 0 && this.#join(ends, steps[at + 1]) & 1) return false;
+    const steps = this.#steps[this.programOf(rule)];
+    for (let at = 0; at < steps.length; at++) {
+      if ((~steps[at] & ~SECOND_BLOCK) !== child) continue;
+      const ends = this.#endsAt(steps[at], state);
+      if (at > 0 && steps[at - 1] >= 0 && this.#join(steps[at - 1], ends) & 1) return false;
+      if (steps[at + 1] >= 0 && this.#join(ends, steps[at + 1]) & 1) return false;
+    }
     return this.unification.admits(rule, child, this.#structures[state]);
   }
 
-  #stepsOf(target: readonly TargetSymbol[]): number[] {
-    const steps = segmentsOf(target, this.lexicon)
-      .map((segment) => "ends" in segment ? this.#numberOf(segment.ends) : ~segment.child);
-    return steps.length > 0 ? steps : [this.#numberOf(CLOSED)];
+  /** Of the block that a step names, in a child with this state. */
+  #endsAt(step: number, state: number): number {
+    return this.#endsOfState[2 * state + (~step & SECOND_BLOCK ? 1 : 0)];
   }
 
-  #programFor(unification: number, target: readonly TargetSymbol[]): number {
-    const steps = this.#stepsOf(target), key = `${unification} ${steps}`;
+  #stepsOf(target: readonly TargetSymbol[], gap?: number): number[] {
+    const steps = stepsOf(target, this.lexicon, gap, (ends) => this.#numberOf(ends));
+    return steps.length > 0 ? steps : [NO_ENDS];
+  }
+
+  #programFor(unification: number, target: readonly TargetSymbol[], gap?: number): number {
+    const steps = this.#stepsOf(target, gap), key = `${unification} ${steps}`;
     return cached(this.#programNumbers, key, () => this.#steps.push(steps) - 1);
   }
 
@@ -100,12 +121,11 @@ export class AdjacencyEvaluator implements Evaluator {
     return cached(this.#endsNumbers, key, () => this.#ends.push(ends) - 1);
   }
 
-  #stateOf(structures: number, ends: number): number {
-    const key = structures * PAIRING + ends, known = this.#states.get(key);
-    if (known !== undefined) return known;
-    this.#states.set(key, this.#structures.length);
-    this.#endsOfState.push(ends);
-    return this.#structures.push(structures) - 1;
+  #stateOf(structures: number, first: number, second: number = NO_ENDS): number {
+    const known = this.#states.get(structures, first, second, 0);
+    if (known !== ABSENT) return known;
+    this.#endsOfState.push(first, second);
+    return this.#states.add(structures, first, second, 0, this.#structures.push(structures) - 1);
   }
 
   #join(left: number, right: number): number {

@@ -11,7 +11,6 @@ import { cached } from "../../maps.ts";
 import { findWord, type Vocabulary, VocabularyBuilder } from "../../text/vocabulary.ts";
 import type { Grammar } from "../grammar/grammar.ts";
 import {
-  type AdjacencyLexicon,
   CLOSED,
   type Ends,
   type Entry,
@@ -20,6 +19,7 @@ import {
   type Role,
   ROLES,
   segmentsOf,
+  stepsOf,
 } from "./adjacency.ts";
 import {
   countEntries,
@@ -30,13 +30,7 @@ import {
   startsWith,
   valueAt,
 } from "./feature_structure.ts";
-import {
-  applySelection,
-  grammarRules,
-  type Resources,
-  type RuleSource,
-  type TargetSymbol,
-} from "./model.ts";
+import { applySelection, grammarRules, type Resources, type RuleSource } from "./model.ts";
 import { compiledName, PrecompiledPrograms } from "./precompiled.ts";
 import { firstPart, nextPart, NOT_A_CHAIN, Part, Program } from "./program.ts";
 import { type ConstraintSettings, isVerbModel } from "./settings.ts";
@@ -65,7 +59,7 @@ export enum MaskHeader {
   Programs = 12,
 }
 
-/** Its parts follow, and then its steps: `~child`, or the offset of the ends of some words. */
+/** Its parts follow, and then the steps of adjacency.ts, in which words are the offset of their ends. */
 export enum MaskProgram {
   PartCount,
   StepCount,
@@ -104,7 +98,7 @@ function endsInts({ first, last, isOneRun }: Ends): number[] {
   );
 }
 
-/** The state of words that no rule wrote, such as a guess. */
+/** The state of words that no rule wrote, such as a guess. It leaves out the ends of a second block. */
 export function maskStateOf({ size, code, lexicon }: Masks, words: readonly string[]): number[] {
   const everything = [...code.subarray(0, size)];
   if (!lexicon) return everything;
@@ -277,14 +271,11 @@ function compile(table: number, resources: Resources, rules: RuleSource): Masks 
     ...children,
   ];
   const parts = new Map(chains.entries().map(([program, own]) => [program, own.flatMap(encode)]));
-  const stepsOf = (target: readonly TargetSymbol[], lexicon: AdjacencyLexicon): number[] =>
-    segmentsOf(target, lexicon).map((segment) =>
-      "ends" in segment ? store(endsInts(segment.ends)) : ~segment.child
-    );
+  const storeEnds = (ends: Ends): number => store(endsInts(ends));
   const known = new Map<string, number>();
   for (let rule = 0; rule < rules.count; rule++) {
     const program = programs.programOf(rule),
-      steps = adjacency ? stepsOf(rules.target(rule), adjacency) : [];
+      steps = adjacency ? stepsOf(rules.target(rule), adjacency, rules.gap?.(rule), storeEnds) : [];
     const offset = cached(
       known,
       `${program} ${steps}`,

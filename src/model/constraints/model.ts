@@ -25,7 +25,10 @@ export interface RuleSource {
   count: number;
   /** Whatever follows field 6 of the rule's line. */
   annotation(rule: number): string;
+  /** A child with two blocks stands twice. */
   target(rule: number): readonly TargetSymbol[];
+  /** How many of those symbols are in the first block, if there is a second. */
+  gap?(rule: number): number | undefined;
 }
 
 /** The constraints of one rule in one model. */
@@ -115,6 +118,10 @@ export function grammarRules(grammar: Grammar): RuleSource {
         else if (symbol !== TARGET_END && symbol !== TARGET_GAP) symbols.push(childOf(symbol));
       }
       return symbols;
+    },
+    gap(rule) {
+      const at = grammar.maxBlocks > 1 ? targetOf(grammar, rule).indexOf(TARGET_GAP) : -1;
+      return at < 0 ? undefined : at;
     },
   };
 }

@@ -53,11 +53,11 @@ export class CpuSearch {
     for (let i = 0; i < states.length; i += FRAGMENT_SIZE) {
       state.set(states.subarray(i, i + FRAGMENT_SIZE), i * model.grammar.maxBlocks);
     }
-    const ofHost =
-      constraints?.onHost.map(({ general }) => general.evaluator.stateOfWords(words)) ?? [];
-    if (constraints) {
-      state.set([...model.masks ? maskStateOf(model.masks, words) : [], ...ofHost], layout.lmSize);
-    }
+    if (!constraints) return;
+    const ofHost = constraints.onHost.map(({ general }) => general.evaluator.stateOfWords(words));
+    state.fill(0, layout.lmSize, layout.stateSize);
+    if (model.masks) state.set(maskStateOf(model.masks, words), layout.lmSize);
+    state.set(ofHost, layout.stateSize - layout.hostModels);
   }
 
   #addEdgeScores(plan: Int32Array, forest: Forest): void {

@@ -19,7 +19,8 @@ import { wordOf } from "../../text/vocabulary.ts";
 /** What a node passes on to the rule above it. */
 interface Explained {
   values: FeatureStructure[];
-  ends: Ends;
+  /** By target block. */
+  ends: Ends[];
 }
 
 export class ConstraintReport {
@@ -37,8 +38,8 @@ export class ConstraintReport {
   annotate(derivations: Derivation[], roots: DerivationNode[], forest: Forest): void {
     for (const { general: { unification: { model }, adjacency, evaluator } } of this.models) {
       const known = new Map<DerivationNode, Explained>();
-      const check = (target: readonly TargetSymbol[], children: Ends[]) =>
-        adjacency ? checkAdjacency(target, children, adjacency) : { ends: CLOSED, clashes: [] };
+      const check = (target: readonly TargetSymbol[], children: Ends[][], gap?: number) =>
+        adjacency ? checkAdjacency(target, children, adjacency, gap) : { ends: [], clashes: [] };
       // A copy rule and its literal are one node.
       const visit = (derivation: Derivation, node: DerivationNode): Explained =>
         derivation.rule !== NONE ? cached(known, node, () => explain(derivation, node)) : {
@@ -51,10 +52,14 @@ export class ConstraintReport {
           { children } = hasGaps ? parts! : derivation;
         const below = children.map((child, i) => visit(child, node.children[i]));
         if (hasGaps || evaluator.programOf(rule) === NO_PROGRAM) {
-          return { values: [new Map()], ends: CLOSED };
+          return { values: [new Map()], ends: [CLOSED] };
         }
         const target = this.#rules.target(rule);
-        const { ends, clashes } = check(target, below.map(({ ends }) => ends));
+        const { ends, clashes } = check(
+          target,
+          below.map(({ ends }) => ends),
+          this.#rules.gap?.(rule),
+        );
         const { values, structures, failures } = explainRule(
           model,
           this.#rules.annotation(rule),
