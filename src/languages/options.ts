@@ -92,7 +92,7 @@ export const CONSTRAINT_OPTIONS = inGroup("Constraints", {
 
 const OPTIONS_OF = {
   agreement: ["agreement", "relations", "caseThreshold", "inflectionModel"],
-  verbs: ["clauseProjection", "devSourceTrees", "devTargetTrees"],
+  verbs: ["clauseProjection", "devTargetTrees"],
 } as const;
 
 export function refuseStrayOptions(options: Taken<typeof CONSTRAINT_OPTIONS>, spell: Spell): void {

@@ -40,6 +40,7 @@ export {
 export { prepareConstraints, type PreparedConstraints } from "./training.ts";
 export {
   readParallelTrees,
+  readTrees,
   scanTrees,
   SENTENCES_TO_GUESS_FROM,
   treeCountError,

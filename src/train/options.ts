@@ -31,7 +31,8 @@ import { EXECUTOR_OPTIONS } from "../translate/bulk/executor.ts";
 import { checkSubmission } from "../translate/bulk/slurm/submission.ts";
 import { DEVICES, POP_LIMIT, THREADS } from "../translate/options.ts";
 import { extractionSettings, GRAMMAR_OPTIONS } from "./grammar/flags.ts";
-import { type ExtractionSettings, SYNTACTIC } from "./grammar/options.ts";
+import type { ExtractionSettings } from "./grammar/options.ts";
+import { checkTreeOptions } from "./grammar/tree_options.ts";
 import { onSlurm } from "./shards/cluster.ts";
 import {
   checkDevelopmentFiles,
@@ -123,7 +124,10 @@ export const TRAIN_OPTIONS = {
       help: "drop pairs whose lengths differ by a higher factor",
       default: 9,
     },
-    sourceTrees: { kind: FILE, help: "a parse of each source sentence" },
+    sourceTrees: {
+      kind: FILE,
+      help: "a parse of each source sentence, for verbs or tree-to-string ghkm",
+    },
     targetTrees: { kind: FILE, help: "a parse of each target sentence" },
   }),
   ...inGroup("Alignment and language models", {
@@ -212,13 +216,11 @@ export function planTraining(
   spell: Spell,
   warn: Warn,
 ): TrainingPlan {
-  const { grammar, constraints: models, relations, caseThreshold, encoding } = options;
+  const { constraints: models, relations, caseThreshold, encoding } = options;
   const hasDevelopment = options.devSource || options.devCorpus;
   const refuse = (key: string, needed: string): never => {
     throw new UsageError(`${key} needs ${needed}`);
   };
-  const hasLabels = SYNTACTIC.includes(grammar),
-    labelled = `${spell("grammar")} ${SYNTACTIC.join(", ")}`;
   if (!options.source && !options.corpus) {
     throw new UsageError(
       `${spell("source")} and ${spell("target")}, or ${spell("corpus")}, are required`,
@@ -247,24 +249,7 @@ export function planTraining(
   }
   refuseStrayOptions(options, spell);
   checkSubmission(options.executor, sbatch);
-  if (options.devSourceTrees && !hasDevelopment) {
-    refuse(spell("devSourceTrees"), spell("devSource"));
-  }
-  if (hasLabels && !options.targetTrees) {
-    refuse(`${spell("grammar")} ${grammar}`, spell("targetTrees"));
-  }
-  if (!hasLabels && models) refuse(spell("constraints"), `one of ${labelled}`);
-  if (grammar === "samt" && models?.includes("verbs")) {
-    const others = `${spell("grammar")} ghkm or constituent`;
-    throw new UsageError(`verb constraints need ${others}, since a label of samt may hide a verb`);
-  }
-  if (!hasLabels && options.targetTrees) {
-    warn(`the rules take labels from ${spell("targetTrees")} only with ${labelled}`);
-  }
-  if (models?.includes("verbs") && !options.sourceTrees) {
-    const trees = spell("sourceTrees");
-    warn(`without ${trees}, the verb model cannot learn which complex suits a source clause`);
-  }
+  checkTreeOptions(options, spell, warn);
   return {
     ...options,
     lmOrder: options.lmOrder ?? (options.subwords ? SUBWORD_LM_ORDER : LM_ORDER),

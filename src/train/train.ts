@@ -52,8 +52,8 @@ export async function train(
   workspace.afterStage = memoryWatch(options.memory, report);
   if (options.diskCheck !== false) await checkDisk(workspace, options, isPruned);
   if (options.holdOut) {
-    const { text, heldOut } = await holdOut(workspace, options, options.holdOut);
-    [development, options] = [{ text }, { ...options, heldOut }];
+    const { heldOut, ...held } = await holdOut(workspace, options, options.holdOut);
+    [development, options] = [held, { ...options, heldOut }];
   }
 
   const { parts, training } = await buildParts(workspace, options, development?.text);

@@ -10,6 +10,7 @@ export interface Lines {
   source: string[];
   target: string[];
   alignment: string[];
+  sourceTrees?: string[];
   targetTrees?: string[];
 }
 
@@ -48,6 +49,7 @@ export async function extract(
     source: write("source", lines.source),
     target: write("target", lines.target),
     alignment: write("alignment", lines.alignment),
+    sourceTrees: lines.sourceTrees && write("source-trees", lines.sourceTrees),
     targetTrees: lines.targetTrees && write("trees", lines.targetTrees),
     out,
     grammar: "hiero",

@@ -3,9 +3,10 @@
  * the auxiliary that agrees for it, and the symbols of a rule that stand for one group share their
  * `INFL`.
  */
+import { cached } from "../../maps.ts";
 import { type Constraint, formatConstraints } from "../../model/constraints/constraint.ts";
-import type { Annotator } from "../../model/constraints/language.ts";
-import { isPreterminal, isWord, type Tree } from "../../text/trees/tree.ts";
+import { type Annotator, UNLABELLED } from "../../model/constraints/language.ts";
+import { isPreterminal, isWord, leaves, type Tree } from "../../text/trees/tree.ts";
 import { type Group, groupsOf, Relations } from "./relations.ts";
 import { type PackedSentences, unpackWords, type Word } from "./words.ts";
 
@@ -33,8 +34,9 @@ interface NodeRole {
   tag?: string;
 }
 
-export function rolesOf(tree: Tree, words: Word[], relations: Relations): Map<Tree, NodeRole> {
-  const roles = new Map<Tree, NodeRole>(), groupAt = new Map<number, Group>();
+/** Gives the role of the words at some positions. */
+function roleFinder(words: Word[], relations: Relations): (over: number[]) => NodeRole | undefined {
+  const groupAt = new Map<number, Group>();
   for (const group of groupsOf(words, relations)) {
     groupAt.set(group.controller, group);
     for (const { at } of [...group.satellites, ...group.outside]) groupAt.set(at, group);
@@ -45,10 +47,9 @@ export function rolesOf(tree: Tree, words: Word[], relations: Relations): Map<Tr
   );
   const takesPart = (at: number): boolean => relations.featuresOf(words[at].tag).length > 0;
 
-  const roleOver = (start: number, end: number): NodeRole | undefined => {
-    const isInside = (at: number = -1): boolean => start <= at && at < end;
-    let head = start;
-    for (let at = start; at < end; at++) if (depths[at] < depths[head]) head = at;
+  return (over) => {
+    const isInside = (at: number = -1): boolean => over.includes(at);
+    const head = over.reduce((highest, at) => depths[at] < depths[highest] ? at : highest);
     const helper = words.findIndex((word, at) =>
       isInside(at) && word.head === head && /^(aux|cop)/.test(word.relation)
     );
@@ -72,11 +73,15 @@ export function rolesOf(tree: Tree, words: Word[], relations: Relations): Map<Tr
       .some((name) => others.includes(name) && !only.includes(name));
     return showsMore ? { ...role, only } : role;
   };
+}
+
+export function rolesOf(tree: Tree, words: Word[], relations: Relations): Map<Tree, NodeRole> {
+  const roles = new Map<Tree, NodeRole>(), roleOver = roleFinder(words, relations);
   const visit = (node: Tree, start: number): number => {
     const end = isWord(node)
       ? start + 1
       : node.children.reduce((at, child) => visit(child, at), start);
-    const role = roleOver(start, end);
+    const role = roleOver(Array.from({ length: end - start }, (_, i) => start + i));
     if (role) roles.set(node, isWord(node) ? { ...role, tag: words[start].tag } : role);
     return end;
   };
@@ -102,12 +107,19 @@ export function createAnnotator({ shared, sentences, closedLabels }: AnnotatorOp
   const relations = new Relations(shared);
   return (tree, pair) => {
     const words = unpackWords(sentences, pair);
-    const roles = words.length > 0 ? rolesOf(tree, words, relations) : new Map<Tree, NodeRole>();
+    if (words.length === 0) return () => [""];
+    const roles: Map<Tree, NodeRole | undefined> = rolesOf(tree, words, relations);
+    const roleOver = roleFinder(words, relations), all = leaves(tree);
+    const roleOf = (node: Tree): NodeRole | undefined =>
+      node.label === UNLABELLED
+        ? cached(roles, node, () => roleOver(node.children.map((word) => all.indexOf(word))))
+        : roles.get(node);
     return (root, nodes) => {
       const passes = root && (isPreterminal(root) || !closedLabels.has(root.label));
       const symbols: [number, NodeRole][] = [];
       [passes ? root : undefined, ...nodes].forEach((node, index) => {
-        if (node && roles.has(node)) symbols.push([index, roles.get(node)!]);
+        const role = node && roleOf(node);
+        if (role) symbols.push([index, role]);
       });
       const groups = [...Map.groupBy(symbols, ([, { group }]) => group).values()]
         .filter(({ length }) => length > 1);

@@ -66,9 +66,15 @@ export interface ClauseModel<Verdict extends ClauseVerdict = ClauseVerdict> {
 }
 
 /**
+ * The label of the node that stands for a non-terminal in a grammar without syntactic labels. It is
+ * not part of the tree. Its children are the tree's words that it covers, in one block or two.
+ */
+export const UNLABELLED = "";
+
+/**
  * Describes one occurrence of a rule with one string for each model, "" where it has nothing to
  * say. `nodes` has an entry for each target symbol, a word's node for a terminal. Only a
- * non-terminal that is no constituent, as in SAMT, has no node.
+ * label of SAMT that is no constituent, and the second block of a child, have no node.
  */
 export type RuleAnnotator = (root: Tree | undefined, nodes: (Tree | undefined)[]) => string[];
 

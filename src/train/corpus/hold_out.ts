@@ -1,16 +1,22 @@
 /** Takes a development set out of the corpus, for those who have none. */
 import { crc32 } from "node:zlib";
+import { readParallelTrees, readTrees } from "../../languages/train.ts";
 import { seededRandom } from "../../random.ts";
 import { writeAtomically } from "../../text/files.ts";
 import { InputError } from "../../text/input_error.ts";
 import { readLines } from "../../text/lines.ts";
+import { formatPenn } from "../../text/trees/penn.ts";
+import type { Tree } from "../../text/trees/tree.ts";
 import type { TrainingPlan } from "../options.ts";
+import { linesOf } from "../scratch/line_file.ts";
 import type { DevelopmentSet } from "../tune/development_set.ts";
 import { counted, type Workspace } from "../workspace/workspace.ts";
 import { nameOfSide, readingOf, readSides } from "./read_sides.ts";
 import { type Pair, pairsOf } from "./revise_pairs.ts";
 
-const PAIRS_FILE = "pairs.txt", SIDE_FILES = ["source.txt", "target.txt"];
+const PAIRS_FILE = "pairs.txt",
+  SIDE_FILES = ["source.txt", "target.txt"],
+  TREES_FILE = "source.trees";
 
 /** Lines that differ only in case, spaces or punctuation have the same. */
 const wordingOf = (line: string): string => line.toLowerCase().replace(/[\p{P}\s]+/gu, "");
@@ -48,16 +54,27 @@ function pairsLike(chosen: Pair[], pairs: Iterable<Pair>): number[] {
   return numbers;
 }
 
-/** Gives the development set, and the plan's `heldOut`. */
+/** In Penn brackets. A failed parse is an empty line. */
+async function treesOf(chosen: Pair[], lines: string[], plan: TrainingPlan): Promise<string[]> {
+  const text = { name: nameOfSide(plan, "source"), lines };
+  // The corpus stage reports the bad ones.
+  const reading = { style: "penn", encoding: plan.encoding, onFault() {} } as const;
+  const trees = await readParallelTrees(plan.sourceTrees!, text, reading);
+  const bySource = new Map(lines.map((line, at) => [line, trees[at]]));
+  return chosen.map(([source]) => bySource.get(source)).map((tree) => tree ? formatPenn(tree) : "");
+}
+
+/** Gives the development set, with its trees for a tree-to-string grammar, and the plan's `heldOut`. */
 export async function holdOut(
   workspace: Workspace,
   plan: TrainingPlan,
   count: number,
-): Promise<{ text: DevelopmentSet; heldOut: string }> {
+): Promise<{ text: DevelopmentSet; sourceTrees?: (Tree | null)[]; heldOut: string }> {
+  const { isTreeToString } = plan.extraction;
   const { inputs, options } = readingOf(plan), { maxLength, maxRatio, tuning } = plan;
   const { file } = await workspace.run({
     name: "hold-out",
-    inputs,
+    inputs: isTreeToString ? [...inputs, plan.sourceTrees] : inputs,
     options: [options, count, maxLength, maxRatio, tuning.seed],
     async run(context) {
       // The corpus stage reads the same files, and says what there is to say of them.
@@ -78,6 +95,9 @@ export async function holdOut(
       for (const [side, name] of SIDE_FILES.entries()) {
         await write(name, chosen.map((pair) => pair[side]));
       }
+      if (isTreeToString) {
+        await write(TREES_FILE, await treesOf(chosen, [...linesOf(sides[0])], plan));
+      }
       return numbers.length - count;
     },
     summarize: (duplicates) =>
@@ -85,5 +105,6 @@ export async function holdOut(
       "count as empty in the corpus",
   });
   const [sources, targets] = await Promise.all(SIDE_FILES.map((name) => readLines(file(name))));
-  return { text: { sources, references: [targets] }, heldOut: file(PAIRS_FILE) };
+  const sourceTrees = isTreeToString ? await readTrees(file(TREES_FILE)) : undefined;
+  return { text: { sources, references: [targets] }, sourceTrees, heldOut: file(PAIRS_FILE) };
 }

@@ -109,7 +109,13 @@ async function runStage(
   const { file, result } = await workspace.run({
     name,
     inputs: [...reading.inputs, sourceTrees, targetTrees],
-    options: [...reading.options, maxLength, maxRatio, ...subwords ? [subwords, rareWords] : []],
+    options: [
+      ...reading.options,
+      maxLength,
+      maxRatio,
+      ...subwords ? [subwords, rareWords] : [],
+      ...options.extraction.isTreeToString ? ["penn"] : [],
+    ],
     run,
     summarize: ({ counts }) => describeFiltering(counts, options),
   });
@@ -209,7 +215,13 @@ async function encodeSide(
   if (trees) {
     using brackets = new LineWriter(file(`${side}.trees`));
     using dependencies = side === "target" ? new LineWriter(file(DEPENDENCIES_FILE)) : undefined;
-    const name = nameOfSide(options, side), reading = { encoding: options.encoding, meter };
+    const name = nameOfSide(options, side), { encoding, extraction } = options;
+    // The rules must have the labels that the decoder gives to CoNLL-U, whatever its language.
+    const reading = {
+      encoding,
+      meter,
+      style: extraction.isTreeToString ? "penn" as const : undefined,
+    };
     const text = { file: name, lines: linesOf(given), length, encode: encoderOf(learnt) };
     labels = await prepareTrees(trees, text, { trees: brackets, dependencies }, reading, notice);
     progress(`the ${side} trees have ${SCHEMES[labels.scheme]}`);

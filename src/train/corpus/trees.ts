@@ -43,7 +43,7 @@ export async function prepareTrees(
   file: string,
   text: ParsedText,
   into: { trees: LineWriter; dependencies?: LineWriter },
-  options: { encoding?: string; meter: Meter },
+  options: { encoding?: string; meter: Meter; style?: LabelStyle },
   warn: Warn,
 ): Promise<TreeLabels> {
   const skipping = new Skipping(), { length } = text, { trees, dependencies } = into;

@@ -12,6 +12,7 @@ import { type WeightedRange, weightOf } from "../corpus/weights.ts";
 import { rowCount, type RowFile, RowReader, writeRows } from "../scratch/row_file.ts";
 import type { Resources } from "../shards/work.ts";
 import { LexicalCounter, type LexicalCounts } from "./lexical_table.ts";
+import type { Side } from "./options.ts";
 import { type Place, PlaceholderLinks } from "./placeholders.ts";
 import { MAX_LINKS, MAX_WORDS, packLink } from "./rule.ts";
 import { NULL_WORD, RESERVED_WORDS, speller } from "./symbols.ts";
@@ -67,6 +68,8 @@ export interface NumberedCorpus {
   /** A pair with an empty row here or in `trees` gives no rules. */
   links: RowFile;
   trees?: RowFile;
+  /** The side whose trees label the rules. Without one, any trees are the target's, for constraints. */
+  labelled?: Side;
   /** Of both languages. */
   words: Vocabulary;
   /** 1 for each word that a rule table would read as something else. */
@@ -85,7 +88,8 @@ const MAX_REPORTS = 10;
 const MAX_MISMATCH_SHARE = 0.1;
 
 interface Reading extends AlignedFiles, Pick<Resources, "folder" | "meter"> {
-  targetTrees?: string;
+  trees?: string;
+  labelled?: Side;
   weights?: WeightedRange[];
   /** Whether its text processing knows placeholders. */
   isRaw?: boolean;
@@ -109,12 +113,13 @@ export async function readCorpus(reading: Reading, keepsUnary: boolean): Promise
   const links = await readLinks(reading, source, target, lexicon, placeholders);
   const packer = new TreePacker();
   const labels = new LabelStatistics((label) => packer.labelId(label), keepsUnary);
-  const trees = reading.targetTrees === undefined ? undefined : await writeRows(
+  const { labelled } = reading, side = labelled ?? "target";
+  const trees = reading.trees === undefined ? undefined : await writeRows(
     `${reading.folder}/trees`,
     (add) =>
-      scanMatchingTrees(reading, target, speller(words), (tree) => {
+      scanMatchingTrees(reading, side, { source, target }[side], speller(words), (tree) => {
         add(tree ? packer.pack(tree) : []);
-        if (tree) labels.add(tree);
+        if (tree && labelled === "target") labels.add(tree);
       }),
   );
   return {
@@ -122,6 +127,7 @@ export async function readCorpus(reading: Reading, keepsUnary: boolean): Promise
     target: await withoutWords(target, placeholders?.unpaired.target ?? [], unwritable),
     links,
     trees,
+    labelled,
     words,
     unwritable,
     lexicalCounts: lexicon.finish(vocabularySize(words)),
@@ -159,7 +165,7 @@ function checkLength(file: string, count: number, unit: string, otherFile: strin
 
 function readText(
   { folder, meter, warn, ...files }: Reading,
-  side: "source" | "target",
+  side: Side,
   vocabulary: VocabularyBuilder,
   unwritable: Set<number>,
 ): Promise<RowFile> {
@@ -210,29 +216,30 @@ async function readLinks(
 /** Visits each pair's tree, spelled as the text, or null if it has none or one of other words. */
 async function scanMatchingTrees(
   { warn, ...files }: Reading,
-  targetRows: RowFile,
+  side: Side,
+  rows: RowFile,
   spell: (word: number) => string,
   visit: (tree: Tree | null) => void,
 ): Promise<void> {
-  using targets = new RowReader(targetRows);
-  const file = files.targetTrees!;
+  using sentences = new RowReader(rows);
+  const file = files.trees!;
   const reports: { cause: string; at: Location }[] = [];
   let [trees, compared, mismatches] = [0, 0, 0];
   await scanTrees(file, (tree, line) => {
     // Blank lines after the last tree are no failed parses.
-    if (!tree && trees === rowCount(targetRows)) return;
-    if (trees++ >= rowCount(targetRows)) return;
-    const tokens = Array.from(targets.get(trees - 1), spell);
+    if (!tree && trees === rowCount(rows)) return;
+    if (trees++ >= rowCount(rows)) return;
+    const tokens = Array.from(sentences.get(trees - 1), spell);
     if (!tree || tokens.length === 0) return visit(null);
     compared++;
     const mismatch = leafMismatch(tree, tokens);
     if (mismatch === undefined) respellLeaves(tree, tokens);
     else if (mismatches++ < MAX_REPORTS) {
-      reports.push({ cause: `${mismatch} (${files.target}:${trees})`, at: { file, line } });
+      reports.push({ cause: `${mismatch} (${files[side]}:${trees})`, at: { file, line } });
     }
     visit(mismatch === undefined ? tree : null);
   });
-  checkLength(file, trees, "trees", files.target, targetRows);
+  checkLength(file, trees, "trees", files[side], rows);
   const summary = `${mismatches} of ${compared} trees differ from the text`;
   if (mismatches > compared * MAX_MISMATCH_SHARE) {
     throw new InputError(`${reports[0].cause}; ${summary}`, reports[0].at);

@@ -13,6 +13,7 @@ import {
   HIERO_DEFAULTS,
   LOOSE_DEFAULTS,
   SCORING_DEFAULTS,
+  type Side,
   SYNTACTIC,
   withDefaults,
 } from "./options.ts";
@@ -25,7 +26,7 @@ const DEFAULT_MIN_SHARE = 0.7;
 interface ExtractedGrammar extends Omit<TableSummary, "leftHandSides"> {
   ruleTable: string;
   glueGrammar: string;
-  /** Only for a grammar with syntactic labels. */
+  /** Only for a grammar with target labels. */
   unknownLhs?: string;
   scoreNames: string[];
   /** The pairs without links or without a usable tree. */
@@ -40,11 +41,15 @@ export async function extractGrammar(
   resources: Resources,
 ): Promise<ExtractedGrammar> {
   const { out, grammar, extractor, warn = () => {} } = options, settings = settingsOf(options);
-  const targetTrees = SYNTACTIC.includes(grammar) ? options.targetTrees : undefined;
+  const labelled = labelledSide(options);
+  const trees = labelled || options.annotator ? options[`${labelled ?? "target"}Trees`] : undefined;
   const keepsUnary = grammar === "ghkm" ? settings.ghkm.allowUnary : settings.hiero.allLabels;
   const text = options.textProcessing && parseSettings(await Deno.readFile(options.textProcessing));
   const isRaw = typeof text === "object" && text.version !== 1;
-  let corpus = await readCorpus({ ...options, ...resources, targetTrees, isRaw, warn }, keepsUnary);
+  let corpus = await readCorpus(
+    { ...options, ...resources, trees, labelled, isRaw, warn },
+    keepsUnary,
+  );
   if (isRaw) corpus = await withoutInventedNumbers(corpus, text);
   const job = { ...settings, corpus, grammar, extractor, folder: resources.folder };
   const ruleTable = `${out}/rule-table`;
@@ -61,17 +66,24 @@ export async function extractGrammar(
   };
 }
 
+function labelledSide({ grammar, isTreeToString }: ExtractOptions): Side | undefined {
+  if (isTreeToString) return "source";
+  return SYNTACTIC.includes(grammar) ? "target" : undefined;
+}
+
 function settingsOf(options: ExtractOptions) {
-  const { grammar, annotator } = options, needsTrees = SYNTACTIC.includes(grammar);
+  const { grammar, annotator } = options, side = labelledSide(options);
   const scoring = withDefaults(SCORING_DEFAULTS, options.scoring);
-  if (needsTrees && options.targetTrees === undefined) {
-    throw new InputError(`a ${grammar} grammar needs target trees`);
+  if (side && options[`${side}Trees`] === undefined) {
+    throw new InputError(`a ${grammar} grammar needs ${side} trees`);
   }
   if (scoring.pcfg && grammar !== "ghkm" && grammar !== "constituent") {
     throw new InputError(`the PCFG score needs a ghkm or constituent grammar, not ${grammar}`);
   }
-  if (annotator && !needsTrees) {
-    throw new InputError(`constraints need a grammar with syntactic labels, not ${grammar}`);
+  if (annotator && side !== "target" && grammar !== "discontinuous") {
+    throw new InputError(
+      `constraints need a grammar with syntactic labels or gaps, not ${grammar}`,
+    );
   }
   if (grammar === "discontinuous" && !options.extractor) {
     throw new TypeError("a discontinuous grammar needs the option `extractor`");
@@ -91,12 +103,12 @@ function settingsOf(options: ExtractOptions) {
 
 async function writeLabelFiles(out: string, corpus: NumberedCorpus, leftHandSides: number[]) {
   const { labels } = corpus.treeTables;
-  const unknown = corpus.unknownWordLabels;
+  const unknown = corpus.unknownWordLabels, hasLabels = corpus.labelled === "target";
   const glueGrammar = `${out}/glue-grammar`;
-  const joined = !corpus.trees ? [] : [...leftHandSides, ...unknown.map(([label]) => ~label)]
+  const joined = !hasLabels ? [] : [...leftHandSides, ...unknown.map(([label]) => ~label)]
     .map((symbol) => labelName(labels, symbol));
   await writeLines(glueGrammar, glueLines(joined, corpus.topLabels.map((label) => labels[label])));
-  if (!corpus.trees) return { glueGrammar };
+  if (!hasLabels) return { glueGrammar };
   const unknownLhs = `${out}/unknown-lhs`;
   const lines = unknown.map(([label, share]) => `${labels[label]} ${Number(share.toPrecision(6))}`);
   await writeLines(unknownLhs, lines.sort());

@@ -20,6 +20,7 @@ import {
   withDefaults,
 } from "./options.ts";
 import { DEFAULT_TABLE_LIMIT, MOST_SUPPORT } from "./pruning.ts";
+import { type GrammarWithTrees, isTreeToString } from "./tree_options.ts";
 
 const PHRASAL: GrammarKind[] = ["hiero", "samt", "constituent"];
 const GRAMMARS: GrammarKind[] = ["hiero", ...SYNTACTIC, "discontinuous"];
@@ -97,7 +98,7 @@ export const GRAMMAR_OPTIONS = inGroup("Grammar", {
 });
 
 export function extractionSettings(
-  options: Taken<typeof GRAMMAR_OPTIONS>,
+  options: Taken<typeof GRAMMAR_OPTIONS> & GrammarWithTrees,
   spell: Spell,
 ): ExtractionSettings {
   const { grammar, maxSpan, maxSourceSymbols, maxScope, maxGap, gapsAnywhere } = options;
@@ -126,6 +127,11 @@ export function extractionSettings(
     allLabels,
   };
   const ghkm = { maxDepth, maxNodes, maxSize, allowUnary, maxScope };
+  if (isTreeToString(options)) {
+    const stray = ["allowUnary", "maxScope", "pcfg"].find((key) => key in options);
+    if (stray) throw new UsageError(`${spell(stray)} does not apply to a tree-to-string grammar`);
+    return { grammar, isTreeToString: true, ghkm, scoring };
+  }
   return { grammar, hiero: { ...sizes, ...switches, maxScope }, ghkm, scoring };
 }
 

@@ -9,6 +9,7 @@ import type { GhkmOptions, GrammarKind, HieroOptions, Plugin, ScoringOptions } f
 import type { Rule, SentencePair } from "./rule.ts";
 import { speller } from "./symbols.ts";
 import { unpackTree } from "./syntax.ts";
+import { treeToStringExtractor } from "./tree_to_string.ts";
 
 /** It can be sent to a worker or a cluster. */
 export interface Job {
@@ -26,6 +27,7 @@ export async function openExtractor(
   { extractor, grammar, hiero, ghkm, corpus }: Job,
 ): Promise<Extractor> {
   if (extractor) return (await import(extractor.module)).createExtractor(extractor.options);
+  if (corpus.labelled === "source") return treeToStringExtractor(ghkm);
   if (grammar === "ghkm") return ghkmExtractor(ghkm);
   if (grammar === "samt") return hieroExtractor(hiero, samtLabels(corpus.treeTables.labels.length));
   return hieroExtractor(hiero, grammar === "constituent" ? constituentLabels : unlabelled);
@@ -46,9 +48,10 @@ export function scanPairs(
   for (let index = from; index < to; index++) {
     const [links, packed] = [alignments.get(index), trees?.get(index)];
     if (links.length === 0 || packed?.length === 0) continue;
-    const target = targets.get(index);
-    const tree = packed && unpackTree(packed, target, corpus.treeTables, spell!);
-    visit({ index, source: sources.get(index), target, links, tree });
+    const sides = { source: sources.get(index), target: targets.get(index) };
+    const parsed = sides[corpus.labelled ?? "target"];
+    const tree = packed && unpackTree(packed, parsed, corpus.treeTables, spell!);
+    visit({ index, source: sides.source, target: sides.target, links, tree });
     used++;
   }
   return used;

@@ -10,6 +10,7 @@ import { type Counts, toUnits, writeOccurrence } from "./record.ts";
 import { Rule } from "./rule.ts";
 import { type Chunk, SpillWriter } from "./spill.ts";
 import { Pick } from "./survey/records.ts";
+import { GAP } from "./symbols.ts";
 
 interface Extracting extends Job {
   /** The survey's choice. Without it, every occurrence counts. */
@@ -99,10 +100,15 @@ class OccurrenceWriter implements RuleSink {
       counts.sourceCount = doubles[(at + Pick.SourceUnits) / 2];
     } else if (this.#isWritable?.(rule) === false) return;
     else counts.count = toUnits(count * this.#weight);
-    const annotations = this.#annotate?.(rule.root, rule.nodes.slice(0, rule.targetLength));
+    const annotations = this.#annotate?.(rule.root, symbolNodes(rule));
     const note = annotations ? joinAnnotations(annotations) : "";
     writeOccurrence(this.spill, rule, counts, this.job.scoring.pcfg ? fragmentCost(rule) : 0, note);
   }
+}
+
+/** To a constraint, the gap is no symbol. */
+function symbolNodes({ nodes, target, targetLength }: Rule): Rule["nodes"] {
+  return nodes.slice(0, targetLength).filter((_, at) => target[at] !== GAP);
 }
 
 /** The negated log probability of the productions between a rule's root and its symbols. */

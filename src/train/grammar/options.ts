@@ -8,6 +8,8 @@ export type GrammarKind = "hiero" | "samt" | "constituent" | "ghkm" | "discontin
 /** The grammars that take their labels from target trees. */
 export const SYNTACTIC: GrammarKind[] = ["samt", "constituent", "ghkm"];
 
+export type Side = "source" | "target";
+
 /** Moses's limits. */
 export const LOOSE_DEFAULTS = {
   /** Words on either side of an initial phrase pair. */
@@ -89,6 +91,8 @@ export interface AnnotatorPlugin extends Plugin {
 /** What decides the rules, besides the corpus. It must be JSON data. */
 export interface ExtractionSettings {
   grammar: GrammarKind;
+  /** Whether `ghkm` takes its fragments from the source's trees, and not from the target's. */
+  isTreeToString?: boolean;
   hiero?: Partial<HieroOptions>;
   ghkm?: Partial<GhkmOptions>;
   scoring?: Partial<ScoringOptions>;
@@ -97,6 +101,7 @@ export interface ExtractionSettings {
 }
 
 export interface ExtractOptions extends AlignedFiles, ExtractionSettings {
+  sourceTrees?: string;
   targetTrees?: string;
   /** The file of the corpus's text processing. Rules for raw text invent no numbers. */
   textProcessing?: string;

@@ -73,7 +73,9 @@ export async function writeRuleTable(
   if (survey) removeBuckets(survey.picks);
   const occurrences = extracted.flatMap(({ chunks }) => chunks);
   if (occurrences.length === 0) {
-    const needs = corpus.trees ? "word alignments and a target tree" : "word alignments";
+    const needs = `word alignments${
+      corpus.trees ? ` and a ${corpus.labelled ?? "target"} tree` : ""
+    }`;
     throw new InputError(`no rule could be extracted; a pair needs ${needs}`, { file: source });
   }
 
@@ -110,8 +112,8 @@ export async function writeRuleTable(
         for (const word of lines.words) covered.add(word);
         yield lines.text;
       }
-      // With syntactic labels, nothing tells which one such a rule should have.
-      if (!survey || corpus.trees || !job.scoring.wordRules) return;
+      // With target labels, nothing tells which one such a rule should have.
+      if (!survey || corpus.labelled === "target" || !job.scoring.wordRules) return;
       const missing = missingWordRules(corpus, covered);
       addedRules = missing.length;
       yield new RuleScorer(input).scoreWords(missing);

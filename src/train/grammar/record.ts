@@ -83,10 +83,12 @@ export class RecordView extends ByteReader implements Counts {
     return toSymbol(this.varint());
   }
 
-  /** Whether the list of symbols at offset `start` is a single word. */
-  isSingleWord(start: number): boolean {
-    this.at = start;
-    return !isNonTerminal(toSymbol(this.varint())) && this.varint() === 0;
+  /** Whether the source side of a counted rule is a single word, besides any label of its own. */
+  isSingleWord(hasLabel: boolean): boolean {
+    this.at = this.start;
+    if (isNonTerminal(toSymbol(this.varint()))) return false;
+    if (hasLabel) this.varint();
+    return this.varint() === 0;
   }
 
   /** Unpacks a counted rule. */

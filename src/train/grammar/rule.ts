@@ -25,12 +25,14 @@ export interface SentencePair {
   target: Int32Array;
   /** Packed and sorted. There is at least one. */
   links: Int32Array;
+  /** Of the target, except in a tree-to-string grammar. */
   tree?: SyntaxNode;
 }
 
 /** One rule under construction. An extractor fills the same object again and again. */
 export class Rule {
   lhs: number = X;
+  /** In a tree-to-string grammar, the last symbol is the label of the whole source side. */
   readonly source: Int32Array = new Int32Array(2 * MAX_WORDS);
   sourceLength = 0;
   readonly target: Int32Array = new Int32Array(2 * MAX_WORDS);

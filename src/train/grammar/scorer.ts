@@ -58,7 +58,11 @@ export class RuleScorer {
   constructor(readonly scoring: Scoring) {
     const { corpus, annotations } = scoring;
     this.#lexicon = new LexicalWeigher(corpus.lexicalCounts);
-    this.#text = new TableText(corpus.words, corpus.treeTables.labels);
+    this.#text = new TableText(
+      corpus.words,
+      corpus.treeTables.labels,
+      corpus.labelled === "source",
+    );
     const encoder = new TextEncoder();
     for (const [number, text] of annotations) {
       if (text) this.#annotations.set(number, encoder.encode(` ||| ${text}`));
@@ -75,7 +79,7 @@ export class RuleScorer {
     forEachGroup(records, (first, end, sourceCount) => {
       for (let i = first; i < end; i++) {
         const record = this.#view.moveTo(records, i);
-        if (record.count < least && !record.isSingleWord(record.start)) continue;
+        if (record.count < least && !record.isSingleWord(this.#text.labelsSource)) continue;
         record.sourceCount ||= sourceCount;
         record.read(rule);
         this.#writeLine(record, record.pcfgCost, record.noteNumber());
@@ -92,6 +96,7 @@ export class RuleScorer {
     for (const { source, target, count } of words) {
       rule.reset(X);
       rule.link(rule.addSource(source), rule.addTarget(target));
+      if (this.#text.labelsSource) rule.addSource(X);
       const sourceCount = toUnits(sourceTotals[source]),
         targetCount = toUnits(targetTotals[target]);
       this.#writeLine({ count: toUnits(count), sourceCount, targetCount }, 0, -1);
@@ -139,7 +144,8 @@ interface WordRule {
 /**
  * For each linked word that is not among `covered`, its likeliest translation. A word that was
  * always linked together with others has no rule of its own, and pruning takes the long rules that
- * could have translated it.
+ * could have translated it. In a tree-to-string grammar every word gets one, since its other rules
+ * apply only under the labels that it was seen with.
  */
 export function missingWordRules(
   { lexicalCounts, unwritable, numeric }: NumberedCorpus,

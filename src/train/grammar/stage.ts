@@ -27,9 +27,10 @@ export async function extractRules(
   const weights = relativeWeights(corpus.parts);
   // Unless the user chose it, `minSeen` rises as far as the memory demands.
   const room = minSeen === undefined ? maxRules : undefined;
+  const trees = extraction.isTreeToString ? sourceTrees : targetTrees;
   const { file, result } = await workspace.run({
     name: "grammar",
-    inputs: [source, target, alignment, targetTrees, ...constraintInputs(corpus, options)],
+    inputs: [source, target, alignment, trees, ...constraintInputs(corpus, options)],
     options: { ...extraction, induction, minCount, pruning, weights },
     async run({ folder, notice, resources }) {
       const constraints = induction && await prepareConstraints({
@@ -48,6 +49,7 @@ export async function extractRules(
         source,
         target,
         alignment,
+        sourceTrees,
         targetTrees,
         textProcessing,
         annotator: constraints?.annotator,
@@ -83,6 +85,7 @@ export async function extractRules(
   return {
     ...grammarFiles(names, file),
     scoreCount: scoreNames.length,
+    isTreeToString: extraction.isTreeToString,
     ruleFeatures: added.ruleFeatures,
     wordClasses: added.wordClasses && file(added.wordClasses),
     gapScoreCount: extraction.scoring?.gapDegrees ? 2 : 0,

@@ -4,7 +4,7 @@ import { isPreterminal, isWord, type Tree } from "../../text/trees/tree.ts";
 import { PairIndex } from "../pair_index.ts";
 import { MAX_LABELS, RESERVED_LABELS } from "./symbols.ts";
 
-/** A node of a target tree, over the words from `start` up to `end`. */
+/** A node of a tree, over the words from `start` up to `end`. */
 export interface SyntaxNode extends Tree {
   children: SyntaxNode[];
   parent?: SyntaxNode;

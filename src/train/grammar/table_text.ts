@@ -1,13 +1,11 @@
 import type { Vocabulary } from "../../text/vocabulary.ts";
 import { ByteWriter } from "../scratch/bytes.ts";
 import { linkSource, linkTarget, type Rule } from "./rule.ts";
-import { GAP, isNonTerminal, labelName } from "./symbols.ts";
+import { GAP, isNonTerminal, labelName, X } from "./symbols.ts";
 
 const encoder = new TextEncoder();
 const [SPACE, MINUS, POINT, ZERO, EXPONENT] = encoder.encode(" -.0e");
 const BAR = encoder.encode("||| ");
-const SOURCE_LABEL = encoder.encode("[X]");
-const SOURCE_END = encoder.encode("[X] ||| ");
 const EMPTY_FIELDS = encoder.encode("||| |||");
 const NEWLINE = 10;
 
@@ -21,16 +19,26 @@ const MAX_NUMBER_BYTES = 24;
 export class TableText extends ByteWriter {
   readonly #labelTexts = new Map<number, Uint8Array>();
 
-  constructor(readonly words: Vocabulary, readonly labels: string[]) {
+  constructor(
+    readonly words: Vocabulary,
+    readonly labels: string[],
+    readonly labelsSource: boolean = false,
+  ) {
     super();
   }
 
   /** The first two fields. */
   sides(rule: Rule): void {
-    for (let i = 0; i < rule.sourceLength; i++) this.#symbol(rule.source[i]);
-    this.#append(SOURCE_END);
+    const length = rule.sourceLength - Number(this.labelsSource);
+    for (let i = 0; i < length; i++) this.#symbol(rule.source[i]);
+    this.#endSide(this.labelsSource ? rule.source[length] : X);
     for (let i = 0; i < rule.targetLength; i++) this.#symbol(rule.target[i]);
-    this.#label(rule.lhs);
+    this.#endSide(rule.lhs);
+  }
+
+  #endSide(label: number): void {
+    this.#label(label);
+    this.byte(SPACE);
     this.#append(BAR);
   }
 
@@ -96,8 +104,9 @@ export class TableText extends ByteWriter {
 
   #symbol(symbol: number): void {
     if (isNonTerminal(symbol)) {
-      this.#append(SOURCE_LABEL);
-      return this.#label(symbol);
+      this.#label(this.labelsSource ? symbol : X);
+      this.#label(this.labelsSource ? X : symbol);
+      return this.byte(SPACE);
     }
     const { bytes, starts } = this.words;
     this.reserve(starts[symbol + 1] - starts[symbol] + 1);
@@ -108,7 +117,7 @@ export class TableText extends ByteWriter {
   #label(symbol: number): void {
     let text = this.#labelTexts.get(symbol);
     if (!text) {
-      text = encoder.encode(`[${labelName(this.labels, symbol)}] `);
+      text = encoder.encode(`[${labelName(this.labels, symbol)}]`);
       this.#labelTexts.set(symbol, text);
     }
     this.#append(text);

@@ -32,6 +32,7 @@ export async function exportToMoses(
   );
   const sections = Object.entries({
     "input-factors": [0],
+    inputtype: tables.some(({ options }) => options!.sourceLabels === "all") ? [3] : [],
     "search-algorithm": [3],
     "non-terminals": ["X"],
     "unknown-lhs": unknownLhs ? [basename(unknownLhs)] : [],

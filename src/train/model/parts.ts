@@ -15,8 +15,7 @@ export interface ModelParts extends ModelSpec {
   features: FeaturePart[];
 }
 
-export interface FeaturePart
-  extends FeatureSpec<{ path?: string; classes?: string; maxSpan?: number }> {
+export interface FeaturePart extends FeatureSpec<Partial<TableOptions> & { classes?: string }> {
   weights: readonly number[];
 }
 
@@ -35,6 +34,7 @@ export interface GrammarFiles {
   scoreCount: number;
   /** How many of the scores, at their end, are gap degrees. Those start at weight 0. */
   gapScoreCount?: number;
+  isTreeToString?: boolean;
   /** The sparse features of its rules. */
   ruleFeatures?: RuleFeature[];
   /** Present if German agreement gave each word a class. */
@@ -49,13 +49,14 @@ export interface GrammarFiles {
 const RULE_SPAN = 20;
 const GLUE_SPAN = 1000;
 
-function tablePart(index: number, path: string, weights: number[], maxSpan: number) {
-  const options: TableOptions = {
-    path,
-    numFeatures: weights.length,
-    maxSpan,
-    sourceLabels: "children",
-  };
+function tablePart(
+  index: number,
+  path: string,
+  weights: number[],
+  maxSpan: number,
+  sourceLabels: TableOptions["sourceLabels"] = "children",
+) {
+  const options: TableOptions = { path, numFeatures: weights.length, maxSpan, sourceLabels };
   return featurePart(ruleTable, `TranslationModel${index}`, options, weights);
 }
 
@@ -76,6 +77,13 @@ const LABELLED: StartingWeights = {
   glue: -0.4,
   scores: [0.45, 0.3, 0.3, 0.2],
 };
+/** Rounded from weights that were tuned on captions. Moses's would favour glue over the tree's rules. */
+const TREE_TO_STRING: StartingWeights = {
+  word: -0.8,
+  phrase: -0.2,
+  glue: 0.3,
+  scores: [0.3, 0.25, 0.5, 0.1],
+};
 
 /** The features that every model has. */
 export function standardParts(
@@ -83,7 +91,11 @@ export function standardParts(
   languageModels: string[],
   popLimit: number,
 ): ModelParts {
-  const start = grammar.unknownLhs ? LABELLED : UNLABELLED,
+  const start = grammar.isTreeToString
+      ? TREE_TO_STRING
+      : grammar.unknownLhs
+      ? LABELLED
+      : UNLABELLED,
     { scoreCount, gapScoreCount = 0 } = grammar;
   const ruleWeights = Array.from({ length: scoreCount }, (_, i) => start.scores[i] ?? 0.2)
     .fill(0, scoreCount - gapScoreCount);
@@ -94,7 +106,10 @@ export function standardParts(
       featurePart(unknownWordPenalty, "UnknownWordPenalty0"),
       featurePart(wordPenalty, "WordPenalty0", {}, [start.word]),
       featurePart(phrasePenalty, "PhrasePenalty0", {}, [start.phrase]),
-      tablePart(0, grammar.ruleTable, ruleWeights, RULE_SPAN),
+      // The input's tree leaves so few spans that they need no limit.
+      grammar.isTreeToString
+        ? tablePart(0, grammar.ruleTable, ruleWeights, GLUE_SPAN, "all")
+        : tablePart(0, grammar.ruleTable, ruleWeights, RULE_SPAN),
       tablePart(1, grammar.glueGrammar, [start.glue], GLUE_SPAN),
     ],
     weights: (grammar.ruleFeatures ?? []).map((name) => ({

@@ -1,9 +1,12 @@
+import { hasTreeMarkup } from "../../compat/moses/markup.ts";
 import type { Tuning } from "../../features/feature.ts";
 import { kindOf, tuningOf } from "../../features/hooks.ts";
 import type { CompiledModel, Feature, UnweightedModel } from "../../model/model.ts";
 import type { Taken } from "../../options.ts";
 import { seededRandom } from "../../random.ts";
+import { hasSourceLabels } from "../../search/parse/source_labels.ts";
 import { InputError } from "../../text/input_error.ts";
+import { startsTree } from "../../translate/input/parsed_input.ts";
 import { textProcessingOf } from "../../translate/input/source.ts";
 import { MOST_DEPTH, rescoringFeatures } from "../../translate/rescoring.ts";
 import { metricThatSuits } from "../checks/short_references.ts";
@@ -41,6 +44,11 @@ export interface TuningOptions
 
 /** Below it, a few matches of four words decide BLEU, and tuning for it finds mostly chance. */
 const LEAST_BLEU = 5;
+
+/** In Penn brackets, Moses's markup or CoNLL-U. */
+function looksParsed(source: string): boolean {
+  return startsTree(source) || hasTreeMarkup(source) || /^1\t/m.test(source);
+}
 
 /** `length` is the weight that counts words. */
 function optimiser(
@@ -81,6 +89,12 @@ export async function tuneModel(
   { sources, references }: DevelopmentSet,
   options: TuningOptions = {},
 ): Promise<TuningResult & { metric: TuningMetric }> {
+  if (hasSourceLabels(model.grammar) && !sources.some(looksParsed)) {
+    options.report?.(
+      "the rules have source labels, but the development set has no trees; " +
+        "give them as --dev-source, with --input-format penn or conllu",
+    );
+  }
   const unfixed = freeWeights(model.features, options.fix ?? []);
   const rescoring = weightsTuned(model, "last");
   const text = textProcessingOf(model);

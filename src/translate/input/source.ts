@@ -109,8 +109,11 @@ export class SourceReader {
 
   read(text: string, layout?: Layout): ReadLine {
     const given = isTreeFormat(this.format) ? readParsed(text, this.format) : text;
-    if (typeof given !== "string") return this.#readTree(given);
-    const line = this.#isMarkup(given) ? this.#readMarkup(given) : this.readPlain(given, layout);
+    const line = typeof given !== "string"
+      ? this.#readTree(given)
+      : this.#isMarkup(given)
+      ? this.#readMarkup(given)
+      : this.readPlain(given, layout);
     if (this.#hasSourceLabels && !line.source.labels?.length && line.source.tokens.length > 0) {
       line.warnings.push(
         "the line has no tree, so rules whose children need source labels cannot apply",

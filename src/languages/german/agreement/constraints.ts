@@ -1,6 +1,7 @@
 /** The constraints of selector-target sets: those of a rule, and the check of a whole tree. */
 import type { Constraint } from "../../../model/constraints/constraint.ts";
 import { clashingFeatures } from "../../../model/constraints/explain.ts";
+import { UNLABELLED } from "../../../model/constraints/language.ts";
 import { isSatisfiable, type Readings } from "../../../model/constraints/solve.ts";
 import type { CaseTable } from "../../../model/constraints/tables.ts";
 import { isPreterminal, isWord, leaves, type Tree } from "../../../text/trees/tree.ts";
@@ -82,14 +83,21 @@ function passesOn(root: Tree, set: SelectorTargetSet): boolean {
 
 /**
  * Gives the constraint sets of a rule from the nodes of `tree` that its left-hand side and its
- * target symbols stand for. A symbol that stands for no single node is left free.
+ * target symbols stand for. A symbol that stands for no single node is left free. An unlabelled one
+ * stands for a member of a set, so its rule builds no phrase and demands nothing.
  */
 export function agreementInducer(
   tree: Tree,
   options: InductionOptions,
 ): (root: Tree | undefined, symbols: readonly (Tree | undefined)[]) => Constraint[][] {
-  const sets = new SelectorTargetSets(tree);
-  return (root, symbols) => {
+  const sets = new SelectorTargetSets(tree), members = new Map<Tree, Tree | undefined>();
+  const inTree = (node: Tree | undefined): Tree | undefined => {
+    if (node?.label !== UNLABELLED) return node;
+    if (!members.has(node)) members.set(node, sets.memberAmong(node.children));
+    return members.get(node);
+  };
+  return (lhs, target) => {
+    const root = inTree(lhs), symbols = target.map(inTree);
     const participants = new Map<SelectorTargetSet, Participant[]>();
     [root, ...symbols].forEach((node, index) => {
       const set = node && sets.byNode.get(node);

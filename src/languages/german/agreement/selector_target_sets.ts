@@ -1,6 +1,13 @@
 import { isPreterminal, type Tree } from "../../../text/trees/tree.ts";
 import { constituents, isNominal, phraseMembers, tagOf, wordOf } from "./phrase_members.ts";
-import { categoryOf, DETERMINERS, FINITE_VERBS, functionOf, takesPart } from "./tags.ts";
+import {
+  categoryOf,
+  DETERMINERS,
+  FINITE_VERBS,
+  functionOf,
+  PREPOSITIONS,
+  takesPart,
+} from "./tags.ts";
 
 /**
  * A value that the shape of the tree asks of a set: strong declension for want of a determiner,
@@ -55,6 +62,28 @@ export class SelectorTargetSets {
     for (const node of having(/^CNP$/)) this.#addCoordination(node);
     for (const node of having(/^S$/)) this.#addSubjectAndVerb(node);
     for (const node of nodes) if (takesPart(tagOf(node))) this.#setFor(node);
+  }
+
+  /**
+   * The member whose inflection some words show to the rest of the sentence, though they need be no
+   * constituent. It is of the one set that they divide. If they divide none, it is of the noun phrase
+   * that they are part of, which another sentence may give a preposition or a verb.
+   */
+  memberAmong(words: readonly Tree[]): Tree | undefined {
+    const isInside = ({ children }: Tree): boolean => words.includes(children[0]);
+    const sets = [...new Set(words.flatMap((word) => this.byNode.get(word) ?? []))];
+    const divided = sets.filter(({ members }) => !members.every(isInside));
+    if (divided.length > 1) return undefined;
+    const set = divided[0] ??
+      sets.find(({ top, members }) =>
+        words.every((word) => this.#isUnder(word, top)) &&
+        !members.some((member) => PREPOSITIONS.has(tagOf(member)))
+      );
+    return set?.members.find(isInside);
+  }
+
+  #isUnder(node: Tree | undefined, top: Tree): boolean {
+    return node !== undefined && (node === top || this.#isUnder(this.parents.get(node), top));
   }
 
   #open(top: Tree): SelectorTargetSet {

@@ -1,7 +1,11 @@
 /** Extracts a synchronous LCFRS of rank 2 with at most two blocks a side. */
+import { cached } from "../../../maps.ts";
+import { UNLABELLED } from "../../../model/constraints/language.ts";
+import { leaves } from "../../../text/trees/tree.ts";
 import type { Extractor } from "../aligned_pair.ts";
 import { linkSource, linkTarget, Rule, type SentencePair } from "../rule.ts";
 import { GAP, X, X2 } from "../symbols.ts";
+import type { SyntaxNode } from "../syntax.ts";
 import { Alignment, type Span } from "./alignment.ts";
 import { findConfigurations } from "./configurations.ts";
 import { type BlockPhrase, countWords, covers, findPhrases, type PhraseLimits } from "./phrases.ts";
@@ -28,10 +32,11 @@ export function createExtractor(options: DiscontinuousOptions): Extractor {
     const links = Array.from(pair.links, (l) => ({ source: linkSource(l), target: linkTarget(l) }));
     const alignment = new Alignment(pair.source.length, pair.target.length, links);
     const phrases = findPhrases(alignment, spansOpenToGaps(alignment, options), options);
+    const nodes = pair.tree && treeNodes(pair.tree);
     for (const parent of phrases) {
       const choices = chooseChildren(alignment, parent, phrases, options.maxSourceSymbols);
       for (const children of choices) {
-        spell(rule, pair, alignment, parent, children);
+        spell(rule, pair, alignment, parent, children, nodes);
         // Chiang (2007): an initial phrase counts once, shared equally among its rules.
         sink.add(rule, 1 / choices.length);
       }
@@ -49,12 +54,28 @@ function labelOf(phrase: BlockPhrase): number {
   return phrase.target.length === 2 ? X2 : X;
 }
 
+/** What the constraints of a rule are induced from. */
+interface TreeNodes {
+  words: SyntaxNode[];
+  of(phrase: BlockPhrase): SyntaxNode;
+}
+
+function treeNodes(tree: SyntaxNode): TreeNodes {
+  const words = leaves(tree) as SyntaxNode[], known = new Map<BlockPhrase, SyntaxNode>();
+  const over = ({ target }: BlockPhrase): SyntaxNode => {
+    const children = target.flatMap(({ start, end }) => words.slice(start, end));
+    return { ...children[0], label: UNLABELLED, children, end: target.at(-1)!.end };
+  };
+  return { words, of: (phrase) => cached(known, phrase, () => over(phrase)) };
+}
+
 function spell(
   rule: Rule,
   pair: SentencePair,
   alignment: Alignment,
   parent: BlockPhrase,
   children: readonly BlockPhrase[],
+  nodes?: TreeNodes,
 ): void {
   const symbol = (slot: Slot, words: Int32Array): number => {
     if (slot.kind === "word") return words[slot.position];
@@ -62,10 +83,14 @@ function spell(
   };
   const source = layOut(parent, children, "source");
   const target = layOut(parent, children, "target");
-  rule.reset(labelOf(parent));
+  const nodeOf = (slot: Slot, nodes: TreeNodes): SyntaxNode | undefined => {
+    if (slot.kind === "word") return nodes.words[slot.position];
+    return slot.kind === "child" && slot.isFirst ? nodes.of(children[slot.child]) : undefined;
+  };
+  rule.reset(labelOf(parent), nodes?.of(parent));
   for (const slot of source) rule.addSource(symbol(slot, pair.source));
   for (const slot of target) {
-    const to = rule.addTarget(symbol(slot, pair.target));
+    const to = rule.addTarget(symbol(slot, pair.target), nodes && nodeOf(slot, nodes));
     for (let from = 0; from < source.length; from++) {
       if (areLinked(source[from], slot, alignment)) rule.link(from, to);
     }
@@ -132,7 +157,7 @@ function touch(one: readonly Span[], other: readonly Span[]): boolean {
 /** One symbol of a rule: a word of the sentence, a block of a child, or the gap. */
 type Slot =
   | { kind: "word"; position: number }
-  | { kind: "child"; child: number }
+  | { kind: "child"; child: number; isFirst: boolean }
   | { kind: "gap" };
 
 /** The symbols on one side of a rule. */
@@ -147,7 +172,9 @@ function layOut(
     for (let position = start; position < end; position++) {
       const child = children.findIndex((phrase) => covers(phrase[side], position));
       if (child < 0) slots.push({ kind: "word", position });
-      else if (!covers(children[child][side], position - 1)) slots.push({ kind: "child", child });
+      else if (!covers(children[child][side], position - 1)) {
+        slots.push({ kind: "child", child, isFirst: position === children[child][side][0].start });
+      }
     }
   }
   return slots;

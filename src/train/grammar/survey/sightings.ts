@@ -60,7 +60,8 @@ class Sighter implements RuleSink {
     this.#source.over(source, sourceLength);
     this.#target.over(target, rule.targetLength);
     this.#target.symbol(rule.lhs);
-    this.#note(sourceLength - holes, holes, order, count);
+    const ownLabels = Number(this.job.corpus.labelled === "source");
+    this.#note(sourceLength - holes, holes - ownLabels, order, count);
   }
 
   addSpans(aligned: AlignedPair, phrase: Phrase, holes: readonly Phrase[], count: number): void {
@@ -97,7 +98,7 @@ class Sighter implements RuleSink {
 
   #note(words: number, holes: number, order: number, count: number): void {
     const at = this.#ofPair.extend(Sighting.Size), ints = this.#ofPair.items;
-    const kind = kindOf(words, holes, this.job.corpus.trees !== undefined);
+    const kind = kindOf(words, holes, this.job.corpus.labelled !== undefined);
     this.#source.write(ints, at + Sighting.SourceHigh, kind);
     this.#target.write(ints, at + Sighting.TargetHigh, order);
     ints[at + Sighting.Units] = toUnits(count);

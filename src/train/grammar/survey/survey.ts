@@ -44,7 +44,9 @@ export async function surveyRules(
 
   const sighted = run(sighting, job, shards, shareOf(meter, "surveying", pairs, "pairs"));
   const sightings = { files: await Array.fromAsync(sighted), width: Sighting.Size, count: BUCKETS };
-  const mostPicks = job.corpus.trees ? MOST_PICKS_WITH_TREES : MOST_PICKS;
+  const mostPicks = job.corpus.trees && job.corpus.labelled !== "source"
+    ? MOST_PICKS_WITH_TREES
+    : MOST_PICKS;
   const chosen = await Array.fromAsync(local(
     choosing,
     {
