@@ -6,7 +6,7 @@ import { terminalText } from "../measure/explain/terminal.ts";
 import { ENCODING, FILE, type Taken, wholeNumber } from "../options.ts";
 import { fileError } from "../text/files.ts";
 import { InputError } from "../text/input_error.ts";
-import { streamLines } from "../text/lines.ts";
+import { readLines, streamLines } from "../text/lines.ts";
 import { inputRecords } from "../translate/input/records.ts";
 import { DECODING_OPTIONS, loadFlaggedModel, poolOptions } from "./decoding_options.ts";
 import { defineCommand } from "./define.ts";
@@ -17,6 +17,7 @@ const MAX_LISTED = 100;
 
 const OPTIONS = {
   input: { kind: FILE, help: "the text to translate", usually: "the standard input" },
+  reference: { kind: FILE, help: "a translation of each line, to set beside the model's" },
   encoding: ENCODING,
   out: { kind: FILE, help: "write one HTML page here", usually: "trees as text" },
   nBest: {
@@ -38,6 +39,9 @@ async function explain(flags: Taken<typeof OPTIONS>): Promise<void> {
   const name = flags.input ?? "stdin";
   const bytes = flags.input === undefined ? Deno.stdin.readable : (await Deno.open(flags.input)
     .catch((error) => Promise.reject(fileError(error, name)))).readable;
+  const references = flags.reference === undefined
+    ? undefined
+    : await readLines(flags.reference, flags);
   using page = flags.out === undefined ? undefined : openOutput(flags.out);
   const model = await loadFlaggedModel(flags);
   using search = new RivalSearch(model, poolOptions(flags), flags.nBest);
@@ -45,7 +49,7 @@ async function explain(flags: Taken<typeof OPTIONS>): Promise<void> {
   page?.write(pageStart(flags.config ? basename(resolve(flags.config)) : "the example model"));
   const records = inputRecords(streamLines(bytes, name, flags), flags.inputFormat);
   let count = 0, refused = 0;
-  for await (const explained of search.explain(records)) {
+  for await (const explained of search.explain(records, references)) {
     const place = `${name}:${explained.line}: `, { warnings, error } = explained.translation;
     for (const note of error ? [error] : warnings) {
       warn(note.startsWith(`${name}:`) ? note : place + note);
@@ -58,5 +62,9 @@ async function explain(flags: Taken<typeof OPTIONS>): Promise<void> {
   }
   page?.write(PAGE_END);
   page?.commit();
+  if (references && references.length !== count) {
+    const cause = `has ${references.length} lines, but ${name} has ${count} sentences`;
+    throw new InputError(cause, { file: flags.reference! });
+  }
   if (refused > 0) throw new InputError(`${refused} of ${count} sentences were refused`);
 }

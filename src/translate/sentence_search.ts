@@ -46,6 +46,9 @@ export interface Task {
   warnings: string[];
 }
 
+export const SOFTENED =
+  "no translation was found that meets the constraints; they were applied softly";
+
 export class SentenceSearch {
   /** Present if the model has constraints, and they guide the search or are to be shown. */
   readonly report?: ConstraintReport;
@@ -121,7 +124,7 @@ export class SentenceSearch {
       if (found.length < wanted) found = yield* this.#search(sentence, task, wider);
     }
     if (found.length > 0 || !constraints) return found;
-    warnings.push("no translation was found that meets the constraints; they were applied softly");
+    warnings.push(SOFTENED);
     constraints.isHard = false;
     return yield* this.#search(sentence, task, limits);
   }

@@ -19,7 +19,7 @@ import type { Explained } from "./rivals.ts";
 import { arrange, type Step } from "./steps.ts";
 import { failureReports, structureTables, verbalComplexNote } from "./structures.ts";
 import { STYLE } from "./style.ts";
-import { featureTable, ruleTable } from "./tables.ts";
+import { featureTable, referenceTable, ruleTable } from "./tables.ts";
 
 /** A model with more weights than this has its features of value 0 left out. */
 const MAX_DENSE_WEIGHTS = 30;
@@ -67,18 +67,26 @@ function findings(alternative: Alternative, steps?: Step[]): Markup {
     <div class="failures">${failureReports(alternative, steps)}</div>`;
 }
 
+function changes(best: Alternative, other: Alternative, features: Markup): Markup {
+  return markup`<div class="columns">
+    <div>
+      ${ruleList("Rules that it drops", rulesOnlyIn(best, other))}
+      ${ruleList("Rules that it adds", rulesOnlyIn(other, best))}
+    </div>
+    ${features}
+  </div>`;
+}
+
 function runnerUp(best: Alternative, other: Alternative, model: Weighting): Markup {
   const margin = other.score - best.score;
   const summary = markup`<span class="margin">${signed(margin)}</span>${" "}
     <bdi>${spaced(wordChanges(best, other).map(changed))}</bdi>${" "}
     <span class="flag">${failureCount(other)}</span>`;
-  const causes = markup`<div class="columns">
-    <div>
-      ${ruleList("Rules that it drops", rulesOnlyIn(best, other))}
-      ${ruleList("Rules that it adds", rulesOnlyIn(other, best))}
-    </div>
-    ${featureTable(featureChanges(best, other, model), margin, true)}
-  </div>`;
+  const causes = changes(
+    best,
+    other,
+    featureTable(featureChanges(best, other, model), margin, true),
+  );
   return markup`<li>${fold(summary, [findings(other), causes], false)}</li>`;
 }
 
@@ -121,9 +129,24 @@ function analysis({ source, nBest }: Translation, model: Weighting, isOpen: bool
   ];
 }
 
+function referencePart(
+  { nBest: [best] }: Translation,
+  reference: Explained["reference"],
+  model: Weighting,
+): Content {
+  if (!reference) return false;
+  const { text, forced, verdict, features } = reference, [other] = forced.nBest;
+  return fold("Reference", [
+    markup`<p class="output" lang="" dir="auto">${text}</p>`,
+    [verdict, ...other ? forced.warnings : []].map((note) => markup`<p class="note">${note}</p>`),
+    features.length > 0 &&
+    [changes(best, other, referenceTable(reference)), analysis(forced, model, false)],
+  ], true);
+}
+
 /** Only the first line has its tables open, so that a long page can be skimmed. */
 export function pageSection(
-  { line, input, translation }: Explained,
+  { line, input, translation, reference }: Explained,
   model: Weighting,
   isFirst: boolean,
 ): string {
@@ -136,5 +159,6 @@ export function pageSection(
     <p class="output" lang="" dir="auto">${text}</p>
     ${notes.map((note) => markup`<p class="note">${note}</p>`)}
     ${analysis(translation, model, isFirst)}
+    ${referencePart(translation, reference, model)}
   </section>`.source + "\n";
 }

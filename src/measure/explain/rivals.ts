@@ -1,9 +1,11 @@
 /** Finds the translation that `translate` gives, and enough others to compare it with. */
 import type { Model } from "../../model/model.ts";
+import { withTarget } from "../../translate/forced/options.ts";
 import { MAX_CHART_TOKENS } from "../../translate/input/long_lines.ts";
 import type { InputRecord } from "../../translate/input/records.ts";
 import { Pool, type PoolOptions } from "../../translate/stream/pool.ts";
 import { refusal, type Translation } from "../../translate/translation.ts";
+import { diagnose, type Diagnosis } from "./reference.ts";
 
 const SENTENCES_AHEAD = 64;
 
@@ -12,6 +14,8 @@ export interface Explained {
   /** The line as it was read; of a tree, its words. */
   input: string;
   translation: Translation;
+  /** A given translation, and what forcing it gave. */
+  reference?: Diagnosis & { text: string; forced: Translation };
 }
 
 export function rivalOptions(nBest: number): PoolOptions {
@@ -35,6 +39,7 @@ export class RivalSearch {
   readonly #options: PoolOptions;
   readonly #usual: Pool;
   #wider?: Pool;
+  #forcing?: Pool;
 
   constructor(readonly model: Model, options: PoolOptions, readonly nBest: number) {
     this.#options = { ...options, ...rivalOptions(nBest) };
@@ -45,11 +50,15 @@ export class RivalSearch {
     return this.#usual.ready;
   }
 
-  /** In order, each as soon as it and those before it are done. */
-  async *explain(records: AsyncIterable<InputRecord>): AsyncGenerator<Explained> {
+  /** In order, each as soon as it and those before it are done. A blank reference is none. */
+  async *explain(
+    records: AsyncIterable<InputRecord>,
+    references: string[] = [],
+  ): AsyncGenerator<Explained> {
+    let count = 0;
     const start: Transformer<InputRecord, Promise<Explained>[]> = {
       transform: (record, controller) => {
-        const pending = this.#explain(record);
+        const pending = this.#explain(record, references[count++]);
         // Closing rejects those that nobody has waited for yet.
         pending.catch(() => {});
         controller.enqueue([pending]);
@@ -59,10 +68,17 @@ export class RivalSearch {
     for await (const [pending] of ReadableStream.from(records).pipeThrough(ahead)) yield pending;
   }
 
-  async #explain({ line, text, problem }: InputRecord): Promise<Explained> {
+  async #explain({ line, text, problem }: InputRecord, given = ""): Promise<Explained> {
     const translation = problem ? refusal(problem) : await this.#translate(text);
     const isTree = (this.#options.inputFormat ?? "text") !== "text" && !translation.error;
-    return { line, input: isTree ? translation.source.join(" ") : text, translation };
+    const explained = { line, input: isTree ? translation.source.join(" ") : text, translation };
+    if (translation.error || given.trim() === "") return explained;
+    this.#forcing ??= new Pool(this.model, { ...this.#options, nBest: 1, force: "reference" });
+    const forced = await this.#forcing.translate(withTarget(text, given));
+    return {
+      ...explained,
+      reference: { text: given, forced, ...diagnose(translation, forced, this.model) },
+    };
   }
 
   #translate(sentence: string): Promise<Translation> {
@@ -76,5 +92,6 @@ export class RivalSearch {
   [Symbol.dispose](): void {
     this.#usual.close();
     this.#wider?.close();
+    this.#forcing?.close();
   }
 }

@@ -3,6 +3,7 @@ import type { DerivationNode } from "../../model/derivation.ts";
 import type { WeightedFeature } from "./comparison.ts";
 import { type Content, type Markup, markup, spaced } from "./markup.ts";
 import { childrenBySymbol, decimal, signed } from "./notation.ts";
+import type { Diagnosis } from "./reference.ts";
 import { allSteps, nameOf, type Side, SIDES, type Step } from "./steps.ts";
 import { colourOf, MAX_INDENT } from "./style.ts";
 
@@ -82,4 +83,17 @@ export function featureTable(terms: WeightedFeature[], total: number, areChanges
   );
   const headings = ["Feature", areChanges ? "#Change" : "#Value", "#Weight", "#Score", "Share"];
   return table(headings, rows, write(total));
+}
+
+export function referenceTable({ features, margin }: Diagnosis): Markup {
+  const share = shareCells(features.map(({ score }) => score));
+  const rows = features.map(({ name, winner, reference, weight, score }) =>
+    markup`<tr>
+      <th scope="row">${name}</th>
+      ${[winner, reference, weight].map((each) => markup`<td class="number">${decimal(each)}</td>`)}
+      <td class="number">${signed(score)}</td>${share(score)}
+    </tr>`
+  );
+  const headings = ["Feature", "#Winner", "#Reference", "#Weight", "#Change", "Share"];
+  return table(headings, rows, signed(margin));
 }

@@ -59,8 +59,29 @@ function listRows([best, ...others]: Alternative[]): string[] {
   ];
 }
 
-export function terminalText({ line, input, translation }: Explained): string {
+function referenceRows(reference: Explained["reference"]): string[] {
+  if (!reference) return [];
+  const { text, forced, features, margin, verdict } = reference;
+  const columns = (...cells: string[]): string => cells.map((cell) => cell.padStart(9)).join("  ");
+  const table = [
+    row("change", `${columns("winner", "reference", "weight")}  feature`),
+    ...features.map(({ name, score, winner, reference, weight }) =>
+      row(signed(score), `${columns(...[winner, reference, weight].map(decimal))}  ${name}`)
+    ),
+    row(signed(margin), "in all"),
+  ];
+  return [
+    row("reference", text),
+    ...forced.nBest.length > 0 ? forced.warnings.map((warning) => row("note", warning)) : [],
+    ...features.length > 0 ? [...listRows(forced.nBest), ...table] : [],
+    row("verdict", verdict),
+  ];
+}
+
+export function terminalText({ line, input, translation, reference }: Explained): string {
   const { text, error, nBest } = translation;
   const rows = [row(`line ${line}`, input), error ? row("refused", error) : row("→", text)];
-  return `${[...rows, ...listRows(nBest)].map(visible).join("\n")}\n\n`;
+  return `${
+    [...rows, ...listRows(nBest), ...referenceRows(reference)].map(visible).join("\n")
+  }\n\n`;
 }

@@ -13,16 +13,12 @@ export interface Reach {
   isExhaustive: boolean;
 }
 
-/** Of one that was not reached. */
-export function reachText({ words, reached, missing, isExhaustive }: Reach): string {
-  const quoted = (some: string[]): string => some.map((word) => `"${word}"`).join(", ");
+/** Why a reference was not reached. */
+export function shortfall({ words, reached, missing, isExhaustive }: Reach): string {
   const stop = reached === words.length
-    ? "every translation that begins with it goes on"
-    : `the rules give its first ${reached} of ${words.length} words, and stop at "${
-      words[reached]
-    }"`;
-  return [
-    `the reference was not reached${isExhaustive ? "" : " within the beams"}: ${stop}`,
-    ...missing.length > 0 ? [`no rule gives ${quoted([...new Set(missing)])}`] : [],
-  ].join("; ");
+    ? "every derivation that begins with it goes on"
+    : `no derivation gets to "${words[reached]}", word ${reached + 1} of ${words.length}`;
+  const quoted = [...new Set(missing)].map((word) => `"${word}"`).join(", ");
+  return (isExhaustive ? "" : "within the beams, ") + stop +
+    (quoted && `; no rule gives ${quoted}`);
 }

@@ -16,7 +16,7 @@ import type { Steps } from "../sentence_search.ts";
 import { TextTranslator } from "../text_translator.ts";
 import type { Translated, Translation } from "../translation.ts";
 import { completed, foldQuotes } from "./completion.ts";
-import { type Reach, reachText } from "./reach.ts";
+import { type Reach, shortfall } from "./reach.ts";
 
 const MAX_TARGET_WORDS = 1000, MAX_TARGET_CHARACTERS = 20_000;
 
@@ -156,7 +156,10 @@ export class ForcedTranslator {
     }
     if (reach.isReached) return { ...layout ? joinTexts(texts, layout, count) : texts[0], reach };
     const source = pairs.flatMap(({ read }) => read.source.tokens);
-    const warnings = [...pairs.flatMap(({ read }) => read.warnings), reachText(reach)];
+    const warnings = [
+      ...pairs.flatMap(({ read }) => read.warnings),
+      `the reference was not reached: ${shortfall(reach)}`,
+    ];
     return { source, alternatives: [], warnings, reach };
   }
 
