@@ -16,6 +16,8 @@ interface PeerTest {
   input: string;
   /** An n-best list, with the line's number in the first field and the total in the last. */
   recorded: string;
+  /** For a list without those numbers and with its totals first: where each line's entries start. */
+  starts?: number[];
   options?: DecoderOptions;
   /** Does to a line what the peer's settings do, and we do not. */
   prepare?(line: string): string;
@@ -32,6 +34,13 @@ const TESTS: PeerTest[] = [
   },
   { ...JOSHUA, folder: "src/test/resources/lattice-short", input: "input" },
   {
+    ...JOSHUA,
+    folder: "src/test/resources/decoder/constrained",
+    input: "input.bn",
+    recorded: "output.gold",
+    starts: [0, 10, 11, 21, 22, 24, 26, 29],
+  },
+  {
     peer: "cdec",
     folder: "tests/system_tests/lattice",
     config: "cdec.ini",
@@ -45,13 +54,14 @@ const TOLERANCE = 0.001;
 if (Deno.args.length !== 2) throw new Error("name the checkouts of Joshua and of cdec");
 const [joshua, cdec] = Deno.args.map((path) => resolve(path)), checkouts = { joshua, cdec };
 
-for (const { peer, folder, config, input, recorded, options, prepare } of TESTS) {
+for (const { peer, folder, config, input, recorded, starts, options, prepare } of TESTS) {
   // Some configurations name their files from there.
   Deno.chdir(checkouts[peer]);
   const decoder = new Decoder(await loadModel(join(folder, config)), options);
   const entries = (await readLines(join(folder, recorded))).map((line) => line.split(" ||| "));
   for (const [id, line] of (await readLines(join(folder, input))).entries()) {
-    const theirs = Number(entries.find(([first]) => first === `${id}`)?.at(-1));
+    const entry = starts ? entries[starts[id]] : entries.find(([first]) => first === `${id}`);
+    const theirs = parseFloat(entry?.at(-1) ?? "");
     const { score, text, error } = decoder.translate(prepare?.(line) ?? line);
     const agrees = !error && Math.abs(score - theirs) < TOLERANCE;
     const outcome = `${score.toFixed(3)} for ${theirs}: ${error ?? text}`;

@@ -14,7 +14,7 @@ import type { DecoderOptions } from "../options.ts";
 import { joinTexts } from "../output/joined_texts.ts";
 import type { Steps } from "../sentence_search.ts";
 import { TextTranslator } from "../text_translator.ts";
-import type { Translated, Translation } from "../translation.ts";
+import type { Alternative, Translated, Translation } from "../translation.ts";
 import { completed, foldQuotes } from "./completion.ts";
 import { type Reach, shortfall } from "./reach.ts";
 
@@ -164,20 +164,22 @@ export class ForcedTranslator {
   }
 
   *#forceText(pair: Pair, target: Target, chart: Chart): Steps<Translated | Unreachable> {
-    const { read, words } = pair, given = pair.target.trim();
+    const { read, words } = pair;
     // A free search adds to the offers any number or placeholder that the rules lose.
     if (read.reading.lacking([]).length > 0) yield* this.search(read, chart, 1);
     let found = yield* this.#attempt(target, read, chart);
     if (found instanceof Unreachable) return found;
-    const [{ text, tokens }] = found.alternatives;
-    if (text.trim() !== given && tokens.join(" ") !== words.join(" ")) {
+    const isAsGiven = ({ text }: Alternative): boolean =>
+      text.trim().replace(/ +/g, " ") === pair.target.trim().replace(/ +/g, " ");
+    const [first] = found.alternatives;
+    if (!isAsGiven(first) && first.tokens.join(" ") !== words.join(" ")) {
       const exact = yield* this.#attempt(this.#targetOf(words, "closed", true), read, chart);
       if (!(exact instanceof Unreachable)) found = exact;
-      else {found.warnings.push(
-          "the reference was reached only with other capitals, spaces or marks",
-        );}
     }
     const [best] = found.alternatives;
+    if (!isAsGiven(best)) {
+      found.warnings.push("the reference is written with other capitals, spaces or marks");
+    }
     if (!this.options.derivations) { for (const each of found.alternatives) delete each.alignment; }
     return { ...found, alternatives: found.alternatives.filter(({ text }) => text === best.text) };
   }
