@@ -13,6 +13,13 @@ export interface Move {
 /** What must follow the words: nothing, any words, or any rest of the last one and then any words. */
 export type Ending = "closed" | "open" | "unfinished";
 
+/** Which edits a token may make. With `deletions` it must be a given word, but may pass over others. */
+export enum Edits {
+  None,
+  Deletions,
+  All,
+}
+
 /** By the states in which a token comes next, the state after it. */
 export type Matches = ReadonlyMap<number, number>;
 
@@ -80,13 +87,13 @@ export class TargetAutomaton {
     return matches;
   }
 
-  /** The ways to read a token. With `mayEdit` there is one in every state. */
-  step(state: number, matches: Matches, mayEdit: boolean): Move[] {
+  /** The ways to read a token. With all edits there is one in every state. */
+  step(state: number, matches: Matches, allowed: Edits): Move[] {
     const to = this.isFree(state) ? state : matches.get(state);
     if (to !== undefined) return [{ to, edits: 0 }];
-    if (!mayEdit) return [];
+    if (allowed === Edits.None) return [];
     const { starts } = this, word = this.#wordAt[state];
-    const moves = [
+    const moves = allowed === Edits.Deletions ? [] : [
       { to: starts[word + 1], edits: SUBSTITUTION * this.#weightOf(word) },
       { to: state, edits: INSERTION },
     ];

@@ -13,10 +13,15 @@ import { blockOf, childOf, END_MARKER, TARGET_GAP } from "../../model/grammar/sy
 import { RankedGroup, RankedRule } from "../../model/model.ts";
 import { NONE } from "../layout.ts";
 import type { Forest, ScoredEdge } from "../parse/forest.ts";
-import type { Matches, Move, TargetAutomaton } from "./automaton.ts";
+import { Edits, type Matches, type Move, type TargetAutomaton } from "./automaton.ts";
 
-/** With edits: the most items of a node from one state, and how many edits they may be behind the best. */
-const MOST_ITEMS = 3, BEAM_IN_EDITS = 1.5;
+/**
+ * With edits, any node could lie between any states. So it is tried from the first few that ask for it,
+ * and keeps the best few items of each.
+ */
+const MOST_STARTS = 6, MOST_ITEMS = 3;
+/** By how many edits an item may be behind the best from its start, and a way behind its item's best. */
+const ITEM_BEAM = 1.5, WAY_BEAM = 0.5;
 /** An intersection is given up after so many steps through rules. What takes memory counts for more. */
 const MOST_STEPS = 40_000_000, STEPS_A_WAY = 30;
 
@@ -32,6 +37,8 @@ interface Run {
 interface Pattern {
   symbols: (Run | number)[];
   rules: number[];
+  /** If a rule is to give wrong words, it may as well be the best of its edge. */
+  allowed: Edits;
 }
 
 type Rules = Pick<ScoredEdge, "firstRule" | "endRule">;
@@ -95,7 +102,7 @@ export class Intersection {
     readonly speller: Speller,
     readonly editCost: number = 0,
   ) {
-    this.#beam = editCost > 0 ? BEAM_IN_EDITS * editCost : Infinity;
+    this.#beam = editCost > 0 ? ITEM_BEAM * editCost : Infinity;
     this.#edgesInto = Array.from({ length: forest.nodeCount }, () => []);
     this.#incoming = new Array(forest.nodeCount);
     this.#items = new Array(forest.nodeCount);
@@ -141,7 +148,10 @@ export class Intersection {
   #itemsOf(node: number, start: number, resume: number): Item[] {
     const known = this.#items[node] ??= new Map(), key = this.#keyOf(start, resume);
     let items = known.get(key);
-    if (!items) known.set(key, items = this.#find(node, start, resume));
+    if (items) return items;
+    const isLimited = this.editCost > 0 && resume === NONE && !this.automaton.isFree(start);
+    if (isLimited && known.size >= MOST_STARTS) return [];
+    known.set(key, items = this.#find(node, start, resume));
     return items;
   }
 
@@ -156,7 +166,7 @@ export class Intersection {
     );
     if (automaton.isFree(start)) return [itself({ to: start, edits: 0 })];
     const literal = forest.literals.get(node);
-    if (literal) return this.#read(this.#runOf(literal.words, false), start).map(itself);
+    if (literal) return this.#read(this.#runOf(literal.words, false), start, Edits.All).map(itself);
 
     const query: Query = { node, start, resume, items: new Map(), floor: -Infinity };
     for (const { edge, rules, others, best } of this.#incomingOf(node)) {
@@ -194,7 +204,7 @@ export class Intersection {
       this.#record(query, way, gap === NONE ? state : gap, state, score);
     } else if (symbol === TARGET_GAP) this.#walk(query, way, at + 1, query.resume, state, score);
     else if (typeof symbol === "object") {
-      for (const move of this.#read(symbol, state)) {
+      for (const move of this.#read(symbol, state, way.pattern.allowed)) {
         way.edits = edits + move.edits;
         this.#walk(query, way, at + 1, move.to, gap, score - move.edits * this.editCost);
       }
@@ -219,14 +229,16 @@ export class Intersection {
       this.#keyOf(gap, end),
       (): Item => ({ node, start, gap, end, score, edits: 0, ways: [] }),
     );
+    if (this.editCost > 0 && score < item.score - WAY_BEAM * this.editCost) return;
     this.#steps += STEPS_A_WAY;
     item.ways.push({ ...way, tails: [...way.tails] });
     item.score = Math.max(item.score, score);
     query.floor = Math.max(query.floor, score - this.#beam);
   }
 
-  #read(run: Run, state: number): Move[] {
-    let moves = run.moves.get(state);
+  #read(run: Run, state: number, allowed: Edits): Move[] {
+    const key = allowed === Edits.All ? state : ~state;
+    let moves = run.moves.get(key);
     if (moves) return moves;
     const { automaton } = this, mayEdit = this.editCost > 0;
     const advance = (from: Move[], step: (state: number) => Move[]): Move[] => {
@@ -241,11 +253,13 @@ export class Intersection {
         .sort((a, b) => a.edits - b.edits).slice(0, MOST_ITEMS);
     };
     moves = [{ to: state, edits: 0 }];
-    for (const word of run.words) moves = advance(moves, (at) => automaton.step(at, word, mayEdit));
+    for (const word of run.words) {
+      moves = advance(moves, (at) => automaton.step(at, word, mayEdit ? allowed : Edits.None));
+    }
     if (run.endsSentence && mayEdit) {
       moves = advance(moves, (at) => [{ to: automaton.end, edits: automaton.editsToEnd(at) }]);
     }
-    run.moves.set(state, moves);
+    run.moves.set(key, moves);
     return moves;
   }
 
@@ -267,7 +281,8 @@ export class Intersection {
     for (let ranked = firstRule; ranked < endRule; ranked++) {
       const symbols = this.#symbolsOf(ranked);
       const name = symbols.map((symbol) => typeof symbol === "object" ? symbol.id : symbol).join();
-      cached(patterns, name, () => ({ symbols, rules: [] })).rules.push(ranked);
+      const allowed = ranked === firstRule ? Edits.All : Edits.Deletions;
+      cached(patterns, name, () => ({ symbols, rules: [], allowed })).rules.push(ranked);
     }
     return cached(this.#patterns, key, () => [...patterns.values()]);
   }
