@@ -7,6 +7,7 @@ import { InputError } from "../../text/input_error.ts";
 import type { Layout, TextProcessing } from "../../text/reading.ts";
 import { digitsOf } from "../../text/reversible/numbers.ts";
 import { parseToken } from "../../text/reversible/tokens.ts";
+import type { Word } from "../../text/reversible/words.ts";
 import { isContinued, joinUnits, Subwords } from "../../text/subwords.ts";
 import { MAX_CHART_TOKENS, MAX_LINE_TOKENS } from "../input/long_lines.ts";
 import { type ReadLine, type SourceReader, textProcessingOf } from "../input/source.ts";
@@ -103,10 +104,14 @@ export class ForcedTranslator {
   }
 
   /** Unless it `isExact`, it takes whatever tokens text processing might write as these words. */
-  #targetOf(words: string[], ending: Ending, isExact: boolean = false): Target {
+  #targetOf({ read, words }: Pair, ending: Ending, isExact: boolean = false): Target {
     const subwords = this.#subwords, isAsWritten = !this.model.resources.text && !subwords;
     const fold = isExact || isAsWritten ? (token: string) => token : essenceOf;
+    const known = new Set([...read.source.tokens, ...words].map((token) => parseToken(token).text));
+    // A placeholder or an identifier that a rule adds to the source's is not written.
+    const isSurplus = ({ kind, text }: Word): boolean => kind === "verbatim" && !known.has(text);
     const spell = (token: string): string => {
+      if (!isExact && read.reading.guarantee && isSurplus(parseToken(token))) return "";
       if (!subwords) return `${fold(token)} `;
       // The mark of a capital joins to no word.
       const [text = isExact ? token : ""] = joinUnits([token]).words;
@@ -144,7 +149,7 @@ export class ForcedTranslator {
     };
     const texts: Translated[] = [], count = this.options.nBest || 1;
     for (const pair of pairs) {
-      const { words } = pair, target = this.#targetOf(words, "closed");
+      const { words } = pair, target = this.#targetOf(pair, "closed");
       const found = yield* this.#forceText(pair, target, chart);
       const isReached = !(found instanceof Unreachable);
       if (isReached) texts.push(found);
@@ -173,7 +178,7 @@ export class ForcedTranslator {
       text.trim().replace(/ +/g, " ") === pair.target.trim().replace(/ +/g, " ");
     const [first] = found.alternatives;
     if (!isAsGiven(first) && first.tokens.join(" ") !== words.join(" ")) {
-      const exact = yield* this.#attempt(this.#targetOf(words, "closed", true), read, chart);
+      const exact = yield* this.#attempt(this.#targetOf(pair, "closed", true), read, chart);
       if (!(exact instanceof Unreachable)) found = exact;
     }
     const [best] = found.alternatives;
@@ -207,7 +212,7 @@ export class ForcedTranslator {
     for (const pair of begun) {
       const isUnfinished = pair === begun.at(-1) && /[^\s>]$/.test(typed);
       if (this.#lengthOf(pair.read) > MAX_CHART_TOKENS) continue;
-      targets.set(pair.read, this.#targetOf(pair.words, isUnfinished ? "unfinished" : "open"));
+      targets.set(pair.read, this.#targetOf(pair, isUnfinished ? "unfinished" : "open"));
     }
     const found = yield* new TextTranslator(
       this.reader,
