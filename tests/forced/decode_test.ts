@@ -160,3 +160,17 @@ testWithGpu("both devices force and complete alike", async () => {
     }
   }
 });
+
+Deno.test("a near match of the memory takes part, gaps and all, and an exact one is completed", async () => {
+  using folder = scratch();
+  const approved =
+    "Die Frau hat gestern einen Brief gelesen.\tYesterday the woman perused a letter.\n";
+  const model = await loadModel(undefined, { translationMemory: folder.write("m.tsv", approved) });
+  const near = "Die Frau hat gestern ein Buch gelesen.",
+    reference = "Yesterday the woman perused a book.";
+  assert.equal(translate(example, near, { reference }).text, "");
+  assert.equal(translate(model, near, { reference }).text, reference);
+  assert.equal(translate(model, near, { prefix: "Yesterday the woman pe" }).text, reference);
+  const { text } = translate(model, approved.split("\t")[0], { prefix: "Yesterday the lady p" });
+  assert.equal(text, "Yesterday the lady perused a letter.");
+});

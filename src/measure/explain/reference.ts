@@ -32,7 +32,9 @@ export function diagnose(own: Translation, forced: Translation, model: Weighting
     return only(`${fault} at fault, since ${shortfall(reach)}.`);
   }
   if (winner?.text === reference.text) return only("The translation is the reference.");
-  if (!winner?.derivation) return only("The reference can be reached, but nothing was searched.");
+  if (!winner?.derivation || own.match?.percent === 100) {
+    return only("The reference can be reached, but the translation did not come from a search.");
+  }
 
   // Consensus compares a translation with the others of its list, and a reference has none.
   const networks = model.features.find(({ kind }) => kind === neural.name);

@@ -1,16 +1,18 @@
 /** Translates a line into a given translation, or into one with a given beginning. */
 import type { Model } from "../../model/model.ts";
+import { subwordsOf } from "../../model/text.ts";
 import type { Chart } from "../../search/chart.ts";
 import { type Ending, TargetAutomaton } from "../../search/forced/automaton.ts";
 import { Target, Unreachable } from "../../search/forced/target.ts";
 import { InputError } from "../../text/input_error.ts";
-import type { Layout, TextProcessing } from "../../text/reading.ts";
+import type { Layout } from "../../text/reading.ts";
 import { digitsOf } from "../../text/reversible/numbers.ts";
 import { parseToken } from "../../text/reversible/tokens.ts";
 import type { Word } from "../../text/reversible/words.ts";
-import { isContinued, joinUnits, Subwords } from "../../text/subwords.ts";
+import { isContinued, joinUnits, type Subwords } from "../../text/subwords.ts";
 import { MAX_CHART_TOKENS, MAX_LINE_TOKENS } from "../input/long_lines.ts";
-import { type ReadLine, type SourceReader, textProcessingOf } from "../input/source.ts";
+import type { ReadLine, SourceReader } from "../input/source.ts";
+import type { MemoryLookup } from "../memory/lookup.ts";
 import type { DecoderOptions } from "../options.ts";
 import { joinTexts } from "../output/joined_texts.ts";
 import type { Steps } from "../sentence_search.ts";
@@ -43,30 +45,34 @@ function essenceOf(token: string): string {
 }
 
 export class ForcedTranslator {
-  /** Both are made for the first line that needs them. */
-  #text!: TextProcessing;
+  /** Made for the first line that has a target. */
   #subwords?: Subwords;
 
   constructor(
     readonly model: Model,
-    readonly reader: SourceReader,
     readonly options: DecoderOptions,
+    readonly reader: SourceReader,
+    readonly memory: MemoryLookup,
     readonly search: Search,
   ) {}
 
   *translate(source: string, target: string, chart: Chart): Steps<Translation> {
-    const { subwords } = this.model.resources;
-    this.#text ??= textProcessingOf(this.model);
-    this.#subwords ??= subwords &&
-      new Subwords(new TextDecoder().decode(subwords.slice()), undefined, "target");
+    this.#subwords ??= subwordsOf(this.model)?.[1];
     chart.candidateCount = 0;
     const { pairs, layout } = this.#read(source, target);
+    const reads = pairs.map(({ read }) => read), line = layout ? source : reads[0].text;
+    // An approved translation can be completed, but is no derivation of a reference.
+    const { match, approved } = this.memory.consult(line, reads);
     const found = this.options.force === "prefix"
-      ? yield* this.#complete(pairs, layout, source, target, chart)
+      ? this.#typedInto(
+        approved ?? (yield* this.#searchOn(target, pairs, layout, chart)),
+        line,
+        target,
+      )
       : yield* this.#force(pairs, layout, chart);
     const { alternatives, ...rest } = found, { text = "", score = 0 } = alternatives[0] ?? {};
     const nBest = this.options.nBest ? alternatives : [];
-    return { text, score, nBest, ...rest, candidates: chart.candidateCount };
+    return { text, score, nBest, ...rest, ...match && { match }, candidates: chart.candidateCount };
   }
 
   /** The texts of the two layouts are paired. Where they cannot be, each side is one text. */
@@ -84,7 +90,11 @@ export class ForcedTranslator {
     if (spare < 0 || (spare > 0 && force !== "prefix")) [layout, targets] = [undefined, [target]];
     const pairs = (layout?.texts ?? [source]).map((text, i): Pair => {
       const target = targets[i] ?? "";
-      return { read: reader.read(text, layout), target, words: this.#text.encodeTarget(target) };
+      return {
+        read: reader.read(text, layout),
+        target,
+        words: this.reader.text.encodeTarget(target),
+      };
     });
     limit(
       force ?? "reference",
@@ -200,11 +210,11 @@ export class ForcedTranslator {
     }
   }
 
-  *#complete(
+  /** The translations that begin with the typed words, or come nearest. */
+  *#searchOn(
+    typed: string,
     pairs: Pair[],
     layout: Layout | undefined,
-    source: string,
-    typed: string,
     chart: Chart,
   ): Steps<Translated> {
     const begun = pairs.filter(({ words }) => words.length > 0),
@@ -219,14 +229,18 @@ export class ForcedTranslator {
       (read, count) => this.#searchFor(targets.get(read), read, chart, count),
       this.options,
     ).translate(pairs.map(({ read }) => read), layout);
+    if (targets.values().some(({ isEdited }) => isEdited)) {
+      found.warnings.push("no translation begins with what was typed; the nearest was used");
+    }
+    return found;
+  }
+
+  #typedInto(found: Translated, source: string, typed: string): Translated {
     const seen = new Set<string>(), { warnings } = found;
     const alternatives = found.alternatives
       .map((each) => ({ ...each, text: completed(typed, each.text) }))
       .filter(({ text }) => !this.options.distinct || (!seen.has(text) && seen.add(text)));
-    if (targets.values().some(({ isEdited }) => isEdited)) {
-      warnings.push("no translation begins with what was typed; the nearest was used");
-    }
-    if (this.#text.read([source]).guarantee?.holds(alternatives[0].text) === false) {
+    if (this.reader.text.read([source]).guarantee?.holds(alternatives[0].text) === false) {
       warnings.push("the completion's placeholders or tags are not those of the source");
     }
     return { ...found, alternatives };
