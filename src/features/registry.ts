@@ -12,6 +12,7 @@ export { negation } from "./builtin/negation.ts";
 export { neural } from "./builtin/neural.ts";
 export { phrasePenalty } from "./builtin/phrase_penalty.ts";
 export { ruleTable } from "./builtin/rule_table.ts";
+export { segmentation } from "./builtin/segmentation.ts";
 export { sourceWordPenalty } from "./builtin/source_word_penalty.ts";
 export { unknownWordPenalty } from "./builtin/unknown_word_penalty.ts";
 export { verbComplex } from "./builtin/verb_complex.ts";

@@ -4,7 +4,7 @@ const LONGEST_COMPOUND = 64;
 /** Rarer words are too often typing errors to serve as parts. */
 const LEAST_PART_COUNT = 3;
 
-interface Split {
+export interface Split {
   parts: string[];
   /** The sum of the logarithms of the parts' counts. */
   logCount: number;
@@ -45,6 +45,17 @@ export class CompoundSplitter {
       if (parts.length > 1 && mean > best.mean) best = { parts, mean };
     }
     return best.parts;
+  }
+
+  /** The whole word, and then all its splits from the likeliest on. */
+  rank(word: string): Split[] {
+    const lower = word.toLowerCase(), logCount = Math.log(this.#words.get(lower)?.count ?? 1);
+    const splits = word.length > LONGEST_COMPOUND ? [] : [...this.#splits(lower, MOST_PARTS)];
+    const mean = ({ parts, logCount }: Split): number => logCount / parts.length;
+    return [
+      { parts: [word], logCount },
+      ...splits.filter(({ parts }) => parts.length > 1).sort((a, b) => mean(b) - mean(a)),
+    ];
   }
 
   *#splits(text: string, mostParts: number): Generator<Split> {

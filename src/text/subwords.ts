@@ -129,6 +129,13 @@ export class Subwords {
     return units;
   }
 
+  /** The whole word and, if it is rare, its units, even where `split` would leave it whole. */
+  divisions(token: string): string[][] {
+    const isRare = this.#rareSides.includes(this.side) && !this.#frequent.has(token);
+    const units = isRare ? this.#split(token) : this.split(token);
+    return units.length > 1 ? [whole(token), units] : [units];
+  }
+
   /** A capital that text processing has left on a word makes it likely to be a name. */
   #splitIfRare(token: string): string[] {
     if (!this.#rareSides.includes(this.side) || this.#frequent.has(token)) return whole(token);

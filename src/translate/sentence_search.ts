@@ -21,6 +21,7 @@ import { joinPieces } from "../search/parse/pieces.ts";
 import { asLattice, makeSentence, type Sentence } from "../search/parse/sentence.ts";
 import { modesOf } from "./constraint_modes.ts";
 import type { Source } from "./input/source.ts";
+import { Segmenter } from "./lattices/segmenter.ts";
 import type { DecoderOptions } from "./options.ts";
 import { ConstraintReport } from "./output/constraint_report.ts";
 
@@ -61,12 +62,14 @@ export class SentenceSearch {
   readonly #mode: ConstraintMode;
   readonly #models: OpenConstraintModel[];
   readonly #offering: WithHook<"offer">[];
+  readonly #segmenter?: Segmenter;
 
   constructor(readonly model: Model, readonly options: DecoderOptions) {
     this.#limits = limitsFor(model, options.popLimit ?? model.settings.popLimit);
     this.#widerLimits = widerLimits(model, this.#limits);
     this.speller = new Speller(model.grammar);
     this.#offering = withHook(model, "offer");
+    this.#segmenter = Segmenter.of(model);
     const { mode, projection } = modesOf(model, options);
     const isNeeded = mode !== "off" || projection !== "off" || options.derivations ||
       options.verbalComplexes;
@@ -94,9 +97,8 @@ export class SentenceSearch {
   }
 
   /** What a parser is given: with the translations that features offer for it. */
-  sentenceOf(
-    { tokens, offers, suggestions = [], labels, compounds = [], lattice }: Source,
-  ): Sentence {
+  sentenceOf(source: Source): Sentence {
+    const { tokens, offers, suggestions = [], labels, compounds = [], lattice } = source;
     const { grammar, settings } = this.model,
       { unknownWords = settings.unknownWords ?? "copy" } = this.options;
     const guesses = unknownWords === "copy";
@@ -107,7 +109,8 @@ export class SentenceSearch {
       labels,
       guess: guesses ? offered.find((own) => own.guess)?.guess : undefined,
     };
-    return lattice ? asLattice(sentence, lattice, this.model.ranking.unit) : sentence;
+    if (lattice) return asLattice(sentence, lattice, this.model.ranking.unit);
+    return this.#segmenter?.widen(sentence, source) ?? sentence;
   }
 
   /** The derivations, best first. There is always one. */

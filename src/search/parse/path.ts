@@ -35,7 +35,7 @@ export function pathOf(derivation: Derivation, forest: Forest): Path | undefined
     if (!offer) continue;
     const start = view.startOf(node) - 1, end = view.endOf(node) - 1, links = [...linksOf(offer)];
     links.forEach(([from, to], i) => links[i] = [arcs.indexOf(offer.start + from) - start, to]);
-    literals.set(node, { ...literal, offer: { start, end, words: offer.words, links } });
+    literals.set(node, { ...literal, offer: { ...offer, start, end, links, gaps: undefined } });
   }
   const { score, features } = sumOf(route);
   return {

@@ -23,9 +23,9 @@ class Side {
 
   /** The words that these units are, or are part of. */
   wordsAt(places: number[]): string[] {
-    const wordAt = this.units === this.words ? undefined : joinUnits(this.units).wordAt;
-    return [...new Set(places.map((at) => wordAt?.[at] ?? at))].filter((at) => at >= 0)
-      .map((at) => parseToken(this.words[at]).text);
+    const joined = this.units === this.words ? undefined : joinUnits(this.units);
+    return [...new Set(places.map((at) => joined?.wordAt[at] ?? at))].filter((at) => at >= 0)
+      .map((at) => parseToken((joined ?? this).words[at]).text);
   }
 }
 

@@ -1,5 +1,6 @@
 /** From a lattice as it is written to the model's tokens. */
 import { LatticeScores } from "../../compat/lattice_scores.ts";
+import { withHook } from "../../features/hooks.ts";
 import type { Model } from "../../model/model.ts";
 import { type Cost, FREE, type InputArc } from "../../search/parse/word_graph.ts";
 import { InputError } from "../../text/input_error.ts";
@@ -21,6 +22,13 @@ export type CostedArc = WrittenArc & Cost;
 const MAX_NODES = 1000;
 /** How many words on each side of an arc are read with it. */
 const CONTEXT = 10;
+
+/** Why the model takes no lattices, if it does not. */
+export function obstacleToLattices(model: Model): string | undefined {
+  if (model.grammar.gaps?.inSource) return "its rules have gaps in their source side";
+  const [feature] = withHook(model, "edge");
+  return feature && `its feature ${feature.name} scores rules at their places in a sentence`;
+}
 
 /** Nothing for a line that is to be read as text. */
 export function readArcs(

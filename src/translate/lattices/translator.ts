@@ -1,6 +1,5 @@
 /** Translates a line that is a lattice. Each translation is written as that of its path would be. */
 import { LatticeScores } from "../../compat/lattice_scores.ts";
-import { withHook } from "../../features/hooks.ts";
 import { cached } from "../../maps.ts";
 import type { Model } from "../../model/model.ts";
 import type { Chart } from "../../search/chart.ts";
@@ -12,19 +11,12 @@ import type { DecoderOptions } from "../options.ts";
 import { inWords } from "../output/in_words.ts";
 import type { Steps, Task } from "../sentence_search.ts";
 import type { Alternative, Translation } from "../translation.ts";
-import { type CostedArc, readArcs, sourceOf } from "./reader.ts";
+import { type CostedArc, obstacleToLattices, readArcs, sourceOf } from "./reader.ts";
 
 /** The decoder's ways with a line of text, and with the tokens of one chart. */
 interface Decoding {
   translate(text: string, chart: Chart): Steps<Translation>;
   search(task: Omit<Task, "isDistinct"> & { needsLinks: boolean }): Steps<Alternative[]>;
-}
-
-/** Why the model takes no lattices, if it does not. */
-export function obstacleToLattices(model: Model): string | undefined {
-  if (model.grammar.gaps?.inSource) return "its rules have gaps in their source side";
-  const [feature] = withHook(model, "edge");
-  return feature && `its feature ${feature.name} scores rules at their places in a sentence`;
 }
 
 const textOf = (arcs: CostedArc[]): string =>
