@@ -21,6 +21,7 @@ import {
   UsageError,
 } from "../options.ts";
 import type { Text } from "../text/corpora/test_sets.ts";
+import { withArcWeights } from "../translate/lattices/reader.ts";
 import { handleOf, internalModel, type Model } from "../translate/library/models.ts";
 import type { Translation } from "../translate/library/translate.ts";
 import { LIBRARY_SEARCH_OPTIONS } from "../translate/options.ts";
@@ -108,16 +109,17 @@ export async function tune(
 ): Promise<Tuned> {
   const options = takeOptions(TUNE_OPTIONS, given),
     report = reporter("tune", { onProgress, signal });
-  const start = withConstraintModes(
+  const loaded = withConstraintModes(
     internalModel(model),
     options.constraints,
     options.clauseProjection,
   );
   const development = await requireDevelopmentSet(
-    { ...options, expected: languagesOf(start) },
+    { ...options, expected: languagesOf(loaded) },
     asKey,
     report,
   );
+  const start = withArcWeights(loaded, development.sources, options.inputFormat);
   const decoding = { search: pick(options, LIBRARY_SEARCH_OPTIONS), report, signal };
   const { weights, score, totals, history, metric } = await tuneModel(start, development, {
     ...pick(options, TUNING_OPTIONS),

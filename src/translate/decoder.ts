@@ -56,6 +56,7 @@ export class Decoder {
     this.#lattices = new LatticeTranslator(model, options, this.#reader, {
       translate: (text, chart) => this.#translateLine(text, chart),
       search: (task) => this.#translatePart(task, [0, 0]),
+      assess: (found, best) => this.#assessor?.assess(found, best) ?? found,
     });
     if (options.confidence) this.#assessor = new Assessor(model);
     this.#memory = new MemoryLookup(model, options, this.#reader.text);

@@ -118,7 +118,11 @@ Deno.test("raw text in a lattice comes out as the plain line does", async () => 
   const decoder = new Decoder(model, { ...options, inputFormat: "plf" });
   const lines = Deno.readTextFileSync(`${ROOT}examples/input.de`).trim().split("\n");
   for (
-    const line of [...lines, "Der Hund sieht %s und 3,5 Katzen.", "„Anna’s Hundehaus“, sagt er."]
+    const line of [
+      ...lines,
+      "Der 3. Hund sieht %s und ca. 3,5 Katzen.",
+      "„Anna’s Hundehaus“, sagt er.",
+    ]
   ) {
     const nodes = line.split(" ").map((word): Arc[] => [[word, 1, 1]]);
     const expected = plain.translate(line);

@@ -13,7 +13,7 @@ import {
 } from "../../text/lattices.ts";
 import { joinUnits } from "../../text/subwords.ts";
 import { MAX_LINE_TOKENS } from "../input/long_lines.ts";
-import type { Source, SourceReader } from "../input/source.ts";
+import type { ReadLine, Source, SourceReader } from "../input/source.ts";
 import type { InputFormat } from "../options.ts";
 
 export type CostedArc = WrittenArc & Cost;
@@ -61,8 +61,10 @@ export function withArcWeights(model: Model, lines: string[], format?: InputForm
  * others are its context.
  */
 function* coveringRuns(arcs: CostedArc[]): Generator<{ run: CostedArc[]; own: boolean[] }> {
-  const leaving = Map.groupBy(arcs, ({ from }) => from),
-    entering = Map.groupBy(arcs, ({ to }) => to);
+  // The likeliest words make the best neighbours.
+  const ranked = arcs.toSorted((a, b) => a.from - b.from || b.score - a.score);
+  const leaving = Map.groupBy(ranked, ({ from }) => from),
+    entering = Map.groupBy(ranked, ({ to }) => to);
   const read = new Map<number, number>(),
     unread = (node: number): CostedArc | undefined => leaving.get(node)?.[read.get(node) ?? 0];
   for (const node of leaving.keys()) {
@@ -82,6 +84,28 @@ function* coveringRuns(arcs: CostedArc[]): Generator<{ run: CostedArc[]; own: bo
       yield { run, own };
     }
   }
+}
+
+/**
+ * `partOf` gives each token's word. The words are read as one text if that keeps them apart, since
+ * what follows a full stop tells whether it belongs to an ordinal or an abbreviation.
+ */
+function readWords(words: string[], reader: SourceReader): { line: ReadLine; partOf: number[] } {
+  const parts = words.map((word, at) => at > 0 ? ` ${word}` : word), text = parts.join("");
+  const whole = reader.readParts([text]),
+    byCharacter = parts.flatMap(({ length }, at) => new Array<number>(length).fill(at));
+  let end = 0;
+  const partOf = (whole.reading.written ?? []).map((written) => {
+    const start = text.indexOf(written, end);
+    if (start >= 0) end = start + written.length;
+    return start < 0 ? -1 : byCharacter[end - 1];
+  });
+  const found = new Set(partOf);
+  if (!found.has(-1) && words.every((word, at) => found.has(at) || !word)) {
+    return { line: whole, partOf };
+  }
+  const line = reader.readParts(parts), { tokens, starts } = line.reading;
+  return { line, partOf: tokens.map((_, token) => starts.findLastIndex((at) => at <= token)) };
 }
 
 /**
@@ -105,11 +129,11 @@ export function sourceOf(
   const tokensOf: number[][] = arcs.map(() => []);
   let needsLinks = false;
   for (const { run, own } of coveringRuns(arcs)) {
-    const line = reader.readParts(run.map(({ word }, at) => at > 0 ? ` ${word}` : word));
+    const { line, partOf } = readWords(run.map(({ word }) => word), reader);
     const { tokens, offers, compounds = [] } = reader.divide(line.source),
       offset = whole.tokens.length;
     const wordAt = tokens === line.source.tokens ? [...tokens.keys()] : joinUnits(tokens).wordAt;
-    const partAt = wordAt.map((word) => line.reading.starts.findLastIndex((at) => at <= word));
+    const partAt = wordAt.map((word) => partOf[word]);
     partAt.forEach((part, at) => own[part] && tokensOf[numbers.get(run[part])!].push(offset + at));
     const placed = <Span extends { start: number; end: number }>(spans: Span[]): Span[] =>
       spans.filter(({ start, end }) => partAt.slice(start, end).every((part) => own[part]))

@@ -70,7 +70,8 @@ export class Segmenter {
       const rivals = splits.filter(({ parts }) =>
         parts.join(" ") !== given && parts.every((part) => this.#hasRule(part))
       );
-      if (sentence.guess && !this.#hasRule(word) && (end > start + 1 || rivals.length > 0)) {
+      const isUnknown = sentence.unknownWords === "copy" && !this.#hasRule(word);
+      if (isUnknown && (end > start + 1 || rivals.length > 0)) {
         const { wholes, isName } = this.#offersFor(choice, own, compounds);
         if (isName && end === start + 1) continue;
         offers.push(...wholes);

@@ -17,6 +17,7 @@ import { type CostedArc, obstacleToLattices, readArcs, sourceOf } from "./reader
 interface Decoding {
   translate(text: string, chart: Chart): Steps<Translation>;
   search(task: Omit<Task, "isDistinct"> & { needsLinks: boolean }): Steps<Alternative[]>;
+  assess(translation: Translation, best: Alternative): Translation;
 }
 
 const textOf = (arcs: CostedArc[]): string =>
@@ -72,15 +73,9 @@ export class LatticeTranslator {
       if (!derivations) delete each.alignment;
       if (isSound) sound.push(each);
     }
-    const [{ text, score, source: chosen }] = sound, list = nBest > 0 ? sound : [];
-    return {
-      text,
-      score,
-      source: chosen!,
-      nBest: list,
-      warnings,
-      candidates: chart.candidateCount,
-    };
+    const [best] = sound, { text, score } = best, candidates = chart.candidateCount;
+    const found = { text, score, source: best.source!, nBest: nBest > 0 ? sound : [], warnings };
+    return this.decoding.assess({ ...found, candidates }, best);
   }
 
   /** False if the translation lacks something of its path that must be preserved. */

@@ -41,6 +41,8 @@ export interface Details {
   alignment?: [source: number, target: number][];
   /** The tree of rules, with any failed constraints. The entries of a list share subtrees. */
   derivation?: DerivationNode;
+  /** Of a lattice: the path that was translated, as the model's tokens. */
+  source?: string[];
   /** If the model has subwords: those, which the derivation counts. The other fields have words. */
   subwords?: Subwords;
   /** The verbs of the main clause, if the model has verb constraints. */
