@@ -19,6 +19,6 @@ export enum SegmentationValue {
 export const segmentation: FeatureKind = {
   name: "Segmentation",
   // Chosen on development text.
-  weights: [2, 0, 0.2, -0.7, 0, 0],
+  weights: [1.5, 0.1, 0.2, -0.9, -0.3, 0.1],
   scoresArcs: true,
 };
