@@ -1,4 +1,4 @@
-// deno-lint-ignore-file no-import-prefix
+// deno-lint-ignore-file no-import-prefix -- only this test needs the clients
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { translate as libreTranslate } from "npm:libretranslate@1.0.1";

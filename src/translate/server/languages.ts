@@ -1,5 +1,5 @@
 /** The languages of a server's models: which model a request means, and which language a text is in. */
-import { baseLanguage, mayBeIn, standardTag } from "../../text/corpora/language_tags.ts";
+import { baseLanguage, knownTag, mayBeIn, standardTag } from "../../text/corpora/language_tags.ts";
 import { UNSPACED_LETTER } from "../../text/reversible/words.ts";
 import { findWord, NOT_FOUND, type Vocabulary } from "../../text/vocabulary.ts";
 import { HttpError } from "./request.ts";
@@ -21,7 +21,8 @@ export interface Detected {
 }
 
 export function languageName(code: string): string {
-  return new Intl.DisplayNames("en", { type: "language" }).of(standardTag(code))!;
+  const tag = knownTag(code);
+  return tag ? new Intl.DisplayNames("en", { type: "language" }).of(tag)! : code;
 }
 
 /** Whether text in the language `own` will do for a client that asks for `code`. */

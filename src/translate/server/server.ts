@@ -15,6 +15,8 @@ import type { ServedModel } from "./served_model.ts";
 
 /** Longer than the minute for which proxies commonly keep a connection. */
 const KEEP_ALIVE_MS = 75_000;
+/** How long a server that is closing waits for a client that has stopped sending or reading. */
+const STALLED_MS = 10_000;
 const DOWNLOADS = "/download_file/";
 
 const PREFLIGHT = {
@@ -55,6 +57,7 @@ export class Server implements AsyncDisposable {
   /** Requests of any kind, from their headers until their answer has left. */
   #unanswered = 0;
   #isClosing = false;
+  #deadline?: ReturnType<typeof setTimeout>;
 
   constructor(readonly options: ServerOptions, { models, keys, explainer, warn }: ServerParts) {
     const api = this.#api = new Api(models, options, explainer);
@@ -99,7 +102,11 @@ export class Server implements AsyncDisposable {
 
   /** A browser opens connections in advance, which would otherwise keep the server up. */
   #closeIfIdle(): void {
-    if (this.#isClosing && this.#unanswered === 0) this.#http.closeAllConnections();
+    if (!this.#isClosing) return;
+    const close = (): void => void (this.#underWay === 0 && this.#http.closeAllConnections());
+    clearTimeout(this.#deadline);
+    if (this.#unanswered === 0) close();
+    else this.#deadline = setTimeout(close, STALLED_MS);
   }
 
   async #handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
@@ -157,6 +164,7 @@ export class Server implements AsyncDisposable {
       // After an error, the request's other lines are of no use.
       isAnswered = true;
       this.#underWay--;
+      this.#closeIfIdle();
     }
   }
 
