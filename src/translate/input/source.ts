@@ -55,8 +55,6 @@ export interface ReadLine {
   warnings: string[];
 }
 
-export { textProcessingOf };
-
 export class SourceReader {
   readonly #text: TextProcessing;
   readonly #spellings: Spellings;
