@@ -13,6 +13,7 @@
  * @module
  */
 export type { Candidate, FeatureFunction, Place, Rule } from "./src/features/feature.ts";
+export type { Correction } from "./src/model/corrections.ts";
 export type { DerivationNode } from "./src/model/derivation.ts";
 export type { Flag } from "./src/translate/confidence/flags.ts";
 export type { Match, Subwords } from "./src/translate/translation.ts";
@@ -22,6 +23,7 @@ export {
   translateDocument,
   translateFiles,
 } from "./src/translate/library/documents.ts";
+export { learn } from "./src/translate/library/learn.ts";
 export { InputError } from "./src/text/input_error.ts";
 export {
   type Alternative,

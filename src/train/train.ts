@@ -1,6 +1,8 @@
+import { existsSync } from "node:fs";
 import { join, sep } from "node:path";
 import { importFeatures } from "../features/modules.ts";
 import { readRelations, RELATIONS_RESOURCE, relationsFile } from "../languages/train.ts";
+import { CORRECTIONS_FILE } from "../model/corrections.ts";
 import { MODEL_FILE, WEIGHTS_FILE } from "../model/folder.ts";
 import type { TrainingRecord } from "../model/history.ts";
 import { readWeightLines } from "../model/weights.ts";
@@ -63,6 +65,9 @@ export async function train(
 
   await linkFile(compiled.arrays, join(out, MODEL_FILE));
   await copyFile(compiled.weights, join(out, WEIGHTS_FILE));
+  if (existsSync(join(out, CORRECTIONS_FILE))) {
+    report(`${join(out, CORRECTIONS_FILE)} stays, and its corrections apply to the new model`);
+  }
   const relations = parts.resources[RELATIONS_RESOURCE], shown = join(out, RELATIONS_RESOURCE);
   if (relations && !relationsFile(options.agreement)) {
     await publishRelations(relations, shown, report);

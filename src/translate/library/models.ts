@@ -1,4 +1,5 @@
 /** A model as programs hold it: a handle that shows the weights and nothing else. */
+import { resolve } from "node:path";
 import type { Model as InternalModel } from "../../model/model.ts";
 import type { WeightLine } from "../../model/weights.ts";
 import { FILE, numberWhere, type Path, refuseUnknown, several, take } from "../../options.ts";
@@ -31,6 +32,8 @@ export interface LoadOptions<File extends Path = string> {
 }
 
 const loaded = new WeakMap<Model, InternalModel>();
+/** Where each was loaded from, unless it was tuned. The example model has no path. */
+export const paths: WeakMap<Model, string | undefined> = new WeakMap();
 
 export function internalModel(model: Model): InternalModel {
   const found = loaded.get(model);
@@ -38,8 +41,11 @@ export function internalModel(model: Model): InternalModel {
   return found;
 }
 
-export function handleOf(model: InternalModel): Model {
-  const handle = { weights: namedFeatures(model.features, [...model.weights]) };
+/** A handle that is given stands for this model from now on. */
+export function handleOf(model: InternalModel, given: object = {}): Model {
+  const handle = Object.assign(given, {
+    weights: namedFeatures(model.features, [...model.weights]),
+  });
   loaded.set(handle, model);
   return handle;
 }
@@ -74,7 +80,7 @@ export async function loadModel(path?: Path, options: LoadOptions<Path> = {}): P
     "warn",
   ]);
   const { weightsFile, weights, features = [], translationMemory = [], encoding, warn } = options;
-  return handleOf(
+  const handle = handleOf(
     await loadInternalModel(path && take(FILE, path, "the path"), {
       weightsFile: weightsFile && take(FILE, weightsFile, "weightsFile"),
       weights: weightLines(weights),
@@ -86,4 +92,6 @@ export async function loadModel(path?: Path, options: LoadOptions<Path> = {}): P
       warn,
     }),
   );
+  paths.set(handle, path && resolve(FILE.take(path)!));
+  return handle;
 }

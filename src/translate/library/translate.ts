@@ -162,11 +162,13 @@ export function translate(model: Model, line: string, options: TranslateOptions 
   }
   const internal = internalModel(model),
     chosen = decoderOptions(others),
-    key = JSON.stringify(chosen);
+    key = JSON.stringify([chosen, internal.features.length]);
   if (latest.get(model)?.key !== key) {
     latest.set(model, { key, decoder: new Decoder(modelToForce(internal, chosen.force), chosen) });
   }
-  return publish(internal, latest.get(model)!.decoder.translate(line), options);
+  const { decoder } = latest.get(model)!;
+  decoder.model.corrections = internal.corrections;
+  return publish(internal, decoder.translate(line), options);
 }
 
 /**
@@ -190,6 +192,18 @@ export class TranslationStream extends TransformStream<string, Translation> {
   constructor(model: Model, options: StreamOptions = {}) {
     const internal = internalModel(model), { threads, device, warn } = options;
     const pool = new Pool(internal, { ...decoderOptions(options), threads, device, warn });
-    super(inOrder(pool, (result) => publish(internal, result, options)));
+    const ordered = inOrder<Translation, string>(
+      pool,
+      (result) => publish(pool.model, result, options),
+    );
+    let known = internal.corrections;
+    super({
+      ...ordered,
+      transform(line, controller) {
+        const { corrections } = internalModel(model);
+        if (corrections && corrections !== known) pool.setCorrections(known = corrections);
+        return ordered.transform!(line, controller);
+      },
+    });
   }
 }
