@@ -56,7 +56,13 @@ export interface Reading {
   needsLinks: boolean;
   /** The positions of the tokens that must be preserved, and that this translation lacks. */
   lacking(translation: readonly string[]): number[];
-  write(translation: readonly string[], links: Links, terms?: readonly Term[]): string;
+  /** `example` is a text of the target language, whose style of quotation marks is to be followed. */
+  write(
+    translation: readonly string[],
+    links: Links,
+    terms?: readonly Term[],
+    example?: string,
+  ): string;
   /** Absent where the text processing knows no placeholders. */
   guarantee?: Guarantee;
 }

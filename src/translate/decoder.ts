@@ -1,6 +1,7 @@
 /** Takes one line through text processing, parsing, search and k-best extraction. */
 import { withSentenceGrammars } from "../compat/cdec/sentence_grammars.ts";
 import { readSegment } from "../compat/input_lines.ts";
+import { exampleOfQuotes } from "../features/corrections/quotes.ts";
 import type { Derivation } from "../model/derivation.ts";
 import type { Model } from "../model/model.ts";
 import type { Chart } from "../search/chart.ts";
@@ -144,8 +145,9 @@ export class Decoder {
         });
       }
       if (lost.length > 0) continue;
+      const example = exampleOfQuotes(this.model, task.source.tokens, alternatives);
       for (const each of alternatives) {
-        each.text = reading.write(each.tokens, each.alignment ?? [], terms);
+        each.text = reading.write(each.tokens, each.alignment ?? [], terms, example);
       }
       return { source: tokens, alternatives, warnings: task.warnings };
     }

@@ -20,10 +20,11 @@ async function copyOf(path: string | undefined, out: string): Promise<Model> {
   return loadModel(out);
 }
 
-Deno.test("a model and its open stream use a correction at once, and other text stays", async () => {
+Deno.test("a model and its open stream use a correction at once, and unlike text stays", async () => {
   using folder = scratch();
   const model = await copyOf(undefined, folder.path);
-  const others = Deno.readTextFileSync(`${ROOT}examples/input.de`).split("\n");
+  const others = Deno.readTextFileSync(`${ROOT}examples/input.de`).split("\n")
+    .filter((line) => !line.startsWith("Die Frau"));
   const before = others.map((line) => translate(model, line).text);
   const stream = new TranslationStream(model, { threads: 1 });
   const writer = stream.writable.getWriter(), reader = stream.readable.getReader();
@@ -45,6 +46,16 @@ Deno.test("a model and its open stream use a correction at once, and other text 
       .flatMap(([name, values]) => values.map((value, at) => value * model.weights[name][at]));
     assert.ok(Math.abs(total.reduce((a, b) => a + b) - score) < 0.01);
   }
+});
+
+Deno.test("a similar sentence takes a correction's quotation marks, and another does not", async () => {
+  using folder = scratch();
+  const model = await copyOf(undefined, folder.path), other = "Wo ist der „Hund“?";
+  const before = translate(model, other).text;
+  await learn(model, [{ source: "Anna liest „Momo“.", target: "Anna is reading « Momo »." }]);
+  assert.equal(translate(model, "Anna liest „Heidi“.").text, "Anna is reading « Heidi ».");
+  assert.equal(translate(model, other).text, before);
+  assert.doesNotMatch(before, /«/);
 });
 
 Deno.test("stored models of every format and kind learn a new word", async () => {

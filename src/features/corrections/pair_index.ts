@@ -6,18 +6,42 @@ import type { Model } from "../../model/model.ts";
 import { subwordsOf, textProcessingOf } from "../../model/text.ts";
 import type { TextProcessing } from "../../text/reading.ts";
 import type { Subwords } from "../../text/subwords.ts";
-import { PairAligner } from "../pair_aligner.ts";
-import type { AlignedPair } from "./extraction.ts";
+import { findWord, NOT_FOUND } from "../../text/vocabulary.ts";
+import { dictionaryOf, PairAligner } from "../pair_aligner.ts";
+import { type AlignedPair, commonRuns, type Run } from "./extraction.ts";
 
 const LONGEST_NGRAM = 4, PAIRS_A_TOKEN = 4;
 /** Longer pairs only serve the memory. */
 const MOST_TOKENS = 250;
 const WORD = /[\p{L}\p{N}]/u;
 
+/** Training knows a word well from this count on. */
+const FAMILIAR_LOG_COUNT = 7;
+/** Of a word that has rules but no count; and what any token weighs beside its rarity. */
+const USUAL_RARITY = 0.3, LEAST_WEIGHT = 0.1;
+
+/** A correction that shares tokens with a sentence. */
+export interface SimilarPair {
+  correction: Correction;
+  pair: AlignedPair;
+  runs: Run[];
+  /** From 0 to 1: the share of both sources that they have in common, by `weightOf`. */
+  likeness: number;
+}
+
+/** The weight of tokens with these rarities; with `runs`, only of those that lie in one. */
+export function weightOf(rarities: number[], runs?: Run[]): number {
+  const isCounted = new Uint8Array(rarities.length).fill(runs ? 0 : 1);
+  for (const { at, length } of runs ?? []) isCounted.fill(1, at, at + length);
+  return rarities.reduce((sum, rarity, at) => sum + isCounted[at] * (rarity + LEAST_WEIGHT), 0);
+}
+
 interface Entry {
   correction: Correction;
   source: string[];
+  /** These two are made when a sentence first needs the pair. */
   aligned?: AlignedPair;
+  weight?: number;
   /** By a later pair with the same source. */
   isReplaced?: boolean;
 }
@@ -41,7 +65,7 @@ export class PairIndex {
   }
 
   /** For each token, the latest pairs among those that share the most around it. Latest first. */
-  pairsFor(tokens: readonly string[]): AlignedPair[] {
+  pairsFor(tokens: readonly string[]): SimilarPair[] {
     this.#update();
     const found = new Set<number>(), ngrams = this.#ngramsOf(tokens);
     for (let at = 0; at < tokens.length; at++) {
@@ -54,7 +78,25 @@ export class PairIndex {
       }
       for (const entry of own) found.add(entry);
     }
-    return [...found].sort((a, b) => b - a).map((at) => this.#aligned(this.#entries[at]));
+    const rarities = this.raritiesOf(tokens), whole = weightOf(rarities);
+    return [...found].sort((a, b) => b - a).map((at) => {
+      const entry = this.#entries[at], { correction, source } = entry;
+      const runs = commonRuns(tokens, source);
+      entry.weight ??= weightOf(this.raritiesOf(source));
+      const likeness = Math.min(1, 2 * weightOf(rarities, runs) / (whole + entry.weight));
+      return { correction, pair: entry.aligned ??= this.#align(entry), runs, likeness };
+    });
+  }
+
+  /** From 1 for a word that training never saw, to 0 for a familiar one or a mark. */
+  raritiesOf(tokens: readonly string[]): number[] {
+    const dictionary = dictionaryOf(this.model);
+    return tokens.map((token) => {
+      const logCount = dictionary?.logCounts[findWord(dictionary.words, token)];
+      if (logCount !== undefined) return Math.max(0, 1 - logCount / FAMILIAR_LOG_COUNT);
+      if (!/\p{L}{2}|\p{Lo}/u.test(token)) return 0;
+      return findWord(this.model.grammar.sourceWords, token) === NOT_FOUND ? 1 : USUAL_RARITY;
+    });
   }
 
   #update(): void {
@@ -103,14 +145,12 @@ export class PairIndex {
     return subwords ? tokens.flatMap((token) => subwords.split(token)) : tokens;
   }
 
-  #aligned(entry: Entry): AlignedPair {
-    if (entry.aligned) return entry.aligned;
-    const { source } = entry;
-    const target = this.#divide(this.#text.encodeTarget(entry.correction.target), 1);
+  #align({ source, correction }: Entry): AlignedPair {
+    const target = this.#divide(this.#text.encodeTarget(correction.target), 1);
     const links = target.length > 2 * MOST_TOKENS ? [] : this.#aligner.align(source, target);
     // A hyphen that went with one half of a compound would be left hanging.
     const isStray = ([i, j]: number[]): boolean => WORD.test(source[i]) && !WORD.test(target[j]);
-    return entry.aligned = { source, target, links: links.filter((link) => !isStray(link)) };
+    return { source, target, links: links.filter((link) => !isStray(link)) };
   }
 }
 

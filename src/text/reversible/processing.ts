@@ -69,8 +69,8 @@ export class ReversibleProcessing implements TextProcessing {
         words.some((word) => isMark(word) || this.#numbers?.concerns(word)),
       lacking: (translation) =>
         words.some(isPreserved) ? unmatched(words, this.#parse(translation)).map(tokenAt) : [],
-      write: (translation, links, terms = []) =>
-        this.#write(translation, line, marks, inWords(links), terms),
+      write: (translation, links, terms = [], example) =>
+        this.#write(translation, line, marks, inWords(links), terms, example),
       guarantee: {
         holds: (text) => marks.areKeptIn(text),
         swaps: (translation, links) =>
@@ -131,6 +131,7 @@ export class ReversibleProcessing implements TextProcessing {
     marks: Marks,
     links: Link[],
     terms: readonly Term[],
+    example?: string,
   ): string {
     const { words: source, tags } = line, all = this.#parse(tokens);
     const given = this.#findTerms(tokens, line, links, terms);
@@ -151,7 +152,8 @@ export class ReversibleProcessing implements TextProcessing {
       this.#recaser.openBlock(words, source, 2, links);
     }
     for (const [at, text] of given) all[at].text = text;
-    const spelt = this.#speller.spell(words, line.spellings);
+    const inExample = example ? this.#encodeTarget(example).spellings : [];
+    const spelt = this.#speller.spell(words, line.spellings, inExample);
     const gaps = gapsBetween(words, spelt, this.target.wordGap);
     if (tags.length === 0) return spelt.map(({ text }, at) => gaps[at] + text).join("").trim();
     for (const tag of tags) {

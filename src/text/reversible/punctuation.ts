@@ -140,10 +140,21 @@ export class Speller {
     this.#nestsQuotes = target.nestsQuotes;
   }
 
-  /** The nth mark of a kind takes after the source's nth, or its last. */
-  spell(words: Word[], inSource: [key: string, spelling: string][]): Spelt[] {
+  /**
+   * The nth mark of a kind takes after the source's nth, or its last. Quotation marks rather take
+   * after a pair of them in an example of the target language.
+   */
+  spell(
+    words: Word[],
+    inSource: [key: string, spelling: string][],
+    inExample: typeof inSource = [],
+  ): Spelt[] {
+    const shown = new Map(inExample.toReversed());
+    const quotes = QUOTES.map(({ opening, closing }) => [opening, closing])
+      .filter((pair) => pair.every((key) => shown.has(key))).flat();
     const models = Map.groupBy(inSource, ([key]) => key), keys = keysOf(words, this.#nestsQuotes);
     const next = (key: string): string => {
+      if (quotes.includes(key)) return shown.get(key)!;
       const queue = models.get(key) ?? [], model = queue.length > 1 ? queue.shift() : queue[0];
       return this.#choose(key, model?.[1]);
     };
