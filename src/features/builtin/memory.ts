@@ -4,11 +4,15 @@ import { readTrained, TRAINED_FILE } from "../trained_file.ts";
 
 export const MEMORY_FEATURE = "Memory0";
 
-/** The rules that near matches give; see `MemoryValue`. It stores the memory's parts, oldest first. */
+/**
+ * Scores the rules that near matches give. Its values count those rules, their own tokens, the same
+ * times the match's similarity, their gaps, and the places where words are only added or only taken
+ * away. It stores the memory's parts, oldest first.
+ */
 export const memory: FeatureKind<{ path: string }, Pairs[]> = {
   name: "Memory",
   // Chosen on development text.
-  weights: [-1, -0.6, 0.8, -0.5, -0.5, 0],
+  weights: [-1, 0, 0.8, -0.2, -0.3],
   options: TRAINED_FILE,
   load: async (own, { features }) => [await readTrained<Pairs>(own, features, "firstPosting")],
   isSparse: true,

@@ -1,7 +1,7 @@
 /** What a line gets from the translation memory: an approved translation, or offers. */
 import { inWholeWords, Linker } from "../../features/memory/linker.ts";
 import { finderOf, memoryFeatureOf } from "../../features/memory/model.ts";
-import { NearMatch } from "../../features/memory/offers.ts";
+import { offerOf } from "../../features/memory/offers.ts";
 import type { DerivationNode } from "../../model/derivation.ts";
 import { onOneLine } from "../../model/memory/adapt.ts";
 import type { ExactMatch, Finder, NearPair } from "../../model/memory/finder.ts";
@@ -93,7 +93,10 @@ export class MemoryLookup {
     const feature = memoryFeatureOf(this.model), { tokens, offers } = source;
     if (!feature || tokens.length > MAX_CHART_TOKENS) return;
     source.suggestions = matches.flatMap(({ part, pair, similarity }) =>
-      new NearMatch(tokens, this.linker.link(part, pair), similarity, feature.offset).offers(offers)
+      offerOf(tokens, offers, this.linker.link(part, pair), {
+        similarity,
+        feature: feature.offset,
+      }) ?? []
     );
   }
 
