@@ -38,38 +38,35 @@ export function withParts<M extends UnweightedModel>(given: M, data: Pairs[]): M
 /** Corrections are indexed in parts of this size, so that a new one builds only the last again. */
 const PART_SIZE = 512;
 
-interface Indexed {
-  corrections: readonly TextPair[];
-  parts: Pairs[];
-  finder?: Finder;
-}
+/** By a part's first correction. Later lists have the same objects, as far as they agree. */
+const indexed = new WeakMap<TextPair, { pairs: TextPair[]; part: Pairs }>();
 
-const indexed = new WeakMap<CompiledModel, Indexed>();
-const NO_CORRECTIONS: readonly TextPair[] = [];
-
-function index(model: CompiledModel, corrections: readonly TextPair[], old?: Indexed): Indexed {
-  const parts: Pairs[] = [];
-  for (let start = 0; start < corrections.length; start += PART_SIZE) {
-    const own = corrections.slice(start, start + PART_SIZE);
-    const before = old?.corrections.slice(start, start + PART_SIZE);
-    if (before?.length === own.length && own.every((pair, at) => pair === before[at])) {
-      parts.push(old!.parts[parts.length]);
-      continue;
-    }
-    const builder = new PairsBuilder();
-    for (const pair of own) builder.add(pair);
-    parts.push(builder.finish({ isShared: false }));
+function partOf(pairs: TextPair[]): Pairs {
+  const known = indexed.get(pairs[0]);
+  if (known?.pairs.length === pairs.length && pairs.every((pair, at) => pair === known.pairs[at])) {
+    return known.part;
   }
-  const all = [...partsOf(model), ...parts];
-  return { corrections, parts, finder: all.length > 0 ? new Finder(all) : undefined };
+  const builder = new PairsBuilder();
+  for (const pair of pairs) builder.add(pair);
+  const part = builder.finish({ isShared: false });
+  indexed.set(pairs[0], { pairs, part });
+  return part;
 }
+
+const finders = new WeakMap<
+  CompiledModel,
+  { corrections?: readonly TextPair[]; finder?: Finder }
+>();
 
 /** Nothing if the model has no pairs. It follows `model.corrections`, which a thread may replace. */
 export function finderOf(model: CompiledModel): Finder | undefined {
-  const { corrections = NO_CORRECTIONS } = model;
-  let known = indexed.get(model);
-  if (!known || known.corrections !== corrections) {
-    indexed.set(model, known = index(model, corrections, known));
+  const { corrections } = model, known = finders.get(model);
+  if (known && known.corrections === corrections) return known.finder;
+  const parts = [...partsOf(model)];
+  for (let start = 0; corrections && start < corrections.length; start += PART_SIZE) {
+    parts.push(partOf(corrections.slice(start, start + PART_SIZE)));
   }
-  return known.finder;
+  const finder = parts.length > 0 ? new Finder(parts) : undefined;
+  finders.set(model, { corrections, finder });
+  return finder;
 }

@@ -17,7 +17,7 @@ import {
 import { hashText } from "./words.ts";
 
 /** The postings that are read for one text, and the pairs that are compared with it. */
-const MOST_POSTINGS = 500, MOST_COMPARED = 8;
+const MOST_POSTINGS = 300, MOST_COMPARED = 8;
 
 export interface NearPair {
   part: Pairs;
@@ -88,18 +88,22 @@ export class Finder {
       newest(sentenceKey(words, 0, words.length), (pair) => adapt(text, pair, writeNumber));
   }
 
-  /** The most similar first. */
-  near(words: number[], leastSimilarity: number): NearPair[] {
-    if (words.length > MOST_NEAR_WORDS) return [];
-    const found: (NearPair & { number: number })[] = [];
+  /** The most similar pair, if it is similar enough. One with the very same words may be passed over. */
+  nearest(words: number[], leastSimilarity: number, skipsSame = false): NearPair | undefined {
+    if (words.length > MOST_NEAR_WORDS) return undefined;
+    let best: NearPair | undefined, newest = -1;
     for (const number of this.#likeliest(words, leastSimilarity)) {
       const at = this.#partOf(number), part = this.parts[at], pair = number - this.#firstPairs[at];
       const start = part.firstWord[pair], end = part.firstWord[pair + 1];
-      const length = Math.max(words.length, end - start);
+      const length = Math.max(words.length, end - start),
+        least = best?.similarity ?? leastSimilarity;
       const similarity = (length - editDistance(words, part.words, start, end)) / length;
-      if (similarity >= leastSimilarity) found.push({ part, pair, similarity, number });
+      if (similarity < least || (similarity === least && number < newest)) continue;
+      if (similarity === 1 && skipsSame) continue;
+      best = { part, pair, similarity };
+      newest = number;
     }
-    return found.sort((a, b) => b.similarity - a.similarity || b.number - a.number);
+    return best;
   }
 
   #postingsOf(part: number, key: number): Postings {

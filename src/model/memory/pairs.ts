@@ -1,4 +1,5 @@
 /** Approved pairs with their index, as flat arrays that workers read without a copy. */
+import { Buffer } from "node:buffer";
 import {
   hashPair,
   intList,
@@ -73,6 +74,15 @@ export function linkedAt({ texts }: Pairs, pair: number): LinkedPair | undefined
     links.push([positions.charCodeAt(at) - ZERO, positions.charCodeAt(at + 1) - ZERO]);
   }
   return { source: source.split(" "), target: target.split(" "), links };
+}
+
+/** The pairs whose `LinkedPair` has this text in it, oldest first. It reads all of the memory. */
+export function* linkedWith({ texts: { bytes, starts } }: Pairs, text: string): Generator<number> {
+  const all = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), key = Buffer.from(text);
+  for (let at, entry = 0; (at = all.indexOf(key, starts[entry])) >= 0; entry++) {
+    while (starts[entry + 1] <= at) entry++;
+    if (entry % Text.Size === Text.Linked) yield (entry - Text.Linked) / Text.Size;
+  }
 }
 
 function spell({ source, target, links }: LinkedPair): string {

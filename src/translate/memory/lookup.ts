@@ -4,7 +4,7 @@ import { finderOf, memoryFeatureOf } from "../../features/memory/model.ts";
 import { offerOf } from "../../features/memory/offers.ts";
 import type { DerivationNode } from "../../model/derivation.ts";
 import { onOneLine } from "../../model/memory/adapt.ts";
-import type { ExactMatch, Finder, NearPair } from "../../model/memory/finder.ts";
+import type { ExactMatch, NearPair } from "../../model/memory/finder.ts";
 import { sourceAt, targetAt } from "../../model/memory/pairs.ts";
 import { wordsOf } from "../../model/memory/words.ts";
 import type { Model } from "../../model/model.ts";
@@ -15,8 +15,8 @@ import type { ReadLine } from "../input/source.ts";
 import type { DecoderOptions } from "../options.ts";
 import type { Alternative, Match, Translated } from "../translation.ts";
 
-/** Chosen on development text. */
-const LEAST_SIMILARITY = 0.5, MOST_MATCHES = 2;
+/** Poorer matches, and a second one, add little on development text, and take much more time. */
+const LEAST_SIMILARITY = 0.6;
 const APPROVED_LABEL = "<memory>";
 
 export interface Consulted {
@@ -61,43 +61,25 @@ export class MemoryLookup {
         approved: this.#approve(tokens, translation),
       };
     }
-    const near = this.#near(finder, words);
+    const nearest = (words: number[]): NearPair | undefined =>
+      finder.nearest(words, LEAST_SIMILARITY, this.options.hidesExactMatches);
+    const near = nearest(words);
     for (const read of reads) {
       const own = read.text === line ? undefined : wordsOf(read.text);
       const exact = own && this.exact(read.text, own);
       if (exact) read.approved = this.#approve(read.source.tokens, exact.translation);
-      else {this.#suggest(
-          read,
-          own && reads.length > 1 ? [...near, ...this.#near(finder, own)] : near,
-        );}
+      else for (const each of [near, own && nearest(own)]) if (each) this.#suggest(read, each);
     }
-    if (near.length === 0) return {};
-    const [{ part, pair, similarity }] = near, percent = Math.min(Math.round(100 * similarity), 99);
+    if (!near) return {};
+    const { part, pair, similarity } = near, percent = Math.min(Math.round(100 * similarity), 99);
     return { match: { percent, source: sourceAt(part, pair), target: targetAt(part, pair) } };
   }
 
-  /** Of the pairs with one source, only the newest counts. */
-  #near(finder: Finder, words: number[]): NearPair[] {
-    const found: NearPair[] = [], sources: string[] = [];
-    for (const near of finder.near(words, LEAST_SIMILARITY)) {
-      if (near.similarity === 1 && this.options.hidesExactMatches) continue;
-      const source = sourceAt(near.part, near.pair);
-      if (sources.includes(source)) continue;
-      sources.push(source);
-      if (found.push(near) === MOST_MATCHES) break;
-    }
-    return found;
-  }
-
-  #suggest({ source }: ReadLine, matches: NearPair[]): void {
-    const feature = memoryFeatureOf(this.model), { tokens, offers } = source;
-    if (!feature || tokens.length > MAX_CHART_TOKENS) return;
-    source.suggestions = matches.flatMap(({ part, pair, similarity }) =>
-      offerOf(tokens, offers, this.linker.link(part, pair), {
-        similarity,
-        feature: feature.offset,
-      }) ?? []
-    );
+  #suggest({ source }: ReadLine, { part, pair, similarity }: NearPair): void {
+    const feature = memoryFeatureOf(this.model)?.offset, { tokens, offers } = source;
+    if (feature === undefined || tokens.length > MAX_CHART_TOKENS) return;
+    const offer = offerOf(tokens, offers, this.linker.link(part, pair), { similarity, feature });
+    if (offer) (source.suggestions ??= []).push(offer);
   }
 
   readonly #writeNumber = (number: string): string => {
@@ -108,11 +90,11 @@ export class MemoryLookup {
 
   /** No search made it, so its score and its features are 0, and its derivation is one step. */
   #approve(source: string[], translation: string): Translated {
-    const { nBest, derivations } = this.options, text = onOneLine(translation);
+    const { nBest, derivations, confidence } = this.options, text = onOneLine(translation);
     const tokens = this.text.encodeTarget(text);
-    const features = nBest ? Array.from(this.model.weights, () => 0) : [];
+    const features = nBest || confidence ? Array.from(this.model.weights, () => 0) : [];
     const approved: Alternative = { text, tokens, score: 0, features };
-    if (derivations) {
+    if (derivations || confidence) {
       const units = this.linker.inUnits(source, tokens), { subwords } = this.linker;
       approved.derivation = oneStep(units.source, units.target);
       approved.alignment = subwords ? inWholeWords(units).links : units.links;
