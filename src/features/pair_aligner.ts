@@ -27,42 +27,53 @@ const SHORTEST_STEM = 4, LONGEST_WORD = 64;
 
 function lettersOf(token: string): string {
   if (token.length > LONGEST_WORD) return "";
+  if (/^[A-JL-Ya-jl-y]*$/.test(token)) return token.toLowerCase();
   return token.toLowerCase().normalize("NFD").replace(/[^\p{L}\p{N}]/gu, "").replace(/[kz]/g, "c");
+}
+
+/** Whether `text` has the first two letters of `word` somewhere. Few do, and this makes no string. */
+function hasStart(text: string, word: string): boolean {
+  const first = word.charCodeAt(0), second = word.charCodeAt(1);
+  for (let at = text.length - SHORTEST_STEM; at >= 0; at--) {
+    if (text.charCodeAt(at) === first && text.charCodeAt(at + 1) === second) return true;
+  }
+  return false;
 }
 
 /** The share of the shorter word that is a run of the other's letters, as in forms and compounds. */
 function likeness(a: string, b: string): number {
   if (a === b) return Number(a !== "");
-  if (a.length > b.length) [a, b] = [b, a];
+  if (a.length > b.length) return likeness(b, a);
+  if (a.length < SHORTEST_STEM || !hasStart(b, a)) return 0;
   let length = Math.max(SHORTEST_STEM, Math.ceil(0.6 * a.length)) - 1, found = 0;
   while (++length <= a.length && b.includes(a.slice(0, length))) found = length;
   return found && found / a.length;
 }
 
 /** Adds to each place what may jump there from the others, in two passes. `step` is the usual jump. */
-function jump(from: Float64Array, step: 1 | -1): Float64Array {
-  const { length } = from, to = new Float64Array(length);
+function jump(from: number[], step: 1 | -1): number[] {
+  const { length } = from, to = from.map(() => 0);
   for (let at = -1, sum = 0; at < length; at++) {
-    sum = sum * JUMP_DECAY + (from[at - step] ?? 0);
+    sum = sum * JUMP_DECAY + (at >= step && at - step < length ? from[at - step] : 0);
     if (at >= 0) to[at] = sum;
   }
   for (let at = length, sum = 0; at >= 0; at--) {
     if (at < length) to[at] += sum;
-    sum = (sum + (from[at - step] ?? 0)) * JUMP_DECAY;
+    sum = (sum + (at >= step && at - step < length ? from[at - step] : 0)) * JUMP_DECAY;
   }
   return to;
 }
 
-function normalize(values: Float64Array): number {
+function normalize(values: number[]): number {
   const sum = values.reduce((a, b) => a + b);
   for (let at = 0; at < values.length; at++) values[at] /= sum;
   return sum;
 }
 
 /** For each word of one side, how likely it is to come from each word of the other. */
-function posteriors(affinities: Float64Array[]): Float64Array[] {
+function posteriors(affinities: number[][]): number[][] {
   const { length } = affinities[0], sums: number[] = [];
-  let forward = new Float64Array(length).map((_, at) => JUMP_DECAY ** at);
+  let forward = affinities[0].map((_, at) => JUMP_DECAY ** at);
   normalize(forward);
   const linked = affinities.map((row, word) => {
     const own = (word === 0 ? forward : jump(forward, 1)).map((value, at) => value * row[at]);
@@ -70,7 +81,7 @@ function posteriors(affinities: Float64Array[]): Float64Array[] {
     sums.push(normalize(forward));
     return own;
   });
-  let backward = new Float64Array(length).map((_, at) => JUMP_DECAY ** (length - 1 - at));
+  let backward = affinities[0].map((_, at) => JUMP_DECAY ** (length - 1 - at));
   const total = backward.reduce((sum, value, at) => sum + value * forward[at], 0);
   for (let word = linked.length - 1; word >= 0; word--) {
     const after = backward, row = affinities[word];
@@ -103,7 +114,7 @@ export class PairAligner {
   align(source: readonly string[], target: readonly string[]): Link[] {
     if (source.length === 0 || target.length === 0) return [];
     const bySource = this.#affinities(source, target);
-    const byTarget = target.map((_, j) => Float64Array.from(bySource, (row) => row[j]));
+    const byTarget = target.map((_, j) => bySource.map((row) => row[j]));
     const ofSource = posteriors(bySource), ofTarget = posteriors(byTarget);
     const likely = source.flatMap((_, i) =>
       target.flatMap((_, j) => {
@@ -122,11 +133,11 @@ export class PairAligner {
   }
 
   /** By source position and target position, the evidence for a link. */
-  #affinities(source: readonly string[], target: readonly string[]): Float64Array[] {
+  #affinities(source: readonly string[], target: readonly string[]): number[][] {
     const targetLetters = target.map(lettersOf);
     const rows = source.map((token) => {
       const letters = lettersOf(token), translations = this.#translationsOf(token);
-      return Float64Array.from(target, (other, j) => {
+      return target.map((other, j) => {
         let best = other === token ? SAME_TOKEN : COGNATE * likeness(letters, targetLetters[j]);
         for (const { token, letters, probability } of translations) {
           if (probability <= best) break;
