@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { withLinkedMemory } from "../features/memory/linker.ts";
 import { saveModel } from "../model/folder.ts";
 import { FOLDER } from "../options.ts";
 import { loadFlaggedModel, MODEL_OPTIONS } from "./decoding_options.ts";
@@ -11,5 +12,5 @@ export const command: Command = defineCommand(
     out: { kind: FOLDER, help: "where to write model.bin and weights.txt", isRequired: true },
     ...MODEL_OPTIONS,
   },
-  async (flags) => await saveModel(await loadFlaggedModel(flags), flags.out),
+  async (flags) => await saveModel(withLinkedMemory(await loadFlaggedModel(flags)), flags.out),
 );

@@ -149,7 +149,7 @@ export async function compile(
 ): Promise<void> {
   const { out } = takeOptions(COMPILE_OPTIONS, given), internal = internalModel(model);
   reporter("compile", { onProgress, signal })(`writing ${out}`);
-  await saveModel(internal, out, signal);
+  await saveModel(withLinkedMemory(internal), out, signal);
 }
 
 /** A file, or its lines. */

@@ -3,16 +3,19 @@ import { cached } from "../../maps.ts";
 import {
   linkedAt,
   type LinkedPair,
+  pairCount,
   type Pairs,
+  PairsBuilder,
   sourceAt,
   targetAt,
 } from "../../model/memory/pairs.ts";
 import type { Model } from "../../model/model.ts";
-import { subwordsOf } from "../../model/text.ts";
+import { subwordsOf, textProcessingOf } from "../../model/text.ts";
 import { asLine } from "../../text/encodings.ts";
 import type { TextProcessing } from "../../text/reading.ts";
 import { joinUnits, type Subwords } from "../../text/subwords.ts";
 import { PairAligner } from "../pair_aligner.ts";
+import { partsOf, withParts } from "./model.ts";
 
 /** Of each part, in one thread. */
 const MOST_REMEMBERED = 2 ** 14;
@@ -60,4 +63,24 @@ export class Linker {
       return this.subwords ? inWholeWords(linked) : linked;
     });
   }
+}
+
+/** The same model with links for all pairs of its memory, which no translation then waits for. */
+export function withLinkedMemory(model: Model): Model {
+  const parts = partsOf(model);
+  if (parts.length === 0) return model;
+  const linker = new Linker(model, textProcessingOf(model));
+  return withParts(
+    model,
+    parts.map((part) => {
+      const builder = new PairsBuilder();
+      for (let pair = 0; pair < pairCount(part); pair++) {
+        builder.add(
+          { source: sourceAt(part, pair), target: targetAt(part, pair) },
+          linker.link(part, pair),
+        );
+      }
+      return builder.finish();
+    }),
+  );
 }
