@@ -7,6 +7,7 @@ import { BLEU } from "../measure/eval/bleu.ts";
 import { evaluateTexts, EVALUATION_OPTIONS, type Scores } from "../measure/eval/run.ts";
 import { withConstraintModes } from "../model/constraints/settings.ts";
 import { saveModel } from "../model/folder.ts";
+import { withLinkedMemory } from "../features/memory/linker.ts";
 import { languagesOf } from "../model/history.ts";
 import {
   asKey,

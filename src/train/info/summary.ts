@@ -1,7 +1,9 @@
 /** All that can be known of a model without translating. It is what `info --format json` prints. */
+import { partsOf } from "../../features/memory/model.ts";
 import { FIRST_PARSED_TABLE, ruleCount } from "../../model/grammar/grammar.ts";
 import { historyOf, type TrainingRecord, type TuningRecord } from "../../model/history.ts";
 import { SENTENCE_END } from "../../model/lm/table.ts";
+import { pairCount } from "../../model/memory/pairs.ts";
 import type { UnweightedModel } from "../../model/model.ts";
 import { parseSettings } from "../../text/processing.ts";
 import { vocabularySize } from "../../text/vocabulary.ts";
@@ -21,6 +23,8 @@ export interface ModelSummary {
   training: Omit<TrainingRecord, "languages"> | null;
   /** `isCurrent` says that the weights are still those that had the score. */
   development: Omit<TuningRecord, "weights"> & { isCurrent: boolean } | null;
+  /** The pairs of its translation memory. */
+  memory: number;
   /** How many pairs it has learnt since. */
   corrections: number;
   grammar: { rules: number; sourceWords: number; targetWords: number; hasGaps: boolean };
@@ -61,6 +65,7 @@ export function summarize(model: UnweightedModel): ModelSummary {
     },
     training: record ? trainingOf(record) : null,
     development: tuning ? developmentOf(tuning) : null,
+    memory: partsOf(model).reduce((sum, part) => sum + pairCount(part), 0),
     corrections: model.corrections?.length ?? 0,
     grammar: {
       rules: ruleCount(grammar) -

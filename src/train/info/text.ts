@@ -67,6 +67,7 @@ export function describeModel(summary: ModelSummary): string {
     Options: [training ? asFlags(training.options) : NOT_RECORDED],
     "Trained by": training ? [`Chartloom ${training.version}`] : [],
     Development: describeTuning(summary),
+    Memory: summary.memory > 0 ? [counted(summary.memory, "pair")] : [],
     Corrections: summary.corrections > 0 ? [counted(summary.corrections, "pair")] : [],
     Grammar: [
       `${counted(grammar.rules, "rule")}${grammar.hasGaps ? ", some with gaps" : ""}`,

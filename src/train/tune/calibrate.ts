@@ -62,7 +62,7 @@ export async function calibrated(
 ): Promise<Model> {
   const stride = Math.ceil(sources.length / MOST_SENTENCES);
   const chosen = [...sources.keys()].filter((at) => at % stride === 0);
-  const options = { ...search, nBest: 1, derivations: true, warn: report };
+  const options = { ...search, nBest: 1, derivations: true, hidesExactMatches: true, warn: report };
   const examples = await withPool(model, options, signal, async (pool) => {
     const all = await Promise.all(chosen.map(async (at): Promise<Example[]> => {
       const { text, source, nBest: [best] } = await pool.translate(sources[at]);

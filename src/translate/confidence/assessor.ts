@@ -45,6 +45,7 @@ export class Assessor {
   /** `best` must have its features and derivation. */
   assess(translation: Translation, best: Alternative): Translation {
     const { source: words } = translation;
+    if (translation.match?.percent === 100) return { ...translation, confidence: 1, flags: [] };
     if (words.length === 0 || !best.derivation) return { ...translation, flags: [] };
     const source = new Side(words, best.subwords?.source);
     const target = new Side(best.tokens, best.subwords?.tokens);
