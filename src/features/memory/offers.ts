@@ -65,15 +65,23 @@ function placeOfInsertion(pair: LinkedPair, place: number): number {
   return 0;
 }
 
+interface Scoring {
+  similarity: number;
+  /** The offset of the feature's values. */
+  feature: number;
+  /** To the language model. */
+  isUnknown(word: string): boolean;
+}
+
 /**
- * An offer for the whole sentence, with the values of the feature at the offset `feature`. The tokens
- * of the `given` offers fall in its gaps. Nothing if too little of the pair is left.
+ * An offer for the whole sentence. The tokens of the `given` offers fall in its gaps. Nothing if too
+ * little of the pair is left.
  */
 export function offerOf(
   tokens: readonly string[],
   given: Offer[],
   pair: LinkedPair,
-  { similarity, feature }: { similarity: number; feature: number },
+  { similarity, feature, isUnknown }: Scoring,
 ): Offer | undefined {
   const places = commonTokens(tokens, pair.source), { length } = tokens;
   for (const { start, end } of given) places.fill(NONE, start, end);
@@ -97,7 +105,7 @@ export function offerOf(
   }
   if (own < Math.min(2, length) || links.length === 0) return undefined;
   gaps.sort((a, b) => a.at - b.at);
-  const features = [1, own, own * similarity, gaps.length, oneSided]
+  const features = [1, own, own * similarity, gaps.length, oneSided, words.filter(isUnknown).length]
     .map((value, at) => ({ feature: feature + at, value }));
   return {
     start: 0,

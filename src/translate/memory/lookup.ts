@@ -3,6 +3,7 @@ import { inWholeWords, Linker } from "../../features/memory/linker.ts";
 import { finderOf, memoryFeatureOf } from "../../features/memory/model.ts";
 import { offerOf } from "../../features/memory/offers.ts";
 import type { DerivationNode } from "../../model/derivation.ts";
+import { lmWord, UNKNOWN_WORD } from "../../model/lm/table.ts";
 import { onOneLine } from "../../model/memory/adapt.ts";
 import type { ExactMatch, NearPair } from "../../model/memory/finder.ts";
 import { sourceAt, targetAt } from "../../model/memory/pairs.ts";
@@ -78,9 +79,16 @@ export class MemoryLookup {
   #suggest({ source }: ReadLine, { part, pair, similarity }: NearPair): void {
     const feature = memoryFeatureOf(this.model)?.offset, { tokens, offers } = source;
     if (feature === undefined || tokens.length > MAX_CHART_TOKENS) return;
-    const offer = offerOf(tokens, offers, this.linker.link(part, pair), { similarity, feature });
+    const scoring = { similarity, feature, isUnknown: this.#isUnknown };
+    const offer = offerOf(tokens, offers, this.linker.link(part, pair), scoring);
     if (offer) (source.suggestions ??= []).push(offer);
   }
+
+  /** A model with subwords spells any word. */
+  readonly #isUnknown = (word: string): boolean => {
+    const { languageModels: [first], resources } = this.model;
+    return first && !resources.subwords && lmWord(first.table, word) === UNKNOWN_WORD;
+  };
 
   readonly #writeNumber = (number: string): string => {
     if (!/\D/.test(number)) return number;
