@@ -36,7 +36,7 @@ export const command: Command = defineCommand(
 
 async function translate(given: Taken<typeof OPTIONS>): Promise<void> {
   const start = performance.now(), flags = { ...given, inputFormat: "text" as const };
-  const { input = "-", output = "-", format, encoding, targetLanguage } = flags;
+  const { input = "-", output = "-", targetLanguage } = flags;
   const isMany = input !== "-" && await isFolder(input);
   if (isMany && output === "-") {
     throw new UsageError("--output must name a folder, since --input does");
@@ -50,7 +50,7 @@ async function translate(given: Taken<typeof OPTIONS>): Promise<void> {
   using progress = new Progress();
   const warn = (message: string): void => void (flags.verbose > 0 && progress.warn(message));
   modeNotices(model, flags).forEach(warn);
-  const documents = new DocumentTranslator(translators, { format, encoding, warn }),
+  const documents = new DocumentTranslator(translators, { ...flags, warn }),
     { counts } = documents;
   const isWatched = Deno.stderr.isTerminal() && flags.verbose > 0 && input !== "-";
   const timer = isWatched ? setInterval(() => progress.progress(counts.sentences), 100) : undefined;
@@ -79,6 +79,7 @@ async function translate(given: Taken<typeof OPTIONS>): Promise<void> {
   if (counts.inPieces > 0) {
     warn(`${counts.inPieces} ${of} were translated in pieces, to keep their markup whole`);
   }
+  if (counts.doubtful > 0) warn(`${counts.doubtful} ${of} are noted as doubtful`);
   if (counts.refused > 0) {
     throw new InputError(`${counts.refused} ${of} were refused and left as they were`);
   }

@@ -54,12 +54,12 @@ export class Decoder {
     this.#names = new RuleNames(model, this.search.speller);
     this.#rescorer = new Rescorer(this.#names, this.#features, options);
     this.#clauses = new ClauseSearch(this.search, modesOf(model, options).projection);
+    if (options.confidence) this.#assessor = new Assessor(model);
     this.#lattices = new LatticeTranslator(model, options, this.#reader, {
       translate: (text, chart) => this.#translateLine(text, chart),
       search: (task) => this.#translatePart(task, [0, 0]),
       assess: (found, best) => this.#assessor?.assess(found, best) ?? found,
     });
-    if (options.confidence) this.#assessor = new Assessor(model);
     this.#memory = new MemoryLookup(model, options, this.#reader.text);
     const searchText = this.#searchText.bind(this);
     this.#forced = new ForcedTranslator(model, options, this.#reader, this.#memory, searchText);

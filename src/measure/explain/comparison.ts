@@ -3,7 +3,7 @@ import { diffArrays } from "diff";
 import { nodesOf } from "../../model/derivation.ts";
 import type { Model } from "../../model/model.ts";
 import type { Alternative } from "../../translate/translation.ts";
-import { ruleText } from "./notation.ts";
+import { ruleText, wordText } from "./notation.ts";
 
 export type Weighting = Pick<Model, "features" | "weights">;
 
@@ -46,7 +46,7 @@ export function featureChanges(
 export function wordChanges(best: Alternative, other: Alternative): Change[] {
   return diffArrays(best.tokens, other.tokens).map(({ added, removed, value }) => ({
     kind: added ? "added" : removed ? "removed" : "kept",
-    text: value.join(" "),
+    text: value.map(wordText).join(" "),
   }));
 }
 

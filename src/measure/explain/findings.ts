@@ -3,7 +3,7 @@ import { typeName, type Verdict } from "../../languages/mod.ts";
 import type { Failure } from "../../model/constraints/explain.ts";
 import { type DerivationNode, nodesOf } from "../../model/derivation.ts";
 import type { Alternative } from "../../translate/translation.ts";
-import { childrenBySymbol, outputOf } from "./notation.ts";
+import { childrenBySymbol, outputOf, wordText } from "./notation.ts";
 
 export function failuresAt({ constraints = [] }: DerivationNode): Failure[] {
   return constraints.flatMap(({ failures }) => failures);
@@ -14,7 +14,7 @@ export function symbolText(node: DerivationNode, index: number, tokens: string[]
   // Constraints do not count the gap.
   const symbol = node.rule.target.filter((each) => each !== "<gap>")[index - 1];
   const child = childrenBySymbol(node).get(symbol);
-  return child ? outputOf(child, tokens) : symbol;
+  return child ? outputOf(child, tokens) : wordText(symbol);
 }
 
 export function failureCount({ derivation }: Alternative): string {

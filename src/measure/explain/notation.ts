@@ -1,5 +1,7 @@
 /** How rules, words and numbers are written, on the page and in the terminal alike. */
 import type { DerivationNode } from "../../model/derivation.ts";
+import { splitPairLabel } from "../../model/grammar/symbols.ts";
+import { unescapeToken } from "../../text/escape.ts";
 
 /** Three decimals, and no sign on what rounds to zero. */
 export function decimal(value: number): string {
@@ -18,8 +20,28 @@ export function visible(text: string): string {
   );
 }
 
-export function ruleText({ label, rule }: DerivationNode): string {
-  return `${label} → ${rule.source.join(" ")} | ${rule.target.join(" ")}`;
+const SPELT_OUT = new Map([["-lsb-", "["], ["-rsb-", "]"], ["-pipe-", "|"]]);
+
+/** A token without the escapes that the files of Moses and Joshua need. */
+export function wordText(token: string): string {
+  return SPELT_OUT.get(token) ?? unescapeToken(token);
+}
+
+/** A tree cannot hold a label's round brackets either. */
+function unescapeLabel(label: string): string {
+  return unescapeToken(label).replaceAll("*LRB*", "(").replaceAll("*RRB*", ")");
+}
+
+/** A source label with a target label is written as in Moses's `[NP][X]`. */
+export function labelText(label: string): string {
+  return splitPairLabel(label) ? `[${unescapeLabel(label)}]` : unescapeLabel(label);
+}
+
+export function ruleText(node: DerivationNode): string {
+  const { label, rule: { source, target } } = node, children = childrenBySymbol(node);
+  const spell = (side: string[]): string =>
+    side.map((symbol) => (children.has(symbol) ? unescapeLabel : wordText)(symbol)).join(" ");
+  return `${labelText(label)} → ${spell(source)} | ${spell(target)}`;
 }
 
 /** The children by the symbols that stand for them in the rule. */
@@ -28,5 +50,5 @@ export function childrenBySymbol({ children }: DerivationNode): Map<string, Deri
 }
 
 export function outputOf({ target }: DerivationNode, tokens: string[]): string {
-  return target.map((block) => tokens.slice(...block).join(" ")).join(" … ");
+  return target.map((block) => tokens.slice(...block).map(wordText).join(" ")).join(" … ");
 }

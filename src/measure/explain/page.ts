@@ -1,6 +1,7 @@
 /** The page, in parts that can be written as the lines are translated. It has no script. */
 import { createHash } from "node:crypto";
 import { nodesOf } from "../../model/derivation.ts";
+import { flagText } from "../../translate/confidence/flags.ts";
 import type { Alternative, Translation } from "../../translate/translation.ts";
 import {
   type Change,
@@ -13,7 +14,7 @@ import {
 import { failureCount } from "./findings.ts";
 import type { Tokens } from "./layout.ts";
 import { type Content, Markup, markup, spaced } from "./markup.ts";
-import { decimal, signed } from "./notation.ts";
+import { decimal, signed, wordText } from "./notation.ts";
 import { drawDerivation } from "./picture.ts";
 import type { Explained } from "./rivals.ts";
 import { arrange, type Step } from "./steps.ts";
@@ -106,6 +107,10 @@ function alignmentList({ source, target }: Tokens, { alignment = [] }: Alternati
   return markup`<ol class="links">${items}</ol>`;
 }
 
+function shown(source: string[], target: string[]): Tokens {
+  return { source: source.map(wordText), target: target.map(wordText) };
+}
+
 function analysis({ source, nBest }: Translation, model: Weighting, isOpen: boolean): Content {
   const [best] = nBest;
   if (!best?.derivation || source.length === 0) return false;
@@ -119,13 +124,13 @@ function analysis({ source, nBest }: Translation, model: Weighting, isOpen: bool
   }
   </div>`;
   return [
-    drawDerivation(steps, { source: units.source, target: units.tokens }, units.alignment ?? [])
+    drawDerivation(steps, shown(units.source, units.tokens), units.alignment ?? [])
       .map((row) => markup`<div class="picture scroll" tabindex="0">${row}</div>`),
     findings(best, steps),
     fold("Rules and features", tables, isOpen),
     structures.length > 0 && fold("Feature structures", structures, false),
     runnersUp(nBest, model),
-    fold("Alignment as a list", alignmentList({ source, target: best.tokens }, best), false),
+    fold("Alignment as a list", alignmentList(shown(source, best.tokens), best), false),
   ];
 }
 
@@ -150,11 +155,12 @@ export function pageSection(
   model: Weighting,
   isFirst: boolean,
 ): string {
-  const { text, score, source, error, warnings } = translation;
-  const notes = error ? [`Not translated: ${error}`] : warnings;
+  const { text, score, source, error, warnings, confidence, flags = [] } = translation;
+  const notes = error ? [`Not translated: ${error}`] : [...warnings, ...flags.map(flagText)];
   const status = error ? "refused" : source.length > 0 ? `score ${decimal(score)}` : "blank";
+  const trust = confidence !== undefined && ` · confidence ${confidence.toFixed(2)}`;
   return markup`<section id="line-${line}">
-    <h2><a href="#line-${line}">Line ${line}</a> · ${status}</h2>
+    <h2><a href="#line-${line}">Line ${line}</a> · ${status}${trust}</h2>
     <p class="input" lang="" dir="auto">${input}</p>
     <p class="output" lang="" dir="auto">${text}</p>
     ${notes.map((note) => markup`<p class="note">${note}</p>`)}

@@ -12,7 +12,7 @@ import {
   WORD_SIZE,
 } from "./layout.ts";
 import { type Content, type Markup, markup } from "./markup.ts";
-import { decimal, ruleText } from "./notation.ts";
+import { decimal, labelText, ruleText } from "./notation.ts";
 import { allSteps, nameOf, type Side, SIDES, type Step } from "./steps.ts";
 import { colourOf } from "./style.ts";
 
@@ -94,7 +94,8 @@ export function drawDerivation(steps: Step[], tokens: Tokens, alignment: Links):
     const width = row.width + 2 * MARGIN, height = bottom - top + 2 * MARGIN;
     const name = `Derivation tree and alignment, row ${i + 1} of ${rows.length}`;
     const edges = [...i > 0 ? [0] : [], ...i < rows.length - 1 ? [row.width] : []];
-    const glue = isGlued && SIDES.map((side) => drawGlue(row, side, root.node.label, edges));
+    const glue = isGlued &&
+      SIDES.map((side) => drawGlue(row, side, labelText(root.node.label), edges));
     const frame = markup`viewBox="${-MARGIN} ${top - MARGIN} ${width} ${height}"`;
     return markup`<svg role="img" aria-label="${name}" width="${width}" height="${height}" ${frame}>
       <g class="glue">${glue}</g>

@@ -6,6 +6,7 @@ import type { InputRecord } from "../../translate/input/records.ts";
 import { Pool, type PoolOptions } from "../../translate/stream/pool.ts";
 import { refusal, type Translation } from "../../translate/translation.ts";
 import { diagnose, type Diagnosis } from "./reference.ts";
+import { wordText } from "./notation.ts";
 
 const SENTENCES_AHEAD = 64;
 
@@ -19,7 +20,7 @@ export interface Explained {
 }
 
 export function rivalOptions(nBest: number): PoolOptions {
-  return { nBest, distinct: true, derivations: true };
+  return { nBest, distinct: true, derivations: true, confidence: true };
 }
 
 /** The usual search's best stays first, even if the wider search finds a higher score. */
@@ -71,7 +72,11 @@ export class RivalSearch {
   async #explain({ line, text, problem }: InputRecord, given = ""): Promise<Explained> {
     const translation = problem ? refusal(problem) : await this.#translate(text);
     const isTree = (this.#options.inputFormat ?? "text") !== "text" && !translation.error;
-    const explained = { line, input: isTree ? translation.source.join(" ") : text, translation };
+    const explained = {
+      line,
+      input: isTree ? translation.source.map(wordText).join(" ") : text,
+      translation,
+    };
     if (translation.error || given.trim() === "") return explained;
     this.#forcing ??= new Pool(this.model, { ...this.#options, nBest: 1, force: "reference" });
     const forced = await this.#forcing.translate(withTarget(text, given));

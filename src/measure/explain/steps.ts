@@ -1,6 +1,7 @@
 /** A derivation arranged for reading: its rules numbered, and its chain of glue laid flat. */
 import { type DerivationNode, ownPositions } from "../../model/derivation.ts";
 import { failuresAt } from "./findings.ts";
+import { labelText } from "./notation.ts";
 
 export const SIDES = ["source", "target"] as const;
 export type Side = typeof SIDES[number];
@@ -15,7 +16,7 @@ export interface Step {
 
 /** A cross marks a rule whose constraints fail. */
 export function nameOf({ node, number }: Step): string {
-  const name = number === undefined ? node.label : `${node.label}·${number}`;
+  const label = labelText(node.label), name = number === undefined ? label : `${label}·${number}`;
   return failuresAt(node).length > 0 ? `✗ ${name}` : name;
 }
 

@@ -7,7 +7,7 @@ import { nodesOf } from "../../model/derivation.ts";
 import type { Alternative } from "../../translate/translation.ts";
 import { failuresAt, failureText, symbolText, verdictText } from "./findings.ts";
 import { type Content, type Markup, markup } from "./markup.ts";
-import { outputOf } from "./notation.ts";
+import { labelText, outputOf } from "./notation.ts";
 import { allSteps, type Step } from "./steps.ts";
 import { chip } from "./tables.ts";
 
@@ -76,7 +76,9 @@ export function failureReports({ derivation, tokens }: Alternative, steps: Step[
         readings,
       }));
       return markup`<details class="failure">
-        <summary>${step ? chip(step) : node.label} ${failureText(node, failure, tokens)}</summary>
+        <summary>${step ? chip(step) : labelText(node.label)} ${
+        failureText(node, failure, tokens)
+      }</summary>
         ${readingTable("Symbol", constituents, failure.features)}
         <p><code>${failure.constraints}</code></p>
       </details>`;

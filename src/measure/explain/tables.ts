@@ -2,7 +2,7 @@
 import type { DerivationNode } from "../../model/derivation.ts";
 import type { WeightedFeature } from "./comparison.ts";
 import { type Content, type Markup, markup, spaced } from "./markup.ts";
-import { childrenBySymbol, decimal, signed } from "./notation.ts";
+import { childrenBySymbol, decimal, signed, wordText } from "./notation.ts";
 import type { Diagnosis } from "./reference.ts";
 import { allSteps, nameOf, type Side, SIDES, type Step } from "./steps.ts";
 import { colourOf, MAX_INDENT } from "./style.ts";
@@ -50,7 +50,9 @@ function ruleSide(node: DerivationNode, side: Side, steps: Map<DerivationNode, S
   const symbols = node.rule[side].map((symbol) => {
     if (children.has(symbol)) return chip(steps.get(children.get(symbol)!)!);
     const isGap = symbol === "<gap>" && node[side].length > 1;
-    return isGap ? markup`<span class="chip gap">gap</span>` : markup`<bdi>${symbol}</bdi>`;
+    return isGap
+      ? markup`<span class="chip gap">gap</span>`
+      : markup`<bdi>${wordText(symbol)}</bdi>`;
   });
   return markup`<td>${spaced(symbols)}</td>`;
 }

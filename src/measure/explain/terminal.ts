@@ -1,5 +1,6 @@
 /** One line's explanation as plain text. */
 import { type DerivationNode, nodesOf } from "../../model/derivation.ts";
+import { flagText } from "../../translate/confidence/flags.ts";
 import type { Alternative } from "../../translate/translation.ts";
 import { type Change, wordChanges } from "./comparison.ts";
 import { failureCount, failuresAt, failureText, verdictText } from "./findings.ts";
@@ -79,8 +80,10 @@ function referenceRows(reference: Explained["reference"]): string[] {
 }
 
 export function terminalText({ line, input, translation, reference }: Explained): string {
-  const { text, error, nBest } = translation;
+  const { text, error, nBest, confidence, flags = [] } = translation;
   const rows = [row(`line ${line}`, input), error ? row("refused", error) : row("→", text)];
+  if (confidence !== undefined) rows.push(row(confidence.toFixed(2), "confidence"));
+  for (const flag of flags) rows.push(row("check", flagText(flag)));
   return `${
     [...rows, ...listRows(nBest), ...referenceRows(reference)].map(visible).join("\n")
   }\n\n`;

@@ -35,6 +35,8 @@ export interface Segment {
   pieces: Piece[];
   /** Whether it is written even if the translation is the same text, as a new target must be. */
   isAddition?: boolean;
+  /** If the format can show them: filled with the reasons to check it, before any segment is written. */
+  doubts?: string[];
   /** Gets other text around the same marks. No two strings are neighbours. */
   write(translation: Piece[]): string;
 }
@@ -67,6 +69,19 @@ export function markAt(kind: Mark["kind"], start: number, end: number, name?: st
 /** A change that needs no translation, such as a flag for the reviewer. */
 export function addition(span: Span, text: string): Segment {
   return { span, pieces: [], isAddition: true, write: () => text };
+}
+
+/** A note on these segments' doubts, which is empty if they have none. */
+export function noteOfDoubts(
+  span: Span,
+  segments: Segment[],
+  spellNote: (text: string) => string,
+): Segment {
+  const write = (): string => {
+    const doubts = new Set(segments.flatMap(({ doubts }) => doubts!));
+    return doubts.size > 0 ? spellNote([...doubts].join("; ").replace(/[\s\p{Cc}]+/gu, " ")) : "";
+  };
+  return { ...addition(span, ""), write };
 }
 
 export function spell(pieces: Piece[], escape = (text: string): string => text): string {

@@ -6,6 +6,7 @@ import {
   formatByName,
   type FormatName,
   FORMATS,
+  isBilingual,
 } from "../../text/documents/formats.ts";
 import { loadFormat, TOP_BYTES } from "../../text/documents/formats.ts";
 import { lineFinder, type Segment, type TextFormat } from "../../text/documents/segment.ts";
@@ -21,12 +22,16 @@ import {
 export interface DocumentSettings {
   format?: FormatName;
   encoding?: string;
+  /** Without it, or if `doubts` is false, no entry is noted as doubtful. */
+  minConfidence?: number;
+  doubts?: boolean;
   warn: Warn;
 }
 
 interface Job {
   format: TextFormat;
   lines: LineTranslator;
+  minConfidence?: number;
   file: string;
 }
 
@@ -52,7 +57,7 @@ function sampleOf(segments: Segment[]): string[] {
 
 export class DocumentTranslator {
   /** Of all its documents so far. */
-  readonly counts: Counts = { sentences: 0, inPieces: 0, refused: 0 };
+  readonly counts: Counts = { sentences: 0, inPieces: 0, refused: 0, doubtful: 0 };
 
   constructor(readonly translators: LineTranslators, readonly settings: DocumentSettings) {}
 
@@ -63,9 +68,12 @@ export class DocumentTranslator {
   ): Promise<Content extends string ? string : Uint8Array>;
   async translate(content: string | Uint8Array, file: string): Promise<string | Uint8Array> {
     const name = this.settings.format ?? formatOf(content, file);
+    const notesDoubts = isBilingual(name) && this.settings.doubts !== false;
+    const minConfidence = notesDoubts ? this.settings.minConfidence : undefined;
     // The workers start while the parser loads.
-    const lines = this.translators.translatorFor("holdsMessages" in FORMATS[name]);
-    const format = await loadFormat(name), job = { format, lines, file };
+    const lines = this.translators
+      .translatorFor("holdsMessages" in FORMATS[name], minConfidence !== undefined);
+    const format = await loadFormat(name), job = { format, lines, minConfidence, file };
     if (typeof content === "string") {
       if ("translatedParts" in format) {
         throw new TypeError(`${FORMATS[name].title} must be given as bytes`);
@@ -100,7 +108,7 @@ export class DocumentTranslator {
     return encode(await this.#translateText(text, job), this.settings.warn);
   }
 
-  async #translateText(text: string, { format, lines, file }: Job): Promise<string> {
+  async #translateText(text: string, { format, lines, minConfidence, file }: Job): Promise<string> {
     const { counts } = this, lineAt = lineFinder(text);
     const segments = format.segments(text, {
       file,
@@ -110,6 +118,7 @@ export class DocumentTranslator {
     const translations = await translateSegments(segments, {
       translator: lines,
       conventions: lines.conventions ?? conventionsOf(guessLanguage(sampleOf(segments))),
+      minConfidence,
       counts,
       warn: ({ span }, message) => this.settings.warn(`${file}:${lineAt(span[0])}: ${message}`),
     });

@@ -1,4 +1,4 @@
-import { ENCODING, oneOf, text } from "../../options.ts";
+import { ENCODING, inGroup, numberBetween, oneOf, SWITCH, text } from "../../options.ts";
 import { FORMAT_NAMES } from "../../text/documents/formats.ts";
 
 export const DOCUMENT_OPTIONS = {
@@ -16,6 +16,14 @@ export const DOCUMENT_OPTIONS = {
     help: "for a PO or XLIFF file that names none",
     usually: "the model's",
   },
+  ...inGroup("Doubtful entries of PO and XLIFF", {
+    minConfidence: {
+      kind: numberBetween(0, 1),
+      help: "note those below this confidence, beside those with a flag",
+      default: 0.5,
+    },
+    doubts: { kind: SWITCH, help: "write no notes on them", forms: ["off"] },
+  }),
 } as const;
 
 /** A table of search options without those for lines that are trees or hold Moses's markup. */

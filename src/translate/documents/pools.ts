@@ -16,8 +16,8 @@ export function translatorOf(pool: Pool, targetLanguage?: string): LineTranslato
     translate(line) {
       if (remembered.size >= REMEMBERED_LINES) remembered.clear();
       return cached(remembered, line, async () => {
-        const { text, error } = await pool.translate(line);
-        return { text, error };
+        const { text, error, confidence, flags } = await pool.translate(line);
+        return { text, error, confidence, flags };
       });
     },
     get appetite() {
@@ -34,17 +34,21 @@ export function pooledTranslators(
   model: Model,
   { targetLanguage, ...options }: PoolOptions & { targetLanguage?: string },
 ): LineTranslators & Disposable {
-  const pools: Pool[] = [], translators = new Map<boolean, LineTranslator>();
-  const start = (accelerators: boolean): LineTranslator => {
+  const pools: Pool[] = [], translators = new Map<string, LineTranslator>();
+  const start = (accelerators: boolean, confidence: boolean): LineTranslator => {
     // Whatever a moses.ini says, a document's text is no markup.
     const plain = { xmlInput: "pass-through", inputFormat: "text" } as const;
-    pools.push(new Pool(model, { ...options, ...plain, accelerators }));
+    pools.push(new Pool(model, { ...options, ...plain, accelerators, confidence }));
     return translatorOf(pools.at(-1)!, targetLanguage);
   };
   return {
-    translatorFor(isMessages) {
+    translatorFor(isMessages, confidence) {
       const accelerators = options.accelerators ?? isMessages;
-      return cached(translators, accelerators, () => start(accelerators));
+      return cached(
+        translators,
+        `${accelerators} ${confidence}`,
+        () => start(accelerators, confidence),
+      );
     },
     [Symbol.dispose]: () => pools.forEach((pool) => pool.close()),
   };

@@ -19,10 +19,11 @@ async function withDocuments<Result>(
   { warn = () => {}, ...given }: DocumentOptions,
   work: (documents: DocumentTranslator) => Promise<Result>,
 ): Promise<Result> {
-  const { format, encoding, ...options } = takeOptions(OPTIONS, given);
+  const { format, encoding, minConfidence, doubts, ...options } = takeOptions(OPTIONS, given);
   using translators = pooledTranslators(internalModel(model), { ...options, warn });
   const { DocumentTranslator } = await import("../documents/document.ts");
-  return await work(new DocumentTranslator(translators, { format, encoding, warn }));
+  const settings = { format, encoding, minConfidence, doubts, warn };
+  return await work(new DocumentTranslator(translators, settings));
 }
 
 /**

@@ -5,8 +5,8 @@ import { type PoMessage, PoReader } from "../../corpora/gettext/po.ts";
 import { InputError } from "../../input_error.ts";
 import { checkLanguage, messagePieces, withoutNewSyntax } from "../messages.ts";
 import { pluralFormsOf } from "../plural_rules.ts";
-import { addition, lineEndOf, type Piece, type Segment, spell, withMarks } from "../segment.ts";
-import type { Span, TextFormat } from "../segment.ts";
+import { addition, lineEndOf, noteOfDoubts, spell, withMarks } from "../segment.ts";
+import type { Piece, Segment, Span, TextFormat } from "../segment.ts";
 
 const ESCAPES: Record<string, string> = {
   "\\": "\\",
@@ -24,6 +24,9 @@ const ESCAPES: Record<string, string> = {
 const DIRECTIVE =
   /%(?:\d+\$|\(\w+\))?[-+ #0'I]*(?:\d+|\*(?:\d+\$)?)?(?:\.(?:\d+|\*(?:\d+\$)?)?)?(?:<\w+>|(?:hh?|ll?|[zZjtLq])?[A-Za-z%@])/g;
 const HAS_DIRECTIVES = /[ ,](?!no-)(?:c|objc|python|php|perl|awk|java-printf|lua|ruby)-format/;
+
+/** A translator's comment, since msgmerge keeps only those. */
+const DOUBT = "# doubtful: ";
 
 function directive([raw]: RegExpExecArray): Piece {
   return { kind: "word", raw, isOrdered: !/^%(?:\d+\$|[(%])/.test(raw) };
@@ -65,6 +68,17 @@ class Catalogue {
       if (comment.startsWith("#|")) first = at;
     }
     return { line: first };
+  }
+
+  /** The comment comes first in the entry, or takes the place of an earlier run's. */
+  noteDoubts({ lines, line }: PoMessage, targets: Segment[]): Segment {
+    const spellNote = (text: string): string => DOUBT + text + this.lineEnd;
+    let first = lines.get("msgctxt")?.[0] ?? line;
+    while (/^\s*#(?!~)/.test(this.lines[first - 2] ?? "")) {
+      if (!this.lines[--first - 1].startsWith(DOUBT)) continue;
+      return noteOfDoubts([this.#starts[first - 1], this.#starts[first]], targets, spellNote);
+    }
+    return noteOfDoubts([this.#starts[first - 1], this.#starts[first - 1]], targets, spellNote);
   }
 
   markFuzzy(message: PoMessage): Segment {
@@ -129,14 +143,15 @@ function entrySegments(catalogue: Catalogue, message: PoMessage, sources: string
       span: spans[form] ? [spans[form][0], isLast ? end : spans[form][1]] : [end, end],
       pieces,
       isAddition: true,
+      doubts: [],
       write: (translation) =>
         (spans[form] ? "" : catalogue.lineEnd) +
         catalogue.field(keyword, spell(withoutNewSyntax(translation, pieces))),
     }];
   });
-  return message.isFuzzy || targets.length === 0
-    ? targets
-    : [catalogue.markFuzzy(message), ...targets];
+  if (targets.length === 0) return [];
+  const fuzzy = message.isFuzzy ? [] : [catalogue.markFuzzy(message)];
+  return [catalogue.noteDoubts(message, targets), ...fuzzy, ...targets];
 }
 
 export const FORMAT: TextFormat = {

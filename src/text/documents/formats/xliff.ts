@@ -1,7 +1,7 @@
 /** XLIFF 1 and 2. A unit without a translation gets a target, and its source stays. */
 import { InputError } from "../../input_error.ts";
 import { checkLanguage, messagePieces, withoutNewSyntax } from "../messages.ts";
-import { addition, escapeAttribute, escapeMarkup, spell } from "../segment.ts";
+import { addition, escapeAttribute, escapeMarkup, noteOfDoubts, spell } from "../segment.ts";
 import type { Piece, Segment, TextFormat } from "../segment.ts";
 import { childNamed, contentOf, type Element, elementsOf, localName, markOf } from "../xml.ts";
 import { parseXml, tagsOf, XML } from "../xml.ts";
@@ -36,6 +36,35 @@ function isBlank({ children }: Element): boolean {
   );
 }
 
+/** With its line end. Empty if text comes before the element. */
+function indentationOf(text: string, element: Element, { children }: Element): string {
+  const before = children[children.indexOf(element) - 1];
+  return typeof before !== "string" || before.trim() !== ""
+    ? ""
+    : /\s*$/.exec(text.slice(text.lastIndexOf(">", element.start), element.start))![0];
+}
+
+/** Version 1 has its notes after the target, and version 2 in a list before a unit's segments. */
+function noteOn(text: string, unit: Element, targets: Segment[]): Segment[] {
+  const prefix = unit.name.replace(/[^:]+$/, ""), isVersion1 = localName(unit) === "trans-unit";
+  const places = isVersion1
+    ? ["source", "seg-source", "target"]
+    : ["originalData", "ignorable", "segment"];
+  const neighbours = elementsOf(unit).filter((child) => places.includes(localName(child)));
+  if (neighbours.length === 0) return [];
+  const list = childNamed(unit, "notes"), indentation = indentationOf(text, neighbours[0], unit);
+  const insert = (at: number, before: string, after: string): Segment[] => [
+    noteOfDoubts([at, at], targets, (doubts) => {
+      const name = `${prefix}note`, origin = `${isVersion1 ? "from" : "category"}="chartloom"`;
+      return `${before}<${name} ${origin}>doubtful: ${escapeMarkup(doubts)}</${name}>${after}`;
+    }),
+  ];
+  if (isVersion1) return insert(neighbours.at(-1)!.end, indentation, "");
+  return list
+    ? insert(list.contentEnd, "", "")
+    : insert(neighbours[0].start, `<${prefix}notes>`, `</${prefix}notes>${indentation}`);
+}
+
 /** `unit` is a `trans-unit` of version 1, or a `segment` of version 2. */
 function targetOf(text: string, unit: Element): Segment[] {
   const source = childNamed(unit, "seg-source") ?? childNamed(unit, "source");
@@ -55,10 +84,7 @@ function targetOf(text: string, unit: Element): Segment[] {
     ? (source.attributes["xml:space"] === "preserve" ? ' xml:space="preserve"' : "")
     : text.slice(target.start + 1 + name.length, target.contentStart)
       .replace(/\sstate(?:-qualifier)?\s*=\s*(["']).*?\1|\/?>$/g, "").trimEnd();
-  const before = unit.children[unit.children.indexOf(source) - 1];
-  const indentation = target || typeof before !== "string" || before.trim() !== ""
-    ? ""
-    : /\s*$/.exec(text.slice(text.lastIndexOf(">", source.start), source.start))![0];
+  const indentation = target ? "" : indentationOf(text, source, unit);
   const spelt = (piece: Piece): Piece =>
     typeof piece === "string"
       ? piece
@@ -68,6 +94,7 @@ function targetOf(text: string, unit: Element): Segment[] {
     span: target ? [target.start, target.end] : [source.end, source.end],
     pieces,
     isAddition: true,
+    doubts: [],
     write: (translation) =>
       `${indentation}<${name}${attributes}${isVersion1 ? FOR_REVIEW : ""}>` +
       `${spell(withoutNewSyntax(translation, pieces), escapeMarkup)}</${name}>`,
@@ -81,12 +108,16 @@ export const FORMAT: TextFormat = {
     if (localName(root) !== "xliff") {
       throw new InputError(`is not XLIFF, since it begins with <${root.name}>`, { file });
     }
+    const withNote = (unit: Element, targets: Segment[]): Segment[] =>
+      targets.length > 0 ? [...targets, ...noteOn(text, unit, targets)] : [];
     const targetsIn = (element: Element, inherited: string): Segment[] => {
-      const { translate = inherited } = element.attributes;
-      if (!["trans-unit", "segment"].includes(localName(element))) {
-        return elementsOf(element).flatMap((child) => targetsIn(child, translate));
+      const { translate = inherited } = element.attributes, name = localName(element);
+      if (name === "trans-unit" || name === "segment") {
+        const targets = translate === "no" ? [] : targetOf(text, element);
+        return name === "segment" ? targets : withNote(element, targets);
       }
-      return translate === "no" ? [] : targetOf(text, element);
+      const targets = elementsOf(element).flatMap((child) => targetsIn(child, translate));
+      return name === "unit" ? withNote(element, targets) : targets;
     };
     const targets = targetsIn(root, "yes"), { srcLang, trgLang } = root.attributes;
     if (targets.length === 0) return [];
