@@ -20,9 +20,10 @@ const { values, positionals: [path, ...stems] } = parseArgs({
   options: { baseline: { type: "string" }, lines: { type: "boolean" } },
 });
 
+/** Not within an option, such as --no-pager. */
 const words = (list: string): RegExp =>
   new RegExp(
-    `(?<![\\p{L}-])(?:${list.trim().replace(/\s+/g, "|").replaceAll("*", "\\p{L}*")})(?!\\p{L})`,
+    `(?<!\\p{L}|(?:^|\\P{L})-[\\w-]*)(?:${list.trim().replace(/\s+/g, "|").replaceAll("*", "\\p{L}*")})(?!\\p{L})`,
     "giu",
   );
 
