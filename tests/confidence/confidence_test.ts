@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { loadModel, translate } from "../../mod.ts";
+import { loadModel, translate, translateDocument } from "../../mod.ts";
 import { RivalSearch } from "../../src/measure/explain/rivals.ts";
 import { pageSection } from "../../src/measure/explain/page.ts";
 import { terminalText } from "../../src/measure/explain/terminal.ts";
@@ -10,7 +10,7 @@ import { Decoder } from "../../src/translate/decoder.ts";
 import { internalModel } from "../../src/translate/library/models.ts";
 import { withPrinted } from "../../src/translate/output/formats.ts";
 import { tune } from "../../train.ts";
-import { ROOT } from "../support/environment.ts";
+import { ROOT, scratch } from "../support/environment.ts";
 import { loadFiles } from "../support/tiny_models.ts";
 import { trainOn } from "../support/training.ts";
 
@@ -21,10 +21,11 @@ const flagsOf = (line: string) => translate(example, line, { confidence: true })
 const STORED = '{"version":1,"sentences":20,"base":0.8,"terms":{' +
   '"length":{"mean":1,"weight":-0.1,"range":[0,1.5],"prior":0},' +
   '"guessed":{"mean":0,"weight":0,"range":[0,0],"prior":-0.3},' +
+  '"nearMatch":{"mean":0,"weight":0,"range":[0,0],"prior":0.15},' +
   '"Absent0:1":{"mean":3,"weight":1,"range":[0,9],"prior":0}}}';
 
-function exampleWith(calibration: string) {
-  const model = internalModel(example), confidence = new TextEncoder().encode(calibration);
+function exampleWith(calibration: string, handle = example) {
+  const model = internalModel(handle), confidence = new TextEncoder().encode(calibration);
   return { ...model, resources: { ...model.resources, confidence } };
 }
 
@@ -162,4 +163,23 @@ Deno.test("jsonl and explain show the confidence and the flags", async () => {
   const { printed } = withPrinted(explained.translation, 0, model, ["jsonl"]);
   const { confidence, flags } = JSON.parse(new TextDecoder().decode(printed!.jsonl));
   assert.deepEqual([confidence, flags], [0.65, flagsOf(text)]);
+});
+
+Deno.test("a memory that comes after the calibration makes its matches more certain", async () => {
+  using folder = scratch();
+  const memory = folder.write("memory.tsv", "Zoë malt das Haus.\tZoë paints 2 houses.\n");
+  const remembering = await loadModel(undefined, { translationMemory: [memory] });
+  const decoder = new Decoder(exampleWith(STORED, remembering), { confidence: true });
+  const exact = decoder.translate("Zoë malt das Haus.");
+  assert.deepEqual([exact.confidence, exact.flags], [1, []]);
+  // 0.8 - 0.1 (1.5 - 1) + 0.15 (0.8 - 0.5) would be 0.795 for a match of 80%.
+  const near = decoder.translate("Zoë malt das Buch.");
+  assert.ok(near.confidence! > 0.77 && near.confidence! < 0.81, `${near.confidence}`);
+  const columns = decoder.translate("Zoë malt das Haus.\tDer Hund schläft.");
+  assert.ok(columns.text.startsWith("Zoë paints") && columns.confidence! < 1);
+  const catalogue = 'msgid "Zoë malt das Haus."\nmsgstr ""\n';
+  assert.doesNotMatch(
+    await translateDocument(remembering, catalogue, { format: "po", minConfidence: 1, threads: 1 }),
+    /doubtful/,
+  );
 });

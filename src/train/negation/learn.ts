@@ -25,7 +25,7 @@ const AFFIX_DOUBT = 3;
  * has earned enough.
  */
 const DISCOUNT = 0.3, UNDISCOUNTED_ITERATIONS = 3;
-const LEAST_STRENGTH = 0.1, PLAIN_NEGATION = 0.5;
+const LEAST_STRENGTH = 0.1, WEAK = 0.3, PLAIN_NEGATION = 0.5;
 
 /** One language's words, with those that differ only in case or spacing as one. */
 class Side {
@@ -128,6 +128,18 @@ function usualNegation(sentences: Negated["sentences"], strengths: Float64Array)
   return Math.max(sums.sort((a, b) => a - b)[sums.length >> 1] ?? 0, PLAIN_NEGATION);
 }
 
+/** A weak word that mostly stands beside a negator, as "konnte" does, cannot stand in for one. */
+function dropCompanions(strengths: Float64Array, { sentences, counts }: Negated): void {
+  const beside = new Float64Array(counts.length);
+  for (const { forms } of sentences) {
+    if (!forms.some((form) => strengths[form] >= PLAIN_NEGATION)) continue;
+    for (const form of forms) beside[form]++;
+  }
+  strengths.forEach((strength, form) => {
+    if (strength < WEAK && beside[form] > counts[form] / 2) strengths[form] = 0;
+  });
+}
+
 /** Expectation maximisation of a Poisson model whose rate is the sum of the words' strengths. */
 function learnFrom(other: Side, side: Side): void {
   const { sentences, counts } = negatedIn(side, other);
@@ -150,6 +162,7 @@ function learnFrom(other: Side, side: Side): void {
   side.strengths = strengths.map((own) =>
     own < LEAST_STRENGTH * unit ? 0 : Math.min(1, own / unit)
   );
+  dropCompanions(side.strengths, { sentences, counts });
 }
 
 /** For each side, its tokens that negate, with strengths up to 1. Nothing if too few do. */

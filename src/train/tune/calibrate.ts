@@ -11,14 +11,17 @@ import { withPool } from "../../translate/stream/pool.ts";
 import type { PoolDecoding } from "./decoding.ts";
 import type { DevelopmentSet } from "./development_set.ts";
 
-export const FEWEST_SENTENCES = 20;
+const FEWEST_SENTENCES = 20;
 /** More would take time and change nothing. */
 const MOST_SENTENCES = 5000;
-/** A development set may have no unknown word at all. Rounded from fits on news and on catalogues. */
-const PRIORS: Evidence = { copiedWords: -0.6, guessed: -0.3 };
+/**
+ * A development set may have no unknown word at all, and a model may get its memory only later.
+ * Rounded from fits on news and on catalogues.
+ */
+const PRIORS: Evidence = { copiedWords: -0.6, guessed: -0.3, nearMatch: 0.15 };
 const SWEEPS = 200;
 
-export interface Example {
+interface Example {
   evidence: Evidence;
   /** From 0 to 1. */
   chrf: number;
@@ -65,10 +68,11 @@ export async function calibrated(
   const options = { ...search, nBest: 1, derivations: true, hidesExactMatches: true, warn: report };
   const examples = await withPool(model, options, signal, async (pool) => {
     const all = await Promise.all(chosen.map(async (at): Promise<Example[]> => {
-      const { text, source, nBest: [best] } = await pool.translate(sources[at]);
+      const translation = await pool.translate(sources[at]);
+      const { text, source, nBest: [best] } = translation;
       if (source.length === 0 || !best?.derivation) return [];
       const chrf = CHRF.score(CHRF.measure(text, references.map((lines) => lines[at]))) / 100;
-      return [{ evidence: evidenceOf(model, source, best), chrf }];
+      return [{ evidence: evidenceOf(model, translation, best), chrf }];
     }));
     return all.flat();
   });

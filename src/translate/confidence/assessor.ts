@@ -44,8 +44,8 @@ export class Assessor {
 
   /** `best` must have its features and derivation. */
   assess(translation: Translation, best: Alternative): Translation {
-    const { source: words } = translation;
-    if (translation.match?.percent === 100) return { ...translation, confidence: 1, flags: [] };
+    const { source: words, match } = translation;
+    if (match?.percent === 100) return { ...translation, confidence: 1, flags: [] };
     if (words.length === 0 || !best.derivation) return { ...translation, flags: [] };
     const source = new Side(words, best.subwords?.source);
     const target = new Side(best.tokens, best.subwords?.tokens);
@@ -55,7 +55,7 @@ export class Assessor {
       ...unknownWordFlags(best, source, target),
     ];
     if (!this.#calibration) return { ...translation, flags };
-    const confidence = confidenceOf(this.#calibration, evidenceOf(this.model, words, best));
+    const confidence = confidenceOf(this.#calibration, evidenceOf(this.model, translation, best));
     return { ...translation, confidence, flags };
   }
 

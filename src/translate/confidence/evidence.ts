@@ -9,7 +9,7 @@ import { guess, languageModel, ruleTable } from "../../features/registry.ts";
 import { type DerivationNode, nodesOf, ownPositions } from "../../model/derivation.ts";
 import type { CompiledModel } from "../../model/model.ts";
 import { findWord, NOT_FOUND } from "../../text/vocabulary.ts";
-import type { Alternative } from "../translation.ts";
+import type { Alternative, Translation } from "../translation.ts";
 
 export type Evidence = Record<string, number>;
 
@@ -20,7 +20,11 @@ const lettersOf = (tokens: readonly string[]): number =>
   tokens.reduce((sum, token) => sum + token.length, 0);
 
 /** Words count by their letters, as they do in chrF. `best` must have its features and derivation. */
-export function evidenceOf(model: CompiledModel, source: string[], best: Alternative): Evidence {
+export function evidenceOf(
+  model: CompiledModel,
+  { source, match }: Translation,
+  best: Alternative,
+): Evidence {
   const { tokens } = best, given = new Set(source);
   const letters = lettersOf(source), written = Math.max(lettersOf(tokens), 1);
   const dictionary = model.features.find(({ kind }) => kind === guess.name)?.data as
@@ -34,6 +38,7 @@ export function evidenceOf(model: CompiledModel, source: string[], best: Alterna
     letterRatio,
     letterMismatch: Math.abs(letterRatio),
     unchanged: lettersOf(tokens.filter((token) => given.has(token))) / written,
+    nearMatch: Math.max((match?.percent ?? 0) / 100 - 0.5, 0),
     ...coverage(best.derivation!, best.subwords?.source ?? source, dictionary),
     ...dictionary && familiarity(source, dictionary),
     ...scoresPerWord(model, best),
