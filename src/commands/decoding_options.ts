@@ -31,6 +31,11 @@ export const MODEL_OPTIONS = inGroup("Model", {
 
 export const DECODING_OPTIONS = {
   ...MODEL_OPTIONS,
+  glossary: {
+    kind: FILE,
+    help: "terms and their translations, in TSV, CSV or TBX",
+    group: "Model",
+  },
   ...SEARCH_OPTIONS,
   ...inGroup("Unknown words", {
     dropUnknown: { kind: SWITCH, help: "leave them out", excludes: ["markUnknown"] },
@@ -48,10 +53,12 @@ export function loadFlaggedModel(
     feature: features,
     section: sections,
     translationMemory,
+    glossary,
     encoding,
   }:
     & Taken<typeof MODEL_OPTIONS>
     & {
+      glossary?: string;
       encoding?: string;
     },
   takesFlags: boolean = false,
@@ -63,6 +70,7 @@ export function loadFlaggedModel(
     features,
     sections,
     translationMemory,
+    glossary,
     takesFlags,
     encoding,
     warn,

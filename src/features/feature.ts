@@ -2,6 +2,7 @@
  * What a feature is. `FeatureFunction` is all that most need, and all that a user's module may be.
  * `FeatureKind` adds the hooks of those that store data or take part in the kernels' search.
  */
+import type { StandIns } from "../model/constraints/analogy.ts";
 import type { Derivation, DerivationNode, Speller } from "../model/derivation.ts";
 import type { GrammarBuilder } from "../model/grammar/builder.ts";
 import type { FeatureValue } from "../model/grammar/grammar.ts";
@@ -88,6 +89,13 @@ export interface Offer {
   links?: [source: number, word: number][];
   /** Present if it stands in for the rule that a word lacks. */
   origin?: DerivationNode["origin"];
+  /** What the language models see in place of each word. Only one that the grammar lacks may differ. */
+  scoredAs?: string[];
+  /**
+   * Present if it is a glossary's. It is exclusive, but a rule that gives it may stay. `form` is that of
+   * its tokens, or `fixed` if they are not to be translated. A rule may have `otherForms` of its last word.
+   */
+  term?: { form: "base" | "inflected" | "fixed"; otherForms: string[]; standIns?: StandIns };
 }
 
 /** Tokens of an offer, counted from its start, that the rules translate, after `at` of its words. */

@@ -37,7 +37,7 @@ export class LiteralScorer {
   words(sentence: string[], offer: PlacedWords): Literal {
     const { words, gaps, probability = 1, features: given = [] } = offer, features = [...given];
     const { weights, ranking: { unit } } = this.model;
-    const literal = this.run(gaps?.length ? words.slice(0, gaps[0].at) : words);
+    const literal = this.run(gaps?.length ? words.slice(0, gaps[0].at) : words, offer.scoredAs);
     this.rules.addOfLiteral(offer, sentence, {
       add: (feature, value) => features.push({ feature, value }),
     });
@@ -49,11 +49,11 @@ export class LiteralScorer {
   }
 
   /** Words that count for themselves alone. */
-  run(words: string[]): Literal {
+  run(words: string[], scoredAs: string[] = words): Literal {
     const { languageModels, weights, ranking: { unit } } = this.model;
     const literal = this.#score(
       words,
-      languageModels.map(({ table }) => words.map((w) => lmWord(table, w))),
+      languageModels.map(({ table }) => scoredAs.map((w) => lmWord(table, w))),
     );
     const counted = words.reduce((sum, word) => sum + scoreWord(this.#ofWords, weights, word), 0);
     literal.score += Math.round(counted * unit);

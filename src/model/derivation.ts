@@ -53,6 +53,8 @@ export class Speller {
   readonly #spelled: (string | undefined)[];
   /** The words of literals that the grammar lacks. Their numbers follow its own. */
   readonly #foreignWords = new Map<string, number>();
+  /** By number, what the language models see of those. */
+  readonly #scoredAs = new Map<number, string>();
 
   constructor(readonly grammar: Grammar) {
     this.#spelled = new Array(vocabularySize(grammar.targetWords));
@@ -68,21 +70,33 @@ export class Speller {
       0,
       derivations.reduce((most, { end }) => Math.max(most, end), 0),
     );
-    const foreign = [...this.#foreignWords];
+    const foreign = [...this.#foreignWords.values()]
+      .map((word) => [word, this.tokenOf(word), this.scoredAs(word)] as const);
     return () => {
       this.words = words;
-      for (const [token, word] of foreign) this.#spelled[word] = token;
+      for (const each of foreign) this.#enter(...each);
     };
   }
 
-  numberOf(token: string): number {
-    const { targetWords } = this.grammar;
-    let word = this.#foreignWords.get(token) ?? findWord(targetWords, token);
+  numberOf(token: string, scoredAs: string = token): number {
+    const { targetWords } = this.grammar,
+      key = scoredAs === token ? token : `${token}\n${scoredAs}`;
+    let word = this.#foreignWords.get(key) ?? findWord(targetWords, token);
     if (word > END_MARKER) return word;
     word = vocabularySize(targetWords) + this.#foreignWords.size;
-    this.#foreignWords.set(token, word);
-    this.#spelled[word] = token;
+    this.#foreignWords.set(key, word);
+    this.#enter(word, token, scoredAs);
     return word;
+  }
+
+  #enter(word: number, token: string, scoredAs: string): void {
+    this.#spelled[word] = token;
+    this.#scoredAs.set(word, scoredAs);
+  }
+
+  /** Of a word that the grammar lacks. */
+  scoredAs(word: number): string {
+    return this.#scoredAs.get(word)!;
   }
 
   tokenOf(word: number): string {

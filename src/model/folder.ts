@@ -16,7 +16,17 @@ export const MODEL_FILE = "model.bin", WEIGHTS_FILE = "weights.txt";
 function storedParts(model: StoredModel): StoredModel {
   const { features, grammar, languageModels, programs, settings, resources, masks, ranking } =
     model;
-  return { features, grammar, languageModels, programs, settings, resources, masks, ranking };
+  const parts = {
+    features,
+    grammar,
+    languageModels,
+    programs,
+    settings,
+    resources,
+    masks,
+    ranking,
+  };
+  return model.glossary ? { ...parts, glossary: model.glossary } : parts;
 }
 
 export async function saveModel(model: Model, folder: string, signal?: AbortSignal): Promise<void> {

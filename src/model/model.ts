@@ -3,6 +3,7 @@ import type { Packed } from "../packed.ts";
 import type { Masks } from "./constraints/masks.ts";
 import type { ConstraintSettings } from "./constraints/settings.ts";
 import type { Correction } from "./corrections.ts";
+import type { Glossary } from "./glossary.ts";
 import type { Grammar } from "./grammar/grammar.ts";
 import type { NgramTable } from "./lm/table.ts";
 
@@ -79,6 +80,8 @@ export interface CompiledModel {
   resources: Record<string, Uint8Array>;
   /** Present if one of its constraint models fits them. */
   masks?: Masks;
+  /** The terms that the user prescribes. Only the copy of a model that Slurm's tasks read stores them. */
+  glossary?: Glossary;
   /** The modules that the user named for its features. They are never stored. */
   modules?: FeatureModule[];
   /** Oldest first. They have a file of their own. A worker replaces the list between two lines. */

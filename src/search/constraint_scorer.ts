@@ -3,15 +3,19 @@
  * only for the few candidates that are good enough to be kept. Set `isHard` and call
  * `setClauses` before each search; the kernel then calls `admits`, `programOf` and `score`.
  */
+import type { Literal } from "../features/literals.ts";
 import { type AdjacencyLexicon, readAdjacency } from "../model/constraints/adjacency.ts";
 import { AdjacencyEvaluator } from "../model/constraints/adjacency_evaluator.ts";
+import type { StandIns } from "../model/constraints/analogy.ts";
 import { ConstraintEvaluator, type Evaluator } from "../model/constraints/evaluator.ts";
 import type { ClauseModel, SourceClause } from "../model/constraints/language.ts";
+import { masker, maskStateOf } from "../model/constraints/masks.ts";
 import { ConstraintModel, grammarRules } from "../model/constraints/model.ts";
 import { NO_PROGRAM } from "../model/constraints/program.ts";
-import type { ConstraintFeatures } from "../model/constraints/settings.ts";
+import { type ConstraintFeatures, isVerbModel } from "../model/constraints/settings.ts";
 import { UNCONSTRAINED } from "../model/constraints/value_sets.ts";
 import type { Derivation } from "../model/derivation.ts";
+import { ruleCount } from "../model/grammar/grammar.ts";
 import { type Model, RankedRule } from "../model/model.ts";
 import { Candidate, Child, Hypothesis, NONE, PlanEdge, RULED_OUT, stateLayout } from "./layout.ts";
 import type { Forest } from "./parse/forest.ts";
@@ -21,6 +25,8 @@ export class OpenConstraintModel {
   /** The features' weights in search units; 0 for one that the model lacks. */
   readonly weights: Record<"failures" | "logProbability", number>;
   readonly hasMasks: boolean;
+  #maskOf?: ReturnType<typeof masker>;
+  #source?: ConstraintModel;
   #opened?: {
     unification: ConstraintEvaluator;
     adjacency?: AdjacencyLexicon;
@@ -49,6 +55,25 @@ export class OpenConstraintModel {
       ? new AdjacencyEvaluator(unification, adjacency, rules)
       : unification;
     return this.#opened = { unification, adjacency, evaluator };
+  }
+
+  /** The words that agree for a literal. Only a term has readings, and only for agreement. */
+  standInsOf({ words, offer }: Literal): StandIns {
+    return !isVerbModel(this.features) && offer?.term?.standIns || { words };
+  }
+
+  stateOf(literal: Literal): number {
+    const { words, head } = this.standInsOf(literal);
+    return this.general.evaluator.stateOfWords(words, head);
+  }
+
+  /** The same if it `hasMasks`. */
+  maskStateOf(literal: Literal): number[] {
+    const { words, head } = this.standInsOf(literal), { masks, resources, grammar } = this.model;
+    if (head === undefined) return maskStateOf(masks!, words);
+    this.#maskOf ??= masker(masks!, resources, ruleCount(grammar));
+    const { lexicon } = this.#source ??= new ConstraintModel(masks!.table, resources);
+    return maskStateOf(masks!, words, this.#maskOf(lexicon.readings(head)));
   }
 }
 
@@ -154,11 +179,10 @@ export class ConstraintScorer {
     const add = (feature: number | undefined, value: number): void => {
       if (feature !== undefined) values[feature] += value;
     };
-    for (const { general: { evaluator }, features } of this.models) {
+    for (const model of this.models) {
+      const { general: { evaluator }, features } = model;
       const visit = ({ node, edge, rule, children }: Derivation): number => {
-        if (rule === NONE) {
-          return evaluator.stateOfWords(this.forest.literals.get(node)?.words ?? []);
-        }
+        if (rule === NONE) return model.stateOf(this.forest.literals.get(node)!);
         const { state, failures, logProbability } = evaluator.evaluate(rule, children.map(visit));
         add(features.failures, failures);
         add(features.logProbability, logProbability);

@@ -24,6 +24,8 @@ export interface LoadOptions extends Omit<ReaderOptions, "overrides" | "given"> 
   features?: readonly string[];
   /** Files of approved pairs. The later ones win. */
   translationMemory?: readonly string[];
+  /** A file of terms and their translations. */
+  glossary?: string;
   /** A file whose weights replace those of the same name in the model. */
   weightsFile?: string;
   /** Weights that replace those in turn. */
@@ -89,6 +91,9 @@ export async function readModel(path: string, options: LoadOptions): Promise<Unw
     overrides,
     given: await importFeatures(options.features),
   });
+  if (options.glossary !== undefined) {
+    model = await (await import("./terms/load.ts")).withGlossary(model, options.glossary, options);
+  }
   if (options.translationMemory?.length) {
     const { withMemories } = await import("./memory/load.ts");
     model = await withMemories(model, options.translationMemory, overrides, options);

@@ -42,7 +42,7 @@ const SETTINGS = new Map<string, Setting>([
   ...each(
     `config input encoding format n-best n-best-file n-best-list alignment-output-file stats verbose threads
      force device gpu-deadline parser input-format max-gap max-gapped-span max-gapped-edges max-gapped-cells
-     translation-memory`,
+     translation-memory glossary`,
     (flag) => ({ use: "flag", flag }),
   ),
   ...each(

@@ -69,7 +69,7 @@ export const languageModel: FeatureKind<LanguageModelOptions> = {
         (scorer ??= new SentenceScorer(table)).begin();
         for (let i = start; i < end; i++) {
           const id = speller.words[i];
-          scorer.add(id < words.length ? words[id] : lmWord(table, speller.tokenOf(id)));
+          scorer.add(id < words.length ? words[id] : lmWord(table, speller.scoredAs(id)));
         }
         scorer.add(SENTENCE_END);
         return scale * scorer.log10Probability;

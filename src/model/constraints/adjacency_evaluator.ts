@@ -59,8 +59,8 @@ export class AdjacencyEvaluator implements Evaluator {
     return this.#programs[rule];
   }
 
-  stateOfWords(words: readonly string[]): number {
-    return this.#stateOf(UNCONSTRAINED, this.#stepsOf(words)[0]);
+  stateOfWords(words: readonly string[], head?: string): number {
+    return this.#stateOf(this.unification.stateOfWords(words, head), this.#stepsOf(words)[0]);
   }
 
   /** The outcome is valid until the next call. */

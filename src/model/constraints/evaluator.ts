@@ -11,6 +11,8 @@ import { UNCONSTRAINED, ValueSets } from "./value_sets.ts";
 const KEYED_CHILDREN = 3;
 /** Few enough to stay in the processor's cache. What is forgotten is soon made again from steps. */
 const CACHED_SLOTS = 1 << 13;
+/** The program of a rule that only gives a label, and passes its child's state on. It has no code. */
+const PASSES_ON = 2 ** 30;
 
 /**
  * Evaluates one constraint model for one worker.
@@ -22,8 +24,8 @@ const CACHED_SLOTS = 1 << 13;
 export interface Evaluator {
   /** Rules with one program treat equal children alike. NO_PROGRAM gives state 0 and no failure. */
   programOf(rule: number): number;
-  /** Of words that no rule wrote, such as a guess. */
-  stateOfWords(words: readonly string[]): number;
+  /** Of words that no rule wrote, such as a guess. They have the readings of `head`, or none. */
+  stateOfWords(words: readonly string[], head?: string): number;
   /** Applies a rule to children with the given states. The outcome is shared: do not change it. */
   evaluate(rule: number, states: ArrayLike<number>): Readonly<Evaluation>;
   /** False if a rule must fail with this child, whatever the others are (thesis, section 10.2.1). */
@@ -37,8 +39,10 @@ export class ConstraintEvaluator implements Evaluator {
   readonly #interpreter: Interpreter;
   readonly #outcomes = new MemoTable(CACHED_SLOTS);
   readonly #admissions = new MemoTable(CACHED_SLOTS);
+  readonly #labelling: number;
 
   constructor(readonly model: ConstraintModel, rules: RuleSource) {
+    this.#labelling = rules.labelling ?? 0;
     const compiled = PrecompiledPrograms.open(
       model.resources[compiledName(model.table)],
       rules.count,
@@ -49,15 +53,16 @@ export class ConstraintEvaluator implements Evaluator {
   }
 
   programOf(rule: number): number {
-    return this.#programs.programOf(rule);
+    return rule >= 0 && rule < this.#labelling ? PASSES_ON : this.#programs.programOf(rule);
   }
 
-  stateOfWords(): number {
-    return UNCONSTRAINED;
+  stateOfWords(_: readonly string[], head?: string): number {
+    return head === undefined ? UNCONSTRAINED : this.#sets.of(this.model.lexicon.readings(head));
   }
 
   evaluate(rule: number, states: ArrayLike<number>): Readonly<Evaluation> {
-    const id = this.#programs.programOf(rule);
+    const id = this.programOf(rule);
+    if (id === PASSES_ON) return { state: states[0], failures: 0, logProbability: 0 };
     return this.#interpreter.outcomes[id === NO_PROGRAM ? SATISFIED : this.#outcomeOf(id, states)];
   }
 

@@ -98,10 +98,16 @@ function endsInts({ first, last, isOneRun }: Ends): number[] {
   );
 }
 
-/** The state of words that no rule wrote, such as a guess. It leaves out the ends of a second block. */
-export function maskStateOf({ size, code, lexicon }: Masks, words: readonly string[]): number[] {
-  const everything = [...code.subarray(0, size)];
-  if (!lexicon) return everything;
+/**
+ * The state of words that no rule wrote, such as a guess. Their mask allows everything by default.
+ * It leaves out the ends of a second block.
+ */
+export function maskStateOf(
+  { size, code, lexicon }: Masks,
+  words: readonly string[],
+  mask: number[] = [...code.subarray(0, size)],
+): number[] {
+  if (!lexicon) return mask;
   const bitsAt = (ints: Int32Array, at: number): bigint =>
     BigInt(ints[at] >>> 0) | BigInt(ints[at + 1] >>> 0) << 32n;
   const entries = words.map((word) => [word, findWord(lexicon.words, word)] as const).filter((
@@ -117,7 +123,7 @@ export function maskStateOf({ size, code, lexicon }: Masks, words: readonly stri
     words: new Map(entries),
     bareCells: bitsAt(code, MaskHeader.BareCells),
   });
-  return [...everything, ...endsInts(segment && "ends" in segment ? segment.ends : CLOSED)];
+  return [...mask, ...endsInts(segment && "ends" in segment ? segment.ends : CLOSED)];
 }
 
 /** The atoms of a structure, each with its path. */
@@ -223,13 +229,40 @@ function chainsOf(programs: PrecompiledPrograms): Map<number, Chain[]> | undefin
   return byProgram;
 }
 
+function tuplesOf(chains: Map<number, Chain[]>): Tuples {
+  return new Tuples(
+    [...new Set([...chains.values()].flat().map(({ allowed }) => allowed ?? []))].flat(),
+  );
+}
+
+/** Gives the mask of any readings. The tuples are not stored, so this numbers them again. */
+export function masker({ table, size }: Masks, resources: Resources, ruleCount: number) {
+  const programs = PrecompiledPrograms.open(resources[compiledName(table)], ruleCount)!;
+  const tuples = tuplesOf(chainsOf(programs)!), known = new Map<FeatureStructure, bigint>();
+  const maskOf = (reading: FeatureStructure) =>
+    cached(known, reading, () => tuples.maskOf(reading));
+  return (readings: readonly FeatureStructure[]): number[] => {
+    const mask = readings.reduce((union, reading) => union | maskOf(reading), 0n);
+    return toInts(mask || tuples.maskOf(new Map()), size);
+  };
+}
+
+/** The same masks, but the first `count` rules, which only give a label, pass their child's state on. */
+export function passingOn({ table, size, code: old, lexicon }: Masks, count: number): Masks {
+  const part = [MaskHeader.Everything, 0, 0, 1, 0], steps = lexicon ? [~0] : [];
+  const program = [1, steps.length, ...part, ...steps];
+  const code = sharedArray<Int32Array>(Int32Array, old.length + program.length);
+  code.set(old);
+  code.set(program, old.length);
+  code.fill(old.length, MaskHeader.Programs, MaskHeader.Programs + count);
+  return { table, size, code, lexicon };
+}
+
 function compile(table: number, resources: Resources, rules: RuleSource): Masks | undefined {
   const programs = PrecompiledPrograms.open(resources[compiledName(table)], rules.count),
     chains = programs && chainsOf(programs);
   if (!chains) return undefined;
-  const tuples = new Tuples(
-    [...new Set([...chains.values()].flat().map(({ allowed }) => allowed ?? []))].flat(),
-  );
+  const tuples = tuplesOf(chains);
   const adjacency = readAdjacency(resources, table);
   if (!tuples.fit || adjacency?.words.values().some(({ cells }) => cells >> BigInt(CELL_BITS))) {
     return undefined;

@@ -1,6 +1,6 @@
 import { InputError } from "../../text/input_error.ts";
 import { wordOf } from "../../text/vocabulary.ts";
-import { annotationOf, type Grammar, ruleCount, targetOf } from "../grammar/grammar.ts";
+import { annotationOf, type Grammar, JOIN_TABLE, ruleCount, targetOf } from "../grammar/grammar.ts";
 import { childOf, TARGET_END, TARGET_GAP } from "../grammar/symbols.ts";
 import { parseAnnotation } from "./annotation.ts";
 import { type Constraint, indicesOf } from "./constraint.ts";
@@ -23,6 +23,8 @@ export type TargetSymbol = string | number;
 export interface RuleSource {
   /** Rule ids run from 0 to `count - 1`. A rule with another id has no constraints. */
   count: number;
+  /** So many of the first only give their child a label. */
+  labelling?: number;
   /** Whatever follows field 6 of the rule's line. */
   annotation(rule: number): string;
   /** A child with two blocks stands twice. */
@@ -110,6 +112,7 @@ export function requireSymbols(constraints: Constraint[], target: readonly Targe
 export function grammarRules(grammar: Grammar): RuleSource {
   return {
     count: ruleCount(grammar),
+    labelling: grammar.tables[JOIN_TABLE].firstRule,
     annotation: (rule) => annotationOf(grammar, rule),
     target(rule) {
       const symbols: TargetSymbol[] = [];

@@ -16,9 +16,9 @@ export function kBest(
   const { exports, model: { ranking: { rules } } } = kernel, entries: number[] = [];
   speller.clear();
   kernel.host.loadLiteral = (entry, edge, child) => {
-    const { score, words } = forest.literals.get(forest.tailOf(edge, child))!,
+    const { score, words, offer } = forest.literals.get(forest.tailOf(edge, child))!,
       to = exports.reserveWords(words.length) >>> 2;
-    kernel.ints.set(words.map((word) => speller.numberOf(word)), to);
+    kernel.ints.set(words.map((word, i) => speller.numberOf(word, offer?.scoredAs?.[i])), to);
     kernel.setWide((entry >>> 2) + Entry.Score, score);
     return words.length;
   };

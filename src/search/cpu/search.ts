@@ -1,6 +1,5 @@
 /** Plans a chart's forest, and searches the plan on this thread. */
 import type { Literal } from "../../features/literals.ts";
-import { maskStateOf } from "../../model/constraints/masks.ts";
 import { FRAGMENT_SIZE } from "../../model/lm/fragments.ts";
 import type { Chart } from "../chart.ts";
 import type { ConstraintScorer } from "../constraint_scorer.ts";
@@ -48,15 +47,15 @@ export class CpuSearch {
   }
 
   /** A literal has one block. */
-  #writeState(state: Int32Array, { states, words }: Literal, constraints?: ConstraintScorer): void {
-    const { model, layout } = this.kernel;
+  #writeState(state: Int32Array, literal: Literal, constraints?: ConstraintScorer): void {
+    const { model, layout } = this.kernel, { states } = literal;
     for (let i = 0; i < states.length; i += FRAGMENT_SIZE) {
       state.set(states.subarray(i, i + FRAGMENT_SIZE), i * model.grammar.maxBlocks);
     }
     if (!constraints) return;
-    const ofHost = constraints.onHost.map(({ general }) => general.evaluator.stateOfWords(words));
-    state.fill(0, layout.lmSize, layout.stateSize);
-    if (model.masks) state.set(maskStateOf(model.masks, words), layout.lmSize);
+    const masked = constraints.models.find(({ hasMasks }) => hasMasks)?.maskStateOf(literal) ?? [];
+    const ofHost = constraints.onHost.map((each) => each.stateOf(literal));
+    state.fill(0, layout.lmSize, layout.stateSize).set(masked, layout.lmSize);
     state.set(ofHost, layout.stateSize - layout.hostModels);
   }
 

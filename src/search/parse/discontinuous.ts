@@ -158,7 +158,13 @@ export class DiscontinuousParser {
   /** Applies the rules that end at `trieNode`, and goes on with the longer ones. */
   #advance(trieNode: number, end: number, rank: number, inside: number): void {
     if (this.#gapStart === NONE) this.#spans.kernel.exports.complete(trieNode, end, rank, inside);
-    else {
+    else if (
+      !this.#spans.terms?.isTouched(
+        [[this.#start, this.#gapStart], [this.#gapEnd, end]],
+        this.#tails,
+        rank,
+      )
+    ) {
       this.#gapped.complete(trieNode, this.#gapStart, this.#gapEnd, end, this.#tails, rank, inside);
     }
     if (this.#trie.nodes[trieNode * TrieNode.Size + TrieNode.Followers] === 0) return;

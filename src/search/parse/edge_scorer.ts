@@ -46,8 +46,14 @@ export class EdgeScorer {
     this.#forest = forest;
   }
 
-  /** The best score of the group's rules over these ranges and tails. */
-  bestScore(group: number, ranges: Span[], tails: ArrayLike<number>, rank: number): number {
+  /** The best score of the group's rules over these ranges and tails, or of those that `isAllowed`. */
+  bestScore(
+    group: number,
+    ranges: Span[],
+    tails: ArrayLike<number>,
+    rank: number,
+    isAllowed?: (rule: number) => boolean,
+  ): number {
     const { groups, rules, unit } = this.model.ranking,
       sum = this.#sum,
       at = group * RankedGroup.Size;
@@ -58,10 +64,12 @@ export class EdgeScorer {
       ranked < groups[at + RankedGroup.End];
       ranked++
     ) {
+      const rule = rules[ranked * RankedRule.Size + RankedRule.Rule];
+      if (isAllowed?.(rule) === false) continue;
       sum.total = 0;
-      this.rules.addOfEdge(group, rules[ranked * RankedRule.Size + RankedRule.Rule], place, sum);
+      this.rules.addOfEdge(group, rule, place, sum);
       const score = Math.round(sum.total * unit), last = runs.at(-1);
-      if (last?.score === score) last.endRule++;
+      if (last?.score === score && last.endRule === ranked) last.endRule++;
       else runs.push({ firstRule: ranked, endRule: ranked + 1, score });
     }
     return runs.reduce((best, run) => Math.max(best, this.#bestOf(run)), -Infinity);

@@ -47,15 +47,20 @@ export function makeSentence(
     words[i + 1] = word > END_MARKER ? word : UNSEEN_WORD;
   });
   words[tokens.length + 1] = END_MARKER;
-  for (const { start, end, isExclusive } of offers) {
-    if (isExclusive) words.fill(TAKEN_WORD, start + 1, end + 1);
+  for (const { start, end, isExclusive, term } of offers) {
+    if (isExclusive && !term) words.fill(TAKEN_WORD, start + 1, end + 1);
   }
   return { tokens, words, offers, unknownWords };
 }
 
 /** The same tokens as the arcs of a lattice. `unit` is that of the search's scores. */
 export function asLattice(sentence: Sentence, arcs: Lattice, unit: number): Sentence {
-  const lattice = new WordGraph(arcs, sentence.tokens, sentence.words, sentence.offers, unit);
+  // Here no rule may take the words of a term, even one that gives it.
+  const words = sentence.words.slice();
+  for (const { start, end, term } of sentence.offers) {
+    if (term) words.fill(TAKEN_WORD, start + 1, end + 1);
+  }
+  const lattice = new WordGraph(arcs, sentence.tokens, words, sentence.offers, unit);
   return { ...sentence, lattice, words: new Int32Array(lattice.length).fill(UNSEEN_WORD) };
 }
 

@@ -3,6 +3,7 @@
  * the beams. It calls this side for what needs more than the rules: unknown words, offers, unary rules,
  * source labels, projected clauses and features that score edges.
  */
+import type { Offer } from "../../features/feature.ts";
 import { LiteralScorer } from "../../features/literals.ts";
 import type { PlacedWords } from "../../features/offers.ts";
 import { COPY_TABLE, FIRST_PARSED_TABLE, hasOneBlock } from "../../model/grammar/grammar.ts";
@@ -18,6 +19,7 @@ import { groupsOver, type GroupSummary, groupsWith, widestSpan } from "./groups.
 import { OfferNodes } from "./offers.ts";
 import { copyOf, type Sentence, TAKEN_WORD, UNSEEN_WORD } from "./sentence.ts";
 import { pairLabels, SourceLabels } from "./source_labels.ts";
+import { TermGate } from "./terms.ts";
 import { UnaryRules } from "./unary.ts";
 import type { Transition, WordGraph } from "./word_graph.ts";
 
@@ -50,7 +52,10 @@ export class SpanChart {
   /** By start and label, the shortest finished node; and by end, a node of the current start. */
   firstWithLabel!: Int32Array;
   firstInSpan!: Int32Array;
+  /** Present if the sentence has terms of a glossary. */
+  terms?: TermGate;
   #sentence!: Sentence;
+  readonly #anyEdgeScorer: EdgeScorer;
   readonly #copyGroups: GroupSummary[];
   readonly #offerGroups: GroupSummary[];
   readonly #offers: OfferNodes;
@@ -67,7 +72,8 @@ export class SpanChart {
     this.#offerGroups = groupsOver(model, grammar.tables[COPY_TABLE], [PIECE_LABEL]);
     const literals = new LiteralScorer(model), { rules } = literals;
     this.#offers = new OfferNodes(literals, this);
-    if (rules.ofEdges.length > 0) this.edgeScorer = new EdgeScorer(model, rules);
+    this.#anyEdgeScorer = new EdgeScorer(model, rules);
+    if (rules.ofEdges.length > 0) this.edgeScorer = this.#anyEdgeScorer;
     this.#unary = new UnaryRules(model);
     if (pairs.size > 0) this.#sourceLabels = new SourceLabels(pairs, grammar.maxRank);
     kernel.setUp(() => kernel.exports.makeSpanChart(this.labelCount, glue));
@@ -85,12 +91,15 @@ export class SpanChart {
       { gate, offers, words, lattice } = this.#sentence = sentence;
     this.forest = forest;
     forest.lattice = lattice;
-    this.edgeScorer?.begin(sentence.tokens, forest);
+    this.terms = !lattice && offers.some(({ term }) => term)
+      ? new TermGate(kernel.model, sentence, forest)
+      : undefined;
+    if (this.edgeScorer || this.terms) this.#anyEdgeScorer.begin(sentence.tokens, forest);
     this.#sourceLabels?.begin(sentence.labels ?? []);
     const work = (offers.length > 0 || lattice || !this.#unary.isEmpty ? SpanWork.AddsToSpans : 0) |
       (this.#sourceLabels ? SpanWork.AddsAliases : 0) |
       (this.edgeScorer ? SpanWork.ScoresEdges : 0) |
-      (gate || this.#sourceLabels || this.edgeScorer ? SpanWork.TakesMatches : 0);
+      (gate || this.terms || this.#sourceLabels || this.edgeScorer ? SpanWork.TakesMatches : 0);
     // A clause that is forced may be far worse than gluing its words.
     const glueBeam = gate ? Infinity : forest.labelBeam;
     exports.beginSpans(words.length, forest.labelBeam, glueBeam, dottedMargin, work);
@@ -108,7 +117,7 @@ export class SpanChart {
   }
 
   #takeMatch(group: number, end: number, rank: number, inside: number, least: number): number {
-    const { forest, edgeScorer, kernel: { matched, model } } = this,
+    const { forest, kernel: { matched, model } } = this,
       start = this.#start,
       { gate } = this.#sentence;
     const { groups } = model.ranking,
@@ -122,10 +131,12 @@ export class SpanChart {
     ) {
       return -Infinity;
     }
+    const givesTerms = this.terms?.filterFor(group, [start, end], matched, rank),
+      edgeScorer = givesTerms ? this.#anyEdgeScorer : this.edgeScorer;
     const total = inside +
-      (edgeScorer?.bestScore(group, [[start, end]], matched, rank) ??
+      (edgeScorer?.bestScore(group, [[start, end]], matched, rank, givesTerms) ??
         groups[at + RankedGroup.BestScore]);
-    if (total < least) return -Infinity;
+    if (total < least || total === -Infinity) return -Infinity;
     const aliases = this.#sourceLabels && matched.slice(),
       tails = this.#sourceLabels?.originals(matched, rank) ?? matched;
     if (edgeScorer) edgeScorer.addEdges(this.#node(label, end), group, tails, rank);
@@ -142,13 +153,14 @@ export class SpanChart {
   }
 
   #addWords(start: number, end: number): void {
-    if (end === start + 1) {
+    if (end === start + 1 && !this.terms?.countIn(start, end)) {
       const labels = this.nodesOf(end).map((node) => this.forest.labelOf(node));
       this.#copyIfUnknown(start - 1, this.#sentence.words[start], labels);
     }
     for (const offer of this.#sentence.offers) {
       if (offer.start + 1 === start && offer.end + 1 === end) {
-        this.#addLiteral(offer, this.#offerGroups);
+        if (offer.term) this.#addTerm(offer);
+        else this.#addLiteral(offer, this.#offerGroups);
       }
     }
   }
@@ -202,6 +214,13 @@ export class SpanChart {
     for (const each of [...copies, ...guesses]) {
       const offer = { origin: "guessed" as const, ...each, start: at, end: at + 1 };
       this.#addLiteral(offer, this.#copyGroups, route);
+    }
+  }
+
+  /** Any of the rules for offers will do, since the label is the node's. */
+  #addTerm(offer: Offer): void {
+    for (const [label, own] of this.terms!.byLabel(offer)) {
+      this.#addLiteral(own, [{ ...this.#offerGroups[0], label }]);
     }
   }
 

@@ -83,17 +83,19 @@ async function* pairsOf(
   }
 }
 
-/** Opens a file of pairs. Its format is told by its content. */
-export async function openCorpus(
+/** Opens a file, which may be of one `other` format too, and chooses the texts of its two sides. */
+export async function openSides<Text = string>(
   path: string,
   options: CorpusOptions,
   warn: Warn,
-): Promise<OpenCorpus> {
+  other?: CorpusFormat<Text>,
+): Promise<{ contents: Contents<Text | string>; sides: number[][]; languages: Languages }> {
   const { sourceLanguage, targetLanguage, expected = [] } = options;
   if (/\.(?:xlsx?|ods|numbers)$/i.test(path)) {
     throw new InputError("is a spreadsheet; save it as CSV in UTF-8", { file: path });
   }
-  const file = await CorpusFile.open(path, options), format = markedFormat(file.top, file.topBytes);
+  const file = await CorpusFile.open(path, options);
+  const format = other?.recognizes(file.top) ? other : markedFormat(file.top, file.topBytes);
   if (!format) refuseOtherFormats(file);
   const contents = await (format ?? TABLE).open(file, options, warn);
   if (options.encoding && file.encoding !== "utf-8" && file.looksLikeUtf8) {
@@ -119,6 +121,16 @@ export async function openCorpus(
       } was expected`,
     );
   });
+  return { contents, sides, languages };
+}
+
+/** Opens a file of pairs. Its format is told by its content. */
+export async function openCorpus(
+  path: string,
+  options: CorpusOptions,
+  warn: Warn,
+): Promise<OpenCorpus> {
+  const { contents, sides, languages } = await openSides(path, options, warn);
   return { languages, pairs: () => pairsOf(contents, sides, path, warn, options.keepsSpaces) };
 }
 

@@ -10,7 +10,7 @@ export type Languages = [source?: string, target?: string];
  * that it has. What is `wanted` binds; what is `expected` only decides what is still open.
  */
 export function chooseSides(
-  { languages, usual, otherRemedy = "" }: Contents,
+  { languages, usual, otherRemedy = "" }: Contents<unknown>,
   wanted: Languages,
   expected: Languages,
   file: string,

@@ -1,5 +1,5 @@
 // deno-lint-ignore-file no-import-prefix no-control-regex -- the library's users lack our import map
-/** What TMX and XLIFF share: a stream of units, each parsed so that a fault spoils no other. */
+/** What TMX, XLIFF and TBX share: a stream of units, each parsed so that a fault spoils no other. */
 import { SaxesParser } from "npm:saxes@6.0.0";
 import { cached } from "../../maps.ts";
 import { InputError, type Warn } from "../input_error.ts";
@@ -144,13 +144,18 @@ class PieceParser {
   }
 }
 
-type UnitReader = (unit: Element, ancestors: Element[]) => TaggedUnit[];
+type UnitReader<Text> = (unit: Element, ancestors: Element[]) => TaggedUnit<Text>[];
 
-async function* scanUnits(file: CorpusFile, unitNames: string[], read: UnitReader, warn: Warn) {
+async function* scanUnits<Text>(
+  file: CorpusFile,
+  unitNames: string[],
+  read: UnitReader<Text>,
+  warn: Warn,
+) {
   const parser = new PieceParser(file);
   let last = "";
   for await (const pieces of piecesOf(file, unitNames.join("|"))) {
-    yield pieces.flatMap((piece): TaggedUnit[] => {
+    yield pieces.flatMap((piece): TaggedUnit<Text>[] => {
       const { ancestors } = parser, parsed = parser.parse(piece);
       last = piece.text;
       if (!(parsed instanceof InputError)) return piece.isUnit ? read(parsed!, ancestors) : [];
@@ -166,8 +171,8 @@ async function* scanUnits(file: CorpusFile, unitNames: string[], read: UnitReade
 }
 
 /** Texts with their languages as the file spells them. */
-export interface TaggedUnit extends Omit<Unit, "texts"> {
-  texts: [language: string, text: string][];
+export interface TaggedUnit<Text = string> extends Omit<Unit, "texts"> {
+  texts: [language: string, text: Text][];
   /** The language that it was translated from, if the file says so. */
   sourceLanguage?: string;
 }
@@ -186,17 +191,17 @@ function placeOf(tag: string | undefined, languages: string[]): number | undefin
 const MOST_WARNINGS = 10;
 
 /** Reads the file once for its languages, and then for each call of `units`. */
-export async function openXml(
+export async function openXml<Text>(
   file: CorpusFile,
   unitNames: string[],
-  read: UnitReader,
+  read: UnitReader<Text>,
   warn: Warn,
-): Promise<Contents> {
+): Promise<Contents<Text>> {
   file.declare(/^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)/.exec(file.top)?.[1]);
   const tags = new Map<string, string>(), present = new Set<string>();
   const tagOf = (spelt: string): string =>
     cached(tags, spelt, () => (spelt.length > 3 && languageCalled(spelt)) || standardTag(spelt));
-  let source: string | undefined, firstFault: TaggedUnit | undefined, warnings = 0;
+  let source: string | undefined, firstFault: TaggedUnit<Text> | undefined, warnings = 0;
   const warnOfFirst: Warn = (message) => void (warnings++ < MOST_WARNINGS && warn(message));
   for await (const units of scanUnits(file, unitNames, read, warnOfFirst)) {
     for (const unit of units) {
@@ -218,7 +223,7 @@ export async function openXml(
     async *units() {
       for await (const units of scanUnits(file, unitNames, read, () => {})) {
         yield units.map((unit) => {
-          const texts: Unit["texts"] = [];
+          const texts: Unit<Text>["texts"] = [];
           for (const [language, text] of unit.texts) {
             texts[languages.indexOf(tagOf(language))] ||= text;
           }

@@ -114,7 +114,7 @@ export class ReversibleProcessing implements TextProcessing {
       const [, first] = links.find(([from, to]) =>
         from >= origins[start] && from <= origins[end - 1] &&
         term.tokens.every((token, i) =>
-          token === tokens[to + i]
+          token.toLowerCase() === tokens[to + i]?.toLowerCase()
         )
       ) ?? [];
       if (first === undefined) continue;

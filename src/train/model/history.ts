@@ -76,8 +76,8 @@ export function tuningRecord(
   return { files, sentences, metric, score, options: plainOptions(options, TUNING_OPTIONS) };
 }
 
-/** The model with a record of the tuning that gave it its weights. */
+/** The model with a record of the tuning that gave it its weights, and without the glossary of that. */
 export function withTuningRecord(model: Model, outcome: TuningOutcome, options: object): Model {
   const tuning = { ...tuningRecord(outcome, options), weights: [...model.weights] };
-  return withHistory(model, { tuning });
+  return withHistory({ ...model, glossary: undefined }, { tuning });
 }

@@ -25,6 +25,7 @@ import {
   wordOf,
 } from "../../text/vocabulary.ts";
 import type { InputFormat } from "../options.ts";
+import { TermFinder } from "../terms/finder.ts";
 import type { Translated } from "../translation.ts";
 import { isTreeFormat, type Parsed, readParsed } from "./parsed_input.ts";
 
@@ -50,7 +51,7 @@ export interface ReadLine {
   approved?: Translated;
   source: Source;
   reading: Reading;
-  /** The translations that its markup offers. */
+  /** The translations that its markup and the glossary offer. */
   terms?: Term[];
   warnings: string[];
 }
@@ -61,6 +62,7 @@ export class SourceReader {
   readonly #hasSourceLabels: boolean;
   /** Raw text may hold any tags as its own. */
   readonly #takesTreeMarkup: boolean;
+  readonly #terms?: TermFinder;
   readonly #subwords?: [source: Subwords, target: Subwords];
 
   constructor(
@@ -73,6 +75,7 @@ export class SourceReader {
     this.#takesTreeMarkup = this.#hasSourceLabels || !model.resources.text;
     this.#spellings = new Spellings(model.grammar.sourceWords);
     this.#subwords = subwordsOf(model);
+    this.#terms = model.glossary && new TermFinder(model, model.glossary, this.#text);
   }
 
   get text(): TextProcessing {
@@ -97,7 +100,15 @@ export class SourceReader {
   }
 
   readPlain(text: string, layout?: Layout): ReadLine {
-    return this.#lineOf(text, this.#text.read([text], layout));
+    return this.#withTerms(this.#lineOf(text, this.#text.read([text], layout)));
+  }
+
+  #withTerms(line: ReadLine): ReadLine {
+    for (const offer of this.#terms?.find(line.reading, line.source.offers) ?? []) {
+      line.source.offers.push(offer);
+      (line.terms ??= []).push(offer);
+    }
+    return line;
   }
 
   /** No token reaches from one part into the next. */
@@ -108,9 +119,9 @@ export class SourceReader {
   read(text: string, layout?: Layout): ReadLine {
     const given = isTreeFormat(this.format) ? readParsed(text, this.format) : text;
     const line = typeof given !== "string"
-      ? this.#readTree(given)
+      ? this.#withTerms(this.#readTree(given))
       : this.#isMarkup(given)
-      ? this.#readMarkup(given)
+      ? this.#withTerms(this.#readMarkup(given))
       : this.readPlain(given, layout);
     if (this.#hasSourceLabels && !line.source.labels?.length && line.source.tokens.length > 0) {
       line.warnings.push(

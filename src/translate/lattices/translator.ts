@@ -51,6 +51,7 @@ export class LatticeTranslator {
     if (arcs.every(({ from }, at) => from !== arcs[at - 1]?.from)) {
       return yield* this.#translatePath(textOf(arcs), sumOf(arcs), chart);
     }
+    if (this.model.glossary) throw new InputError("a glossary cannot be applied to a lattice");
     const obstacle = obstacleToLattices(this.model);
     if (obstacle) throw new InputError(`the model takes no lattices, since ${obstacle}`);
     const { nBest = 0, derivations } = this.options, warnings: string[] = [];

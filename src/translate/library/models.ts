@@ -25,6 +25,8 @@ export interface LoadOptions<File extends Path = string> {
   features?: readonly File[];
   /** Files of approved pairs, in any format of corpora. The later ones win. */
   translationMemory?: File | readonly File[];
+  /** A TSV, CSV or TBX file of terms, and of the translations that they must get. */
+  glossary?: File;
   /** The encoding of a configuration file that is neither UTF-8 nor marked UTF-16. */
   encoding?: string;
   /** Receives notices about the model's files. They are dropped by default. */
@@ -76,10 +78,12 @@ export async function loadModel(path?: Path, options: LoadOptions<Path> = {}): P
     "weights",
     "features",
     "translationMemory",
+    "glossary",
     "encoding",
     "warn",
   ]);
-  const { weightsFile, weights, features = [], translationMemory = [], encoding, warn } = options;
+  const { weightsFile, weights, features = [], translationMemory = [], glossary, encoding, warn } =
+    options;
   const handle = handleOf(
     await loadInternalModel(path && take(FILE, path, "the path"), {
       weightsFile: weightsFile && take(FILE, weightsFile, "weightsFile"),
@@ -88,6 +92,7 @@ export async function loadModel(path?: Path, options: LoadOptions<Path> = {}): P
       translationMemory: [translationMemory].flat().map((file) =>
         take(FILE, file, "translationMemory")
       ),
+      glossary: glossary && take(FILE, glossary, "glossary"),
       encoding,
       warn,
     }),

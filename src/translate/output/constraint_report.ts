@@ -36,16 +36,18 @@ export class ConstraintReport {
 
   /** Adds feature structures and failures to the nodes that describe derivations, and may be shared. */
   annotate(derivations: Derivation[], roots: DerivationNode[], forest: Forest): void {
-    for (const { general: { unification: { model }, adjacency, evaluator } } of this.models) {
+    for (const open of this.models) {
+      const { unification: { model }, adjacency, evaluator } = open.general;
       const known = new Map<DerivationNode, Explained>();
       const check = (target: readonly TargetSymbol[], children: Ends[][], gap?: number) =>
         adjacency ? checkAdjacency(target, children, adjacency, gap) : { ends: [], clashes: [] };
       // A copy rule and its literal are one node.
-      const visit = (derivation: Derivation, node: DerivationNode): Explained =>
-        derivation.rule !== NONE ? cached(known, node, () => explain(derivation, node)) : {
-          values: [new Map()],
-          ends: check(forest.literals.get(derivation.node)?.words ?? [], []).ends,
-        };
+      const visit = (derivation: Derivation, node: DerivationNode): Explained => {
+        if (derivation.rule !== NONE) return cached(known, node, () => explain(derivation, node));
+        const { words, head } = open.standInsOf(forest.literals.get(derivation.node)!);
+        const values = head === undefined ? [new Map()] : [...model.lexicon.readings(head)];
+        return { values, ends: check(words, []).ends };
+      };
       const explain = (derivation: Derivation, node: DerivationNode): Explained => {
         const { rule } = derivation, parts = partsOfOffer(derivation, forest, this.model.grammar);
         const hasGaps = Boolean(parts?.children.length),
@@ -54,6 +56,7 @@ export class ConstraintReport {
         if (hasGaps || evaluator.programOf(rule) === NO_PROGRAM) {
           return { values: [new Map()], ends: [CLOSED] };
         }
+        if (parts) return below[0];
         const target = this.#rules.target(rule);
         const { ends, clashes } = check(
           target,

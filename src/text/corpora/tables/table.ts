@@ -26,13 +26,13 @@ interface Sample {
 
 const isBlank = (cell: string): boolean => unquoted(cell) === "";
 
-function sampleWith(separator: string, lines: string[]): Sample {
+function sampleWith(separator: string, lines: string[], hasNotes?: boolean): Sample {
   const reader = new RowReader({ separator });
   const all = [...reader.read(lines), ...reader.end()].filter(({ cells }) => !cells.every(isBlank));
-  const widths = Map.groupBy(
-    all.filter(({ cells }) => cells.length > 1),
-    ({ cells }) => cells.length,
-  );
+  const parted = all.filter(({ cells }) => cells.length > 1);
+  const widest = hasNotes ? Math.max(...parted.map(({ cells }) => cells.length)) : 0;
+  for (const { cells } of parted) while (cells.length < widest) cells.push("");
+  const widths = Map.groupBy(parted, ({ cells }) => cells.length);
   const rows = [...widths.values()].reduce((a, b) => b.length > a.length ? b : a, []);
   return { separator, width: rows[0]?.cells.length, rows, share: rows.length / all.length || 0 };
 }
@@ -42,13 +42,13 @@ const looksLikeProse = ({ separator, rows }: Sample): boolean =>
   isCsv(separator) &&
   mostOf(rows, ({ cells }) => cells.slice(1).every((cell) => /^ [^"]/.test(cell)));
 
-function findSeparator(lines: string[], preamble: string): Sample | undefined {
+function findSeparator(lines: string[], preamble: string, hasNotes?: boolean): Sample | undefined {
   const [, sign, name] = /^"?sep=(.)|^#separator:(.+)/m.exec(preamble) ?? [];
   const given = [...SEPARATORS].find((spellings) =>
     spellings.includes(sign ?? name?.toLowerCase())
   );
   const samples = (given ? [given[0]] : [...SEPARATORS.keys()])
-    .map((separator) => sampleWith(separator, lines)).filter(({ share }) => share > 0);
+    .map((separator) => sampleWith(separator, lines, hasNotes)).filter(({ share }) => share > 0);
   const usual = samples.filter(({ share }) => share > 0.5).sort((a, b) => b.share - a.share);
   // Tabs and bars are rare in text, so they are believed first, and even where few lines have them.
   const isSure = ({ separator }: Sample): boolean => !isCsv(separator) || given !== undefined;
@@ -72,8 +72,11 @@ function findLayout({ rows, width }: Sample, preamble: string, options: FormatOp
   );
   const others = Array.from(preamble.matchAll(/^#\w+ column:(\d+)/gm), ([, at]) => Number(at) - 1);
   const candidates = [...Array(width).keys()].filter((at) => !others.includes(at));
+  // Terms repeat, and may look like keys.
+  const columnsOf = (rows: string[][]): number[] =>
+    options.hasNotes ? candidates : textColumns(rows, candidates);
   for (const [at, header] of rows.slice(0, HEADER_ROWS).entries()) {
-    const below = texts.slice(at + 1), columns = textColumns(below, candidates);
+    const below = texts.slice(at + 1), columns = columnsOf(below);
     // One side may be in a script without spaces.
     const hasSentences = mostOf(below, (row) => columns.some((at) => isSentence(row[at])));
     // What stands above a header is a title or a note, not a pair.
@@ -85,7 +88,7 @@ function findLayout({ rows, width }: Sample, preamble: string, options: FormatOp
     const headings = headingsOf(cells, languages, at === 0 && hasSentences);
     if (headings) return { columns, headings, header };
   }
-  return { columns: textColumns(texts, candidates), headings: [] };
+  return { columns: columnsOf(texts), headings: [] };
 }
 
 /** Leaves the columns whose headings name languages, or else the two likeliest. A source is first. */
@@ -125,7 +128,7 @@ function openTable(file: CorpusFile, options: FormatOptions): Contents {
   const { name } = file, top = file.top.split(file.lineEnd, SAMPLE_LINES);
   const start = Math.max(0, top.findIndex((line) => !PREAMBLE.test(line)));
   const preamble = top.slice(0, start).join("\n").replaceAll("\r", "");
-  const sample = findSeparator(top.fill("", 0, start), preamble);
+  const sample = findSeparator(top.fill("", 0, start), preamble, options.hasNotes);
   const found = sample && findLayout(sample, preamble, options);
   if (!found || (looksLikeProse(sample) && !found.header && !/\.csv(?:\.gz)?$/i.test(name))) {
     const forms = "TMX, XLIFF, PO, MO, CSV, or the two sides parted by a tab or by |||";
@@ -150,14 +153,18 @@ function openTable(file: CorpusFile, options: FormatOptions): Contents {
 
   const unitOf = ({ line, cells, isUnclosed }: Row): Unit => {
     if (line < firstLine || cells.every(isBlank)) return { line, texts: [] };
-    const fits = cells.length >= width && cells.slice(width).every(isBlank);
+    const fits = options.hasNotes
+      ? cells.length > 1
+      : cells.length >= width && cells.slice(width).every(isBlank);
     const fault = cells.map((cell) => file.faultIn(cell)).find(Boolean) ??
       (isUnclosed ? "a quotation mark opens a cell, and none closes it" : undefined) ??
       (fits ? undefined : `expected ${width} columns parted by ${parting}, found ${cells.length}`);
     if (fault) return { line, texts: [], fault };
-    const texts = columns.map((at) => readCell(cells[at]));
+    const texts = columns.map((at) => readCell(cells[at] ?? ""));
     // Files that were joined repeat their header.
-    return { line, texts: headerTexts?.every((text, at) => text === texts[at]) ? [] : texts };
+    if (headerTexts?.every((text, at) => text === texts[at])) return { line, texts: [] };
+    if (!options.hasNotes) return { line, texts };
+    return { line, texts, notes: cells.filter((_, at) => !columns.includes(at)).map(unquoted) };
   };
   const data = columns.find((at) =>
     holdsData(body.map(({ cells }) => unquoted(cells[at])).filter(Boolean))
