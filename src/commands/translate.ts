@@ -15,6 +15,7 @@ import { inOrder } from "../translate/stream/stream.ts";
 import type { Format, Translation } from "../translate/translation.ts";
 import { DECODING_OPTIONS, loadFlaggedModel, poolOptions } from "./decoding_options.ts";
 import { defineCommand } from "./define.ts";
+import { GRAPH_OPTIONS, openGraphOutput } from "./graph_output.ts";
 import { openOutput, type Output, standardOutput } from "./output.ts";
 import { Progress } from "./progress.ts";
 import { warn } from "./report.ts";
@@ -34,6 +35,7 @@ const OPTIONS = {
     usually: "in place of the text",
   },
   alignmentOutputFile: { kind: FILE, help: "write each line's word alignment, as 0-0 1-2" },
+  ...GRAPH_OPTIONS,
   stats: { kind: FILE, help: "write counts and times as JSON" },
   showWeights: { kind: SWITCH, help: "print the model's weights and stop" },
   verbose: {
@@ -79,20 +81,27 @@ async function translate(flags: Flags): Promise<void> {
   using list = listPath === undefined ? undefined : openOutput(listPath);
   const { alignmentOutputFile: linksPath } = flags;
   using links = linksPath === undefined ? undefined : openOutput(linksPath);
+  using graphs = await openGraphOutput(flags);
   using stats = flags.stats === undefined ? undefined : openOutput(flags.stats);
 
   const outputs = new Map<Format, Output>();
   if (list) outputs.set("n-best", list);
   if (links) outputs.set("alignment", links);
+  if (graphs) outputs.set(graphs.format, graphs);
   if (flags.format === "jsonl") outputs.set(flags.nBest ? "jsonl-n-best" : "jsonl", standardOutput);
 
-  const pool = new Pool(await loadFlaggedModel(flags, true), {
+  const model = await loadFlaggedModel(flags, true);
+  if (graphs && model.grammar.gaps) {
+    throw new InputError("no format of search graphs can hold this model's discontinuous rules");
+  }
+  const pool = new Pool(model, {
     ...poolOptions(flags),
-    nBest: flags.nBest ?? (list || links || flags.format === "jsonl" ? 1 : 0),
+    nBest: flags.nBest ?? Math.min(outputs.size, 1),
     distinct: flags.distinct,
     force: flags.force,
     derivations: flags.format === "jsonl" || links !== undefined,
     confidence: flags.format === "jsonl",
+    graphs: graphs !== undefined,
     formats: [...outputs.keys()],
   });
   await pool.ready;
@@ -111,6 +120,7 @@ async function translate(flags: Flags): Promise<void> {
   const gpu = pool.gpuStats;
   list?.commit();
   links?.commit();
+  graphs?.commit();
   stats?.write(`${
     JSON.stringify({
       ...totals,

@@ -15,6 +15,8 @@ export class Chart {
   /** Records of `Plan` and of `Outcome`. */
   plan: Int32Array = new Int32Array(0);
   outcome: Int32Array = new Int32Array(0);
+  /** A copy, if the search graph is wanted, since a k-best list spoils the outcome. */
+  keptOutcome?: Int32Array;
   candidateCount = 0;
 
   /** With `isHeld`, it keeps copies of its forest and its plan, since other lines are parsed before it is done. */

@@ -176,26 +176,38 @@ export class ConstraintScorer {
 
   /** Adds a derivation's unweighted constraint features to `values`. */
   addFeatures(derivation: Derivation, values: number[]): void {
+    const visit = ({ node, edge, rule, children }: Derivation): number[] =>
+      rule === NONE
+        ? this.statesOf(this.forest.literals.get(node)!)
+        : this.addStep(edge, rule, children.map(visit), values);
+    visit(derivation);
+  }
+
+  /** One for each model, by the general evaluator. */
+  statesOf(literal: Literal): number[] {
+    return this.models.map((model) => model.stateOf(literal));
+  }
+
+  /** Adds the features of one rule over children with these states, and gives its own. */
+  addStep(edge: number, rule: number, children: number[][], values: number[]): number[] {
     const add = (feature: number | undefined, value: number): void => {
       if (feature !== undefined) values[feature] += value;
     };
-    for (const model of this.models) {
-      const { general: { evaluator }, features } = model;
-      const visit = ({ node, edge, rule, children }: Derivation): number => {
-        if (rule === NONE) return model.stateOf(this.forest.literals.get(node)!);
-        const { state, failures, logProbability } = evaluator.evaluate(rule, children.map(visit));
-        add(features.failures, failures);
-        add(features.logProbability, logProbability);
-        const clause = this.#clauseOf(edge);
-        if (clause !== NONE && features.table === this.clauseModel!.table) {
-          this.clauseModel!.features.forEach(({ place }, i) =>
-            add(place, this.#clauseValues[clause][i](state))
-          );
-        }
-        return state;
-      };
-      visit(derivation);
-    }
+    const clause = this.#clauseOf(edge);
+    return this.models.map(({ general: { evaluator }, features }, m) => {
+      const { state, failures, logProbability } = evaluator.evaluate(
+        rule,
+        children.map((states) => states[m]),
+      );
+      add(features.failures, failures);
+      add(features.logProbability, logProbability);
+      if (clause !== NONE && features.table === this.clauseModel!.table) {
+        this.clauseModel!.features.forEach(({ place }, i) =>
+          add(place, this.#clauseValues[clause][i](state))
+        );
+      }
+      return state;
+    });
   }
 
   #ruleOf(rankedRule: number): number {

@@ -12,6 +12,7 @@ import { Assessor } from "./confidence/assessor.ts";
 import { modesOf } from "./constraint_modes.ts";
 import { splitTarget, withTarget } from "./forced/options.ts";
 import { ForcedTranslator } from "./forced/translator.ts";
+import { GraphReader } from "./graphs/graph.ts";
 import {
   joinParts,
   MAX_CHART_TOKENS,
@@ -184,7 +185,7 @@ export class Decoder {
       warnings.push("no rule covers the whole sentence; its best pieces were joined");
     }
     let rescored: Rescored[] | undefined;
-    if (rescorer.features.length > 0 && tokens.length > 0) {
+    if ((rescorer.features.length > 0 || rescorer.reorders) && tokens.length > 0) {
       rescored = (yield* rescorer.rescore(found, tokens, chart)).slice(0, task.count);
       found = rescored.map(({ derivation }) => derivation);
     }
@@ -204,6 +205,10 @@ export class Decoder {
       new Describer(this.#names, chart.forest, tokens, offsets),
       task.needsLinks,
     );
+    if (this.options.graphs) {
+      const graphs = [new GraphReader(this.#names, this.#features, chart, tokens).read()];
+      for (const each of alternatives) each.graphs = graphs;
+    }
     return alternatives;
   }
 

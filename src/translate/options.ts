@@ -7,6 +7,7 @@ import { CONSTRAINT_MODES, PROJECTION_MODES } from "../model/constraints/setting
 import {
   type Given,
   inGroup,
+  numberWhere,
   oneOf,
   type OptionTable,
   SWITCH,
@@ -19,6 +20,9 @@ import { UNKNOWN_WORDS } from "../search/parse/sentence.ts";
 import { FORCE } from "./forced/options.ts";
 
 export const MAX_POP_LIMIT = 10_000_000, MAX_N_BEST = 100_000, MAX_THREADS = 1024;
+
+/** Each pair of the list is compared. */
+export const MBR_SIZE = 200, MAX_MBR_SIZE = 10_000;
 
 export const DEVICES = ["auto", "cpu", "gpu"] as const;
 export type DeviceChoice = typeof DEVICES[number];
@@ -70,6 +74,15 @@ export const SEARCH_OPTIONS = {
       usually: "as tuned",
     },
   }),
+  ...inGroup("Minimum Bayes risk", {
+    mbr: { kind: SWITCH, help: "choose the translation with the best expected BLEU" },
+    mbrSize: { kind: wholeNumber(1, MAX_MBR_SIZE), help: "among so many", usually: `${MBR_SIZE}` },
+    mbrScale: {
+      kind: numberWhere("a number from 0", (x) => x >= 0),
+      help: "times a score is its log odds",
+      usually: "1",
+    },
+  }),
   ...inGroup("Discontinuous items", {
     maxGap: { kind: gapWords, help: "source words in the gap", default: gaps.maxGap },
     maxGappedSpan: {
@@ -119,6 +132,8 @@ export interface DecoderOptions extends Omit<StreamOptions, "threads" | "device"
   hidesExactMatches?: boolean;
   /** Whether each entry has its main clause's verbal complex, as it has with `derivations`. */
   verbalComplexes?: boolean;
+  /** Whether each entry has its search graphs. The grammar must have no gaps. */
+  graphs?: boolean;
 }
 
 /** A switch takes any value. */

@@ -1,13 +1,14 @@
-/** Ranks the search's best derivations again, by the features that score finished candidates. */
+/** Ranks the search's best derivations again, by the features that score finished candidates, and by risk. */
 import { addValues, type CandidateList, type Hooks } from "../features/feature.ts";
 import { withHook } from "../features/hooks.ts";
+import { Consensus } from "../features/neural/consensus.ts";
 import { neural } from "../features/registry.ts";
 import type { Derivation } from "../model/derivation.ts";
 import type { FeatureValue } from "../model/grammar/grammar.ts";
 import type { CompiledModel, Feature } from "../model/model.ts";
 import type { Chart } from "../search/chart.ts";
 import { pathOf } from "../search/parse/path.ts";
-import type { DecoderOptions } from "./options.ts";
+import { type DecoderOptions, MBR_SIZE } from "./options.ts";
 import { Describer, type RuleNames } from "./output/derivation_tree.ts";
 import type { FeatureCounter } from "./output/feature_values.ts";
 import type { NeuralRequest, Steps } from "./sentence_search.ts";
@@ -49,6 +50,9 @@ export class Rescorer {
   readonly features: ListFeature[];
   /** Whether it can change a list's order. It then needs a deep list of distinct texts. */
   readonly reorders: boolean;
+  readonly #isWeighted: boolean;
+  readonly #mbrSize: number;
+  readonly #consensus = new Consensus();
 
   constructor(
     readonly names: RuleNames,
@@ -57,14 +61,16 @@ export class Rescorer {
   ) {
     const { model } = names;
     this.features = rescoringFeatures(model, model.weights, options);
-    this.reorders = this.features.some((feature) => isWeighted(feature, model.weights));
+    this.#isWeighted = this.features.some((feature) => isWeighted(feature, model.weights));
+    this.#mbrSize = options.mbr ? options.mbrSize ?? MBR_SIZE : 0;
+    this.reorders = this.#isWeighted || this.#mbrSize > 0;
   }
 
   /** How many derivations the search should give, for a list of `count`. */
   depthFor(tokens: number, count: number): number {
-    if (!this.reorders) return count;
+    if (!this.#isWeighted) return Math.max(count, this.#mbrSize);
     const depth = Math.min(Math.max(DEPTH_A_TOKEN * tokens, LEAST_DEPTH), MOST_DEPTH);
-    return this.options.shortLists ? depth : Math.max(depth, count);
+    return Math.max(depth, this.options.shortLists ? 0 : count, this.#mbrSize);
   }
 
   /** Best first. The speller has the same words afterwards, though other lines may have come between. */
@@ -78,7 +84,7 @@ export class Rescorer {
     const describer = new Describer(this.names, forest, tokens, [0, 0]);
     const list: CandidateList = {
       derivations,
-      candidates: derivations.map((each) => ({
+      candidates: this.features.length === 0 ? [] : derivations.map((each) => ({
         source: pathOf(each, forest)?.tokens ?? source,
         tokens: speller.tokensOf(each),
         ...describer.describe(each),
@@ -113,6 +119,19 @@ export class Rescorer {
         })
       );
     }
-    return rescored.sort((a, b) => b.score - a.score);
+    rescored.sort((a, b) => b.score - a.score);
+    return this.#mbrSize > 0 ? this.#byRisk(rescored) : rescored;
+  }
+
+  /** The best few by their expected BLEU, and then the rest. */
+  #byRisk(ranked: Rescored[]): Rescored[] {
+    const best = ranked.slice(0, this.#mbrSize), { mbrScale = 1 } = this.options;
+    const gains = this.#consensus.expectedBleu(
+      best.map(({ derivation }) => derivation),
+      this.names.speller.words,
+      best.map(({ score }) => Math.exp(mbrScale * (score - best[0].score))),
+    );
+    const order = [...best.keys()].sort((a, b) => gains[b] - gains[a]);
+    return order.map((at) => best[at]).concat(ranked.slice(best.length));
   }
 }

@@ -139,7 +139,7 @@ export class SentenceSearch {
   ): Steps<Derivation[]> {
     const { cpu, cpu: { kernel }, speller } = this;
     chart.limits = limits;
-    chart.keepsAllArcs = count > 1;
+    chart.keepsAllArcs = count > 1 || Boolean(this.options.graphs);
     const parseAndPlan = (): void => kernel.guarded(() => this.#parseAndPlan(sentence, chart));
     parseAndPlan();
     if (!(yield)) {
@@ -148,6 +148,7 @@ export class SentenceSearch {
       chart.outcome = cpu.search(chart);
     }
     chart.candidateCount += chart.outcome[Outcome.Candidates];
+    if (this.options.graphs) chart.keptOutcome = chart.outcome.slice();
     return kernel.guarded(() => kBest(kernel, speller, chart, count, isDistinct));
   }
 

@@ -4,8 +4,16 @@ import type { DerivationNode } from "../model/derivation.ts";
 import type { Path } from "../search/parse/path.ts";
 import type { Flag } from "./confidence/flags.ts";
 import type { Reach } from "./forced/reach.ts";
+import type { SearchGraph } from "./graphs/graph.ts";
 
-export type Format = "n-best" | "jsonl" | "jsonl-n-best" | "alignment";
+export type Format =
+  | "n-best"
+  | "jsonl"
+  | "jsonl-n-best"
+  | "alignment"
+  | "search-graph"
+  | "hypergraph"
+  | "forest";
 
 /** The units that a derivation's spans count, and the links between them. */
 export interface Subwords {
@@ -31,6 +39,8 @@ export interface Alternative {
   source?: string[];
   /** Only within the decoder. */
   path?: Path;
+  /** If asked for: the graph of each search that it comes from. */
+  graphs?: SearchGraph[];
   /** With a derivation over subwords: those, where the fields above have words. */
   subwords?: Subwords;
   /** Of the main clause, if the model has verb constraints. */

@@ -12,6 +12,7 @@ import { loadModel } from "../../src/translate/load_model.ts";
 import type { DecoderOptions } from "../../src/translate/options.ts";
 import { withGlossary } from "../../src/translate/terms/load.ts";
 import { ROOT, scratch } from "../support/environment.ts";
+import { assertGraphsGiveList } from "../support/graph_readers.ts";
 import { TOY, writeToy } from "../support/toy_model.ts";
 import { trainOn } from "../support/training.ts";
 
@@ -144,6 +145,7 @@ Deno.test("articles and adjectives follow a term's gender", async () => {
   );
   assertTexts(model, FRENCH_CASES);
   assertTexts({ ...model, masks: undefined }, FRENCH_CASES);
+  assertGraphsGiveList(model, "The girl sees a green dog.", { constraints: "soft" });
   const free = new Decoder(model, { constraints: "off", derivations: true, nBest: 1 });
   const wrong = Object.entries(FRENCH_CASES).map(([line, text]) =>
     [free.translate(line), text] as const

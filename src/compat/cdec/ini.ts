@@ -24,7 +24,8 @@ const FIXED = new Map<string, [RegExp, string]>([
 
 /** Settings of cdec's own search and output, which change no score. */
 const IGNORED = /^(k_best|unique_k_best|input|(density|beam)_prune|scale_prune_srclen|show_\w+)$/;
-const SILENT = /^(quiet|warn_0_weight|freeze_feature_set)$/;
+/** The last is a flag of `translate`. */
+const SILENT = /^(quiet|warn_0_weight|freeze_feature_set|forest_output)$/;
 
 export class CdecSettings {
   #lines = new Map<string, IniLine[]>();

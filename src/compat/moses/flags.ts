@@ -6,6 +6,11 @@ import { isOn } from "../settings.ts";
 import { splitSections } from "./ini.ts";
 import { findSetting, type Setting } from "./settings.ts";
 
+const graphFlags = (
+  path: string,
+  format: string,
+): string[] => [`--search-graph=${path}`, `--search-graph-format=${format}`];
+
 function ourFlags(
   { flag, isSwitch }: Extract<Setting, { use: "flag" }>,
   values: string[],
@@ -17,6 +22,17 @@ function ourFlags(
     }
     return [`--n-best-file=${file}`, `--n-best=${size}`, ...rest.map((word) => `--${word}`)];
   }
+  // Moses first takes the word true, which it does not read.
+  if (flag === "output-search-graph-hypergraph") {
+    const [, packing = "txt", folder = "hypergraph"] = values.length === 1
+      ? splitTokens(values[0])
+      : values;
+    if (!["txt", "gz"].includes(packing)) {
+      throw new UsageError(`${flag} writes txt or gz, not ${packing}`);
+    }
+    return graphFlags(folder, packing === "gz" ? "hypergraph-gz" : "hypergraph");
+  }
+  if (flag === "forest_output" && values.length > 0) return graphFlags(values.join(" "), "cdec");
   if (isSwitch) {
     const verdict = values.length === 0 || isOn(values.join(" "));
     if (verdict === undefined) {
@@ -39,6 +55,11 @@ const isFlag = (arg: string): boolean => /^--?[A-Za-z]/.test(arg);
 function respellFlags(args: string[], warn: (message: string) => void): string[] {
   const rest = [...args], ours: string[] = [];
   for (let arg; (arg = rest.shift()) !== undefined;) {
+    // cdec has its flags in this form too.
+    if (arg.startsWith("--forest_output=")) {
+      rest.unshift("--forest_output", arg.slice(arg.indexOf("=") + 1));
+      continue;
+    }
     // Moses's -feature is another thing than ours.
     const setting = isFlag(arg) && arg !== "--feature" ? findSetting(arg) : undefined;
     if (!setting) {
@@ -50,7 +71,8 @@ function respellFlags(args: string[], warn: (message: string) => void): string[]
     const end = rest.findIndex(isFlag), values = rest.splice(0, end < 0 ? rest.length : end);
     if (setting.use === "flag") {
       // Our own spelling keeps commander's reading, and its messages.
-      const isOurs = arg === `--${setting.flag}` && setting.flag !== "n-best-list" &&
+      const isOurs = arg === `--${setting.flag}` &&
+        !/^(n-best-list|output-search-graph-hypergraph|forest_output)$/.test(setting.flag) &&
         values[0] !== "all";
       ours.push(...isOurs ? [arg, ...values] : ourFlags(setting, values));
     } else if (setting.use === "ignored") warn(`${arg} is ignored`);
@@ -68,10 +90,14 @@ function respellFlags(args: string[], warn: (message: string) => void): string[]
   return ours;
 }
 
-/** The flags that a moses.ini gives. Whatever is wrong with the file is left to its reader. */
+/** The flags that a moses.ini or a cdec.ini gives. Whatever is wrong with the file is left to its reader. */
 async function flagsInFile(file: string | undefined): Promise<string[]> {
   const isFile = file && await Deno.stat(file).then(({ isFile }) => isFile, () => false);
   const lines = isFile ? await readLines(file).catch(() => []) : [];
+  const forests = lines.map((line) => /^\s*forest_output\s*=\s*([^#]*[^#\s])/.exec(line)?.[1]).find(
+    Boolean,
+  );
+  if (forests) return graphFlags(forests, "cdec");
   return splitSections(lines, file!).flatMap(({ header, lines }) => {
     const setting = findSetting(header?.text ?? "");
     if (setting?.use === "fixed") return inputFormatFlags(setting.name, lines[0]?.text);

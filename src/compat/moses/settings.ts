@@ -45,6 +45,11 @@ const SETTINGS = new Map<string, Setting>([
      translation-memory glossary`,
     (flag) => ({ use: "flag", flag }),
   ),
+  ...each("mbr", (flag) => ({ use: "flag", flag, isSwitch: true })),
+  ...each(
+    "mbr-size mbr-scale search-graph search-graph-format output-search-graph-hypergraph forest_output",
+    (flag) => ({ use: "flag", flag }),
+  ),
   ...each(
     `stack stack-diversity beam-threshold early-discarding-threshold rule-limit translation-option-threshold
      max-trans-opt-per-coverage max-partial-trans-opt max-phrase-length disable-discarding
@@ -53,8 +58,8 @@ const SETTINGS = new Map<string, Setting>([
      time-out segment-time-out start-translation-id translation-details tree-translation-details
      translation-all-details report-segmentation report-all-factors report-all-factors-in-n-best print-id
      print-alignment-info print-alignment-info-in-n-best include-segmentation-in-n-best n-best-trees
-     labeled-n-best-list sort-word-alignment output-hypo-score output-unknowns output-search-graph
-     output-search-graph-extended output-search-graph-hypergraph unpruned-search-graph
+     labeled-n-best-list sort-word-alignment output-hypo-score output-unknowns
+     output-search-graph-extended unpruned-search-graph
      output-search-graph-pb output-search-graph-slf output-word-graph include-lhs-in-search-graph
      print-all-derivations print-passthrough print-passthrough-in-n-best report-segmentation-enriched
      factor-delimiter distortion-limit early-distortion-cost monotone-at-punctuation`,
@@ -82,7 +87,8 @@ const OTHER_NAMES = new Map(
     edt:early-discarding-threshold tot:translation-option-threshold dd:disable-discarding
     cbd:cube-pruning-diversity cbls:cube-pruning-lazy-scoring cbds:cube-pruning-deterministic-search
     T:translation-details Ttree:tree-translation-details Tall:translation-all-details t:report-segmentation
-    osg:output-search-graph osgx:output-search-graph-extended usg:unpruned-search-graph dl:distortion-limit
+    osg:search-graph output-search-graph:search-graph O:forest_output minimum-bayes-risk:mbr
+    osgx:output-search-graph-extended usg:unpruned-search-graph dl:distortion-limit
     edc:early-distortion-cost mp:monotone-at-punctuation`).map((pair) =>
     pair.split(":") as [string, string]
   ),

@@ -45,6 +45,9 @@ export function joinParts(parts: Alternative[], sourceLength: number): Alternati
     score: sum((part) => part.score),
     features: parts[0].features.map((_, i) => sum((part) => part.features[i])),
   };
+  if (parts.some(({ graphs }) => graphs)) {
+    joined.graphs = parts.flatMap(({ graphs = [] }) => graphs);
+  }
   if (parts[0].alignment) joined.alignment = parts.flatMap((part) => part.alignment!);
   if (!parts[0].derivation) return joined;
   const children = parts.map((part) => part.derivation!);

@@ -1,18 +1,11 @@
 /** Translations as Moses n-best lines and as JSON lines. */
 import { listedFeatures, sparseNameTest } from "../../features/listing.ts";
 import { type CompiledModel, type Feature, type Model, weightCount } from "../../model/model.ts";
+import { cdecForest } from "../graphs/cdec_forest.ts";
+import type { SearchGraph } from "../graphs/graph.ts";
+import { hypergraphText, joinGraphs, searchGraphLines } from "../graphs/print.ts";
 import type { Alternative, Format, Translation } from "../translation.ts";
-
-/** Six significant digits, as Moses prints, but never fewer than three decimals. */
-function formatNumber(value: number): string {
-  const size = Math.abs(value);
-  if (size < 1e-3 && size > 0) return String(Number(value.toPrecision(6)));
-  if (Number.isInteger(value)) return String(value);
-  // The same as above, many times faster.
-  let scale = 1000;
-  while (size * scale < 1e5) scale *= 10;
-  return String(Math.sign(value) * Math.round(size * scale) / scale);
-}
+import { formatNumber } from "./numbers.ts";
 
 function valuesOf({ offset, size }: Feature, values: number[]): number[] {
   return values.slice(offset, offset + size);
@@ -52,7 +45,7 @@ export function listedValues(model: CompiledModel, values: number[]): Record<str
 }
 
 function describe(alternative: Alternative, model: CompiledModel): object {
-  return { ...alternative, features: listedValues(model, alternative.features) };
+  return { ...alternative, graphs: undefined, features: listedValues(model, alternative.features) };
 }
 
 /** The best alternative's fields stand at the top; `withList` adds all of them as `nBest`. */
@@ -81,11 +74,20 @@ function alignmentLine({ nBest }: Translation): string {
   return `${(nBest[0]?.alignment ?? []).map((link) => link.join("-")).join(" ")}\n`;
 }
 
-const PRINTERS: Record<Format, typeof nBestLines> = {
+type Printer<Input> = (id: number, input: Input, model: CompiledModel) => string | Uint8Array;
+
+/** A line that was not searched has no graph. */
+const ofGraph = (print: Printer<SearchGraph>): Printer<Translation> => (id, { nBest }, model) =>
+  nBest[0]?.graphs?.length ? print(id, joinGraphs(nBest[0].graphs), model) : "";
+
+const PRINTERS: Record<Format, Printer<Translation>> = {
   "n-best": nBestLines,
   "jsonl": (...line) => jsonLine(...line, false),
   "jsonl-n-best": (...line) => jsonLine(...line, true),
   "alignment": (_, translation) => alignmentLine(translation),
+  "search-graph": ofGraph(searchGraphLines),
+  "hypergraph": ofGraph((_, graph, model) => hypergraphText(graph, model)),
+  "forest": ofGraph((_, graph, model) => cdecForest(graph, model)),
 };
 
 const encoder = new TextEncoder();
@@ -100,7 +102,8 @@ export function withPrinted(
   if (formats.length === 0) return translation;
   const printed: Translation["printed"] = {};
   for (const format of formats) {
-    printed[format] = encoder.encode(PRINTERS[format](id, translation, model));
+    const content = PRINTERS[format](id, translation, model);
+    printed[format] = typeof content === "string" ? encoder.encode(content) : content;
   }
   return { ...translation, nBest: [], printed };
 }

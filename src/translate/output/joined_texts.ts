@@ -16,10 +16,12 @@ interface Choices {
 function bestChoices(texts: Translated[], count: number): Alternative[][] {
   let best: Choices[] = [{ score: 0 }];
   for (const { alternatives } of texts) {
+    // The first stays first, even where it was chosen by its risk.
+    const most = alternatives[0].score;
     // Both lists are sorted, so the pair of the ith and the jth has i × j that are as good.
     best = best.flatMap((others, i) =>
       alternatives.slice(0, count / (i + 1))
-        .map((last) => ({ score: others.score + last.score, last, others }))
+        .map((last) => ({ score: others.score + Math.min(last.score, most), last, others }))
     ).sort((a, b) => b.score - a.score).slice(0, count);
   }
   return best.map((choices) => {
