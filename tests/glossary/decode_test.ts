@@ -78,6 +78,19 @@ Deno.test("a rule may keep a term's words only if it gives the term", async () =
   assert.deepEqual(await listed("das\thome"), ["home house", "home home"]);
 });
 
+Deno.test("an approved translation outranks a term, and a near match does not", async () => {
+  using folder = scratch();
+  const model = await loadPublicModel(undefined, {
+    glossary: folder.write("terms", "Hund\thound"),
+    translationMemory: folder.write(
+      "pairs",
+      "Der Hund schläft im Garten.\tThe dog naps in the garden.",
+    ),
+  });
+  assert.equal(translate(model, "Der Hund schläft im Garten.").text, "The dog naps in the garden.");
+  assert.match(translate(model, "Der Hund schläft im Haus.").text, /^The hound /);
+});
+
 const SENTENCES = await readLines(`${ROOT}examples/corpus/dev.de`);
 
 Deno.test("every entry of a list has the term, and the score of its features", async () => {
