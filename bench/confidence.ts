@@ -23,7 +23,9 @@ const { values, positionals: [path, ...stems] } = parseArgs({
 /** Not within an option, such as --no-pager. */
 const words = (list: string): RegExp =>
   new RegExp(
-    `(?<!\\p{L}|(?:^|\\P{L})-[\\w-]*)(?:${list.trim().replace(/\s+/g, "|").replaceAll("*", "\\p{L}*")})(?!\\p{L})`,
+    `(?<!\\p{L}|(?:^|\\P{L})-[\\w-]*)(?:${
+      list.trim().replace(/\s+/g, "|").replaceAll("*", "\\p{L}*")
+    })(?!\\p{L})`,
     "giu",
   );
 
