@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { loadModel as loadHandle, translate } from "../../mod.ts";
+import { loadModel as loadHandle, translate, translateDocument } from "../../mod.ts";
 import { withCorrections } from "../../src/features/corrections/model.ts";
 import { withLinkedMemory } from "../../src/features/memory/linker.ts";
 import { offerOf } from "../../src/features/memory/offers.ts";
@@ -62,6 +62,33 @@ Deno.test("an exact match is the approved text, whatever the line's layout", asy
   assert.ok(!("match" in translate(handle, "Zwei Kinder spielen.")));
 });
 
+Deno.test("a document's message or paragraph is matched whole, before it is cut up", async () => {
+  using folder = scratch();
+  const source = "Gib --alle an. Dann %lu Dateien\nlöschen",
+    target = "Say --all & drop\n%lu <files>";
+  const entry = (text: string) => `msgid ${JSON.stringify(source)}\nmsgstr ${text}\n`;
+  const handle = await loadHandle(undefined, {
+    translationMemory: [
+      folder.write("m.po", entry(JSON.stringify(target))),
+      folder.write("m.tsv", table(PAIRS)),
+    ],
+  });
+  const run = (name: string, text: string) => translateDocument(handle, text, { name, threads: 1 });
+  assert.equal(
+    await run("a.po", entry('""')),
+    `#, fuzzy\n${entry('""\n"Say --all & drop\\n"\n"%lu <files>"')}`,
+  );
+  assert.deepEqual(JSON.parse(await run("a.json", JSON.stringify([source]))), [target]);
+  assert.match(
+    await run("a.xlf", `<xliff><trans-unit><source>${source}</source></trans-unit></xliff>`),
+    />Say --all &amp; drop\n%lu &lt;files&gt;<\/target>/,
+  );
+  assert.equal(
+    await run("a.html", "<p><b>Es regnet. Wir gehen!</b></p><p>Der Hund schläft.</p>"),
+    "<p><b>Rain!  Off we go</b></p><p>The dog is sleeping.</p>",
+  );
+});
+
 Deno.test("a near match keeps the approved words, and the rules translate the others", () => {
   const found = new Decoder(model, { nBest: 1, derivations: true }).translate(NEAR);
   assert.equal(found.text, "Today the man slumbers in the yard.");
@@ -69,7 +96,7 @@ Deno.test("a near match keeps the approved words, and the rules translate the ot
     new TextDecoder().decode(withPrinted(found, 0, model, ["jsonl"]).printed!.jsonl),
   );
   assert.deepEqual(json.match, { percent: 86, source: PAIRS[0][0], target: PAIRS[0][1] });
-  assert.deepEqual(json.features.Memory0, [1, 6, 6 * (6 / 7), 1, 0]);
+  assert.deepEqual(json.features.Memory0, [1, 6, 6 * (6 / 7), 1, 0, 2]);
   const { features, score } = found.nBest[0];
   assert.ok(Math.abs(features.reduce((sum, x, at) => sum + x * model.weights[at], -score)) < 1e-2);
 });
@@ -82,9 +109,9 @@ Deno.test("words that differ become gaps, with those that share their translatio
   };
   const ruleFor = (line: string) => {
     const tokens = line.split(" "),
-      offer = offerOf(tokens, [], pair, { similarity: 1, feature: 0 });
+      offer = offerOf(tokens, [], pair, { similarity: 1, feature: 0, isUnknown: () => false });
     const words = [...offer?.words ?? []];
-    offer?.gaps!.forEach(({ start, end, at }, i) =>
+    offer?.gaps?.forEach(({ start, end, at }, i) =>
       words.splice(at + i, 0, `[${tokens.slice(start, end).join(" ")}]`)
     );
     return words.join(" ");
@@ -121,11 +148,12 @@ Deno.test("a compiled model holds its memory, and translates alike", async () =>
 });
 
 Deno.test("stored models of every format take a memory, with weights in their own scale", async () => {
-  for (const name of ["format-1", "format-2", "cdec-2", "subwords-2", "agreement-3"]) {
+  for (const name of ["format-1/toy", "format-2/toy", "cdec-2", "subwords-2", "agreement-3"]) {
     const path = `${ROOT}tests/fixtures/models/${name}`;
     const decoder = new Decoder(await withMemory(path), { nBest: 2, derivations: true });
     assert.equal(decoder.translate(PAIRS[0][0]).text, PAIRS[0][1], name);
-    assert.match(decoder.translate(NEAR).text, /slumbers/, name);
+    // That model is for French, and can link none of the pair's subwords.
+    if (name !== "subwords-2") assert.match(decoder.translate(NEAR).text, /slumbers/, name);
   }
   using folder = scratch();
   const translationMemory = folder.write("m", table(PAIRS));
@@ -165,6 +193,9 @@ for (const subwords of [0, 20]) {
       ["the green house", "das grüne Haus"],
       ["the red car", "das rote Auto"],
       ["we paint the green car today", "heute malen wir das grüne Auto"],
+      ["we paint", "malen wir"],
+      ["today", "heute"],
+      ["green", "grüne"],
       ["ok", "eins zwei drei vier fünf sechs sieben acht neun zehn elf zwölf"],
       ["the red car", "das  rote Auto"],
     ];

@@ -33,6 +33,8 @@ export interface Segment {
   /** What `write` replaces. */
   span: Span;
   pieces: Piece[];
+  /** A program's string as a translation memory would hold it, and how to spell one as a mark. */
+  message?: { text: string; escape?: (text: string) => string };
   /** Whether it is written even if the translation is the same text, as a new target must be. */
   isAddition?: boolean;
   /** If the format can show them: filled with the reasons to check it, before any segment is written. */

@@ -7,13 +7,13 @@ import { Line } from "./line.ts";
 export type Approved = (text: string) => string | undefined;
 
 export function approvedPieces(
-  { plain }: Segment,
+  { message }: Segment,
   items: Item[],
   approved: Approved,
 ): Piece[] | undefined {
-  const written = plain && approved(plain.text);
+  const written = message && approved(message.text);
   // As a mark it is safe from the checks that a format makes of new text.
-  if (written !== undefined) return [{ kind: "word", raw: plain!.escape?.(written) ?? written }];
+  if (written) return [{ kind: "word", raw: message.escape?.(written) ?? written }];
   const [start, end] = trimmed(items, [0, items.length]), inner = items.slice(start, end);
   if (inner.length === 0 || inner.some(({ kind }) => kind === "border")) return undefined;
   const line = new Line(inner, false), translation = approved(line.text);

@@ -1,7 +1,9 @@
 /** The workers that translate documents' lines. */
+import { finderOf } from "../../features/memory/model.ts";
 import { cached } from "../../maps.ts";
 import type { Model } from "../../model/model.ts";
 import { parseSettings } from "../../text/processing.ts";
+import { MemoryLookup } from "../memory/lookup.ts";
 import { Pool, type PoolOptions } from "../stream/pool.ts";
 import type { LineTranslator, LineTranslators } from "./segments.ts";
 
@@ -12,6 +14,12 @@ export function translatorOf(pool: Pool, targetLanguage?: string): LineTranslato
   const stored = pool.model.resources.text, text = stored && parseSettings(stored);
   const reversible = text?.version === 1 ? undefined : text, named = reversible?.target.language;
   const remembered = new Map<string, ReturnType<LineTranslator["translate"]>>();
+  let memory: MemoryLookup | undefined;
+  const approved = (text: string): string | undefined => {
+    // A correction gives the pool a new model.
+    if (memory?.model !== pool.model) memory = new MemoryLookup(pool.model);
+    return memory.exact(text)?.translation;
+  };
   return {
     translate(line) {
       if (remembered.size >= REMEMBERED_LINES) remembered.clear();
@@ -19,6 +27,9 @@ export function translatorOf(pool: Pool, targetLanguage?: string): LineTranslato
         const { text, error, confidence, flags } = await pool.translate(line);
         return { text, error, confidence, flags };
       });
+    },
+    get approved() {
+      return finderOf(pool.model) && approved;
     },
     get appetite() {
       return pool.appetite;

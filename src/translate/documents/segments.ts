@@ -3,12 +3,15 @@ import type { Conventions } from "../../text/conventions.ts";
 import { append, type Piece, type Segment } from "../../text/documents/segment.ts";
 import { flagText } from "../confidence/flags.ts";
 import type { Translation } from "../translation.ts";
+import { type Approved, approvedPieces } from "./approved.ts";
 import { type Item, itemsOf, joinStrings, type Range, sentenceRanges, trimmed } from "./items.ts";
 import { Line } from "./line.ts";
 
 /** What documents need of a model and its workers. */
 export interface LineTranslator {
   translate(line: string): Promise<Pick<Translation, "text" | "error" | "confidence" | "flags">>;
+  /** Absent if the model has no translation memory. */
+  approved?: Approved;
   /** How many lines to ask for at once. */
   appetite: number;
   /** Whether the model's text processing takes tags out of a line, and puts them back. */
@@ -127,8 +130,14 @@ export async function translateSegments(
   // Segments are cut as their turn comes, while the workers are busy with those before.
   const sentences = (function* (): Generator<[Draft, number]> {
     for (const segment of segments) {
-      const items = itemsOf(segment.pieces),
-        parts = cut(items, sentenceRanges(items, context.conventions));
+      const items = itemsOf(segment.pieces), { approved } = context.translator;
+      const whole = approved && approvedPieces(segment, items, approved);
+      if (whole) {
+        context.counts.sentences++;
+        translations.set(segment, whole);
+        continue;
+      }
+      const parts = cut(items, sentenceRanges(items, context.conventions));
       const doubts = parts.map((): string[] => []);
       const draft = { segment, parts, doubts, pending: parts.length >> 1, hasChanged: false };
       if (draft.pending === 0) finish(draft);

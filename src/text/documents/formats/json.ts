@@ -52,6 +52,7 @@ export const FORMAT: TextFormat = {
       return {
         span: [offset, offset + length],
         pieces,
+        message: { text: value },
         write(translation) {
           const json = JSON.stringify(spell(withoutNewSyntax(translation, pieces)));
           return keepsToAscii ? json.replace(/[^ -~]/g, escaped) : json;

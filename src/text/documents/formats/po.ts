@@ -142,6 +142,7 @@ function entrySegments(catalogue: Catalogue, message: PoMessage, sources: string
     return [{
       span: spans[form] ? [spans[form][0], isLast ? end : spans[form][1]] : [end, end],
       pieces,
+      message: { text: source },
       isAddition: true,
       doubts: [],
       write: (translation) =>

@@ -7,6 +7,7 @@ import { childNamed, contentOf, type Element, elementsOf, localName, markOf } fr
 import { parseXml, tagsOf, XML } from "../xml.ts";
 
 const FOR_REVIEW = ' state="needs-review-translation" state-qualifier="mt-suggestion"';
+const NOT_IN_XML = /[^\P{Cc}\t\n\r]/gu;
 
 function inlinePieces(node: Element | string): Piece[] {
   if (typeof node === "string") return [node];
@@ -90,9 +91,12 @@ function targetOf(text: string, unit: Element): Segment[] {
       ? piece
       : { ...piece, raw: text.slice(...piece.span!), span: undefined };
   const pieces = messagePieces(source.children.flatMap(inlinePieces).map(spelt), escapeMarkup);
+  const isPlain = source.children.every((child) => typeof child === "string");
+  const escape = (text: string): string => escapeMarkup(text).replace(NOT_IN_XML, " ");
   return [{
     span: target ? [target.start, target.end] : [source.end, source.end],
     pieces,
+    message: isPlain ? { text: source.children.join(""), escape } : undefined,
     isAddition: true,
     doubts: [],
     write: (translation) =>
