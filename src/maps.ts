@@ -1,4 +1,9 @@
-export function cached<K, V>(map: Map<K, V>, key: K, make: () => V): V {
+interface Cache<K, V> {
+  get(key: K): V | undefined;
+  set(key: K, value: V): unknown;
+}
+
+export function cached<K, V>(map: Cache<K, V>, key: K, make: () => V): V {
   let value = map.get(key);
   if (value === undefined) map.set(key, value = make());
   return value;

@@ -1,5 +1,6 @@
 import { basename, resolve } from "node:path";
 import type { Command } from "commander";
+import { originsOf } from "../measure/explain/memory.ts";
 import { PAGE_END, pageSection, pageStart } from "../measure/explain/page.ts";
 import { rivalOptions, withRivals } from "../measure/explain/rivals.ts";
 import { STYLE } from "../measure/explain/style.ts";
@@ -54,8 +55,12 @@ const EXPLAINER: Explainer = {
       COMPARED,
       (shortLists) => translate(line, { ...rivalOptions(COMPARED), shortLists }),
     ),
-  page: (lines, model, name) =>
-    pageStart(name) + lines.map((line, i) => pageSection(line, model, i === 0)).join("") + PAGE_END,
+  page(lines, model, name) {
+    const sections = lines.map((line, i) =>
+      pageSection({ ...line, origins: originsOf(model, line.translation) }, model, i === 0)
+    );
+    return pageStart(name) + sections.join("") + PAGE_END;
+  },
 };
 
 export const command: Command = defineCommand(

@@ -3,8 +3,9 @@ import { loadModel as loadHandle, translate, translateDocument } from "../../mod
 import { withCorrections } from "../../src/features/corrections/model.ts";
 import { withLinkedMemory } from "../../src/features/memory/linker.ts";
 import { offerOf } from "../../src/features/memory/offers.ts";
-import { RuleOrigins } from "../../src/measure/explain/memory.ts";
-import { nodesOf } from "../../src/model/derivation.ts";
+import { pageSection } from "../../src/measure/explain/page.ts";
+import { RivalSearch } from "../../src/measure/explain/rivals.ts";
+import { terminalText } from "../../src/measure/explain/terminal.ts";
 import { saveModel } from "../../src/model/folder.ts";
 import type { LinkedPair } from "../../src/model/memory/pairs.ts";
 import { decodeWithPool } from "../../src/train/tune/decoding.ts";
@@ -208,9 +209,14 @@ for (const subwords of [0, 20]) {
       assert.equal(decoder.translate(source).match?.target, target);
     }
     assert.equal(trained.run("we paint the red car today"), "heute malen wir das rote Auto");
-    const [{ derivation }] = decoder.translate("house").nBest;
-    const origins = new RuleOrigins(decoder.model).of(derivation);
-    const [rule] = nodesOf(derivation).filter((node) => origins.has(node));
-    assert.deepEqual(origins.get(rule)!.map(({ target }) => target), [pairs[0][1], pairs[1][1]]);
+    using search = new RivalSearch(decoder.model, { threads: 1 }, 1);
+    const records = ["house", "the green car"].map((text, line) => ({ text, line }));
+    const [house, car] = await Array.fromAsync(search.explain(ReadableStream.from(records)));
+    assert.match(
+      terminalText(house),
+      /as in: the red house → das rote Haus\n.*as in: the green house → das grüne Haus\n/,
+    );
+    assert.match(pageSection(house, decoder.model, true), /<li><bdi>the red house → das rote Haus/);
+    assert.match(terminalText(car), /memory {2}67%: the red car → das {2}rote Auto/);
   });
 }

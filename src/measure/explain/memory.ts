@@ -16,7 +16,7 @@ import { MARKERS } from "../../model/grammar/symbols.ts";
 import type { Model } from "../../model/model.ts";
 import { subwordsOf } from "../../model/text.ts";
 import { joinUnits, type Subwords } from "../../text/subwords.ts";
-import type { Match } from "../../translate/translation.ts";
+import type { Match, Translation } from "../../translate/translation.ts";
 import { childrenBySymbol } from "./notation.ts";
 import { SIDES } from "./steps.ts";
 
@@ -58,7 +58,17 @@ function placesOf(runs: string[][], words: string[], subwords?: Subwords): Set<n
   return places;
 }
 
-export class RuleOrigins {
+/** For the rules of a derivation, training pairs that have them. */
+export type Origins = Map<DerivationNode, TextPair[]>;
+
+const finders = new WeakMap<Model, OriginFinder>();
+
+/** Of the best derivation. Empty unless the model's memory has word links. */
+export function originsOf(model: Model, { nBest: [best] }: Translation): Origins {
+  return cached(finders, model, () => new OriginFinder(model)).of(best?.derivation);
+}
+
+class OriginFinder {
   readonly #parts: Pairs[];
   readonly #subwords?: Subwords[];
   readonly #remembered = new Map<string, TextPair[]>();
@@ -69,8 +79,8 @@ export class RuleOrigins {
   }
 
   /** For the rules with words on both sides: pairs that have those words, and link them. */
-  of(derivation?: DerivationNode): Map<DerivationNode, TextPair[]> {
-    const found = new Map<DerivationNode, TextPair[]>();
+  of(derivation?: DerivationNode): Origins {
+    const found: Origins = new Map();
     if (this.#remembered.size > MOST_REMEMBERED) this.#remembered.clear();
     for (const node of this.#parts.length > 0 ? nodesOf(derivation) : []) {
       const sides = SIDES.map((side) => runsOf(node, side));

@@ -14,7 +14,8 @@ import {
 import { failureCount } from "./findings.ts";
 import type { Tokens } from "./layout.ts";
 import { type Content, Markup, markup, spaced } from "./markup.ts";
-import { decimal, signed, wordText } from "./notation.ts";
+import { matchText, type Origins, pairText } from "./memory.ts";
+import { decimal, ruleText, signed, wordText } from "./notation.ts";
 import { drawDerivation } from "./picture.ts";
 import type { Explained } from "./rivals.ts";
 import { arrange, type Step } from "./steps.ts";
@@ -134,6 +135,14 @@ function analysis({ source, nBest }: Translation, model: Weighting, isOpen: bool
   ];
 }
 
+function originsPart(origins: Origins = new Map(), isOpen: boolean): Content {
+  const lists = Array.from(origins, ([node, pairs]) => {
+    const items = pairs.map((pair) => markup`<li><bdi>${pairText(pair)}</bdi></li>`);
+    return markup`<h3><code>${ruleText(node)}</code></h3><ul>${items}</ul>`;
+  });
+  return lists.length > 0 && fold("Training pairs behind the rules", lists, isOpen);
+}
+
 function referencePart(
   { nBest: [best] }: Translation,
   reference: Explained["reference"],
@@ -151,11 +160,11 @@ function referencePart(
 
 /** Only the first line has its tables open, so that a long page can be skimmed. */
 export function pageSection(
-  { line, input, translation, reference }: Explained,
+  { line, input, translation, origins, reference }: Explained,
   model: Weighting,
   isFirst: boolean,
 ): string {
-  const { text, score, source, error, warnings, confidence, flags = [] } = translation;
+  const { text, score, source, error, warnings, confidence, flags = [], match } = translation;
   const notes = error ? [`Not translated: ${error}`] : [...warnings, ...flags.map(flagText)];
   const status = error ? "refused" : source.length > 0 ? `score ${decimal(score)}` : "blank";
   const trust = confidence !== undefined && ` · confidence ${confidence.toFixed(2)}`;
@@ -164,7 +173,9 @@ export function pageSection(
     <p class="input" lang="" dir="auto">${input}</p>
     <p class="output" lang="" dir="auto">${text}</p>
     ${notes.map((note) => markup`<p class="note">${note}</p>`)}
+    ${match !== undefined && markup`<p>Memory, <bdi>${matchText(match)}</bdi></p>`}
     ${analysis(translation, model, isFirst)}
+    ${originsPart(origins, isFirst)}
     ${referencePart(translation, reference, model)}
   </section>`.source + "\n";
 }

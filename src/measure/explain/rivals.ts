@@ -5,8 +5,9 @@ import { MAX_CHART_TOKENS } from "../../translate/input/long_lines.ts";
 import type { InputRecord } from "../../translate/input/records.ts";
 import { Pool, type PoolOptions } from "../../translate/stream/pool.ts";
 import { refusal, type Translation } from "../../translate/translation.ts";
-import { diagnose, type Diagnosis } from "./reference.ts";
+import { type Origins, originsOf } from "./memory.ts";
 import { wordText } from "./notation.ts";
+import { diagnose, type Diagnosis } from "./reference.ts";
 
 const SENTENCES_AHEAD = 64;
 
@@ -15,6 +16,7 @@ export interface Explained {
   /** The line as it was read; of a tree, its words. */
   input: string;
   translation: Translation;
+  origins?: Origins;
   /** A given translation, and what forcing it gave. */
   reference?: Diagnosis & { text: string; forced: Translation };
 }
@@ -76,6 +78,7 @@ export class RivalSearch {
       line,
       input: isTree ? translation.source.map(wordText).join(" ") : text,
       translation,
+      origins: originsOf(this.model, translation),
     };
     if (translation.error || given.trim() === "") return explained;
     this.#forcing ??= new Pool(this.model, { ...this.#options, nBest: 1, force: "reference" });

@@ -4,6 +4,7 @@ import { flagText } from "../../translate/confidence/flags.ts";
 import type { Alternative } from "../../translate/translation.ts";
 import { type Change, wordChanges } from "./comparison.ts";
 import { failureCount, failuresAt, failureText, verdictText } from "./findings.ts";
+import { matchText, type Origins, pairText } from "./memory.ts";
 import { decimal, ruleText, signed, visible } from "./notation.ts";
 import type { Explained } from "./rivals.ts";
 import { arrange, type Step } from "./steps.ts";
@@ -26,15 +27,17 @@ function constraintNotes(node: DerivationNode, tokens: string[]): string[] {
   ];
 }
 
-function treeRows({ node, children }: Step, tokens: string[], branch = "", indent = ""): string[] {
+type Notes = (node: DerivationNode) => string[];
+
+function treeRows({ node, children }: Step, notes: Notes, branch = "", indent = ""): string[] {
   const stem = indent + (children.length > 0 ? "│ " : "  ");
   return [
     row(decimal(node.score), branch + ruleText(node)),
-    ...constraintNotes(node, tokens).map((note) => row("", stem + note)),
+    ...notes(node).map((note) => row("", stem + note)),
     ...children.flatMap((child, i) =>
       i < children.length - 1
-        ? treeRows(child, tokens, `${indent}├─ `, `${indent}│  `)
-        : treeRows(child, tokens, `${indent}└─ `, `${indent}   `)
+        ? treeRows(child, notes, `${indent}├─ `, `${indent}│  `)
+        : treeRows(child, notes, `${indent}└─ `, `${indent}   `)
     ),
   ];
 }
@@ -44,11 +47,15 @@ function changeText({ kind, text }: Change): string {
   return { kept: text, removed: `[-${text}-]`, added: `{+${text}+}` }[kind];
 }
 
-function listRows([best, ...others]: Alternative[]): string[] {
+function listRows([best, ...others]: Alternative[], origins?: Origins): string[] {
   if (!best?.derivation || best.derivation.source.length === 0) return [];
   const rescoring = nodesOf(best.derivation).reduce((rest, { score }) => rest - score, best.score);
+  const notes: Notes = (node) => [
+    ...constraintNotes(node, (best.subwords ?? best).tokens),
+    ...(origins?.get(node) ?? []).map((pair) => `as in: ${pairText(pair)}`),
+  ];
   return [
-    ...arrange(best.derivation).flatMap((step) => treeRows(step, (best.subwords ?? best).tokens)),
+    ...arrange(best.derivation).flatMap((step) => treeRows(step, notes)),
     ...Math.abs(rescoring) > 1e-6 ? [row(decimal(rescoring), "rescoring")] : [],
     row(decimal(best.score), "in all"),
     ...best.verbalComplex ? [row("verbs", verdictText(best.verbalComplex))] : [],
@@ -79,12 +86,12 @@ function referenceRows(reference: Explained["reference"]): string[] {
   ];
 }
 
-export function terminalText({ line, input, translation, reference }: Explained): string {
-  const { text, error, nBest, confidence, flags = [] } = translation;
+export function terminalText({ line, input, translation, origins, reference }: Explained): string {
+  const { text, error, nBest, confidence, flags = [], match } = translation;
   const rows = [row(`line ${line}`, input), error ? row("refused", error) : row("→", text)];
   if (confidence !== undefined) rows.push(row(confidence.toFixed(2), "confidence"));
   for (const flag of flags) rows.push(row("check", flagText(flag)));
-  return `${
-    [...rows, ...listRows(nBest), ...referenceRows(reference)].map(visible).join("\n")
-  }\n\n`;
+  if (match) rows.push(row("memory", matchText(match)));
+  rows.push(...listRows(nBest, origins), ...referenceRows(reference));
+  return `${rows.map(visible).join("\n")}\n\n`;
 }
