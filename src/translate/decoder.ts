@@ -12,7 +12,7 @@ import { Assessor } from "./confidence/assessor.ts";
 import { modesOf } from "./constraint_modes.ts";
 import { splitTarget, withTarget } from "./forced/options.ts";
 import { ForcedTranslator } from "./forced/translator.ts";
-import { GraphReader } from "./graphs/graph.ts";
+import { GraphReader } from "./graphs/reader.ts";
 import {
   joinParts,
   MAX_CHART_TOKENS,

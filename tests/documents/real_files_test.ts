@@ -131,7 +131,7 @@ testNeeding(
           messagesOf(po).every(({ translations }) => !translations.includes("")),
       );
 
-      const copy = await translateDocument(copying, template, { threads: 1 });
+      const copy = await translateDocument(copying, template, { threads: 1, doubts: false });
       assert.deepEqual(
         messagesOf(copy).map(({ translations }) => translations),
         sources.map(({ originals }) => originals),

@@ -52,8 +52,10 @@ testNeeding("Chromium", CHROMIUM !== undefined, "the page in a browser", async (
 
   await t.step("markup in the input and in the model stays text", async () => {
     assert.deepEqual(await texts(page, ".input"), lines);
-    assert.deepEqual(await texts(page, "#line-2 .word.source text"), [...words, "mot"]);
-    assert.deepEqual(await texts(page, "#line-2 .word.target text"), [...words, words[1]]);
+    // To a model of Moses's, an entity is the character that it stands for.
+    const shown = words.map((word) => word === "&lt;b&gt;" ? "<b>" : word);
+    assert.deepEqual(await texts(page, "#line-2 .word.source text"), [...shown, "mot"]);
+    assert.deepEqual(await texts(page, "#line-2 .word.target text"), [...shown, words[1]]);
     assert.deepEqual(await texts(page, "#line-2 ins"), [words[2]]);
     assert.ok((await texts(page, "#line-2 th")).includes("<u>Rules"));
     assert.ok((await texts(page, "#line-2 .label text")).includes("<u>·7"));

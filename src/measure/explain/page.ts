@@ -1,7 +1,7 @@
 /** The page, in parts that can be written as the lines are translated. It has no script. */
 import { createHash } from "node:crypto";
 import { nodesOf } from "../../model/derivation.ts";
-import { flagText } from "../../translate/confidence/flags.ts";
+import { flagTexts } from "../../translate/confidence/flags.ts";
 import type { Alternative, Translation } from "../../translate/translation.ts";
 import {
   type Change,
@@ -165,7 +165,7 @@ export function pageSection(
   isFirst: boolean,
 ): string {
   const { text, score, source, error, warnings, confidence, flags = [], match } = translation;
-  const notes = error ? [`Not translated: ${error}`] : [...warnings, ...flags.map(flagText)];
+  const notes = error ? [`Not translated: ${error}`] : [...warnings, ...flagTexts(flags)];
   const status = error ? "refused" : source.length > 0 ? `score ${decimal(score)}` : "blank";
   const trust = confidence !== undefined && ` · confidence ${confidence.toFixed(2)}`;
   return markup`<section id="line-${line}">

@@ -1,6 +1,6 @@
 /** One line's explanation as plain text. */
 import { type DerivationNode, nodesOf } from "../../model/derivation.ts";
-import { flagText } from "../../translate/confidence/flags.ts";
+import { flagTexts } from "../../translate/confidence/flags.ts";
 import type { Alternative } from "../../translate/translation.ts";
 import { type Change, wordChanges } from "./comparison.ts";
 import { failureCount, failuresAt, failureText, verdictText } from "./findings.ts";
@@ -90,7 +90,7 @@ export function terminalText({ line, input, translation, origins, reference }: E
   const { text, error, nBest, confidence, flags = [], match } = translation;
   const rows = [row(`line ${line}`, input), error ? row("refused", error) : row("→", text)];
   if (confidence !== undefined) rows.push(row(confidence.toFixed(2), "confidence"));
-  for (const flag of flags) rows.push(row("check", flagText(flag)));
+  for (const text of flagTexts(flags)) rows.push(row("check", text));
   if (match) rows.push(row("memory", matchText(match)));
   rows.push(...listRows(nBest, origins), ...referenceRows(reference));
   return `${rows.map(visible).join("\n")}\n\n`;

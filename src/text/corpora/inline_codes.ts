@@ -1,5 +1,5 @@
 /** The text of a TMX or XLIFF segment, without the formatting codes of the original document. */
-import type { Element } from "./xml_units.ts";
+import type { Element } from "./xml_elements.ts";
 
 /** Codes that stand for something of their own, such as a line break, a picture or a variable. */
 const STANDALONE = new Set(["ph", "x", "ut"]);

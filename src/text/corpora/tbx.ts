@@ -4,7 +4,8 @@
  */
 import type { CorpusFormat } from "./format.ts";
 import { segmentText } from "./inline_codes.ts";
-import { type Element, openXml, rootOf, type TaggedUnit } from "./xml_units.ts";
+import type { Element, TaggedUnit } from "./xml_elements.ts";
+import { openXml, rootOf } from "./xml_units.ts";
 
 /** One way to say a concept in a language. */
 export interface Synonym {

@@ -1,7 +1,8 @@
 /** Translation memories in TMX, of any version and with any number of languages. */
 import type { CorpusFormat } from "./format.ts";
 import { segmentText } from "./inline_codes.ts";
-import { childrenOf, type Element, openXml, rootOf, type TaggedUnit } from "./xml_units.ts";
+import { childrenOf, type Element, type TaggedUnit } from "./xml_elements.ts";
+import { openXml, rootOf } from "./xml_units.ts";
 
 function readUnit(unit: Element, [root]: Element[]): TaggedUnit[] {
   const texts = childrenOf(unit, "tuv").flatMap((variant): TaggedUnit["texts"] => {

@@ -1,15 +1,8 @@
 /** XLIFF 1 and 2, a pair for each segment. */
 import type { CorpusFormat } from "./format.ts";
 import { segmentText } from "./inline_codes.ts";
-import {
-  childrenOf,
-  type Element,
-  openXml,
-  rootOf,
-  type TaggedUnit,
-  UNNAMED_SOURCE,
-  UNNAMED_TARGET,
-} from "./xml_units.ts";
+import { childrenOf, type Element, type TaggedUnit } from "./xml_elements.ts";
+import { openXml, rootOf, UNNAMED_SOURCE, UNNAMED_TARGET } from "./xml_units.ts";
 
 interface Segment {
   line: number;

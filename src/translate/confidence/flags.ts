@@ -18,8 +18,19 @@ export interface Flag {
   target: string[];
 }
 
+function wordsText({ source, target }: Flag): string {
+  return [...new Set([source, target].map((words) => words.join(" ")).filter(Boolean))].join(" → ");
+}
+
 /** Such as `guessed: Hündchen → dog`. */
-export function flagText({ kind, source, target }: Flag): string {
-  const sides = new Set([source, target].map((words) => words.join(" ")).filter(Boolean));
-  return `${FLAG_NAMES[kind]}: ${[...sides].join(" → ")}`;
+export function flagText(flag: Flag): string {
+  return flagTexts([flag])[0];
+}
+
+/** One text for each kind, such as `copied: Igel, Zoë`. */
+export function flagTexts(flags: Flag[]): string[] {
+  return Array.from(
+    Map.groupBy(flags, ({ kind }) => kind),
+    ([kind, own]) => `${FLAG_NAMES[kind]}: ${own.map(wordsText).join(", ")}`,
+  );
 }

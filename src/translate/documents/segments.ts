@@ -1,7 +1,7 @@
 /** Translates segments sentence by sentence, and never gives one back with broken marks. */
 import type { Conventions } from "../../text/conventions.ts";
 import { append, type Piece, type Segment } from "../../text/documents/segment.ts";
-import { flagText } from "../confidence/flags.ts";
+import { flagTexts } from "../confidence/flags.ts";
 import type { Translation } from "../translation.ts";
 import { type Approved, approvedPieces } from "./approved.ts";
 import { type Item, itemsOf, joinStrings, type Range, sentenceRanges, trimmed } from "./items.ts";
@@ -84,7 +84,7 @@ async function translateSentence(
     refusal ??= error;
     const found = error === undefined ? line.read(text) : undefined;
     if (found && confidence < minConfidence) own.push(`confidence ${confidence.toFixed(2)}`);
-    if (found) append(own, flags.map(flagText));
+    if (found) append(own, flagTexts(flags));
     return found;
   };
   counts.sentences++;
