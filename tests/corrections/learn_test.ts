@@ -48,6 +48,18 @@ Deno.test("a model and its open stream use a correction at once, and unlike text
   }
 });
 
+Deno.test("a new word that has no source word of its own is learnt with its neighbour", async () => {
+  using folder = scratch();
+  const model = await copyOf(undefined, folder.path);
+  await learn(model, [
+    { source: "Der Igel schläft.", target: "The hedgehog is asleep." },
+    { source: "Die Frau liest ein Buch.", target: "The woman is reading a weighty old book." },
+  ]);
+  assert.equal(translate(model, "Ein Igel schläft.").text, "A hedgehog is asleep.");
+  assert.equal(translate(model, "Igel schläft im Park.").text, "Hedgehog is asleep in the park.");
+  assert.match(translate(model, "Die Frau liest einen Brief.").text, /reading a letter\.$/);
+});
+
 Deno.test("a similar sentence takes a correction's quotation marks, and another does not", async () => {
   using folder = scratch();
   const model = await copyOf(undefined, folder.path), other = "Wo ist der „Hund“?";

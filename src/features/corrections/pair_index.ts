@@ -2,6 +2,14 @@
 import { hashPair } from "../../arrays.ts";
 import { cached } from "../../maps.ts";
 import type { Correction } from "../../model/corrections.ts";
+import {
+  findNgram,
+  lmWord,
+  LOG10_UNIT,
+  probabilityOf,
+  ROOT,
+  UNKNOWN_WORD,
+} from "../../model/lm/table.ts";
 import type { Model } from "../../model/model.ts";
 import { subwordsOf, textProcessingOf } from "../../model/text.ts";
 import type { TextProcessing } from "../../text/reading.ts";
@@ -17,6 +25,7 @@ const WORD = /[\p{L}\p{N}]/u;
 
 /** Training knows a word well from this count on. */
 const FAMILIAR_LOG_COUNT = 7;
+const COMMON_LOG10_PROBABILITY = -2;
 /** Of a word that has rules but no count; and what any token weighs beside its rarity. */
 const USUAL_RARITY = 0.3, LEAST_WEIGHT = 0.1;
 
@@ -150,7 +159,30 @@ export class PairIndex {
     const links = target.length > 2 * MOST_TOKENS ? [] : this.#aligner.align(source, target);
     // A hyphen that went with one half of a compound would be left hanging.
     const isStray = ([i, j]: number[]): boolean => WORD.test(source[i]) && !WORD.test(target[j]);
-    return { source, target, links: links.filter((link) => !isStray(link)) };
+    return this.#withLooseWords({ source, target, links: links.filter((link) => !isStray(link)) });
+  }
+
+  /**
+   * Links each target word that has no link to the rarer source word of its neighbours, unless it is as
+   * common as an article. Otherwise "schläft" as "is asleep" could teach that it means "is".
+   */
+  #withLooseWords({ source, target, links }: AlignedPair): AlignedPair {
+    const all = [...links], rarities = this.raritiesOf(source), forward = [...target.keys()];
+    const sourcesOf = (j: number): number[] =>
+      WORD.test(target[j] ?? "") ? all.filter((link) => link[1] === j).map(([i]) => i) : [];
+    for (const j of [...forward, ...forward.toReversed()]) {
+      if (!WORD.test(target[j]) || sourcesOf(j).length > 0 || this.#isCommon(target[j])) continue;
+      const [i] = [j - 1, j + 1].flatMap(sourcesOf).sort((a, b) => rarities[b] - rarities[a]);
+      if (i !== undefined) all.push([i, j]);
+    }
+    return { source, target, links: all.sort((a, b) => a[0] - b[0] || a[1] - b[1]) };
+  }
+
+  #isCommon(word: string): boolean {
+    const table = this.model.languageModels[0]?.table, id = table && lmWord(table, word);
+    if (!table || id === UNKNOWN_WORD) return false;
+    const unigram = findNgram(table.nodes, table.index, ROOT, id);
+    return probabilityOf(table.nodes, unigram) >= COMMON_LOG10_PROBABILITY * LOG10_UNIT;
   }
 }
 
