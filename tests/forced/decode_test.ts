@@ -39,6 +39,7 @@ Deno.test("so it is with guesses, capitals, numbers, placeholders, tags and colu
   const lines = [
     "Der Hund liest Briefe.",
     "WO IST DER BAHNHOF?",
+    "Der Hund schläft am 25. Mai im Garten.",
     "Der Mann hat 1.500,5 „Bücher“ und %s.",
     "Der <b>Hund</b> schläft in Xanten-Nord.",
     "  * Der Hund schläft.\tDie Frau liest.",
@@ -161,7 +162,7 @@ testWithGpu("both devices force and complete alike", async () => {
   }
 });
 
-Deno.test("a near match of the memory takes part, gaps and all, and an exact one is completed", async () => {
+Deno.test("a near match of the memory takes part, gaps and all, and an exact one is completed and reached", async () => {
   using folder = scratch();
   const approved =
     "Die Frau hat gestern einen Brief gelesen.\tYesterday the woman perused a letter.\n";
@@ -173,4 +174,8 @@ Deno.test("a near match of the memory takes part, gaps and all, and an exact one
   assert.equal(translate(model, near, { prefix: "Yesterday the woman pe" }).text, reference);
   const { text } = translate(model, approved.split("\t")[0], { prefix: "Yesterday the lady p" });
   assert.equal(text, "Yesterday the lady perused a letter.");
+  const [source] = approved.split("\t");
+  for (const line of [source, `Der Hund schläft.\t${source}`]) {
+    assert.ok(assertOwnOutput(model, line));
+  }
 });

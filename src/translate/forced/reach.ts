@@ -13,6 +13,10 @@ export interface Reach {
   isExhaustive: boolean;
 }
 
+export function reachOfAll(words: string[]): Reach {
+  return { isReached: true, words, reached: words.length, missing: [], isExhaustive: true };
+}
+
 /** Why a reference was not reached. */
 export function shortfall({ words, reached, missing, isExhaustive }: Reach): string {
   const stop = reached === words.length

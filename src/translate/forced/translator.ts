@@ -19,7 +19,7 @@ import type { Steps } from "../sentence_search.ts";
 import { TextTranslator } from "../text_translator.ts";
 import type { Alternative, Translated, Translation } from "../translation.ts";
 import { completed, foldQuotes } from "./completion.ts";
-import { type Reach, shortfall } from "./reach.ts";
+import { type Reach, reachOfAll, shortfall } from "./reach.ts";
 
 const MAX_TARGET_WORDS = 1000, MAX_TARGET_CHARACTERS = 20_000;
 
@@ -39,7 +39,8 @@ type Search = (read: ReadLine, chart: Chart, count: number) => Steps<Translated>
  */
 function essenceOf(token: string): string {
   const { kind, text } = parseToken(token);
-  if (kind === "number") return digitsOf(text);
+  // The stop of an ordinal is a token of its own to a language that has no such ordinals.
+  if (kind === "number") return digitsOf(text) + (text.endsWith(".") ? " ." : "");
   const plain = foldQuotes(text.toLowerCase()).replaceAll("–", "--");
   return plain.match(/[\p{L}\p{M}\p{N}]+|\S/gu)?.join(" ") ?? "";
 }
@@ -61,7 +62,6 @@ export class ForcedTranslator {
     chart.candidateCount = 0;
     const { pairs, layout } = this.#read(source, target);
     const reads = pairs.map(({ read }) => read), line = layout ? source : reads[0].text;
-    // An approved translation can be completed, but is no derivation of a reference.
     const { match, approved } = this.memory.consult(line, reads);
     const found = this.options.force === "prefix"
       ? this.#typedInto(
@@ -69,6 +69,8 @@ export class ForcedTranslator {
         line,
         target,
       )
+      : approved?.alternatives[0].text.trim() === target.trim()
+      ? { ...approved, reach: reachOfAll(pairs.flatMap(({ words }) => words)) }
       : yield* this.#force(pairs, layout, chart);
     const { alternatives, ...rest } = found, { text = "", score = 0 } = alternatives[0] ?? {};
     const nBest = this.options.nBest ? alternatives : [];
@@ -150,17 +152,14 @@ export class ForcedTranslator {
     layout: Layout | undefined,
     chart: Chart,
   ): Steps<Translated & { reach: Reach }> {
-    const reach: Reach = {
-      isReached: true,
-      words: [],
-      reached: 0,
-      missing: [],
-      isExhaustive: true,
-    };
+    const reach = reachOfAll([]);
     const texts: Translated[] = [], count = this.options.nBest || 1;
     for (const pair of pairs) {
       const { words } = pair, target = this.#targetOf(pair, "closed");
-      const found = yield* this.#forceText(pair, target, chart);
+      const { approved } = pair.read;
+      const found = approved?.alternatives[0].text.trim() === pair.target.trim()
+        ? approved
+        : yield* this.#forceText(pair, target, chart);
       const isReached = !(found instanceof Unreachable);
       if (isReached) texts.push(found);
       else reach.missing.push(...found.missing.map((at) => words[at]));
