@@ -5,7 +5,7 @@
 // median over the rounds of a time over the plain model's.
 import { bleu } from "../src/measure/eval/bleu.ts";
 import { CHRF } from "../src/measure/eval/chrf.ts";
-import { sumStatistics } from "../src/measure/eval/metric.ts";
+import { corpusScore } from "../src/measure/eval/metric.ts";
 import { readLines } from "../src/text/lines.ts";
 import { median, translate } from "./run.ts";
 
@@ -27,12 +27,8 @@ while (rounds.length < ROUNDS) {
 }
 console.log("system\tBLEU\tchrF\tseconds of decoding\tratio\tseconds in all\tratio");
 systems.forEach(([name], at) => {
-  const lines = rounds[0][at].stdout.split("\n");
-  const scores = [bleu("13a"), CHRF].map((metric) =>
-    metric.score(
-      sumStatistics(references.map((text, i) => metric.measure(lines[i], [text])), metric.size),
-    )
-  );
+  const lines = rounds[0][at].stdout.split("\n").slice(0, -1);
+  const scores = [bleu("13a"), CHRF].map((metric) => corpusScore(metric, lines, [references]));
   const times = (["decodeSeconds", "seconds"] as const).flatMap((key) => [
     median(rounds.map((round) => round[at][key])),
     median(rounds.map((round) => round[at][key] / round[0][key])),

@@ -6,7 +6,7 @@
 import { cached } from "../maps.ts";
 import { FIRST_PARSED_TABLE, targetOf } from "../model/grammar/grammar.ts";
 import { findChild, firstValue, NO_CHILD } from "../model/grammar/trie.ts";
-import { type Model, RankedGroup, RankedRule } from "../model/model.ts";
+import { type CompiledModel, type Model, RankedGroup, RankedRule } from "../model/model.ts";
 import { findWord, NOT_FOUND, wordOf } from "../text/vocabulary.ts";
 import { guess } from "./builtin/guess.ts";
 import type { Dictionary } from "./guess/dictionary.ts";
@@ -92,7 +92,7 @@ function posteriors(affinities: number[][]): number[][] {
   return linked;
 }
 
-export function dictionaryOf({ features }: Model): Dictionary | undefined {
+export function dictionaryOf({ features }: CompiledModel): Dictionary | undefined {
   return features.find(({ kind }) => kind === guess.name)?.data as Dictionary | undefined;
 }
 

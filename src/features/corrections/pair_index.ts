@@ -2,14 +2,7 @@
 import { hashPair } from "../../arrays.ts";
 import { cached } from "../../maps.ts";
 import type { Correction } from "../../model/corrections.ts";
-import {
-  findNgram,
-  lmWord,
-  LOG10_UNIT,
-  probabilityOf,
-  ROOT,
-  UNKNOWN_WORD,
-} from "../../model/lm/table.ts";
+import { LOG10_UNIT, unigramProbability } from "../../model/lm/table.ts";
 import type { Model } from "../../model/model.ts";
 import { subwordsOf, textProcessingOf } from "../../model/text.ts";
 import type { TextProcessing } from "../../text/reading.ts";
@@ -179,10 +172,8 @@ export class PairIndex {
   }
 
   #isCommon(word: string): boolean {
-    const table = this.model.languageModels[0]?.table, id = table && lmWord(table, word);
-    if (!table || id === UNKNOWN_WORD) return false;
-    const unigram = findNgram(table.nodes, table.index, ROOT, id);
-    return probabilityOf(table.nodes, unigram) >= COMMON_LOG10_PROBABILITY * LOG10_UNIT;
+    const table = this.model.languageModels[0]?.table;
+    return table && unigramProbability(table, word) >= COMMON_LOG10_PROBABILITY * LOG10_UNIT;
   }
 }
 
@@ -190,6 +181,5 @@ const indexes = new WeakMap<Model, PairIndex>();
 
 /** All decoders of a model on one thread share it. */
 export function indexOf(model: Model): PairIndex {
-  if (!indexes.has(model)) indexes.set(model, new PairIndex(model));
-  return indexes.get(model)!;
+  return cached(indexes, model, () => new PairIndex(model));
 }

@@ -96,6 +96,13 @@ export function lmWord({ words, classes }: NgramTable, word: string): number {
   return id === NOT_FOUND || id <= SENTENCE_END ? UNKNOWN_WORD : id;
 }
 
+/** Of a word without context, in `LOG10_UNIT`s. -Infinity for one that the table lacks. */
+export function unigramProbability(table: NgramTable, word: string): number {
+  const id = lmWord(table, word);
+  if (id === UNKNOWN_WORD) return -Infinity;
+  return probabilityOf(table.nodes, findNgram(table.nodes, table.index, ROOT, id));
+}
+
 /** How much a node's estimate exceeds the probability of its words without context. */
 export function estimateBias({ nodes }: NgramTable, node: number): number {
   let bias = nodes[node * SLOT + Ngram.Estimate];

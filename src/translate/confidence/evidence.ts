@@ -5,7 +5,8 @@
 import { type Dictionary, isPlainWord } from "../../features/guess/dictionary.ts";
 import { nameOdds } from "../../features/guess/guesser.ts";
 import { chanceOf } from "../../features/guess/reliability.ts";
-import { guess, languageModel, ruleTable } from "../../features/registry.ts";
+import { dictionaryOf } from "../../features/pair_aligner.ts";
+import { languageModel, ruleTable } from "../../features/registry.ts";
 import { type DerivationNode, nodesOf, ownPositions } from "../../model/derivation.ts";
 import type { CompiledModel } from "../../model/model.ts";
 import { findWord, NOT_FOUND } from "../../text/vocabulary.ts";
@@ -27,9 +28,7 @@ export function evidenceOf(
 ): Evidence {
   const { tokens } = best, given = new Set(source);
   const letters = lettersOf(source), written = Math.max(lettersOf(tokens), 1);
-  const dictionary = model.features.find(({ kind }) => kind === guess.name)?.data as
-    | Dictionary
-    | undefined;
+  const dictionary = dictionaryOf(model);
   const letterRatio = Math.log(written / letters);
   return {
     length: Math.log(source.length),

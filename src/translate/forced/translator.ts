@@ -45,6 +45,10 @@ function essenceOf(token: string): string {
   return plain.match(/[\p{L}\p{M}\p{N}]+|\S/gu)?.join(" ") ?? "";
 }
 
+function isWrittenAs({ alternatives: [best] }: Translated, target: string): boolean {
+  return best.text.trim() === target.trim();
+}
+
 export class ForcedTranslator {
   /** Made for the first line that has a target. */
   #subwords?: Subwords;
@@ -69,7 +73,7 @@ export class ForcedTranslator {
         line,
         target,
       )
-      : approved?.alternatives[0].text.trim() === target.trim()
+      : approved && isWrittenAs(approved, target)
       ? { ...approved, reach: reachOfAll(pairs.flatMap(({ words }) => words)) }
       : yield* this.#force(pairs, layout, chart);
     const { alternatives, ...rest } = found, { text = "", score = 0 } = alternatives[0] ?? {};
@@ -157,7 +161,7 @@ export class ForcedTranslator {
     for (const pair of pairs) {
       const { words } = pair, target = this.#targetOf(pair, "closed");
       const { approved } = pair.read;
-      const found = approved?.alternatives[0].text.trim() === pair.target.trim()
+      const found = approved && isWrittenAs(approved, pair.target)
         ? approved
         : yield* this.#forceText(pair, target, chart);
       const isReached = !(found instanceof Unreachable);

@@ -1,3 +1,4 @@
+/** Reads the search graph from the arcs that a search has left. */
 import { ownTokens } from "../../features/offers.ts";
 import { cached } from "../../maps.ts";
 import { sourceOf, targetOf } from "../../model/grammar/grammar.ts";

@@ -7,6 +7,7 @@ import { type WithHook, withHook } from "../../features/hooks.ts";
 import { guess, segmentation } from "../../features/registry.ts";
 import { FIRST_PARSED_TABLE } from "../../model/grammar/grammar.ts";
 import type { Feature, Model } from "../../model/model.ts";
+import { subwordsOf } from "../../model/text.ts";
 import { groupsWith } from "../../search/parse/groups.ts";
 import { asLattice, makeSentence, type Sentence } from "../../search/parse/sentence.ts";
 import { type Cost, FREE, type InputArc } from "../../search/parse/word_graph.ts";
@@ -14,7 +15,7 @@ import { CompoundSplitter, type Split } from "../../text/compounds.ts";
 import { parseSettings } from "../../text/processing.ts";
 import type { Compound } from "../../text/reading.ts";
 import { formatToken, parseToken } from "../../text/reversible/tokens.ts";
-import { joinUnits, Subwords } from "../../text/subwords.ts";
+import { joinUnits, type Subwords } from "../../text/subwords.ts";
 import { findWord, NOT_FOUND, wordOf } from "../../text/vocabulary.ts";
 import type { Source } from "../input/source.ts";
 import { obstacleToLattices } from "./reader.ts";
@@ -31,7 +32,7 @@ export class Segmenter {
   readonly #guesser?: WithHook<"offer">;
   readonly #analyser?: Analyser;
   readonly #splitter?: CompoundSplitter;
-  readonly #subwords?: Record<"source" | "target", Subwords>;
+  readonly #subwords?: [source: Subwords, target: Subwords];
 
   /** Nothing unless the model has the feature, and takes lattices. */
   static of(model: Model): Segmenter | undefined {
@@ -42,16 +43,9 @@ export class Segmenter {
   private constructor(readonly model: Model, readonly feature: Feature) {
     this.#guesser = withHook(model, "offer").find(({ kind }) => kind === guess.name);
     if (this.#guesser) this.#analyser = new Analyser(this.#guesser.data as Dictionary);
-    const { text, subwords } = model.resources, side = text && parseSettings(text).source;
-    if (subwords) {
-      const merges = new TextDecoder().decode(subwords.slice());
-      const isKnown = (unit: string): boolean =>
-        findWord(model.grammar.sourceWords, unit) !== NOT_FOUND;
-      this.#subwords = {
-        source: new Subwords(merges, isKnown, "source"),
-        target: new Subwords(merges, undefined, "target"),
-      };
-    } else if (side?.compoundParts) {
+    this.#subwords = subwordsOf(model);
+    const { text } = model.resources, side = text && parseSettings(text).source;
+    if (!this.#subwords && side?.compoundParts) {
       const { compoundFillers } = "conventions" in side ? side.conventions : side;
       this.#splitter = new CompoundSplitter(side.compoundParts, compoundFillers);
     }
@@ -159,7 +153,7 @@ export class Segmenter {
 
   #splitsOf(word: string): Split[] {
     if (this.#subwords) {
-      return this.#subwords.source.divisions(word).map((parts) => ({ parts, logCount: 0 }));
+      return this.#subwords[0].divisions(word).map((parts) => ({ parts, logCount: 0 }));
     }
     const { kind, left, text, right } = parseToken(word);
     if (kind !== "word" || !this.#splitter) return [{ parts: [word], logCount: 0 }];
@@ -205,7 +199,7 @@ export class Segmenter {
       .map(({ words, features }) => offer(words, SegmentationValue.Guesses, features));
     // The guesser offers the copy of a split compound in any case.
     if (mayCopy && !(asked && compounds.some((each) => each.start === start))) {
-      wholes.push(offer(this.#subwords?.target.split(word) ?? [word], SegmentationValue.Copies));
+      wholes.push(offer(this.#subwords?.[1].split(word) ?? [word], SegmentationValue.Copies));
     }
     return { wholes, isName };
   }

@@ -5,7 +5,7 @@ import { Analogies } from "../../model/constraints/analogy.ts";
 import { ConstraintModel } from "../../model/constraints/model.ts";
 import { isVerbModel } from "../../model/constraints/settings.ts";
 import { type Glossary, keyOf, lookUp, spellingOf } from "../../model/glossary.ts";
-import { findNgram, lmWord, probabilityOf, ROOT, UNKNOWN_WORD } from "../../model/lm/table.ts";
+import { unigramProbability } from "../../model/lm/table.ts";
 import type { CompiledModel } from "../../model/model.ts";
 import type { TermPair } from "../../text/corpora/glossaries.ts";
 import type { Reading, Term, TextProcessing } from "../../text/reading.ts";
@@ -154,10 +154,8 @@ export class TermFinder {
   }
 
   #logProbability(word: string): number {
-    const table = this.model.languageModels[0]?.table,
-      id = table ? lmWord(table, word) : UNKNOWN_WORD;
-    if (id === UNKNOWN_WORD) return -Infinity;
-    return probabilityOf(table.nodes, findNgram(table.nodes, table.index, ROOT, id));
+    const table = this.model.languageModels[0]?.table;
+    return table ? unigramProbability(table, word) : -Infinity;
   }
 
   #isKnown(token: string): boolean {
