@@ -131,17 +131,26 @@ class Translator {
 
 let translator: Translator;
 
-scope.onmessage = async ({ data }) => {
-  if (data.type === "answer") return translator.takeAnswer(data.request, data.records);
-  if (data.type === "corrections") return void (translator = translator.withCorrections(data));
-  if (data.type === "lines") {
-    return data.onGpu ? await translator.translateOnGpu(data) : translator.translateHere(data);
-  }
+async function start(data: Extract<ToWorker, { type: "start" }>): Promise<void> {
   try {
     await importModules(data.model.modules);
     translator = new Translator(data);
     scope.postMessage({ type: "ready" });
   } catch (error) {
     scope.postMessage({ type: "declined", cause: causeOf(error) });
+  }
+}
+
+scope.onmessage = ({ data }) => {
+  try {
+    if (data.type === "answer") translator.takeAnswer(data.request, data.records);
+    else if (data.type === "corrections") translator = translator.withCorrections(data);
+    else if (data.type !== "lines") start(data);
+    else if (data.onGpu) translator.translateOnGpu(data);
+    else translator.translateHere(data);
+  } catch (error) {
+    // Until the pool stops this worker, it must not answer lines from a state that is out of date.
+    scope.onmessage = () => {};
+    throw error;
   }
 };
